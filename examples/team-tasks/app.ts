@@ -1,0 +1,25 @@
+import Fastify, { type FastifyInstance } from 'fastify'
+import formats from 'fastify-formats'
+import { newTaskPage } from './page.js'
+import { routes } from './routes.js'
+import { createStore } from './store.js'
+
+export async function buildApp(): Promise<FastifyInstance> {
+  const app = Fastify()
+  const store = createStore()
+
+  await app.register(formats, { formatParam: 'format' })
+  await app.register(routes, { store })
+
+  // The same routes for a partner whose client sends the wrong Accept header and always needs XML.
+  await app.register(
+    async (partner) => {
+      await partner.register(formats, { automatic: false, default: 'xml' })
+      await partner.register(routes, { store })
+    },
+    { prefix: '/partner' },
+  )
+
+  app.get('/', async (_request, reply) => reply.type('text/html; charset=utf-8').send(newTaskPage(store.users.list())))
+  return app
+}

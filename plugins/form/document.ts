@@ -1,0 +1,35 @@
+// A whole form: which part of each key is the root's name, and what is read where there is no contract.
+import type { Contract } from '../../schemas/contract.js'
+import type { Limits } from '../../schemas/limits.js'
+import { isTextual, isUndeclared } from '../../schemas/traits.js'
+import { typeName } from './keys.js'
+import type { Pair } from './pairs.js'
+import { readFlat } from './read-any.js'
+import { nodeReader } from './read.js'
+import { stepsOf } from './reading.js'
+import { FormNode } from './tree.js'
+
+export function pairsReader(contract: Contract): (pairs: Pair[], limits: Limits) => unknown {
+  if (isUndeclared(contract)) return readFlat
+  const read = nodeReader(contract)
+  const root = typeName(contract)
+  const steps = stepsOf(contract)
+  const isScalar = isTextual(contract)
+
+  /** The length of the root's name at the start of a key. */
+  function rootLength(key: string): number {
+    if (root === undefined || !key.startsWith(root)) return 0
+    return key.length === root.length || key[root.length] === '.' || key[root.length] === '[' ? root.length : 0
+  }
+
+  // Where a member is called like the root, the name is the root's only if every key has it before a member.
+  const isAmbiguous = root !== undefined && steps.has(root)
+  const hasRoot = ([key]: Pair): boolean =>
+    rootLength(key) > 0 && steps.has(key.slice(rootLength(key) + 1).split(/[.#[\]]/, 1)[0] ?? '')
+
+  return (pairs, limits) => {
+    // A scalar has no path, so any key will do for it.
+    const skip = isScalar ? (key: string) => key.length : !isAmbiguous || pairs.every(hasRoot) ? rootLength : () => 0
+    return read(FormNode.of(pairs, limits, skip), 0, { losses: 0 })
+  }
+}

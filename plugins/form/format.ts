@@ -1,0 +1,52 @@
+import { inspect } from '../../schemas/limits.js'
+import { LOOSE, normalizer } from '../../schemas/normalize.js'
+import { isObject, lazy } from '../../schemas/objects.js'
+import { isUndeclared } from '../../schemas/traits.js'
+import type { SyncFormat } from '../format/codec.js'
+import type { CommonOptions } from '../format/format.js'
+import { optionChecker } from '../format/options.js'
+import { pairsReader } from './document.js'
+import { readPairs, type Pair } from './pairs.js'
+import { formWriter } from './write.js'
+
+export type FormOptions = CommonOptions
+
+declare module '../format/format.js' {
+  interface FormatOptions {
+    form: FormOptions
+  }
+}
+
+/** The fields again, from the flat object that @fastify/formbody gives. */
+function pairsOf(parsed: unknown): Pair[] | undefined {
+  if (!isObject(parsed) || ArrayBuffer.isView(parsed)) return undefined
+  const pairs = Object.entries(parsed).flatMap(([key, values]) => [values].flat().map((value) => [key, value]))
+  return pairs.every(([, value]) => typeof value === 'string') ? (pairs as Pair[]) : undefined
+}
+
+export const formFormat: SyncFormat<FormOptions, string> = {
+  name: 'form',
+  mediaTypes: ['application/x-www-form-urlencoded'],
+  mirror: false,
+  direct: { read: true },
+  checkOptions: optionChecker('form', {}),
+  reader(contract) {
+    const read = lazy(() => pairsReader(contract))
+    return (body, { charset, limits }) => read()(readPairs(body, charset), limits)
+  },
+  writer(contract) {
+    const write = lazy(() => formWriter(contract))
+    return (value) => write()(value)
+  },
+  adopter(contract) {
+    if (isUndeclared(contract)) return undefined
+    const read = lazy(() => pairsReader(contract))
+    const normalize = lazy(() => normalizer(contract, LOOSE))
+    return (parsed, { limits }) => {
+      const pairs = pairsOf(parsed)
+      if (pairs) return read()(pairs, limits)
+      inspect(parsed, limits)
+      return normalize()(parsed)
+    }
+  },
+}

@@ -1,0 +1,58 @@
+// From a form's bytes to its keys and values.
+import { isAscii } from 'node:buffer'
+import { within } from '../../schemas/fault.js'
+import { byteOrderMark, decodeBytes, decodeText, isUtf8Name, isWideName, wideCharset } from '../format/charset.js'
+
+/** The value is null for a key that has no `=`. */
+export type Pair = [key: string, value: string | null]
+
+const ESCAPE = /%([0-9A-Fa-f]{2})/g
+const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
+
+/** `text` has one character for each byte. A percent sign that starts no escape stands for itself. */
+function unescapeBytes(text: string, charset: string): string {
+  const bytes = text.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+  return decodeBytes(Buffer.from(bytes, 'latin1'), charset)
+}
+
+function unescapeUtf8(text: string): string {
+  if (!text.includes('%')) return text
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return unescapeBytes(Buffer.from(text).toString('latin1'), 'utf-8')
+  }
+}
+
+function textAndUnescape(body: Buffer, given: string | undefined): [string, (text: string) => string] {
+  // A form that was saved in UTF-16 is text first, and its escapes are UTF-8.
+  if (byteOrderMark(body) || wideCharset(body)) return [decodeText(body, given), unescapeUtf8]
+  const bytes = body.toString('latin1')
+  const charset = given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
+  if (isUtf8Name(charset) && isAscii(body)) return [bytes, unescapeUtf8]
+  // An unknown charset must fail for an empty form too.
+  decodeBytes(Buffer.alloc(0), charset)
+  const same = isWideName(charset) ? /^[^%]*$/ : /^[ -$&-~]*$/
+  return [bytes, (text) => (same.test(text) ? text : unescapeBytes(text, charset))]
+}
+
+export function readPairs(body: Buffer, charset: string | undefined): Pair[] {
+  const [escaped, unescape] = textAndUnescape(body, charset)
+  const text = escaped.replaceAll('+', ' ')
+  const pairs: Pair[] = []
+  let equals = -1
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf('&', start)
+    if (end < 0) end = text.length
+    if (end === start) continue
+    // Searched for again only once passed, so that keys without values are not quadratic.
+    if (equals < start) equals = (text.indexOf('=', start) + 1 || text.length + 1) - 1
+    const key = unescape(text.slice(start, Math.min(equals, end)))
+    try {
+      pairs.push([key, equals < end ? unescape(text.slice(equals + 1, end)) : null])
+    } catch (error) {
+      throw within(error, key)
+    }
+  }
+  return pairs
+}

@@ -1,0 +1,80 @@
+// A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
+import type { Contract } from '../../schemas/contract.js'
+import { decoder } from '../../schemas/decode.js'
+import { encoder } from '../../schemas/encode.js'
+import { inspect } from '../../schemas/limits.js'
+import { LOOSE, normalizer } from '../../schemas/normalize.js'
+import { isThenable, lazy } from '../../schemas/objects.js'
+import { hasUnion, isRich, isUndeclared } from '../../schemas/traits.js'
+import { unchanged, type Step } from '../../schemas/walk.js'
+import { readError, writeError } from './errors.js'
+import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
+
+/** The result gives the plain value, which is not validated yet. */
+export function bindReader<Options>(format: Format<Options>, contract: Contract, options: Options): Reader | undefined {
+  const read = format.reader?.(contract, options)
+  if (!read) return undefined
+  const normalize = lazy(() => (isUndeclared(contract) ? unchanged : normalizer(contract, LOOSE)))
+  const fail = (error: unknown): never => {
+    throw readError(error, 'body', format.name)
+  }
+  const finish = (value: unknown, context: ReadContext): unknown => {
+    if (format.direct?.read) return value
+    inspect(value, context.limits)
+    return normalize()(value)
+  }
+  return (body, context) => {
+    try {
+      const value = read(body, context)
+      if (!isThenable(value)) return finish(value, context)
+      return Promise.resolve(value)
+        .then((settled) => finish(settled, context))
+        .catch(fail)
+    } catch (error) {
+      return fail(error)
+    }
+  }
+}
+
+function preparation(format: Format, contract: Contract, given: Given): Step {
+  if (format.direct?.write && !isRich(contract) && !hasUnion(contract)) return unchanged
+  const encode = given === 'plain' ? unchanged : encoder(contract)
+  if (!format.typed) return encode
+  // With no contract there is nothing to filter or to restore.
+  const decode = decoder(contract)
+  return isUndeclared(contract) ? unchanged : (value) => decode(encode(value))
+}
+
+/** Whose value the writer is called with. */
+type Given = 'handler' | 'plain'
+
+export function bindWriter<Options>(
+  format: Format<Options>,
+  contract: Contract,
+  options: Options,
+  given: Given = 'handler',
+): Writer | undefined {
+  const write = format.writer?.(contract, options)
+  if (!write) return undefined
+  const prepare = lazy(() => preparation(format, contract, given))
+  const fail = (error: unknown): never => {
+    throw writeError(error, format.name)
+  }
+  const checked = (payload: Payload): Payload => {
+    if (typeof payload === 'string' || payload instanceof Uint8Array || typeof payload?.pipe === 'function')
+      return payload
+    throw new TypeError('its writer must give a string, bytes or a stream')
+  }
+  return (value, context) => {
+    try {
+      const payload = write(prepare()(value), context)
+      return isThenable(payload) ? Promise.resolve(payload).then(checked).catch(fail) : checked(payload)
+    } catch (error) {
+      return fail(error)
+    }
+  }
+}
+
+export function toBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+}

@@ -1,0 +1,84 @@
+import type { StaticDecode, TSchema } from '@sinclair/typebox'
+import { checker } from '../../schemas/check.js'
+import type { Contract } from '../../schemas/contract.js'
+import { decoder } from '../../schemas/decode.js'
+import { DEFAULT_LIMITS, type Limits } from '../../schemas/limits.js'
+import { isThenable } from '../../schemas/objects.js'
+import { contractOf } from '../../schemas/read-schema.js'
+import { sharedOf } from '../../schemas/raw.js'
+import type { Step } from '../../schemas/walk.js'
+import { bindReader, bindWriter, toBuffer } from './bind.js'
+import { BadSetup, messageOf, readError } from './errors.js'
+import type { Format, Payload, Writer } from './format.js'
+
+export interface CodecOptions {
+  limits?: Partial<Limits>
+  /** The schemas that `$ref` may name. */
+  schemas?: object[]
+}
+
+export interface Codec<Value, Encoded = Payload | Promise<Payload>> {
+  encode(value: Value): Encoded
+  /** Bytes are read by the rules for charsets. With an async reader, the result is a promise. */
+  decode(document: string | Uint8Array): Value
+}
+
+/** A format whose writer is known to give `Encoded` at once. */
+export interface SyncFormat<Options, Encoded extends Payload> extends Format<Options> {
+  writer(contract: Contract, options: Options): ((...args: Parameters<Writer>) => Encoded) | undefined
+}
+
+type ValueOf<Schema> = Schema extends TSchema ? StaticDecode<Schema> : unknown
+
+/** From a reader's result to the final value where there is no validator: checked, with defaults, decoded. */
+export function finisher(contract: Contract, subject = 'body'): Step {
+  const check = checker(contract)
+  const decode = decoder(contract, { defaults: true })
+  return (plain) => {
+    try {
+      const misfit = check(plain)
+      if (misfit) throw misfit()
+      return decode(plain)
+    } catch (error) {
+      throw readError(error, subject)
+    }
+  }
+}
+
+/** Reads and writes one schema in one format, without HTTP. */
+export function codec<Options, Encoded extends Payload, Schema>(
+  format: SyncFormat<Options, Encoded>,
+  schema: Schema,
+  options?: NoInfer<Options> & CodecOptions,
+): Codec<ValueOf<Schema>, Encoded>
+export function codec<Options, Schema>(
+  format: Format<Options>,
+  schema: Schema,
+  options?: NoInfer<Options> & CodecOptions,
+): Codec<ValueOf<Schema>>
+export function codec(format: Format, schema: unknown, given: CodecOptions = {}): Codec<unknown> {
+  const { limits: someLimits, schemas = [], ...options } = given
+  const limits = { ...DEFAULT_LIMITS, ...someLimits }
+  const mediaType = format.mediaTypes[0] ?? ''
+  const lacking = (work: string) => (): never => {
+    throw new BadSetup(`the format "${format.name}" cannot ${work} this contract`)
+  }
+  try {
+    format.checkOptions?.(options)
+    const contract = contractOf(schema, sharedOf(schemas))
+    const read = bindReader(format, contract, options) ?? lacking('read')
+    const write = bindWriter(format, contract, options) ?? lacking('write')
+    const finish = finisher(contract)
+    return {
+      encode: (value) => write(value, { mediaType }),
+      decode(document) {
+        const isText = typeof document === 'string'
+        const body = isText ? Buffer.from(document) : toBuffer(document)
+        const plain = read(body, { mediaType, limits, charset: isText ? 'utf-8' : undefined })
+        return isThenable(plain) ? plain.then(finish) : finish(plain)
+      },
+    }
+  } catch (error) {
+    throw new BadSetup(`codec for ${format.name}: ${messageOf(error)}`, { cause: error })
+  }
+}

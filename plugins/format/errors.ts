@@ -1,0 +1,66 @@
+import createError from '@fastify/error'
+import { Fault, excerpt, type FaultKind } from '../../schemas/fault.js'
+
+const coded = (name: string, status: number): new (message: string, options?: ErrorOptions) => CodedError =>
+  createError(`FST_FMT_${name}`, '%s', status)
+
+export interface CodedError extends Error {
+  code: string
+  statusCode?: number
+}
+
+export const Malformed = coded('MALFORMED', 400)
+export const UnknownFormat = coded('UNKNOWN_FORMAT', 400)
+export const NotAcceptable = coded('NOT_ACCEPTABLE', 406)
+export const Unwritable = coded('UNWRITABLE', 500)
+export const BadSetup = coded('BAD_SETUP', 500)
+
+const TooDeep = coded('TOO_DEEP', 400)
+const Cyclic = coded('CYCLIC_REPLY', 500)
+const READ_ERRORS: Record<FaultKind, typeof Malformed> = {
+  syntax: Malformed,
+  cycle: Malformed,
+  value: coded('INVALID_VALUE', 400),
+  depth: TooDeep,
+  items: coded('TOO_MANY_ITEMS', 400),
+  bytes: coded('INVALID_BYTES', 400),
+  charset: coded('UNKNOWN_CHARSET', 415),
+  doctype: coded('DOCTYPE', 400),
+}
+
+const LONGEST_PATH = 10
+const LONGEST_REASON = 300
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+function shortened(reason: string): string {
+  return reason.length > LONGEST_REASON ? `${reason.slice(0, LONGEST_REASON)}…` : reason
+}
+
+function sentence(subject: string, { path, message, place }: Fault): string {
+  const steps = path.length > LONGEST_PATH ? [...path.slice(0, LONGEST_PATH - 3), '…', ...path.slice(-3)] : path
+  const where = [subject, ...steps.map((step) => excerpt(String(step)))].join('/')
+  return `${where} ${shortened(message)}${place ? ` (${place})` : ''}`
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes('call stack')
+}
+
+/** The 4xx for whatever a reader threw. An error that has a status of its own keeps it. */
+export function readError(error: unknown, subject: string, format = 'input'): Error {
+  if (error instanceof Fault) return new READ_ERRORS[error.kind](sentence(subject, error))
+  if (error instanceof Error && 'statusCode' in error) return error
+  if (isStackOverflow(error)) return new TooDeep(`${subject} is nested too deeply to be read`)
+  return new Malformed(`${subject} is not valid ${format}: ${shortened(messageOf(error))}`, { cause: error })
+}
+
+/** The 500 for whatever a writer threw. */
+export function writeError(error: unknown, format: string): Error {
+  if (isStackOverflow(error)) return new Cyclic('reply is cyclic, or nested too deeply to be written')
+  if (error instanceof Error && 'statusCode' in error) return error
+  if (!(error instanceof Fault)) return new Unwritable(`cannot write ${format}: ${messageOf(error)}`, { cause: error })
+  return new (error.kind === 'cycle' ? Cyclic : Unwritable)(`cannot write ${format}: ${sentence('reply', error)}`)
+}

@@ -1,0 +1,35 @@
+export interface MediaType {
+  /** In lower case, without parameters. */
+  essence: string
+  parameters: Map<string, string>
+}
+
+const TOKEN = "[\\w!#$%&'*+.^`|~-]+"
+const WELL_FORMED = new RegExp(`^${TOKEN}/${TOKEN}(?:\\s*;\\s*${TOKEN}=(?:${TOKEN}|"[ !#-[\\]-~]*"))*$`)
+const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g
+
+export function isMediaType(value: unknown): value is string {
+  return typeof value === 'string' && WELL_FORMED.test(value) && !value.includes('*')
+}
+
+export function essenceOf(header: string): string {
+  const end = header.indexOf(';')
+  return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
+}
+
+export function parseMediaType(header: string): MediaType {
+  const parameters = new Map<string, string>()
+  for (const [, name = '', quoted, token = ''] of header.matchAll(PARAMETER)) {
+    parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? token.trim())
+  }
+  return { essence: essenceOf(header), parameters }
+}
+
+export function charsetOf(header: string | undefined): string | undefined {
+  return header?.includes(';') ? parseMediaType(header).parameters.get('charset') || undefined : undefined
+}
+
+/** Text always leaves as UTF-8. */
+export function withUtf8(mediaType: string): string {
+  return `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '')}; charset=utf-8`
+}

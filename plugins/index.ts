@@ -1,0 +1,23 @@
+// The suite: negotiation, JSON, XML and forms.
+import type { FastifyPluginCallback } from 'fastify'
+import { formFormat } from './form/format.js'
+import { configure, scopePlugin } from './routes/core.js'
+import type { Settings } from './routes/index.js'
+import { xmlFormat } from './xml/format.js'
+
+export type * from '../schemas/contract.js'
+export type { Limits } from '../schemas/limits.js'
+export type { FormOptions } from './form/format.js'
+export { codec, type Codec, type CodecOptions, type SyncFormat } from './format/codec.js'
+export type * from './format/format.js'
+export type { DateSpelling, JsonOptions } from './json/options.js'
+export type { FormatsTypeProvider } from './routes/type-provider.js'
+export { wcf, type WcfOptions } from './wcf.js'
+export type { XmlOptions } from './xml/options.js'
+export type { Settings }
+
+const formats: FastifyPluginCallback<Settings> = scopePlugin<Settings>('fastify-formats', (instance, settings) =>
+  configure(instance, settings, [xmlFormat, formFormat]),
+)
+
+export default formats

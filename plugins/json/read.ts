@@ -1,0 +1,58 @@
+import type { Contract } from '../../schemas/contract.js'
+import { inspect } from '../../schemas/limits.js'
+import { normalizer } from '../../schemas/normalize.js'
+import { lazy } from '../../schemas/objects.js'
+import { anywhere, hasInteger, isRich } from '../../schemas/traits.js'
+import { decodeText } from '../format/charset.js'
+import type { ReadContext, Reader } from '../format/format.js'
+import { markNumbers, reviveNumbers } from './exact.js'
+import { TYPE_MEMBER, type JsonOptions } from './options.js'
+
+const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')
+
+type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
+
+/** From the engine's result to the plain value. Most contracts need the limits and nothing else. */
+export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
+  const { dates, singleAsList } = options
+  const pairs = options.records === 'pairs'
+  const typeMember = options.typeHints === undefined ? undefined : TYPE_MEMBER
+  const converts = isRich(contract) || singleAsList || pairs || typeMember !== undefined
+  const integers = hasInteger(contract)
+  const normalize = lazy(() =>
+    normalizer(contract, {
+      singleAsList,
+      pairs,
+      typeMember,
+      enumNumbers: options.enums === 'number',
+      readDate: typeof dates === 'object' ? (value) => dates.read?.(value) : undefined,
+    }),
+  )
+  return (parsed, { limits }, marked) => {
+    const mayRound = inspect(parsed, limits)
+    if (converts) return normalize()(marked ? reviveNumbers(parsed) : parsed)
+    // Only for the fault that names an integer which is too large.
+    if (mayRound && integers) normalize()(parsed)
+    return parsed
+  }
+}
+
+export function jsonReader(contract: Contract, options: JsonOptions): Reader {
+  const finish = jsonFinisher(contract, options)
+  const exact = hasLongNumbers(contract)
+  return (body, context) => {
+    const parse = (text: string): unknown =>
+      options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
+    const text = decodeText(body, context.charset)
+    const source = exact ? markNumbers(text) : text
+    let parsed: unknown
+    try {
+      parsed = parse(source)
+    } catch (error) {
+      // The message must be about the client's text, and must not show the mark.
+      if (source !== text) parse(text)
+      throw error
+    }
+    return finish(parsed, context, source !== text)
+  }
+}

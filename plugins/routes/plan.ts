@@ -1,0 +1,142 @@
+// All that is worked out once for a route.
+import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
+import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
+import { cached, isObject } from '../../schemas/objects.js'
+import { BadSetup, messageOf } from '../format/errors.js'
+import { Menu, type Offer } from '../negotiation/menu.js'
+import type { Resolved } from '../negotiation/settings.js'
+import { mayHaveBody } from './exchange.js'
+import { Input } from './input.js'
+import { ERROR, Output, type Declared } from './output.js'
+import { contentOf, contractFor } from './route-schemas.js'
+import { scopeOf, type Scope, type Setup } from './scope.js'
+
+export interface RouteFacts {
+  method?: string | string[]
+  url?: string
+  schema?: FastifySchema
+  config?: { formats?: unknown }
+}
+
+export type Reshape = (contract: Contract) => Contract
+
+export class Plan {
+  readonly scope: Scope
+  readonly setup: Setup
+  readonly settings: Resolved
+  readonly input: Input
+  /** By the keys of the route's `response`: `200`, `2xx`, `default`. */
+  readonly responses = new Map<string, Output>()
+  readonly #byStatus = new Map<number, Output>()
+  readonly #undeclared = new Map<boolean, Output>()
+  readonly #reshaped = new Map<Reshape, Map<Output, Output>>()
+  #successes?: Menu<Offer>
+
+  constructor(instance: FastifyInstance, scope: Scope, { method = '', schema = {}, config }: RouteFacts) {
+    this.scope = scope
+    this.setup = scope.final(config?.formats)
+    this.settings = this.setup.settings
+    this.input = new Input(instance, schema, this.setup, [method].flat().some(mayHaveBody))
+    for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {
+      const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): Declared => ({
+        mediaType,
+        contract: contractFor(instance, inner),
+      }))
+      const status = key.toLowerCase()
+      this.responses.set(status, new Output(declared, this.setup, { status, isError: /^[45]/.test(status) }))
+    }
+  }
+
+  /** What is offered where the route declares nothing. */
+  undeclared(isError: boolean): Output {
+    return cached(
+      this.#undeclared,
+      isError,
+      () => new Output([{ contract: isError ? ERROR : NO_CONTRACT }], this.setup, { isError }),
+    )
+  }
+
+  outputFor(status: number): Output {
+    let output = this.#byStatus.get(status)
+    if (output) return output
+    const { responses } = this
+    output = responses.get(String(status)) ?? responses.get(`${Math.floor(status / 100)}xx`)
+    const fallback = output ? undefined : responses.get('default')
+    if (fallback)
+      output = status < 400 ? fallback : new Output(fallback.declared, this.setup, { status: 'default', isError: true })
+    this.#byStatus.set(status, (output ??= this.undeclared(status >= 400)))
+    return output
+  }
+
+  /** The same offers for a changed contract, as when a query selects some members. */
+  reshaped(output: Output, reshape: Reshape): Output {
+    const declared = (): Declared[] => output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract) }))
+    const known = cached(this.#reshaped, reshape, () => new Map<Output, Output>())
+    return cached(known, output, () => new Output(declared(), this.setup, {}))
+  }
+
+  /** The outputs that a request which goes well may get. */
+  get successOutputs(): Output[] {
+    const declared = [...this.responses].filter(([status]) => status.startsWith('2')).map(([, output]) => output)
+    return declared.length > 0 ? declared : [this.outputFor(200)]
+  }
+
+  /** Every media type of those, for what must be decided before the status is known. */
+  get successes(): Menu<Offer> {
+    const offersOf = ({ menu, plain, handmade }: Output): Offer[] => [
+      ...(plain?.menu ?? menu).offers,
+      ...handmade.map((mediaType) => ({ name: mediaType, mediaType })),
+    ]
+    return (this.#successes ??= new Menu(this.successOutputs.flatMap(offersOf), this.settings))
+  }
+}
+
+export function routeName({ method, url }: RouteFacts): string {
+  return `${String(method)} ${url}`
+}
+
+/** Runs a step of start-up, so that its failure names the place. */
+export function settingUp<T>(place: string, step: () => T): T {
+  try {
+    return step()
+  } catch (error) {
+    if (error instanceof BadSetup) throw error
+    throw new BadSetup(`${place}: ${messageOf(error)}`, { cause: error })
+  }
+}
+
+/** A route's plan, made when it is first needed. False for a route that is left to plain Fastify. */
+export class Planner {
+  readonly route: RouteFacts
+  readonly #instance: FastifyInstance
+  #plan?: Plan | false
+  /** A fault found while the route was declared. It is raised with the others, when the app starts. */
+  problem?: Error
+
+  constructor(instance: FastifyInstance, route: RouteFacts) {
+    this.#instance = instance
+    this.route = route
+  }
+
+  get plan(): Plan | false {
+    return (this.#plan ??= settingUp(routeName(this.route), () => {
+      if (this.problem) throw this.problem
+      const scope = scopeOf(this.#instance)
+      return scope !== undefined && this.route.config?.formats !== false && new Plan(this.#instance, scope, this.route)
+    }))
+  }
+}
+
+export const kPlanner = Symbol('fastify-formats.planner')
+
+export function plannerOf(config: object | undefined): Planner | undefined {
+  return (config as { [kPlanner]?: Planner } | undefined)?.[kPlanner]
+}
+
+// Not-found handlers, and routes declared before the plugin had loaded, never pass through onRoute.
+const unannounced = new WeakMap<object, Planner>()
+
+export function planOf(request: FastifyRequest): Plan | false {
+  const route = request.routeOptions
+  return (plannerOf(route.config) ?? cached(unannounced, route.config, () => new Planner(request.server, route))).plan
+}

@@ -1,0 +1,121 @@
+// From a document straight to the plain value, led by the layout.
+import { compiler } from '../../schemas/compile.js'
+import { Fault, mismatch } from '../../schemas/fault.js'
+import { escapeXmlName } from '../../schemas/names.js'
+import { put, type Members } from '../../schemas/objects.js'
+import { hasEmptyValue, oneOf, present } from '../../schemas/scalars.js'
+import { textReader } from '../../schemas/text.js'
+import { allowsNull, isUndeclared } from '../../schemas/traits.js'
+import { decodeText, isWideName } from '../format/charset.js'
+import type { ReadContext, Reader } from '../format/format.js'
+import { Cursor } from './cursor.js'
+import type { Content, Element, Slot, VariantsContent } from './layout.js'
+import type { XmlOptions } from './options.js'
+import { readAny, skipNil } from './read-any.js'
+import { dictionaryReader, listReader, recordReader, tupleReader } from './read-collections.js'
+import { objectReader } from './read-object.js'
+import { unionReader } from './read-union.js'
+import { noteNonFinite, placed, type Read, type Reading } from './reading.js'
+import { placeOf } from './scanner.js'
+
+const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
+
+function variantsReader({ contract, options }: VariantsContent, contentReader: (content: Content) => Read): Read {
+  const readers = options.map((option) => contentReader(option.content))
+  const tags = contract.variants.map((variant) => variant.tag)
+  return (cursor) => {
+    const type = cursor.typeName()
+    const index = type ? options.findIndex((option) => option.type.local === type.local) : 0
+    const read = readers[index]
+    if (!read) throw mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
+    const result = { [contract.discriminator]: undefined, ...(read(cursor) as Members) }
+    put(result, contract.discriminator, tags[index])
+    return result
+  }
+}
+
+export function elementReader(root: Slot, options: XmlOptions): Read {
+  const spelling = { nonFinite: options.nonFinite ?? true }
+  const reading: Reading = { readerOf, spelling }
+  const contentReader: (content: Content) => Read = compiler((content: Content): Read => {
+    switch (content.kind) {
+      case 'scalar': {
+        const read = textReader(content.contract, spelling)
+        if (content.contract.kind === 'string') return (cursor) => cursor.text()
+        return (cursor) => noteNonFinite(cursor, read(cursor.text()))
+      }
+      case 'any':
+        return (cursor) => readAny(cursor, content.declared)
+      case 'object':
+        return objectReader(content, reading)
+      case 'list':
+        return listReader(content, reading)
+      case 'tuple':
+        return tupleReader(content.items, reading)
+      case 'record':
+        return recordReader(content, reading)
+      case 'dictionary':
+        return dictionaryReader(content, reading)
+      case 'union':
+        return unionReader(content, reading)
+      case 'variants':
+        return variantsReader(content, contentReader)
+    }
+  })
+
+  function readerOf({ contract, content }: Slot): Read {
+    const read = contentReader(content)
+    if (!allowsNull(contract)) return (cursor) => (cursor.nil ? (skipNil(cursor) ?? undefined) : read(cursor))
+    if (hasEmptyValue(contract)) return (cursor) => (cursor.nil ? skipNil(cursor) : read(cursor))
+    return (cursor) => (cursor.nil ? skipNil(cursor) : (read(cursor) ?? null))
+  }
+
+  return readerOf(root)
+}
+
+// A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these.
+function declaredEncoding(body: Buffer): string | undefined {
+  const declared = body[1] === 0x3f ? DECLARED_ENCODING.exec(body.toString('latin1', 0, 200))?.[1] : undefined
+  return declared !== undefined && isWideName(declared) ? undefined : declared
+}
+
+/** Runs `read` on a body's root element, checks the rest, and gives any fault its line and column. */
+export function readDocument<T>(body: Buffer, context: ReadContext, read: (cursor: Cursor) => T): T {
+  const cursor = new Cursor(decodeText(body, context.charset, declaredEncoding), context.limits)
+  try {
+    cursor.root()
+    const value = read(cursor)
+    cursor.finish()
+    if (cursor.nonFinite) context.nonFinite = true
+    return value
+  } catch (error) {
+    if (error instanceof Fault) error.place = placeOf(cursor.source, error.offset ?? cursor.start)
+    throw error
+  }
+}
+
+export function documentReader(root: Element, options: XmlOptions): Reader {
+  const read = elementReader(root, options)
+  const wrap = options.wrap && escapeXmlName(options.wrap)
+
+  function readRoot(cursor: Cursor): unknown {
+    const { start } = cursor
+    try {
+      return present(read(cursor), root.contract)
+    } catch (error) {
+      throw placed(error, undefined, start)
+    }
+  }
+
+  function readWrapped(cursor: Cursor): unknown {
+    if (cursor.local !== wrap) return readRoot(cursor)
+    cursor.envelopes = 1
+    const value = cursor.nextChild(root.local) ? readRoot(cursor) : undefined
+    if (value === undefined || cursor.nextChild()) throw new Fault('value', `must be one element inside <${wrap}>`)
+    return value
+  }
+
+  // Some clients name a type on a DELETE that has no body.
+  const mayBeEmpty = isUndeclared(root.contract)
+  return (body, context) => (mayBeEmpty && body.length === 0 ? undefined : readDocument(body, context, readWrapped))
+}

@@ -1,0 +1,98 @@
+// Reads and checks what a schema says about itself, apart from its structure.
+import type { Conversion, Described, Facets, XmlHints } from './contract.js'
+import { SchemaError } from './fault.js'
+import { isObject } from './objects.js'
+import { DEFINITION_KEYWORDS, MARK, conversionsOf, nameOf, richKind, type RawSchema } from './raw.js'
+
+const XML_HINTS = new Map(
+  Object.entries({
+    ...{ name: 'string', namespace: 'string', prefix: 'string', itemName: 'string', keyName: 'string' },
+    ...{ valueName: 'string', attribute: 'boolean', wrapped: 'boolean', text: 'boolean' },
+  }),
+)
+const BOUNDS = [
+  ...(['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const),
+  ...(['minLength', 'maxLength', 'minItems', 'maxItems'] as const),
+]
+
+/** Keywords that say nothing about which values are allowed. */
+export const NOTES = new Set([
+  ...['$id', '$schema', '$comment', '$anchor', 'title', 'description', 'default', 'example', 'examples'],
+  ...['readOnly', 'writeOnly', 'deprecated', 'xml', 'order', 'wireName', ...DEFINITION_KEYWORDS],
+])
+const UNDERSTOOD = new Set([
+  ...NOTES,
+  ...BOUNDS,
+  ...['type', 'nullable', 'const', 'enum', 'pattern', 'properties', 'required', 'additionalProperties', 'items'],
+  ...['patternProperties', 'additionalItems', '$ref', 'allOf', 'anyOf', MARK],
+])
+
+export function compilePattern(source: string): RegExp {
+  try {
+    return new RegExp(source, 'u')
+  } catch {
+    return new RegExp(source)
+  }
+}
+
+function checkAnnotations({ xml, order, wireName }: RawSchema): void {
+  if (order !== undefined && !Number.isFinite(order)) throw new SchemaError('order must be a number')
+  if (wireName !== undefined && typeof wireName !== 'string') throw new SchemaError('wireName must be a string')
+  if (xml === undefined) return
+  if (!isObject(xml)) throw new SchemaError('xml must be an object')
+  for (const [key, value] of Object.entries(xml)) {
+    if (key.startsWith('x-') || value === undefined) continue
+    if (!XML_HINTS.has(key)) throw new SchemaError(`unknown annotation xml.${key}`)
+    if (typeof value !== XML_HINTS.get(key)) throw new SchemaError(`xml.${key} must be a ${XML_HINTS.get(key)}`)
+  }
+}
+
+function facetsOf(schemas: RawSchema[]): Facets {
+  const facets: Facets = {}
+  const set = <Key extends keyof Facets>(key: Key, value: Facets[Key]): void => {
+    if (key in facets) facets.opaque = true
+    else facets[key] = value
+  }
+  for (const schema of schemas) {
+    for (const key of BOUNDS) {
+      const bound = schema[key] ?? (key === 'minimum' || key === 'maximum' ? schema[MARK]?.[key] : undefined)
+      if (bound !== undefined && typeof bound !== 'boolean')
+        set(key, (typeof bound === 'bigint' ? String(bound) : bound) as number)
+    }
+    if (richKind(schema)) continue
+    if (typeof schema.pattern === 'string') set('pattern', compilePattern(schema.pattern))
+    if (typeof schema.format === 'string') set('format', schema.format)
+    if (Object.keys(schema).some((keyword) => !UNDERSTOOD.has(keyword))) facets.opaque = true
+    if (schema.patternProperties && schema.additionalProperties === false) facets.opaque = true
+  }
+  return facets
+}
+
+function chain(conversions: Conversion[]): Conversion | undefined {
+  if (conversions.length < 2) return conversions[0]
+  return {
+    decode: (value) => conversions.reduce((result, conversion) => conversion.decode(result), value),
+    encode: (value) => conversions.reduceRight((result, conversion) => conversion.encode(result), value),
+  }
+}
+
+export function first<T>(schemas: RawSchema[], read: (schema: RawSchema) => T | undefined): T | undefined {
+  for (const schema of schemas) {
+    const value = read(schema)
+    if (value !== undefined) return value
+  }
+  return undefined
+}
+
+/** `naming` are the schemas that speak for the type, outermost first; `ruling` are all that constrain it. */
+export function describe(naming: RawSchema[], ruling: RawSchema[], converting: RawSchema[]): Described {
+  naming.forEach(checkAnnotations)
+  return {
+    name: first(naming, nameOf),
+    description: first(naming, (schema) => schema.description),
+    example: first(naming, (schema) => (schema.examples as unknown[] | undefined)?.[0] ?? schema.example),
+    xml: naming.reduceRight<XmlHints>((hints, schema) => ({ ...hints, ...schema.xml }), {}),
+    facets: facetsOf(ruling),
+    conversion: chain(converting.toReversed().flatMap(conversionsOf)),
+  }
+}

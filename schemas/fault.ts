@@ -1,0 +1,80 @@
+export type FaultKind = 'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle'
+
+const QUOTED_LENGTH = 40
+
+/** What is wrong with a document or a value. It gathers its path on the way out of a reader or a writer. */
+export class Fault extends Error {
+  readonly kind: FaultKind
+  readonly path: (string | number)[] = []
+  /** Where in the document's text, and the same place in words. */
+  offset?: number
+  place?: string
+
+  constructor(kind: FaultKind, reason: string, offset?: number) {
+    // Unions raise and drop faults as they try options; a stack trace would be most of the cost.
+    const limit = Error.stackTraceLimit
+    Error.stackTraceLimit = 0
+    super(reason)
+    Error.stackTraceLimit = limit
+    this.kind = kind
+    this.offset = offset
+  }
+
+  /** A copy with a path of its own, for a fault that is raised more than once. */
+  again(): Fault {
+    const copy = new Fault(this.kind, this.message, this.offset)
+    copy.path.push(...this.path)
+    return copy
+  }
+}
+
+/** Adds a step to the front of a fault's path; any other error passes unchanged. */
+export function within<T>(error: T, step: string | number | undefined): T {
+  if (error instanceof Fault && step !== undefined) error.path.unshift(step)
+  return error
+}
+
+export function isValueFault(error: unknown): error is Fault {
+  return error instanceof Fault && error.kind === 'value'
+}
+
+/** A message that every format can carry. A stand-in character is better than no message. */
+export function carriable(text: string): string {
+  // eslint-disable-next-line no-control-regex -- XML forbids these
+  return text.replace(/[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Cs}]/gu, '\uFFFD')
+}
+
+/** A short piece of the input, safe to put in any format or log line. */
+export function excerpt(text: string, length = QUOTED_LENGTH): string {
+  const short = text.length > length ? `${text.slice(0, length)}…` : text
+  return carriable(JSON.stringify(short).slice(1, -1))
+}
+
+export function quote(text: string): string {
+  return `"${excerpt(text)}"`
+}
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return quote(value)
+  if (value === undefined) return 'nothing'
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') {
+    return excerpt(String(value))
+  }
+  if (value === null) return 'null'
+  return Array.isArray(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`
+}
+
+export function mismatch(expected: string, found: unknown): Fault {
+  return new Fault('value', `must be ${expected}, found ${describe(found)}`)
+}
+
+export function missing(): Fault {
+  return new Fault('value', 'is required')
+}
+
+export function repeated(): Fault {
+  return new Fault('value', 'must appear once, but is repeated')
+}
+
+/** A schema or a setting that cannot work. */
+export class SchemaError extends Error {}

@@ -1,0 +1,3 @@
+export type * from './contract.js'
+export { contractOf } from './read-schema.js'
+export * from './vocabulary.js'

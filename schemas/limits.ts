@@ -1,0 +1,52 @@
+import { Fault, within } from './fault.js'
+import type { Members } from './objects.js'
+
+export interface Limits {
+  /** Lists and objects within each other. */
+  depth: number
+  /** Items of one list. */
+  items: number
+}
+
+export const DEFAULT_LIMITS: Limits = { depth: 64, items: 100_000 }
+
+export function tooDeep(limits: Limits): Fault {
+  return new Fault('depth', `is nested deeper than the depth limit of ${limits.depth}`)
+}
+
+export function tooMany(limits: Limits): Fault {
+  return new Fault('items', `has more items than the limit of ${limits.items}`)
+}
+
+// A validator that coerces would round a long string of digits too.
+function mayRound(value: unknown): boolean {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER
+  return typeof value === 'string' && value.length > 15 && value.charCodeAt(0) <= 0x39 && value.charCodeAt(0) !== 0x20
+}
+
+/** Holds a parsed value to the limits. Returns whether it has a number that may be too large to be exact. */
+export function inspect(value: unknown, limits: Limits, depth = 1): boolean {
+  if (typeof value !== 'object' || value === null) return mayRound(value)
+  if (depth > limits.depth && !isLeaf(value)) throw tooDeep(limits)
+  let large = false
+  let step: string | number | undefined
+  try {
+    if (Array.isArray(value)) {
+      if (value.length > limits.items) throw tooMany(limits)
+      for (step = 0; step < value.length; step++) if (inspect(value[step], limits, depth + 1)) large = true
+    } else if (!ArrayBuffer.isView(value)) {
+      for (const key in value) {
+        const member = (value as Members)[key]
+        step = key
+        if (typeof member === 'object' ? inspect(member, limits, depth + 1) : mayRound(member)) large = true
+      }
+    }
+  } catch (error) {
+    throw within(error, step)
+  }
+  return large
+}
+
+function isLeaf(value: object): boolean {
+  return value instanceof Date || ArrayBuffer.isView(value)
+}

@@ -1,0 +1,42 @@
+// Any text as a name, by the `_xHHHH_` escapes that .NET and SQL/XML use.
+
+const NAME_START =
+  'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D' +
+  '\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}'
+
+/** The source of a pattern for an XML name without a colon. */
+export const XML_NAME = `[${NAME_START}][\\u0300-\\u036F${NAME_START}.0-9\\u00B7\\u203F-\\u2040-]*`
+
+// Expat and .NET know the older, smaller set of name characters, so only letters that both sets hold are written.
+const LETTER =
+  'A-Za-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u0131\\u0134-\\u013E\\u0141-\\u0148\\u014A-\\u017E\\u0391-\\u03A1' +
+  '\\u03A3-\\u03CE\\u0401-\\u040C\\u040E-\\u044F\\u0451-\\u045C\\u05D0-\\u05EA\\u0621-\\u063A\\u0641-\\u064A' +
+  '\\u3041-\\u3094\\u30A1-\\u30FA\\u4E00-\\u9FA5\\uAC00-\\uD7A3'
+const LOOKS_ESCAPED = '_(?=x(?:[0-9A-Fa-f]{4}|[0-9A-Fa-f]{8}|)(?![0-9A-Za-z]))'
+const NOT_IN_XML_NAME = new RegExp(`^[^${LETTER}_]|[^${LETTER}_.0-9-]|${LOOKS_ESCAPED}`, 'gu')
+const ESCAPE = /_x([0-9A-Fa-f]{4}|000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})_/g
+const EMPTY = '_x_'
+
+function escapeCharacter(character: string): string {
+  const code = character.codePointAt(0) ?? 0
+  const digits = code.toString(16).toUpperCase()
+  return `_x${digits.padStart(code > 0xffff ? 8 : 4, '0')}_`
+}
+
+/** Makes an escaper for the characters that `unsafe`, the source of a pattern, matches. */
+export function nameEscaper(unsafe: string): (name: string) => string {
+  const pattern = new RegExp(`${unsafe}|${LOOKS_ESCAPED}`, 'gu')
+  return (name) => (name === '' ? EMPTY : name.replace(pattern, escapeCharacter))
+}
+
+export function escapeXmlName(name: string): string {
+  return name === '' ? EMPTY : name.replace(NOT_IN_XML_NAME, escapeCharacter)
+}
+
+export function unescapeName(name: string): string {
+  if (!name.includes('_x')) return name
+  return name === EMPTY ? '' : name.replace(ESCAPE, (_, hex: string) => String.fromCodePoint(parseInt(hex, 16)))
+}
+
+/** .NET puts this in front of a CLR namespace to make an XML one. */
+export const CLR_NAMESPACE = 'http://schemas.datacontract.org/2004/07/'

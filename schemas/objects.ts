@@ -1,0 +1,49 @@
+export type Members = Record<string, unknown>
+
+export function isObject(value: unknown): value is Members {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function isPlainObject(value: unknown): value is Members {
+  return isObject(value) && Object.getPrototypeOf(value) === Object.prototype
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}
+
+export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value
+}
+
+/** Sets a member under any key. Plain assignment to `__proto__` would change the prototype. */
+export function put(target: Members, key: string, value: unknown): void {
+  if (key !== '__proto__') target[key] = value
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+/** Reads a member, through a class's getters too, but never `constructor` or `toString` from a prototype. */
+export function take(source: Members, key: string): unknown {
+  return key in Object.prototype && !Object.hasOwn(source, key) ? undefined : source[key]
+}
+
+/** A model's `toJSON` decides what it shows, in every format as in Fastify's JSON. */
+export function shown(value: unknown): unknown {
+  return isObject(value) && typeof value.toJSON === 'function' ? (value as { toJSON(): unknown }).toJSON() : value
+}
+
+export function lazy<T>(make: () => T): () => T {
+  let made: { value: T } | undefined
+  return () => (made ??= { value: make() }).value
+}
+
+/** The entry under `key`, made and stored on first use. */
+export function cached<K, V>(
+  store: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => NoInfer<V>,
+): V {
+  let value = store.get(key)
+  if (value === undefined) store.set(key, (value = make()))
+  return value
+}

@@ -1,0 +1,89 @@
+// A value's schema as a flat list of parts that all hold: `$ref` and `allOf` unfolded, one choice at a time.
+import { NOTES } from './annotations.js'
+import { SchemaError } from './fault.js'
+import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './raw.js'
+
+export interface Part extends Located {
+  /** It speaks for the type as a whole: the outer schema and what that refers to, not one side of an `allOf`. */
+  naming: boolean
+  /** Its transform belongs to a union around this one. */
+  spent?: boolean
+  /** Its `anyOf` or `oneOf` has been decided. */
+  decided?: boolean
+  /** The one that was taken from its list of types. */
+  type?: string
+}
+
+export function unfold(located: Located, references: References, naming = true, trail: RawSchema[] = []): Part[] {
+  const { schema, document } = located
+  if (trail.includes(schema)) throw new SchemaError('a schema refers to itself with nothing in between')
+  const deeper = (next: Located, names: boolean): Part[] => unfold(next, references, names, [...trail, schema])
+  const target = schema.$ref === undefined ? [] : deeper(references.follow(located), naming)
+  const sides = (schema.allOf ?? []).flatMap((side, _, all) =>
+    deeper(locate(side, document), naming && all.length === 1),
+  )
+  return [{ schema, document, naming }, ...target, ...sides].filter(
+    (part) => part.schema !== schema || schema.$ref === undefined || !isSilent(schema, '$ref'),
+  )
+}
+
+/** It has only `keyword` and remarks about the member, so the type within can be shared. */
+function isSilent(schema: RawSchema, ...keywords: string[]): boolean {
+  const silent = (key: string): boolean =>
+    keywords.includes(key) || (NOTES.has(key) && key !== 'xml' && key !== 'title')
+  return Object.keys(schema).every(silent) && conversionsOf(schema).length === 0
+}
+
+export function choicesOf(schema: RawSchema): Schema[] | undefined {
+  return schema.anyOf ?? schema.oneOf
+}
+
+export function typesOf({ schema, type }: Part): string[] | undefined {
+  if (type !== undefined) return [type]
+  if (schema.type === undefined) return undefined
+  return [...new Set([schema.type, schema.nullable === true ? 'null' : []].flat())]
+}
+
+export function isNull(parts: Part[]): boolean {
+  return parts.some((part) => {
+    const { const: constant, enum: values } = part.schema
+    return constant === null || (values?.length === 1 && values[0] === null) || typesOf(part)?.join() === 'null'
+  })
+}
+
+/** The alternatives for the first open choice among the parts, or `undefined` if none is open. */
+export function alternatives(parts: Part[], references: References): Part[][] | undefined {
+  const open = parts.find((part) => (typesOf(part)?.length ?? 0) > 1 || (!part.decided && choicesOf(part.schema)))
+  if (!open) return undefined
+  const others = (replacement: Part[]): Part[] =>
+    parts.flatMap((part) => (part === open ? replacement : [part])).map((part) => ({ ...part, spent: true }))
+
+  const types = typesOf(open) ?? []
+  if (types.length > 1) return types.map((type) => others([{ ...open, type }]))
+
+  const kept = isSilent(open.schema, 'anyOf', 'oneOf') ? [] : [{ ...open, decided: true }]
+  const options = (choicesOf(open.schema) ?? []).map((option) => unfold(locate(option, open.document), references))
+  // Around one type and null, the outer names are that type's. Around several, they are the union's.
+  const single = options.filter((option) => !isNull(option)).length === 1
+  return options.map((option) => [
+    ...others(kept).map((part) => ({ ...part, naming: part.naming && single })),
+    ...option,
+  ])
+}
+
+/** Reads an annotation of a member, from its schema or from the one type that it wraps. */
+export function memberNote<T>(
+  located: Located,
+  references: References,
+  read: (schema: RawSchema) => T | undefined,
+  trail: RawSchema[] = [],
+): T | undefined {
+  const { schema, document } = located
+  const own = read(schema)
+  if (own !== undefined || trail.includes(schema)) return own
+  const inner = (choicesOf(schema) ?? schema.allOf ?? [])
+    .map((option) => locate(option, document))
+    .filter((option) => option.schema.type !== 'null')
+  const next = schema.$ref !== undefined ? references.follow(located) : inner.length === 1 ? inner[0] : undefined
+  return next && memberNote(next, references, read, [...trail, schema])
+}

@@ -1,0 +1,100 @@
+// The object and record contracts of a list of parts.
+import { compilePattern, first } from './annotations.js'
+import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from './contract.js'
+import { SchemaError } from './fault.js'
+import { cached, isObject } from './objects.js'
+import { memberNote, type Part } from './parts.js'
+import { MARK, locate, richKind, type Located, type RawSchema, type References } from './raw.js'
+import { orderedMembers } from './traits.js'
+
+export type ReadSchemas = (schemas: Located[]) => Contract
+
+const ANY_KEY = new Set(['^(.*)$', '^.*$', '.*'])
+const INTEGER_KEY = new Set(['^(0|[1-9][0-9]*)$', '^-?(?:0|[1-9][0-9]*)$'])
+
+/** A schema's default as a plain value. */
+export function plainDefault(schema: RawSchema): unknown {
+  const value = schema.default
+  if (value instanceof Date) return value.toISOString()
+  return typeof value === 'bigint' || (typeof value === 'number' && richKind(schema)) ? String(value) : value
+}
+
+function declarations(parts: Part[]): Map<string, Located[]> {
+  const declared = new Map<string, Located[]>()
+  for (const { schema, document } of parts) {
+    for (const [name, member] of Object.entries(schema.properties ?? {})) {
+      cached(declared, name, () => []).push(locate(member, document))
+    }
+  }
+  // Members that hold only under a condition are declared too; the validator applies the condition.
+  for (const { schema, document } of parts) {
+    for (const branch of [schema.then, schema.else].filter(isObject) as RawSchema[]) {
+      for (const [name, member] of Object.entries(branch.properties ?? {})) {
+        cached(declared, name, () => [locate(member, document)])
+      }
+    }
+  }
+  return declared
+}
+
+function readMembers(parts: Part[], references: References, read: ReadSchemas): Member[] {
+  const required = new Set(parts.flatMap(({ schema }) => (Array.isArray(schema.required) ? schema.required : [])))
+  const wireNames = new Set<string>()
+  return [...declarations(parts)].map(([name, schemas]) => {
+    const note = <T>(pick: (schema: RawSchema) => T | undefined): T | undefined =>
+      schemas.map((located) => memberNote(located, references, pick)).find((value) => value !== undefined)
+    const wireName = note((schema) => schema.wireName) ?? name
+    if (wireNames.has(wireName)) throw new SchemaError(`two members have the wire name "${wireName}"`)
+    wireNames.add(wireName)
+    return {
+      name,
+      wireName,
+      contract: read(schemas),
+      required: required.has(name),
+      default: note(plainDefault),
+      order: note((schema) => schema.order),
+      description: note((schema) => schema.description),
+    }
+  })
+}
+
+function readExtras(parts: Part[], read: ReadSchemas): Extra[] {
+  const patterned = parts.flatMap(({ schema, document }) =>
+    Object.entries(schema.patternProperties ?? {}).map(([source, value]) => ({
+      pattern: ANY_KEY.has(source) ? undefined : compilePattern(source),
+      contract: read([locate(value, document)]),
+    })),
+  )
+  const others = parts.flatMap(({ schema, document }) =>
+    schema.additionalProperties ? [locate(schema.additionalProperties, document)] : [],
+  )
+  return others.length > 0 ? [...patterned, { contract: read(others) }] : patterned
+}
+
+function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas): Contract {
+  const naming = parts.find(({ schema }) => isObject(schema.propertyNames))
+  if (naming) return read([locate({ type: 'string', ...(naming.schema.propertyNames as RawSchema) }, naming.document)])
+  return pattern && INTEGER_KEY.has(pattern.source) ? { ...TEXT, kind: 'integer' } : TEXT
+}
+
+export function readObject(parts: Part[], described: Described, references: References, read: ReadSchemas): Contract {
+  const schemas = parts.map((part) => part.schema)
+  const members = readMembers(parts, references, read)
+  const extras = readExtras(parts, read)
+  const [only] = extras
+  if (members.length === 0 && only && extras.length === 1) {
+    const { pattern, contract: value } = only
+    return { ...described, kind: 'record', key: readKey(parts, pattern, read), pattern, value }
+  }
+
+  const closed = schemas.some(
+    (schema) => schema.additionalProperties === false || schema.unevaluatedProperties === false,
+  )
+  const ordered = (contract: ObjectContract): ObjectContract => ({ ...contract, members: orderedMembers(contract) })
+  let base: ObjectContract | undefined
+  for (const { name, xml = {}, members: names } of first(schemas, (schema) => schema[MARK]?.bases) ?? []) {
+    const inherited = members.filter((member) => names.includes(member.name))
+    base = ordered({ kind: 'object', name, xml, facets: {}, members: inherited, base, extras: [], closed: false })
+  }
+  return ordered({ ...described, kind: 'object', members, base, extras, closed })
+}

@@ -1,0 +1,200 @@
+// The one step from a schema to a Contract.
+import { describe, first } from './annotations.js'
+import { ANYTHING, NO_CONTRACT, type Contract, type Described, type Literal, type Variant } from './contract.js'
+import { SchemaError } from './fault.js'
+import { cached, type Members } from './objects.js'
+import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
+import { MARK, References, jsonSchemaOf, locate, richKind, type Located, type RawSchema, type Schema } from './raw.js'
+import { readObject } from './read-object.js'
+import { partsOf } from './traits.js'
+
+const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
+const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
+
+function literalsOf(schemas: RawSchema[]): unknown[] | undefined {
+  const lists = schemas.flatMap((schema) => ('const' in schema ? [[schema.const]] : schema.enum ? [schema.enum] : []))
+  return lists[0]?.filter((value) => lists.every((list) => list.includes(value)))
+}
+
+function typeOf(parts: Part[]): string | undefined {
+  const types = parts.flatMap((part) => typesOf(part) ?? [])
+  if (types.length > 0) return types.includes('integer') ? 'integer' : types[0]
+  if (parts.some(({ schema }) => OBJECT_KEYWORDS.some((keyword) => keyword in schema))) return 'object'
+  return parts.some(({ schema }) => 'items' in schema || 'prefixItems' in schema) ? 'array' : undefined
+}
+
+function isOnlyLiterals(parts: Part[]): boolean {
+  const schemas = parts.map((part) => part.schema)
+  const converted = describe(
+    [],
+    [],
+    schemas.filter((_, index) => !parts[index]?.spent),
+  ).conversion
+  return literalsOf(schemas) !== undefined && !converted && !schemas.some((schema) => schema[MARK]?.numbers)
+}
+
+class SchemaReader {
+  readonly #references: References
+  readonly #ids = new Map<RawSchema, number>()
+  readonly #contracts = new Map<string, Contract>()
+  /** Steps that look inside other contracts, which in a recursive schema are whole only at the end. */
+  readonly #last: (() => void)[] = []
+
+  constructor(references: References) {
+    this.#references = references
+  }
+
+  readRoot(root: Located): Contract {
+    const contract = this.#readSchemas([root])
+    for (const step of this.#last) step()
+    return contract
+  }
+
+  readonly #readSchemas = (schemas: Located[]): Contract =>
+    this.#read(schemas.flatMap((located) => unfold(located, this.#references)))
+
+  #read(parts: Part[]): Contract {
+    const idOf = (schema: RawSchema): number => cached(this.#ids, schema, () => this.#ids.size)
+    const key = parts
+      .map((part) => [idOf(part.schema), part.naming, part.spent, part.decided, part.type].join())
+      .join(' ')
+    const known = this.#contracts.get(key)
+    if (known) return known
+    // Stored before it is filled, so that a recursive schema finds it.
+    const contract = {} as Contract
+    this.#contracts.set(key, contract)
+    return Object.assign(contract, this.#build(parts))
+  }
+
+  #build(parts: Part[]): Contract {
+    const schemas = (keep: (part: Part) => boolean): RawSchema[] => parts.filter(keep).map((part) => part.schema)
+    const described = describe(
+      schemas((part) => part.naming),
+      schemas(() => true),
+      schemas((part) => !part.spent),
+    )
+    const options = alternatives(parts, this.#references)
+    if (!options) return this.#single(parts, described)
+
+    const discriminator = first(
+      schemas((part) => !part.decided),
+      (schema) => schema[MARK]?.discriminator,
+    )
+    if (discriminator !== undefined) return this.#variants(options, discriminator, described)
+    const others = options.filter((option) => !isNull(option))
+    if (others.length === 0) return { ...described, kind: 'null' }
+    if (others.length === options.length) return this.#union(others, described)
+    const inner = { ...described, conversion: undefined }
+    const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner)
+    return { ...described, facets: {}, kind: 'nullable', of }
+  }
+
+  #union(options: Part[][], described: Described): Contract {
+    if (options.every(isOnlyLiterals)) {
+      const values = options.flatMap((option) => literalsOf(option.map((part) => part.schema)) ?? [])
+      return enumOf([...new Set(values)], described)
+    }
+    return { ...described, kind: 'union', options: options.map((option) => this.#read(option)) }
+  }
+
+  #variants(options: Part[][], discriminator: string, described: Described): Contract {
+    const variants: Variant[] = []
+    const contracts = options.map((option) => this.#read(option))
+    this.#last.push(() => {
+      for (const contract of contracts) {
+        const marker =
+          contract.kind === 'object' ? contract.members.find(({ name }) => name === discriminator) : undefined
+        if (contract.kind !== 'object' || marker?.contract.kind !== 'enum') {
+          throw new SchemaError('each of the Variants must be an object with a title')
+        }
+        const members = contract.members.filter((member) => member !== marker)
+        const base = contract.base && withoutMember(contract.base, discriminator)
+        variants.push({ tag: String(marker.contract.values[0]), contract: { ...contract, members, base } })
+      }
+    })
+    return { ...described, kind: 'variants', discriminator, variants }
+  }
+
+  #single(parts: Part[], described: Described): Contract {
+    const schemas = parts.map((part) => part.schema)
+    const rich = first(schemas, richKind)
+    if (rich) return { ...described, kind: rich }
+
+    const type = typeOf(parts)
+    const literals = literalsOf(schemas)
+    if (literals) {
+      // A list of types has been split by now, and null has its own branch.
+      const split = parts.some((part) => part.type !== undefined)
+      const ofType = (value: unknown): boolean => typeof value === (type === 'integer' ? 'number' : type)
+      const numbers = first(schemas, (schema) => schema[MARK]?.numbers)
+      return enumOf(split ? literals.filter(ofType) : literals, described, numbers)
+    }
+    if (type === 'object') return readObject(parts, described, this.#references, this.#readSchemas)
+    if (type === 'array') return this.#array(parts, described)
+    if (type === undefined) return { ...described, kind: 'unknown', declared: true }
+    const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)
+    if (!kind) throw new SchemaError(`the type "${type}" has no form on the wire`)
+    return { ...described, kind }
+  }
+
+  #array(parts: Part[], described: Described): Contract {
+    for (const { schema, document } of parts) {
+      const positions = schema.prefixItems ?? (Array.isArray(schema.items) ? schema.items : undefined)
+      if (!positions) continue
+      const items = positions.map((item) => this.#readSchemas([locate(item, document)]))
+      const maxItems = schema.additionalItems === false ? items.length : described.facets.maxItems
+      return { ...described, facets: { ...described.facets, maxItems }, kind: 'tuple', items }
+    }
+    const items = parts.flatMap(({ schema, document }) =>
+      schema.items ? [locate(schema.items as Schema, document)] : [],
+    )
+    return { ...described, kind: 'list', item: items.length > 0 ? this.#readSchemas(items) : ANYTHING }
+  }
+}
+
+function withoutMember(contract: Variant['contract'], name: string): Variant['contract'] {
+  const members = contract.members.filter((member) => member.name !== name)
+  return { ...contract, members, base: contract.base && withoutMember(contract.base, name) }
+}
+
+function enumOf(literals: unknown[], described: Described, numbers?: Record<string, number>): Contract {
+  const values = literals.filter((value) => value !== null) as Literal[]
+  if (values.some((value) => typeof value === 'object')) {
+    return { ...described, facets: { opaque: true }, kind: 'unknown', declared: true }
+  }
+  if (values.length === 0 && literals.length > 0) return { ...described, kind: 'null' }
+  const contract: Contract = {
+    ...described,
+    kind: 'enum',
+    values,
+    numbers: numbers && new Map(Object.entries(numbers)),
+  }
+  if (values.length === literals.length) return contract
+  return { ...described, kind: 'nullable', of: { ...contract, conversion: undefined } }
+}
+
+function refuseEmptyLoops(root: Contract): void {
+  const loops = (contract: Contract, trail: Contract[]): boolean =>
+    trail.includes(contract) ||
+    ((contract.kind === 'union' || contract.kind === 'nullable') &&
+      partsOf(contract).some((part) => loops(part, [...trail, contract])))
+  const seen = new Set([root])
+  for (const contract of seen) {
+    if (loops(contract, [])) throw new SchemaError('a union has itself as an option')
+    for (const part of partsOf(contract)) seen.add(part)
+  }
+}
+
+/**
+ * The Contract of a TypeBox schema or a plain JSON Schema.
+ * `shared` gives the schemas that `$ref` may name, as Fastify's `getSchemas` does.
+ */
+export function contractOf(schema: unknown, shared: () => Members = () => ({})): Contract {
+  if (schema === undefined) return NO_CONTRACT
+  const jsonSchema = jsonSchemaOf(schema)
+  if (jsonSchema === undefined) throw new SchemaError('the schema is not JSON Schema')
+  const root = locate(jsonSchema)
+  const contract = new SchemaReader(new References(root.schema, shared)).readRoot(root)
+  refuseEmptyLoops(contract)
+  return contract
+}

@@ -1,0 +1,41 @@
+// The one rule for values that arrive as a piece of text: an element, an attribute, a form field, a parameter.
+import { checker } from './check.js'
+import type { Contract, Literal, ScalarContract, UnionContract } from './contract.js'
+import { mismatch } from './fault.js'
+import { expectation, scalarParser, trim, type Spelling, type TextParser } from './scalars.js'
+import { allowsNull, bare } from './traits.js'
+
+function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
+  const options = contract.options.map((option) => ({ parse: parser(option, spelling), check: checker(option) }))
+  return (text) => {
+    let respelled: unknown
+    for (const { parse, check } of options) {
+      const value = parse(text) as Literal | undefined
+      if (value === undefined || check(value)) continue
+      // `007` is the string if the union has one: an option that keeps the text as it is comes first.
+      if (String(value) === text) return value
+      respelled ??= value
+    }
+    return respelled
+  }
+}
+
+function parser(contract: Contract, spelling: Spelling): TextParser {
+  const inner = bare(contract)
+  return inner.kind === 'union' ? unionParser(inner, spelling) : scalarParser(inner as ScalarContract, spelling)
+}
+
+/**
+ * Reads a contract that `isTextual`. Empty text that is no value of the type gives null if that is allowed,
+ * else `undefined`: the caller knows whether the value may be absent.
+ */
+export function textReader(contract: Contract, spelling: Spelling = {}): (text: string) => unknown {
+  const parse = parser(contract, spelling)
+  const empty = allowsNull(contract) ? null : undefined
+  return (text) => {
+    const value = parse(text)
+    if (value !== undefined) return value
+    if (trim(text) === '') return empty
+    throw mismatch(expectation(contract), text)
+  }
+}

@@ -1,0 +1,113 @@
+// Questions about a contract, asked once when a reader or a writer is built.
+import type { Contract, Member, NullableContract, ObjectContract, ScalarContract } from './contract.js'
+import { escapeXmlName } from './names.js'
+
+const SCALARS = new Set(['null', 'boolean', 'integer', 'number', 'string', 'date', 'int64', 'decimal', 'bytes', 'enum'])
+const RICH = new Set(['date', 'int64', 'decimal', 'bytes', 'variants'])
+
+export function isScalar(contract: Contract): contract is ScalarContract {
+  return SCALARS.has(contract.kind)
+}
+
+/** The contract of the values other than null. */
+export function bare(contract: Contract): Exclude<Contract, NullableContract> {
+  return contract.kind === 'nullable' ? bare(contract.of) : contract
+}
+
+export function allowsNull(contract: Contract): boolean {
+  if (contract.kind === 'union') return contract.options.some(allowsNull)
+  return contract.kind === 'nullable' || contract.kind === 'null' || contract.kind === 'unknown'
+}
+
+/** Every value is one piece of text: a scalar, or a union of scalars. */
+export function isTextual(contract: Contract): boolean {
+  const inner = bare(contract)
+  return inner.kind === 'union' ? inner.options.every(isTextual) : isScalar(inner)
+}
+
+export function isUndeclared(contract: Contract): boolean {
+  return contract.kind === 'unknown' && !contract.declared
+}
+
+export function mayBeAbsent(member: Member): boolean {
+  return !member.required || member.default !== undefined
+}
+
+export function partsOf(contract: Contract): Contract[] {
+  switch (contract.kind) {
+    case 'list':
+      return [contract.item]
+    case 'tuple':
+      return contract.items
+    case 'record':
+      return [contract.key, contract.value]
+    case 'object':
+      return [...contract.members, ...contract.extras].map((part) => part.contract)
+    case 'nullable':
+      return [contract.of]
+    case 'union':
+      return contract.options
+    case 'variants':
+      return contract.variants.map((variant) => variant.contract)
+    default:
+      return []
+  }
+}
+
+/** A list that may be its own item. One value cannot stand for such a list: wrapping it would never end. */
+export function isEndless(list: Contract): boolean {
+  if (list.kind !== 'list') return false
+  const seen = new Set([list.item])
+  for (const contract of seen) {
+    if (['list', 'nullable', 'union'].includes(contract.kind)) for (const part of partsOf(contract)) seen.add(part)
+  }
+  return seen.has(list)
+}
+
+/** Makes a cached test for whether a contract, or anything within it, has a trait. */
+export function anywhere(test: (contract: Contract) => boolean): (contract: Contract) => boolean {
+  const known = new WeakMap<Contract, boolean>()
+  const search = (root: Contract): boolean => {
+    const seen = new Set([root])
+    for (const contract of seen) {
+      if (test(contract)) return true
+      for (const part of partsOf(contract)) seen.add(part)
+    }
+    return false
+  }
+  return (contract) => {
+    if (!known.has(contract)) known.set(contract, search(contract))
+    return known.get(contract) === true
+  }
+}
+
+/** The handler's value differs from the plain one, so it takes a walk to get from one to the other. */
+export const isRich = anywhere(
+  (contract) =>
+    RICH.has(contract.kind) ||
+    contract.conversion !== undefined ||
+    (contract.kind === 'enum' && contract.numbers !== undefined) ||
+    (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),
+)
+
+export const hasUnion = anywhere((contract) => contract.kind === 'union')
+export const hasInteger = anywhere((contract) => contract.kind === 'integer')
+
+export type MemberOrder = 'declared' | 'ordinal'
+
+export function ownMembers(contract: ObjectContract): Member[] {
+  return contract.members.filter((member) => !contract.base?.members.includes(member))
+}
+
+/** A base's members come first; within a type, those with an `order` come last. */
+export function orderedMembers(contract: ObjectContract, order: MemberOrder = 'declared'): Member[] {
+  const rank = (member: Member): number => member.order ?? -Number.MAX_VALUE
+  const byName = (a: Member, b: Member): number => (escapeXmlName(a.wireName) < escapeXmlName(b.wireName) ? -1 : 1)
+  const own = ownMembers(contract).sort((a, b) => rank(a) - rank(b) || (order === 'ordinal' ? byName(a, b) : 0))
+  return contract.base ? [...orderedMembers(contract.base, order), ...own] : own
+}
+
+/** The contract of a member that the object does not name, if it allows that member. */
+export function extraFor(contract: ObjectContract, key: string): Contract | undefined {
+  return contract.extras.find((extra) => extra.pattern?.test(key) ?? true)?.contract
+}

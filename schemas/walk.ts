@@ -1,0 +1,70 @@
+// The steps that the walks over a value share. Each adds its place to a fault on the way out.
+import type { Contract, VariantsContract } from './contract.js'
+import { mismatch, within } from './fault.js'
+import { isObject, put, take, type Members } from './objects.js'
+import { expectation, oneOf } from './scalars.js'
+
+export type Step = (value: unknown) => unknown
+
+export const unchanged: Step = (value) => value
+
+export function stepInto<T>(place: string | number, step: (value: unknown) => T, value: unknown): T {
+  try {
+    return step(value)
+  } catch (error) {
+    throw within(error, place)
+  }
+}
+
+export function asList(value: unknown): unknown[] {
+  if (!Array.isArray(value)) throw mismatch('a list', value)
+  return value
+}
+
+export function asObject(value: unknown): Members {
+  if (!isObject(value)) throw mismatch('an object', value)
+  return value
+}
+
+export function mapItems<T>(items: unknown[], stepAt: (index: number) => (value: unknown) => T): T[] {
+  const result: T[] = []
+  for (let index = 0; index < items.length; index++) result.push(stepInto(index, stepAt(index), items[index]))
+  return result
+}
+
+/** Maps each own member that has a step into `target`; a result of `undefined` leaves the member out. */
+export function mapMembers(source: Members, stepAt: (key: string) => Step | undefined, target: Members = {}): Members {
+  for (const key of Object.keys(source)) {
+    const step = stepAt(key)
+    const value = step && source[key] !== undefined ? stepInto(key, step, source[key]) : undefined
+    if (value !== undefined) put(target, key, value)
+  }
+  return target
+}
+
+/** Which variant a tag names. No tag means the first. */
+export function variantIndex({ variants, discriminator }: VariantsContract, tag: unknown): number {
+  if (tag === undefined || tag === null) return 0
+  const index = variants.findIndex((variant) => variant.tag === tag)
+  if (index < 0) throw within(mismatch(oneOf(variants.map((variant) => variant.tag)), tag), discriminator)
+  return index
+}
+
+/** Passes an object to its variant's step, and puts the tag in front of the result. */
+export function variantsStep(contract: VariantsContract, stepOf: (contract: Contract) => Step): Step {
+  const { discriminator, variants } = contract
+  const steps = variants.map((variant) => stepOf(variant.contract))
+  return (value) => {
+    const index = variantIndex(contract, take(asObject(value), discriminator))
+    const result = { [discriminator]: undefined, ...((steps[index] as Step)(value) as Members) }
+    put(result, discriminator, variants[index]?.tag)
+    return result
+  }
+}
+
+/** The entry for the option that a chooser found. */
+export function chosen<T>(entries: T[], index: number, contract: Contract, value: unknown): T {
+  const entry = entries[index]
+  if (entry === undefined) throw mismatch(expectation(contract), value)
+  return entry
+}

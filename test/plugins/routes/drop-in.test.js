@@ -1,0 +1,129 @@
+// The same app with and without the suite must give its JSON clients the same statuses and bodies.
+import { Readable } from 'node:stream'
+import { Type } from '@sinclair/typebox'
+import Fastify from 'fastify'
+import formats from 'fastify-formats'
+import t from 'tap'
+import { JSON_TYPE } from '../../support/app.js'
+import { Note, echoesNote, note, returnsNote } from '../../support/samples.js'
+
+const Loose = Type.Object({
+  maybe: Type.Optional(Type.String({ format: 'date-time' })),
+  count: Type.Integer({ default: 3 }),
+  tags: Type.Optional(Type.Array(Type.String())),
+})
+const byType = {
+  content: { [JSON_TYPE]: { schema: Note }, 'application/vnd.id+json': { schema: Type.Pick(Note, ['Id']) } },
+}
+const failure = () => Object.assign(new Error('no'), { statusCode: 409, code: 'CLASH', headers: { 'x-why': 'busy' } })
+
+async function build(withSuite) {
+  const app = Fastify()
+  if (withSuite) await app.register(formats)
+  app.addSchema({ $id: 'shared', type: 'object', properties: { a: { type: 'integer' } } })
+  app.post('/note', echoesNote, async ({ body }) => body)
+  app.post('/loose', { schema: { body: Loose, response: { 200: Loose } } }, async ({ body }) => ({
+    ...body,
+    maybe: new Date(0),
+  }))
+  app.post('/any', async ({ body }) => ({ body }))
+  app.post(
+    '/shared',
+    { schema: { body: { $ref: 'shared#' }, response: { '2xx': { $ref: 'shared#' } } } },
+    async ({ body }) => body,
+  )
+  app.post('/attached', { ...echoesNote, attachValidation: true }, async (request) => ({
+    Id: 0,
+    Text: String(request.validationError),
+  }))
+  app.post('/word', { schema: { response: { 200: Type.String() } } }, async () => 'word')
+  app.get('/query', { schema: { querystring: Loose } }, async ({ query }) => query)
+  app.get('/note', returnsNote, async () => ({ ...note, secret: 1 }))
+  app.get('/broken', returnsNote, async () => ({}))
+  app.get('/model', returnsNote, async () => ({ toJSON: () => note }))
+  app.get('/map', { schema: { response: { 200: byType } } }, async () => ({ ...note, secret: 1 }))
+  app.get('/map-typed', { schema: { response: { 200: byType } } }, (request, reply) =>
+    reply.type('application/vnd.id+json').send(note),
+  )
+  app.get('/null', async () => null)
+  app.get('/number', async () => 5)
+  app.get('/nothing', (request, reply) => reply.send())
+  app.get('/text', async () => 'a"b')
+  app.get('/ready-made', returnsNote, (request, reply) => reply.type(JSON_TYPE).send('{"x":1}'))
+  app.get('/serialized', returnsNote, async (request, reply) => reply.serialize({ ...note, secret: 1 }))
+  app.get('/own-serializer', (request, reply) =>
+    reply
+      .type('text/x-id')
+      .serializer((value) => `#${value.Id}`)
+      .send(note),
+  )
+  app.get('/ndjson', (request, reply) => reply.type('application/x-ndjson').send(note))
+  app.get('/wrong-type', (request, reply) => reply.type('text/csv').send(note))
+  app.get('/buffer', returnsNote, async () => Buffer.from('raw'))
+  app.get('/stream', { schema: { response: { 200: Type.Array(Note) } } }, async () => Readable.from(['[', ']']))
+  app.get('/enveloped', { preSerialization: async (request, reply, payload) => ({ payload }) }, async () => note)
+  app.get('/204', (request, reply) => reply.code(204).send(note))
+  app.get('/304', returnsNote, (request, reply) => reply.code(304).send())
+  app.get('/redirect', returnsNote, (request, reply) => reply.redirect('/note'))
+  app.get('/thrown', () => Promise.reject(failure()))
+  app.get('/thrown-text', () => Promise.reject('oops'))
+  app.get('/thrown-schema', { schema: { response: { 409: Type.Object({ message: Type.String() }) } } }, () =>
+    Promise.reject(failure()),
+  )
+  app.get('/gone', { schema: { response: { 404: Note } } }, (request, reply) => reply.callNotFound())
+  return app
+}
+
+const [plain, suite] = await Promise.all([build(false), build(true)])
+const seen = ({ statusCode, body, headers }) => {
+  const { date, vary, accept, ...others } = headers
+  void [date, vary, accept]
+  return { statusCode, body, headers: others }
+}
+
+async function same(t, request) {
+  t.strictSame(seen(await suite.inject(request)), seen(await plain.inject(request)), `${request.method} ${request.url}`)
+}
+
+const paths = [...plain.printRoutes({ method: 'GET', commonPrefix: false }).matchAll(/── (\/[\w-]+)/g)].map(
+  (match) => match[1],
+)
+
+for (const accept of [undefined, '*/*', JSON_TYPE, 'application/json, text/plain, */*']) {
+  const headers = accept ? { accept } : {}
+  t.test(`Accept: ${accept}`, async (t) => {
+    t.ok(paths.length > 20)
+    for (const url of [
+      ...paths,
+      '/map-typed',
+      '/thrown-text',
+      '/thrown-schema',
+      '/query?count=7&tags=a',
+      '/query?count=x',
+      '/unknown',
+    ]) {
+      await same(t, { method: 'GET', url, headers })
+      if (url !== '/null') await same(t, { method: 'HEAD', url, headers })
+    }
+    const bodies = [
+      JSON.stringify(note),
+      '{"Id":"4","Text":5,"tags":"x","a":"1"}',
+      '{}',
+      '[]',
+      'null',
+      '',
+      '{',
+      '{"__proto__":{}}',
+      '\ufeff{}',
+    ]
+    for (const url of ['/note', '/loose', '/any', '/shared', '/attached', '/unknown']) {
+      for (const payload of bodies)
+        await same(t, { method: 'POST', url, payload, headers: { ...headers, 'content-type': JSON_TYPE } })
+      for (const type of ['text/plain', 'image/png'])
+        await same(t, { method: 'POST', url, payload: 'x', headers: { ...headers, 'content-type': type } })
+      await same(t, { method: 'POST', url, headers })
+    }
+  })
+}
+
+t.test('a string for a JSON post that names no type', (t) => same(t, { method: 'POST', url: '/word', payload: {} }))
