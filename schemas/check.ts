@@ -89,7 +89,6 @@ function objectCheck(contract: ObjectContract, side: Side, checkOf: (contract: C
 }
 
 function checks(side: Side): (contract: Contract) => Check {
-  const once = oncePerValue<Misfit | undefined>()
   const checkOf: (contract: Contract) => Check = compiler(build, refuseCycles)
 
   function shape(contract: Contract): Check {
@@ -111,7 +110,7 @@ function checks(side: Side): (contract: Contract) => Check {
       }
       case 'union': {
         const options = contract.options.map(checkOf)
-        return once((value) => (options.some((check) => !check(value)) ? undefined : wrong(value)))
+        return oncePerValue((value) => (options.some((check) => !check(value)) ? undefined : wrong(value)))
       }
       case 'list': {
         const check = checkOf(contract.item)

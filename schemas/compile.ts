@@ -1,4 +1,5 @@
-import { Fault } from './fault.js'
+import { Fault, isValueFault } from './fault.js'
+import { cached } from './objects.js'
 
 /**
  * Builds one function for each node of a graph that may be cyclic.
@@ -36,23 +37,39 @@ export function refuseCycles<Rest extends unknown[], Result>(
   }
 }
 
-/**
- * Remembers each object's result for as long as the outermost call lasts.
- * Without it, nested unions would visit a value once for every combination of options above it.
- */
-export function oncePerValue<Result>(): (call: (value: unknown) => Result) => (value: unknown) => Result {
-  let running: Map<unknown, Map<unknown, Result>> | undefined
-  return (call) => (value) => {
-    if (typeof value !== 'object' || value === null) return call(value)
-    const outer = running
-    const all = (running ??= new Map<unknown, Map<unknown, Result>>())
+type Outcome = { result: unknown } | Fault
+
+/** By step and value, while the outermost `remembering` call lasts. */
+let outcomes: Map<unknown, Map<object, Outcome>> | undefined
+
+/** Runs a synchronous walk, during which no value changes, so that `oncePerValue` holds across all of it. */
+export function remembering<Result>(walk: () => Result): Result {
+  if (outcomes) return walk()
+  outcomes = new Map()
+  try {
+    return walk()
+  } finally {
+    outcomes = undefined
+  }
+}
+
+/** Without this, nested unions would visit a value once for every combination of options above it. */
+export function oncePerValue<Result>(step: (value: unknown) => Result): (value: unknown) => Result {
+  function attempt(value: object): Outcome {
     try {
-      let results = all.get(call)
-      if (!results) all.set(call, (results = new Map<unknown, Result>()))
-      if (!results.has(value)) results.set(value, call(value))
-      return results.get(value) as Result
-    } finally {
-      running = outer
+      return { result: step(value) }
+    } catch (error) {
+      if (isValueFault(error)) return error
+      throw error
     }
+  }
+
+  return function once(value): Result {
+    if (typeof value !== 'object' || value === null) return step(value)
+    if (!outcomes) return remembering(() => once(value))
+    const known = cached(outcomes, step, () => new Map<object, Outcome>())
+    const outcome = cached(known, value, () => attempt(value))
+    if (outcome instanceof Fault) throw outcome.again()
+    return outcome.result as Result
   }
 }

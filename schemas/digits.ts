@@ -1,5 +1,6 @@
 // Numbers as text, where a JavaScript number would round them.
 
+const CANONICAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 
 /** A number from a document whose digits a JavaScript number would change. */
@@ -13,6 +14,7 @@ export class ExactNumber {
 
 /** The digits without a plus sign, leading zeros or an exponent. The scale is kept. */
 export function parseDecimal(text: string): string | undefined {
+  if (CANONICAL.test(text)) return text
   const [, sign, whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? []
   if (whole === '' && fraction === '') return undefined
   const point = whole.length + Number(exponent)

@@ -108,7 +108,6 @@ function recordOfPairs(pairs: unknown[], key: Step): Members {
 }
 
 export function normalizer(root: Contract, dialect: Dialect): Step {
-  const once = oncePerValue<unknown>()
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
     const step = shape(contract)
     if (!dialect.loose) return step
@@ -147,7 +146,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
   function union(contract: UnionContract): Step {
     const choose = chooser(contract)
     const options = contract.options.map((option) => ({ step: stepOf(option), check: checker(option) }))
-    return once((value) => {
+    return oncePerValue((value) => {
       const fitting = options[choose(value)]
       if (fitting) return fitting.step(value)
       // A number is a number if it can be, though an option for strings would take its digits.

@@ -1,15 +1,15 @@
 // A whole form: which part of each key is the root's name, and what is read where there is no contract.
 import type { Contract } from '../../schemas/contract.js'
 import type { Limits } from '../../schemas/limits.js'
-import { isTextual, isUndeclared } from '../../schemas/traits.js'
-import { typeName } from './keys.js'
-import type { Pair } from './pairs.js'
+import { allowsNull, isTextual, isUndeclared } from '../../schemas/traits.js'
+import { NULL_ROOT, typeName } from './keys.js'
+import type { Field } from './fields.js'
 import { readFlat } from './read-any.js'
 import { nodeReader } from './read.js'
 import { stepsOf } from './reading.js'
 import { FormNode } from './tree.js'
 
-export function pairsReader(contract: Contract): (pairs: Pair[], limits: Limits) => unknown {
+export function formReader(contract: Contract): (fields: Field[], limits: Limits) => unknown {
   if (isUndeclared(contract)) return readFlat
   const read = nodeReader(contract)
   const root = typeName(contract)
@@ -24,12 +24,19 @@ export function pairsReader(contract: Contract): (pairs: Pair[], limits: Limits)
 
   // Where a member is called like the root, the name is the root's only if every key has it before a member.
   const isAmbiguous = root !== undefined && steps.has(root)
-  const hasRoot = ([key]: Pair): boolean =>
+  const hasRoot = ({ key }: Field): boolean =>
     rootLength(key) > 0 && steps.has(key.slice(rootLength(key) + 1).split(/[.#[\]]/, 1)[0] ?? '')
 
-  return (pairs, limits) => {
-    // A scalar has no path, so any key will do for it.
-    const skip = isScalar ? (key: string) => key.length : !isAmbiguous || pairs.every(hasRoot) ? rootLength : () => 0
-    return read(FormNode.of(pairs, limits, skip), 0, { losses: 0 })
+  return (fields, limits) => {
+    const [first] = fields
+    if (fields.length === 1 && `${first?.key}=${first?.value}` === NULL_ROOT && allowsNull(contract)) return null
+    const isRooted = !isAmbiguous || fields.every(hasRoot)
+    const tree = new FormNode('', limits)
+    for (const field of fields) {
+      // A scalar has no path, so any key will do for it.
+      field.at = isScalar ? field.key.length : isRooted ? rootLength(field.key) : 0
+      tree.add(field)
+    }
+    return read(tree, 0, { losses: 0 })
   }
 }

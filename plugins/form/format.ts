@@ -5,8 +5,8 @@ import { isUndeclared } from '../../schemas/traits.js'
 import type { SyncFormat } from '../format/codec.js'
 import type { CommonOptions } from '../format/format.js'
 import { optionChecker } from '../format/options.js'
-import { pairsReader } from './document.js'
-import { readPairs, type Pair } from './pairs.js'
+import { formReader } from './document.js'
+import { Field, readFields } from './fields.js'
 import { formWriter } from './write.js'
 
 export type FormOptions = CommonOptions
@@ -18,10 +18,12 @@ declare module '../format/format.js' {
 }
 
 /** The fields again, from the flat object that @fastify/formbody gives. */
-function pairsOf(parsed: unknown): Pair[] | undefined {
+function fieldsOf(parsed: unknown): Field[] | undefined {
   if (!isObject(parsed) || ArrayBuffer.isView(parsed)) return undefined
   const pairs = Object.entries(parsed).flatMap(([key, values]) => [values].flat().map((value) => [key, value]))
-  return pairs.every(([, value]) => typeof value === 'string') ? (pairs as Pair[]) : undefined
+  return pairs.every(([, value]) => typeof value === 'string')
+    ? pairs.map(([key, value]) => new Field(key as string, value as string))
+    : undefined
 }
 
 export const formFormat: SyncFormat<FormOptions, string> = {
@@ -31,8 +33,8 @@ export const formFormat: SyncFormat<FormOptions, string> = {
   direct: { read: true },
   checkOptions: optionChecker('form', {}),
   reader(contract) {
-    const read = lazy(() => pairsReader(contract))
-    return (body, { charset, limits }) => read()(readPairs(body, charset), limits)
+    const read = lazy(() => formReader(contract))
+    return (body, { charset, limits }) => read()(readFields(body, charset), limits)
   },
   writer(contract) {
     const write = lazy(() => formWriter(contract))
@@ -40,11 +42,11 @@ export const formFormat: SyncFormat<FormOptions, string> = {
   },
   adopter(contract) {
     if (isUndeclared(contract)) return undefined
-    const read = lazy(() => pairsReader(contract))
+    const read = lazy(() => formReader(contract))
     const normalize = lazy(() => normalizer(contract, LOOSE))
     return (parsed, { limits }) => {
-      const pairs = pairsOf(parsed)
-      if (pairs) return read()(pairs, limits)
+      const fields = fieldsOf(parsed)
+      if (fields) return read()(fields, limits)
       inspect(parsed, limits)
       return normalize()(parsed)
     }

@@ -6,6 +6,8 @@ import { bare } from '../../schemas/traits.js'
 /** The key of a value that has no path, such as a string at the root. */
 export const ROOT_KEY = 'value'
 
+export const NULL_ROOT = '='
+
 /** Percent escapes cannot hide these characters, since browsers escape the ones that do separate. */
 export const escapeKey = nameEscaper('[.#\\[\\]]|\\p{Cs}')
 

@@ -4,16 +4,16 @@ import { tooDeep, tooMany, type Limits } from '../../schemas/limits.js'
 import { unescapeName } from '../../schemas/names.js'
 import { put, type Members } from '../../schemas/objects.js'
 import { mapItems, stepInto } from '../../schemas/walk.js'
-import type { Pair } from './pairs.js'
+import type { Field } from './fields.js'
 import type { FormNode } from './tree.js'
 
 // Like a null prototype, no key can reach anything through it, but V8 keeps such objects fast.
 const EMPTY = Object.freeze(Object.create(null) as object)
 
 /** Flat, as @fastify/formbody gives it: a key that repeats has a list. */
-export function readFlat(pairs: Pair[], limits: Limits): Members {
+export function readFlat(fields: Field[], limits: Limits): Members {
   const result = Object.create(EMPTY) as Record<string, string | string[]>
-  for (const [key, value] of pairs) {
+  for (const { key, value } of fields) {
     const before = result[key]
     if (before === undefined) result[key] = value ?? ''
     else {
@@ -26,14 +26,14 @@ export function readFlat(pairs: Pair[], limits: Limits): Members {
 
 /** Nested by path. `depth` is that of the value around this one. */
 export function readAny(node: FormNode, depth: number): unknown {
-  const { values, limits } = node
-  if (node.isLeaf && values.length === 1) return values[0]
+  const { size, valueCount, limits } = node
+  if (size === 0 && valueCount === 1) return node.value
   if (depth >= limits.depth) throw tooDeep(limits)
   const inner = (child: unknown): unknown => readAny(child as FormNode, depth + 1)
-  if (node.isLeaf && values.length === 0) return {}
+  if (size === 0 && valueCount === 0) return {}
   if (node.isList) return mapItems(node.items(), () => inner)
-  if (values.length > 0) throw repeated()
+  if (valueCount > 0) throw repeated()
   const result: Members = {}
-  for (const [step, child] of node.children) put(result, unescapeName(step), stepInto(step, inner, child))
+  for (const child of node.children) put(result, unescapeName(child.step), stepInto(child.step, inner, child))
   return result
 }

@@ -14,6 +14,7 @@ import { variantIndex } from '../../schemas/walk.js'
 import { memberSteps, wireNames } from './keys.js'
 import { readAny } from './read-any.js'
 import { enter, readPart, skip, type Read } from './reading.js'
+import { NUMBERED } from './steps.js'
 import type { FormNode } from './tree.js'
 
 type Find = (node: FormNode) => FormNode | undefined
@@ -22,11 +23,11 @@ type Find = (node: FormNode) => FormNode | undefined
 function finder(name: string, siblings: string[]): Find {
   const steps = memberSteps(name, siblings)
   const [only] = steps
-  if (only === name && steps.length === 1) return (node) => node.children.get(name)
+  if (only === name && steps.length === 1) return (node) => node.child(name)
   const walk = (node: FormNode, path: string[]): FormNode | undefined =>
-    path.reduce<FormNode | undefined>((parent, step) => parent?.children.get(step), node)
+    path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
   const dotted = siblings.some((other) => name.startsWith(`${other}.`)) ? steps : name.split('.')
-  return (node) => walk(node, steps) ?? node.children.get(name) ?? walk(node, dotted)
+  return (node) => walk(node, steps) ?? node.child(name) ?? walk(node, dotted)
 }
 
 /** A browser sends nothing for an unchecked box or an empty selection. */
@@ -68,10 +69,11 @@ export function objectReader(
         throw within(error, key)
       }
     }
-    for (const [step, child] of node.children) {
+    for (let child = node.firstChild; child; child = child.sibling) {
+      const { step } = child
       if (declared.has(step)) continue
       // `a#2` on a single member would be lost.
-      if (/^#\d+$/.test(step)) throw repeated()
+      if (NUMBERED.test(step)) throw repeated()
       const key = unescapeName(step)
       // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
       const type = declared.has(key) ? undefined : (extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined))
@@ -89,8 +91,8 @@ export function variantsReader(contract: VariantsContract, readOf: (contract: Co
   const reads = variants.map((variant) => objectReader(variant.contract, readOf, discriminator))
   return (node, depth, tally) => {
     const marker = finds.map((find) => find(node)).find((found) => found !== undefined)
-    if (marker && marker.values.length !== 1) throw within(mismatch('one name', marker.values), discriminator)
-    const index = variantIndex(contract, marker?.values[0] || undefined)
+    if (marker && marker.valueCount !== 1) throw within(mismatch('one name', marker.values), discriminator)
+    const index = variantIndex(contract, marker?.value || undefined)
     return { [discriminator]: variants[index]?.tag, ...((reads[index] as Read)(node, depth, tally) as Members) }
   }
 }

@@ -1,6 +1,6 @@
 // From a form's tree to the plain value, led by the contract.
 import { checker } from '../../schemas/check.js'
-import { compiler } from '../../schemas/compile.js'
+import { compiler, remembering } from '../../schemas/compile.js'
 import type { Contract, RecordContract, UnionContract } from '../../schemas/contract.js'
 import { Fault, isValueFault, mismatch, repeated, within } from '../../schemas/fault.js'
 import { tooDeep } from '../../schemas/limits.js'
@@ -8,35 +8,44 @@ import { unescapeName } from '../../schemas/names.js'
 import { cached, put, type Members } from '../../schemas/objects.js'
 import { expectation, present } from '../../schemas/scalars.js'
 import { textReader } from '../../schemas/text.js'
-import { allowsNull, bare, isEndless, isTextual } from '../../schemas/traits.js'
+import { allowsNull, bare, isEndless, isTextual, partsOf } from '../../schemas/traits.js'
 import { itemName } from './keys.js'
 import { readAny } from './read-any.js'
 import { objectReader, variantsReader } from './read-object.js'
 import { enter, isBlank, readPart, skip, stepsOf, type Read, type Tally } from './reading.js'
+import { APPEND, INDEX, NUMBERED } from './steps.js'
 import type { FormNode } from './tree.js'
 
 function scalarReader(contract: Contract): Read {
   const read = textReader(contract, { checkboxes: true })
   const isBoolean = bare(contract).kind === 'boolean'
   return (node) => {
+    if (node.size > 0) throw mismatch(expectation(contract), node.isList ? [] : {})
+    if (node.valueCount === 1) return read(node.value ?? '')
     const { values } = node
-    if (!node.isLeaf) throw mismatch(expectation(contract), node.isList ? [] : {})
-    if (values.length === 1) return read(values[0] ?? '')
     // ASP.NET and Rails pair a checkbox with a hidden field that says false.
     if (isBoolean && values.length === 2 && read(values[0] ?? '') !== read(values[1] ?? '')) return true
     throw values.length === 0 ? mismatch(expectation(contract), undefined) : repeated()
   }
 }
 
+function mayHaveDigitKeys(contract: Contract): boolean {
+  if (contract.kind === 'object')
+    return contract.extras.length > 0 || [...stepsOf(contract)].some((step) => /^\d+$/.test(step))
+  if (contract.kind === 'list' || contract.kind === 'tuple') return false
+  return contract.kind === 'record' || contract.kind === 'unknown' || partsOf(contract).some(mayHaveDigitKeys)
+}
+
 /** A list's items, with or without the item's name in their keys. */
 function itemsFinder(name: string, list: Contract): (node: FormNode, tally: Tally) => FormNode[] {
   const isAlsoMember = list.kind === 'list' && stepsOf(list.item).has(name)
+  const index = partsOf(list).some(mayHaveDigitKeys) ? NUMBERED : INDEX
   const mayBeOne = !isEndless(list)
   return (node, tally) => {
     if (isBlank(node)) return []
-    const named = node.children.size === 1 && node.values.length === 0 ? node.children.get(name) : undefined
-    if (named && !(isAlsoMember && named.isLeaf && named.values[0])) return named.items()
-    if (!mayBeOne && (node.values.length === 1 || !node.isList)) throw mismatch('a list', node.values[0] ?? {})
+    const named = node.size === 1 && node.valueCount === 0 ? node.child(name) : undefined
+    if (named && !(isAlsoMember && named.size === 0 && named.value)) return named.items(index)
+    if (!mayBeOne && (node.valueCount === 1 || !node.isList)) throw mismatch('a list', node.value ?? {})
     tally.losses++
     return node.items()
   }
@@ -47,16 +56,17 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
   const flat = isTextual(value)
 
   function add(record: Members, node: FormNode, prefix: string, depth: number, tally: Tally): void {
-    if (node.values.length > 0 || !flat) {
-      const leaf = flat && !node.isLeaf ? node.withoutChildren() : node
+    if (node.valueCount > 0 || !flat) {
+      const leaf = flat && node.size > 0 && node.valueCount === 1 ? node.leaf(node.value ?? null) : node
       if (Object.hasOwn(record, prefix)) throw within(repeated(), prefix)
       if (pattern?.test(prefix) === false) skip(leaf, depth, tally)
       else put(record, prefix, readPart(read, leaf, depth, tally, prefix, value))
     }
     if (!flat) return
     // Scalars have no members, so further dots belong to the key, as in `hits.example.org`.
-    if (node.hasAppended) throw within(mismatch(expectation(value), []), prefix)
-    for (const [step, child] of node.children) {
+    if (node.child(APPEND)) throw within(mismatch(expectation(value), []), prefix)
+    for (const child of node.children) {
+      const { step } = child
       if (depth >= node.limits.depth) throw tooDeep(node.limits)
       tally.losses++
       add(record, child, `${prefix}${step.startsWith('#') ? '' : '.'}${unescapeName(step)}`, depth + 1, tally)
@@ -66,7 +76,7 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
   return (node, depth, tally) => {
     enter(node, depth, 'an object')
     const record: Members = {}
-    for (const [step, child] of node.children) add(record, child, unescapeName(step), depth + 1, tally)
+    for (const child of node.children) add(record, child, unescapeName(child.step), depth + 1, tally)
     return record
   }
 }
@@ -103,7 +113,7 @@ function unionReader(contract: UnionContract, readOf: (contract: Contract) => Re
   // Nested unions come back to a node once for each option above it; the first visit's outcome serves them all.
   const outcomes = new WeakMap<FormNode, Outcome>()
   return (node, depth, tally) => {
-    const outcome = cached(outcomes, node, () => best(node, depth))
+    const outcome = cached(outcomes, node, () => remembering(() => best(node, depth)))
     if (outcome instanceof Fault) throw outcome.again()
     tally.losses += outcome.losses
     return outcome.value
@@ -114,7 +124,7 @@ export function nodeReader(root: Contract): Read {
   const readOf: (contract: Contract) => Read = compiler((contract: Contract): Read => {
     const read = isTextual(contract) ? scalarReader(contract) : containerReader(contract)
     if (!allowsNull(contract)) return read
-    return (node, depth, tally) => (isBlank(node) && node.values[0] === null ? null : read(node, depth, tally))
+    return (node, depth, tally) => (isBlank(node) && node.value === null ? null : read(node, depth, tally))
   })
 
   function containerReader(contract: Contract): Read {

@@ -5,6 +5,7 @@ import { tooDeep } from '../../schemas/limits.js'
 import { present } from '../../schemas/scalars.js'
 import { bare } from '../../schemas/traits.js'
 import { memberSteps, wireNames } from './keys.js'
+import { APPEND } from './steps.js'
 import type { FormNode } from './tree.js'
 
 /** Counts what was skipped or read leniently, so that a union can take the option that fits best. */
@@ -17,14 +18,14 @@ export type Read = (node: FormNode, depth: number, tally: Tally) => unknown
 
 /** One empty field, or none: an empty list or object. */
 export function isBlank(node: FormNode): boolean {
-  return node.isLeaf && node.values.length <= 1 && !node.values[0]
+  return node.size === 0 && node.valueCount <= 1 && !node.value
 }
 
 /** Checks a node that is to be read as an object. */
 export function enter(node: FormNode, depth: number, expected: string): void {
   if (depth >= node.limits.depth) throw tooDeep(node.limits)
-  if (node.hasAppended) throw mismatch(expected, [])
-  for (const value of node.values) if (value) throw mismatch(expected, value)
+  if (node.child(APPEND)) throw mismatch(expected, [])
+  if (node.valueCount > 0) for (const value of node.values) if (value) throw mismatch(expected, value)
 }
 
 export function skip(node: FormNode, depth: number, tally: Tally): void {

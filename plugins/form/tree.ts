@@ -1,182 +1,184 @@
 // A form's keys as a tree. A level is split only when it is asked for, so what no contract names costs little.
+// Fields and children are linked lists: most nodes have one or two, and an array or a Map each would be most of the memory.
 import { tooDeep, tooMany, type Limits } from '../../schemas/limits.js'
-import type { Pair } from './pairs.js'
+import { Field } from './fields.js'
+import { APPEND, INDEX, NUMBERED, nextStep } from './steps.js'
 
-/** A field, and how much of its key the levels above have used. */
-interface Entry {
-  key: string
-  value: string | null
-  at: number
-}
+const FEW_CHILDREN = 12
 
-const DOT = 0x2e
-const HASH = 0x23
-const OPEN = 0x5b
-const NO_VALUES: (string | null)[] = []
-const NO_CHILDREN = new Map<string, FormNode>()
-const INDEX = /^#?\d+$/
-/** The step of `a[]`. */
-const APPEND = '[]'
-
-const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39
-
-/** Where the name that starts at `at` ends. A `#` or `[` that starts no index is part of the name. */
-function nameEnd(key: string, at: number): number {
-  let hasClose: boolean | undefined
-  for (; at < key.length; at++) {
-    const code = key.charCodeAt(at)
-    if (code === DOT) break
-    if (code === HASH && isDigit(key.charCodeAt(at + 1))) break
-    if (code === OPEN && (hasClose ??= key.includes(']', at))) break
-  }
-  return at
-}
-
-/** Takes the next step from an entry's key: a name, `#2`, or what is in brackets. */
-function nextStep(entry: Entry): string {
-  const { key, at } = entry
-  const code = key.charCodeAt(at)
-  const close = code === OPEN ? key.indexOf(']', at) : -1
-  if (close >= 0) {
-    entry.at = close + 1
-    return key.slice(at + 1, close) || APPEND
-  }
-  const start = code === DOT && at > 0 ? at + 1 : at
-  entry.at = nameEnd(key, start + (start === at ? 1 : 0))
-  return key.slice(start, entry.at)
+/** What only some nodes need. */
+interface Lookups {
+  byStep?: Map<string, FormNode>
+  unindexed?: FormNode
+  /** The keys of the item that `[]` added last. */
+  row?: Set<string>
 }
 
 export class FormNode {
   readonly limits: Limits
-  private entries: Entry[]
-  private own = NO_VALUES
-  private named = NO_CHILDREN
-  private ordered: FormNode[] | undefined = undefined
-  private appended: FormNode[] | undefined = undefined
+  readonly step: string
+  sibling: FormNode | undefined = undefined
+  /** Before the split, all fields under this node; after it, those whose keys end here. */
+  private head: Field | undefined = undefined
+  private tail: Field | undefined = undefined
+  private fieldCount = 0
+  private first: FormNode | undefined = undefined
+  private last: FormNode | undefined = undefined
+  /** -1 before the split. */
+  private childCount = -1
+  private lookups: Lookups | undefined = undefined
 
-  constructor(entries: Entry[], limits: Limits) {
-    this.entries = entries
+  constructor(step: string, limits: Limits) {
+    this.step = step
     this.limits = limits
   }
 
-  static of(pairs: Pair[], limits: Limits, skip: (key: string) => number): FormNode {
-    return new FormNode(
-      pairs.map(([key, value]) => ({ key, value, at: skip(key) })),
-      limits,
-    )
+  add(field: Field): this {
+    field.next = undefined
+    if (this.tail) this.tail.next = field
+    else this.head = field
+    this.tail = field
+    this.fieldCount++
+    return this
   }
 
-  /** The values of the fields whose keys end here. */
+  /** How many keys end here. */
+  get valueCount(): number {
+    return this.split().fieldCount
+  }
+
+  /** The first of their values. */
+  get value(): string | null | undefined {
+    return this.split().head?.value
+  }
+
   get values(): (string | null)[] {
-    if (this.entries.length > 0) this.split()
-    return this.own
+    const values = []
+    for (let field = this.split().head; field; field = field.next) values.push(field.value)
+    return values
   }
 
-  get children(): Map<string, FormNode> {
-    if (this.entries.length > 0) this.split()
-    return this.named
+  get size(): number {
+    return this.split().childCount
   }
 
-  /** Whether every key ends here. */
-  get isLeaf(): boolean {
-    return this.children.size === 0 && !this.hasAppended
+  get firstChild(): FormNode | undefined {
+    return this.split().first
   }
 
-  get hasAppended(): boolean {
-    if (this.entries.length > 0) this.split()
-    return this.appended !== undefined
+  get children(): FormNode[] {
+    const children = []
+    for (let child = this.firstChild; child; child = child.sibling) children.push(child)
+    return children
+  }
+
+  child(step: string): FormNode | undefined {
+    const byStep = this.split().lookups?.byStep
+    if (byStep) return byStep.get(step)
+    let child = this.first
+    while (child && child.step !== step) child = child.sibling
+    return child
   }
 
   /** Whether the keys alone show a list: all children are indexes, or one is `#2` or `[]`. */
   get isList(): boolean {
-    const steps = [...this.children.keys()]
-    const isNumbered = (step: string): boolean => step.startsWith('#') && INDEX.test(step)
-    return this.hasAppended || steps.every((step) => INDEX.test(step)) || steps.some(isNumbered)
+    const { children } = this
+    return (
+      children.every(({ step }) => INDEX.test(step)) ||
+      children.some(({ step }) => step === APPEND || NUMBERED.test(step))
+    )
   }
 
   /** The items in order, with gaps closed: what has no index, then what has one, then what `[]` appends. */
-  items(): FormNode[] {
-    return (this.ordered ??= this.order())
+  items(index = INDEX): FormNode[] {
+    const indexed: [index: number, node: FormNode][] = []
+    const members: FormNode[] = []
+    for (let child = this.firstChild; child; child = child.sibling) {
+      const { step } = child
+      if (step === APPEND) indexed.push([Number.MAX_VALUE, child])
+      else if (index.test(step)) indexed.push([step.startsWith('#') ? Number(step.slice(1)) - 1 : Number(step), child])
+      else members.push(child)
+    }
+    if (this.fieldCount + indexed.length + Math.sign(members.length) > this.limits.items) throw tooMany(this.limits)
+    const items = this.values.map((value) => this.leaf(value))
+    if (members.length > 0) items.push(this.holding(members))
+    for (const [, child] of indexed.sort((a, b) => a[0] - b[0])) items.push(child)
+    return items
   }
 
-  private order(): FormNode[] {
-    const indexed: [index: number, node: FormNode][] = []
-    const first = new FormNode([], this.limits)
-    for (const [step, child] of this.children) {
-      if (INDEX.test(step)) indexed.push([step.startsWith('#') ? Number(step.slice(1)) - 1 : Number(step), child])
-      else first.adopt(step, child)
-    }
-    const { appended = [] } = this
-    if (this.values.length + indexed.length + appended.length > this.limits.items) throw tooMany(this.limits)
-    const items = this.values.map((value) => this.leaf(value))
-    if (first.named.size > 0) items.push(first)
-    for (const [, child] of indexed.sort(([a], [b]) => a - b)) items.push(child)
-    return appended.length > 0 ? items.concat(appended) : items
+  /** A node for one of this one's values. */
+  leaf(value: string | null): FormNode {
+    return new FormNode('', this.limits).add(new Field('', value))
   }
 
   /** Holds content that is not read to the limits. `depth` is that of the value that has it. */
   skip(depth: number): void {
-    if (this.entries.length === 0 || this.entries.length > this.limits.items) {
-      const items = this.values.length + [...this.children.keys()].filter((step) => INDEX.test(step)).length
-      if (items > this.limits.items) throw tooMany(this.limits)
-      if (!this.isLeaf && depth >= this.limits.depth) throw tooDeep(this.limits)
-      for (const child of [...this.children.values(), ...(this.appended ?? [])]) child.skip(depth + 1)
-    }
-    for (const entry of this.entries) {
-      const rest = { ...entry }
-      for (let level = depth; rest.at < rest.key.length; level++) {
-        if (level >= this.limits.depth) throw tooDeep(this.limits)
-        nextStep(rest)
+    const { limits } = this
+    if (this.childCount < 0 && this.fieldCount <= limits.items) {
+      for (let field = this.head; field; field = field.next) {
+        const rest = { key: field.key, at: field.at }
+        for (let level = depth; rest.at < rest.key.length; level++) {
+          if (level >= limits.depth) throw tooDeep(limits)
+          nextStep(rest)
+        }
       }
+      return
     }
+    const { children } = this
+    const items = children.filter(({ step }) => step === APPEND || INDEX.test(step))
+    if (this.fieldCount + items.length > limits.items) throw tooMany(limits)
+    if (children.length > 0 && depth >= limits.depth) throw tooDeep(limits)
+    for (const child of children) child.skip(depth + 1)
   }
 
-  withoutChildren(): FormNode {
-    const node = new FormNode([], this.limits)
-    node.own = this.values
-    return node
-  }
-
-  private leaf(value: string | null): FormNode {
-    const node = new FormNode([], this.limits)
-    node.own = [value]
-    return node
-  }
-
-  private adopt(step: string, child: FormNode): void {
-    if (this.named === NO_CHILDREN) this.named = new Map()
-    this.named.set(step, child)
-  }
-
-  /** In `a[][x]=1&a[][y]=2&a[][x]=3`, a key that comes again starts the next item. `row` has the last item's keys. */
-  private append(entry: Entry, row: Set<string> | undefined): Set<string> | undefined {
-    const rest = entry.key.slice(entry.at)
-    const last = (this.appended ??= []).at(-1)
-    if (last && row && rest !== '' && (!row.has(rest) || rest.includes(APPEND))) {
-      last.entries.push(entry)
-      return row.add(rest)
+  /** A node with only these children. It is kept, since unions know a node by its identity. */
+  private holding(children: FormNode[]): FormNode {
+    const kept = this.lookups?.unindexed
+    if (kept?.size === children.length) return kept
+    const node = new FormNode('', this.limits).split()
+    for (const child of children) {
+      node.link(Object.assign(new FormNode(child.step, this.limits), child.split(), { sibling: undefined }))
     }
-    if (this.appended.push(new FormNode([entry], this.limits)) > this.limits.items) throw tooMany(this.limits)
-    return rest === '' ? undefined : new Set([rest])
+    return ((this.lookups ??= {}).unindexed = node)
   }
 
-  private split(): void {
-    let row: Set<string> | undefined
-    for (const entry of this.entries) {
-      if (entry.at >= entry.key.length) {
-        if (this.own === NO_VALUES) this.own = [entry.value]
-        else this.own.push(entry.value)
-        continue
-      }
-      const step = nextStep(entry)
-      if (step === APPEND) {
-        row = this.append(entry, row)
-        continue
-      }
-      const child = this.named.get(step)
-      if (child) child.entries.push(entry)
-      else this.adopt(step, new FormNode([entry], this.limits))
+  private link(child: FormNode): FormNode {
+    if (this.last) this.last.sibling = child
+    else this.first = child
+    this.last = child
+    if (++this.childCount === FEW_CHILDREN) {
+      ;(this.lookups ??= {}).byStep = new Map(this.children.map((each) => [each.step, each]))
+    } else this.lookups?.byStep?.set(child.step, child)
+    return child
+  }
+
+  /** In `a[][x]=1&a[][y]=2&a[][x]=3`, a key that comes again starts the next item. */
+  private appended(field: Field): FormNode {
+    const rest = field.key.slice(field.at)
+    const { row } = (this.lookups ??= {})
+    const goesOn = row && rest !== '' && (!row.has(rest) || rest.includes(APPEND))
+    this.lookups.row = goesOn ? row.add(rest) : rest === '' ? undefined : new Set([rest])
+    if (!goesOn) return this.link(new FormNode(APPEND, this.limits))
+    return this.lookups.byStep?.get(APPEND) ?? (this.children.findLast(({ step }) => step === APPEND) as FormNode)
+  }
+
+  private split(): this {
+    if (this.childCount >= 0) return this
+    let field = this.head
+    this.head = this.tail = undefined
+    this.fieldCount = this.childCount = 0
+    while (field) {
+      const { next } = field
+      if (field.at >= field.key.length) this.add(field)
+      else this.childFor(nextStep(field), field).add(field)
+      field = next
     }
-    this.entries = []
+    return this
+  }
+
+  private childFor(step: string, field: Field): FormNode {
+    if (step === APPEND) return this.appended(field)
+    if (this.last?.step === step) return this.last
+    return this.child(step) ?? this.link(new FormNode(step, this.limits))
   }
 }

@@ -9,7 +9,7 @@ import { isObject, take, type Members } from '../../schemas/objects.js'
 import { hasEmptyValue } from '../../schemas/scalars.js'
 import { extraFor, isTextual } from '../../schemas/traits.js'
 import { chosen, variantIndex } from '../../schemas/walk.js'
-import { ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNames } from './keys.js'
+import { NULL_ROOT, ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNames } from './keys.js'
 
 /** Gives the fields under `key`, each with an `&` in front. The key is escaped already. */
 type Write = (value: unknown, key: string) => string
@@ -160,5 +160,6 @@ function fieldsWriter(root: Contract): Write {
 export function formWriter(contract: Contract): (value: unknown) => string {
   const write = fieldsWriter(contract)
   const root = escapeField(typeName(contract) ?? (isTextual(contract) ? ROOT_KEY : ''))
-  return (value) => write(value, root).slice(1)
+  // With no name there is no key to leave without a value.
+  return (value) => (value === null && root === '' ? NULL_ROOT : write(value, root).slice(1))
 }

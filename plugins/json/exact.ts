@@ -1,9 +1,9 @@
 // Carries long numbers through any JSON engine, as strings with a mark that no client can guess.
-import { randomUUID } from 'node:crypto'
+import { randomBytes } from 'node:crypto'
 import { ExactNumber } from '../../schemas/digits.js'
 import { isObject, put } from '../../schemas/objects.js'
 
-const MARK = randomUUID()
+const MARK = randomBytes(10).toString('hex')
 const MARKED = new RegExp(`["']${MARK}([^"']*)["']`, 'g')
 // Strings and JSON5's comments are matched only to step over them. Their ends are optional, so each is scanned once.
 const TOKEN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|'[^'\\]*(?:\\[^][^'\\]*)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([\w$.+-]+)(\s*:)?/g

@@ -84,7 +84,7 @@ export function projectRoute(instance: FastifyInstance, schema: FastifySchema, p
     const known = cached(
       cached(projections, instance, () => new Map<boolean, WeakMap<object, unknown>>()),
       keepsStructure,
-      () => new WeakMap(),
+      () => new WeakMap<object, unknown>(),
     )
     const projected = cached(known, given, () => projectionOf(given, () => instance.getSchemas(), keepsStructure))
     if (projected !== given) originals.set(projected as object, given)

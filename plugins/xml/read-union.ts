@@ -1,5 +1,6 @@
 // XML does not say which option of a union it holds, so each is tried and the one that loses least is taken.
 import { checker, type Check } from '../../schemas/check.js'
+import { remembering } from '../../schemas/compile.js'
 import type { Contract, UnionContract } from '../../schemas/contract.js'
 import { isValueFault, type Fault } from '../../schemas/fault.js'
 import { cached } from '../../schemas/objects.js'
@@ -62,7 +63,7 @@ export function unionReader({ contract, options }: UnionContent, reading: Readin
     const known = cached(outcomes, cursor, () => new Map<number, Outcome>())
     return settle(
       cursor,
-      cached(known, cursor.start, () => best(cursor, attempts)),
+      cached(known, cursor.start, () => remembering(() => best(cursor, attempts))),
     )
   }
 }

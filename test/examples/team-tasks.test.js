@@ -12,6 +12,11 @@ t.test('tasks and users', async (t) => {
   await app.inject({ method: 'PUT', url: created.headers.location, payload: { Title: 'x', Done: true, Id: 9 } })
   t.match((await get(app, '/tasks/2?format=xml')).body, '<Id>2</Id><Title>x</Title><Tags></Tags><Done>true</Done>')
   t.equal((await post(app, '/tasks', JSON_TYPE, { Title: 'x', AssigneeId: 9 })).statusCode, 422)
+  t.equal(
+    (await post(app, '/tasks', JSON_TYPE, { Title: 'a\0' })).statusCode,
+    400,
+    'what XML cannot carry is not stored',
+  )
   t.match((await get(app, '/tasks/9', XML)).body, /^<Error><statusCode>404/)
   t.equal(typeOf(await get(app, '/partner/tasks', JSON_TYPE)), XML)
   t.notMatch((await get(app, '/users', XML)).body, 'example.org')

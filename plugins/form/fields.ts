@@ -3,8 +3,19 @@ import { isAscii } from 'node:buffer'
 import { within } from '../../schemas/fault.js'
 import { byteOrderMark, decodeBytes, decodeText, isUtf8Name, isWideName, wideCharset } from '../format/charset.js'
 
-/** The value is null for a key that has no `=`. */
-export type Pair = [key: string, value: string | null]
+export class Field {
+  readonly key: string
+  /** Null for a key that has no `=`. */
+  readonly value: string | null
+  /** For the tree: how much of the key its levels have used, and the next field of the same node. */
+  at = 0
+  next: Field | undefined = undefined
+
+  constructor(key: string, value: string | null) {
+    this.key = key
+    this.value = value
+  }
+}
 
 const ESCAPE = /%([0-9A-Fa-f]{2})/g
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
@@ -36,10 +47,10 @@ function textAndUnescape(body: Buffer, given: string | undefined): [string, (tex
   return [bytes, (text) => (same.test(text) ? text : unescapeBytes(text, charset))]
 }
 
-export function readPairs(body: Buffer, charset: string | undefined): Pair[] {
+export function readFields(body: Buffer, charset: string | undefined): Field[] {
   const [escaped, unescape] = textAndUnescape(body, charset)
   const text = escaped.replaceAll('+', ' ')
-  const pairs: Pair[] = []
+  const fields: Field[] = []
   let equals = -1
   for (let start = 0, end; start < text.length; start = end + 1) {
     end = text.indexOf('&', start)
@@ -49,10 +60,10 @@ export function readPairs(body: Buffer, charset: string | undefined): Pair[] {
     if (equals < start) equals = (text.indexOf('=', start) + 1 || text.length + 1) - 1
     const key = unescape(text.slice(start, Math.min(equals, end)))
     try {
-      pairs.push([key, equals < end ? unescape(text.slice(equals + 1, end)) : null])
+      fields.push(new Field(key, equals < end ? unescape(text.slice(equals + 1, end)) : null))
     } catch (error) {
       throw within(error, key)
     }
   }
-  return pairs
+  return fields
 }

@@ -1,0 +1,43 @@
+// The outside programs that the interop tests drive. `.ci/run` names their Debian packages.
+import { execFile } from 'node:child_process'
+import { existsSync, writeFileSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { promisify } from 'node:util'
+import { chromium } from 'playwright-core'
+
+export async function run(command, args, options = {}) {
+  // Everything here talks to loopback only.
+  const env = { ...process.env, NODE_OPTIONS: '', no_proxy: '127.0.0.1', NO_PROXY: '127.0.0.1' }
+  return promisify(execFile)(command, args, { env, timeout: 120_000, maxBuffer: 2 ** 26, ...options }).catch(
+    (error) => {
+      throw new Error(
+        `${command} failed: ${error.stdout?.slice(-3000) ?? ''}${error.stderr?.slice(-3000) ?? error.message}`,
+      )
+    },
+  )
+}
+
+/** Writes files into a folder, and gives their paths. */
+export function save(folder, files) {
+  return Object.entries(files).map(([name, content]) => {
+    writeFileSync(join(folder, name), content)
+    return join(folder, name)
+  })
+}
+
+export async function serve(t, app) {
+  t.teardown(() => app.close())
+  return app.listen({ host: '127.0.0.1', port: 0 })
+}
+
+export async function openPage(t, options) {
+  const onPath = process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, 'chromium'))
+    .find(existsSync)
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath,
+    args: ['--disable-quic', '--disable-gpu'],
+  })
+  t.teardown(() => browser.close())
+  return browser.newPage(options)
+}
