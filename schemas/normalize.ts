@@ -20,6 +20,8 @@ export interface Dialect {
   singleAsList?: boolean
   readDate?: (value: string | number) => Date | undefined
   enumNumbers?: boolean
+  /** A number may be the string `INF`, `-INF` or `NaN`. */
+  nonFinite?: boolean
   /** A record may be a list of `{ Key, Value }`. */
   pairs?: boolean
   /** A member that names the variant before a colon, as `__type` does. */
@@ -40,11 +42,13 @@ function untyped(value: unknown): unknown {
 function basicScalar(contract: ScalarContract, dialect: Dialect): Step {
   const { kind } = contract
   const encode = scalarEncoder(contract)
+  const parse = kind === 'number' && dialect.nonFinite ? scalarParser(contract, { nonFinite: true }) : undefined
   const numbers = contract.kind === 'enum' && dialect.enumNumbers ? contract.numbers : undefined
   const names = new Map<unknown, string>([...(numbers ?? [])].reverse().map(([name, number]) => [number, name]))
   return (given) => {
     const digits = given instanceof ExactNumber ? given.text : typeof given === 'bigint' ? String(given) : undefined
     if (kind === 'string') return digits ?? (given instanceof Date ? encode(given) : given)
+    if (parse && typeof given === 'string' && /^(-?INF|NaN)$/.test(given)) return parse(given) ?? given
     const value = digits === undefined ? given : Number(digits)
     if (kind === 'integer' && Math.abs(Number(typeof value === 'object' ? 0 : value)) > Number.MAX_SAFE_INTEGER) {
       throw new Fault('value', `must be ${expectation(contract)}: a larger one would be rounded`)

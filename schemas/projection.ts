@@ -13,6 +13,14 @@ const RICH_NOTES = {
   bytes: {},
 }
 
+/** The bounds that a format such as `uint16` stands for. Ajv knows only `int32` and `int64`. */
+function integerBounds({ type, format }: RawSchema): { minimum: number; maximum: number } | undefined {
+  const [, unsigned, bits] = (type === 'integer' && /^(u?)int(8|16|(?<=uint)(?:32|64))$/.exec(String(format))) || []
+  if (!bits) return undefined
+  const size = 2 ** Number(bits)
+  return unsigned ? { minimum: 0, maximum: size - 1 } : { minimum: -size / 2, maximum: size / 2 - 1 }
+}
+
 // Validators and OpenAPI generators pool ids across routes, so each projection needs its own.
 let lastId = 0
 
@@ -33,7 +41,7 @@ function differs(schema: RawSchema): boolean {
   const choices = choicesOf(schema) ?? []
   if (choices.length > 1 && choices.some((option) => isNullType(option) || lateTag(option) !== undefined)) return true
   if (choices.slice(0, -1).some(mayLoop)) return true
-  return richKind(schema) !== undefined || ANNOTATIONS.some((key) => key in schema)
+  return (richKind(schema) ?? integerBounds(schema)) !== undefined || ANNOTATIONS.some((key) => key in schema)
 }
 
 function guarded(option: Schema): Schema {
@@ -117,7 +125,9 @@ class Projection {
       return { [KIND]: 'String', type, ...rules, ...Object.fromEntries(notes), ...fallback }
     }
 
-    const result: RawSchema = { ...schema, ...fallback }
+    const bounds = integerBounds(schema)
+    const result: RawSchema = { ...bounds, ...schema, ...fallback }
+    if (bounds) delete result.format
     for (const key of [...ANNOTATIONS, ...DEFINITION_KEYWORDS, '$id', '$anchor', '$schema']) delete result[key]
     const child = (value: unknown): unknown =>
       Array.isArray(value) ? value.map(child) : isObject(value) ? this.#project(locate(value, document)) : value

@@ -8,12 +8,12 @@ const MARKED = new RegExp(`["']${MARK}([^"']*)["']`, 'g')
 // Strings and JSON5's comments are matched only to step over them. Their ends are optional, so each is scanned once.
 const TOKEN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|'[^'\\]*(?:\\[^][^'\\]*)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([\w$.+-]+)(\s*:)?/g
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
+const JSON5_NUMBER = /^[+-]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 
-function wouldChange(number: string): boolean {
-  return NUMBER.test(number) && (number.length > 15 || String(Number(number)) !== number)
-}
-
-export function markNumbers(text: string): string {
+/** Marking a number hides it from the engine's syntax check, so only another engine gets the `lenient` spellings. */
+export function markNumbers(text: string, lenient = false): string {
+  const wouldChange = (number: string): boolean =>
+    (lenient ? JSON5_NUMBER : NUMBER).test(number) && (number.length > 15 || String(Number(number)) !== number)
   return text.replace(TOKEN, (token, word: string | undefined, colon: string | undefined) =>
     word !== undefined && colon === undefined && wouldChange(word) ? `"${MARK}${word}"` : token,
   )

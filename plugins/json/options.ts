@@ -23,7 +23,7 @@ export interface JsonOptions extends CommonOptions {
   enums?: 'name' | 'number'
   /** `'pairs'` is a list of `{ Key, Value }`. */
   records?: 'object' | 'pairs'
-  /** `'dotnet'` writes `1E+21` for `1e+21`. */
+  /** `'dotnet'` writes `1E+21` for `1e+21`, and reads the strings `INF`, `-INF` and `NaN`. */
   numbers?: 'javascript' | 'dotnet'
   /** Mark variants with `__type`. The value is the XML namespace of the types that name none. */
   typeHints?: string

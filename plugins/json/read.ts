@@ -17,13 +17,14 @@ export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
   const { dates, singleAsList } = options
   const pairs = options.records === 'pairs'
   const typeMember = options.typeHints === undefined ? undefined : TYPE_MEMBER
-  const converts = isRich(contract) || singleAsList || pairs || typeMember !== undefined
+  const converts = isRich(contract) || singleAsList || pairs || options.numbers === 'dotnet' || typeMember !== undefined
   const integers = hasInteger(contract)
   const normalize = lazy(() =>
     normalizer(contract, {
       singleAsList,
       pairs,
       typeMember,
+      nonFinite: options.numbers === 'dotnet',
       enumNumbers: options.enums === 'number',
       readDate: typeof dates === 'object' ? (value) => dates.read?.(value) : undefined,
     }),
@@ -44,7 +45,7 @@ export function jsonReader(contract: Contract, options: JsonOptions): Reader {
     const parse = (text: string): unknown =>
       options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
     const text = decodeText(body, context.charset)
-    const source = exact ? markNumbers(text) : text
+    const source = exact ? markNumbers(text, options.parse !== undefined) : text
     let parsed: unknown
     try {
       parsed = parse(source)
@@ -53,6 +54,7 @@ export function jsonReader(contract: Contract, options: JsonOptions): Reader {
       if (source !== text) parse(text)
       throw error
     }
+    if (options.numbers === 'dotnet' && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
     return finish(parsed, context, source !== text)
   }
 }

@@ -74,7 +74,12 @@ function defineLate(holder: Members, key: string, first: unknown, replace: (valu
       return value
     }
   }
-  Object.defineProperty(holder, key, { get, set: (next) => (value = next), enumerable: true, configurable: true })
+  Object.defineProperty(holder, key, {
+    get,
+    set: (next: unknown) => (value = next),
+    enumerable: true,
+    configurable: true,
+  })
 }
 
 /** The route's schema as Fastify should see it. `portable` is for an app with a validator compiler of its own. */

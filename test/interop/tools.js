@@ -41,3 +41,15 @@ export async function openPage(t, options) {
   t.teardown(() => browser.close())
   return browser.newPage(options)
 }
+
+/** Compiles one of the C# programs, and gives the path of the result. */
+export async function compile(t, name, references = []) {
+  const program = join(t.testdir(), `${name}.exe`)
+  const libraries = ['System.Runtime.Serialization', 'System.ServiceModel', 'System.ServiceModel.Web', ...references]
+  await run('mcs', [
+    `-out:${program}`,
+    ...libraries.map((library) => `-r:${library}`),
+    `test/interop/dotnet/${name}.cs`,
+  ])
+  return program
+}
