@@ -19,7 +19,9 @@ function wrapped(value, prefix = '', inLine = false) {
   if (typeof value !== 'object') return value
   return mapped(value, (key, member) => [
     inLine ? prefix + key : key,
-    key in ITEMS ? { [prefix + ITEMS[key]]: member.map((item) => wrapped(item, prefix, true)) } : wrapped(member, prefix, inLine),
+    key in ITEMS
+      ? { [prefix + ITEMS[key]]: member.map((item) => wrapped(item, prefix, true)) }
+      : wrapped(member, prefix, inLine),
   ])
 }
 
@@ -41,10 +43,12 @@ function xmlReaders({ schema, value, xml }) {
     saxes: () => saxesTexts(bytes.toString(), () => {}),
   }
   const texts = []
-  const txmlTexts = (node) => (typeof node === 'string' ? [node.replace('&amp;', '&')] : node.children.flatMap(txmlTexts))
+  const txmlTexts = (node) =>
+    typeof node === 'string' ? [node.replace('&amp;', '&')] : node.children.flatMap(txmlTexts)
   saxesTexts(xml, (text) => text.trim() && texts.push(text))
   assert.deepEqual(readers.ours(), value)
-  for (const found of [leaves(readers['fast-xml-parser']()), readers.txml().flatMap(txmlTexts), texts]) assert.deepEqual(found, leaves(value))
+  for (const found of [leaves(readers['fast-xml-parser']()), readers.txml().flatMap(txmlTexts), texts])
+    assert.deepEqual(found, leaves(value))
   return readers
 }
 
@@ -89,7 +93,11 @@ for (const [work, contendersOf, shapes] of [
     for (const shape of shapes) {
       const { ours, ...others } = await timesInTurn(contendersOf(orderOf(shape, size)))
       peers = Object.keys(others)
-      rows.push([`${sizeName}, ${shape}`, median(ours).toFixed(1), ...Object.values(others).map((times) => ratio(times, ours))])
+      rows.push([
+        `${sizeName}, ${shape}`,
+        median(ours).toFixed(1),
+        ...Object.values(others).map((times) => ratio(times, ours)),
+      ])
     }
   }
   printTable([work, 'Ours, µs', ...peers.map((peer) => `× ${peer}`)], rows)

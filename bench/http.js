@@ -5,7 +5,7 @@ import { load, requestBytes, startServer } from './load.js'
 import { inTurn, median, printTable, ratio } from './measure.js'
 
 const STARTS = 3
-const ROUNDS = 7
+const ROUNDS = 15
 
 /** Each contender is a server's name, a request, and a check of the reply's text. Gives requests a second by round. */
 export async function race(size, contenders) {
@@ -20,7 +20,7 @@ export async function race(size, contenders) {
       running[name] = { server, run: (milliseconds) => load(server.url, () => bytes, milliseconds) }
       await running[name].run(1500)
     }
-    const results = await inTurn(running, ROUNDS, ({ run }) => run(300))
+    const results = await inTurn(running, ROUNDS, ({ run }) => run(150))
     for (const [name, rounds] of Object.entries(results)) {
       for (const { statuses } of rounds) assert.deepEqual(Object.keys(statuses), ['200'])
       rates[name].push(...rounds.map(({ rate }) => rate))
@@ -30,17 +30,39 @@ export async function race(size, contenders) {
   return rates
 }
 
-const echoOf = (server, type, body) => [server, { headers: { 'content-type': type, accept: type }, body }, (text) => assert.equal(text, body)]
+const echoOf = (server, type, body) => [
+  server,
+  { headers: { 'content-type': type, accept: type }, body },
+  (text) => assert.equal(text, body),
+]
 
 const rows = []
 for (const [sizeName, size] of Object.entries(SIZES).filter(([name]) => name.includes(process.argv[2] ?? ''))) {
   const { value, xml } = orderOf('flat', size)
-  const { plain, json, ours, pair } = await race(size, {
+  const { plain, control, json, ours, pair } = await race(size, {
     plain: echoOf('plain', 'application/json', JSON.stringify(value)),
+    control: echoOf('plain', 'application/json', JSON.stringify(value)),
     json: echoOf('suite', 'application/json', JSON.stringify(value)),
     ours: echoOf('suite', 'application/xml', xml),
     pair: echoOf('pair', 'application/xml', xml),
   })
-  rows.push([sizeName, median(plain).toFixed(0), ratio(json, plain), ratio(ours, plain), ratio(ours, pair)])
+  rows.push([
+    sizeName,
+    median(plain).toFixed(0),
+    ratio(control, plain),
+    ratio(json, plain),
+    ratio(ours, plain),
+    ratio(ours, pair),
+  ])
 }
-printTable(['Echo route', 'Plain JSON, requests/s', 'JSON × plain', 'XML × plain JSON', 'XML × plugin pair'], rows)
+printTable(
+  [
+    'Echo route',
+    'Plain JSON, requests/s',
+    'Plain × plain (noise)',
+    'JSON × plain',
+    'XML × plain JSON',
+    'XML × plugin pair',
+  ],
+  rows,
+)

@@ -3,7 +3,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 
-const CONNECTIONS = 16
+const CONNECTIONS = 50
 
 export async function startServer(name, size) {
   const child = fork(new URL('servers.js', import.meta.url), [name, size], { execArgv: ['--expose-gc'] })
@@ -13,7 +13,9 @@ export async function startServer(name, size) {
 }
 
 export function requestBytes({ headers, body }) {
-  const lines = Object.entries({ host: '127.0.0.1', ...headers, 'content-length': Buffer.byteLength(body) }).map((header) => header.join(': '))
+  const lines = Object.entries({ host: '127.0.0.1', ...headers, 'content-length': Buffer.byteLength(body) }).map(
+    (header) => header.join(': '),
+  )
   return Buffer.concat([Buffer.from(`POST / HTTP/1.1\r\n${lines.join('\r\n')}\r\n\r\n`), Buffer.from(body)])
 }
 
@@ -34,7 +36,12 @@ function converse(port, nextRequest, isOver, statuses) {
       if (closing || isOver()) socket.destroy()
       else socket.write(nextRequest())
     }
-    const socket = connect({ host: '127.0.0.1', port, noDelay: true, onread: { buffer: Buffer.alloc(2 ** 16), callback: onData } })
+    const socket = connect({
+      host: '127.0.0.1',
+      port,
+      noDelay: true,
+      onread: { buffer: Buffer.alloc(2 ** 16), callback: onData },
+    })
     socket.on('error', reject).on('close', resolve).write(nextRequest())
   })
 }

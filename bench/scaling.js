@@ -32,6 +32,11 @@ const cases = {
     Lines,
     (size) => `<r><lines>${fill(size, (n) => `<item><sku>s${n}</sku><count>${n}</count></item>`)}</lines></r>`,
   ],
+  'XML, written': [
+    xmlFormat,
+    Lines,
+    (size) => ({ lines: Array.from({ length: size / 55 }, (_, n) => ({ sku: `s${1e6 + n}`, count: 1e6 + n })) }),
+  ],
   'XML, attributes': [xmlFormat, Nothing, (size) => `<r${fill(size, (n) => ` a${n}="1"`)}/>`],
   'XML, namespace declarations': [
     xmlFormat,
@@ -72,15 +77,19 @@ const cases = {
 
 function measure(name, size) {
   const [format, schema, make] = cases[name]
-  const { decode } = codec(format, schema, { limits: { items: 1e7 } })
-  const body = Buffer.from(make(size))
-  decode(Buffer.from(make(20_000)))
+  const { encode, decode } = codec(format, schema, { limits: { items: 1e7 } })
+  const workOn = (input) => {
+    const body = typeof input === 'string' && Buffer.from(input)
+    return body ? () => decode(body) : () => Buffer.from(encode(input))
+  }
+  const [warmUp, work] = [make(20_000), make(size)].map(workOn)
+  for (let round = 0; round < 20; round++) warmUp()
   globalThis.gc()
   const before = process.memoryUsage().rss
   const times = Array.from({ length: 5 }, () => {
     globalThis.gc()
     const start = performance.now()
-    decode(body)
+    work()
     return performance.now() - start
   })
   return { ms: median(times), mb: Math.max(0, process.resourceUsage().maxRSS * 1024 - before) / 1e6 }

@@ -27,7 +27,9 @@ const servers = {
   async pair() {
     const builder = new XMLBuilder()
     await app.register(xmlBodyParser)
-    await app.register(acceptsSerializer, { serializers: [{ regex: /^application\/xml$/, serializer: (body) => builder.build(body) }] })
+    await app.register(acceptsSerializer, {
+      serializers: [{ regex: /^application\/xml$/, serializer: (body) => builder.build(body) }],
+    })
     echo({})
     return listen()
   },

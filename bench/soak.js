@@ -23,7 +23,10 @@ let count = 0
 function nextRequest() {
   const [type, body] = kinds[++count % kinds.length](count)
   // No two requests have the same Accept header.
-  return requestBytes({ headers: { 'content-type': type, accept: `x/n${count}, application/${count % 3 ? 'xml' : 'json'};q=0.5` }, body })
+  return requestBytes({
+    headers: { 'content-type': type, accept: `x/n${count}, application/${count % 3 ? 'xml' : 'json'};q=0.5` },
+    body,
+  })
 }
 
 const server = await startServer('suite', SIZES.medium)

@@ -37,8 +37,32 @@ export function compareDecimals(a: string, b: string): number {
   return left === right ? 0 : left < right ? -sign(a) : sign(a)
 }
 
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
+const CENTS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
+
+/**
+ * Reads the usual number, of at most 15 digits and no sign, several times as fast as a pattern and `Number`.
+ * The digits and the power of ten are both exact, so their quotient is the correctly rounded value.
+ */
+export function shortNumber(text: string, mayHavePoint: boolean): number | undefined {
+  const { length } = text
+  if (length === 0 || length > 15) return undefined
+  let digits = 0
+  let point = -1
+  for (let at = 0; at < length; at++) {
+    const digit = text.charCodeAt(at) - 0x30
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit
+    else if (digit === -2 && mayHavePoint && point < 0 && at > 0) point = at
+    else return undefined
+  }
+  return point < 0 ? digits : digits / (POWERS_OF_TEN[length - point - 1] as number)
+}
+
 /** A number in XML Schema's spelling. */
 export function numberText(value: number): string {
+  // Printing a fraction is slow, and most are amounts. This gives the same digits for those.
+  const cents = Math.round(value * 100)
+  if (cents > 0 && cents < 2 ** 30 && cents / 100 === value) return `${(cents / 100) | 0}${CENTS[(cents | 0) % 100]}`
   if (Number.isFinite(value)) return Object.is(value, -0) ? '-0' : String(value)
   return Number.isNaN(value) ? 'NaN' : value > 0 ? 'INF' : '-INF'
 }

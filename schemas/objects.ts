@@ -24,7 +24,8 @@ export function put(target: Members, key: string, value: unknown): void {
 
 /** Reads a member, through a class's getters too, but never `constructor` or `toString` from a prototype. */
 export function take(source: Members, key: string): unknown {
-  return key in Object.prototype && !Object.hasOwn(source, key) ? undefined : source[key]
+  const value = source[key]
+  return (typeof value === 'function' || key === '__proto__') && !Object.hasOwn(source, key) ? undefined : value
 }
 
 /** A model's `toJSON` decides what it shows, in every format as in Fastify's JSON. */

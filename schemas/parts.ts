@@ -16,6 +16,7 @@ export interface Part extends Located {
 
 export function unfold(located: Located, references: References, naming = true, trail: RawSchema[] = []): Part[] {
   const { schema, document } = located
+  if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, naming }]
   if (trail.includes(schema)) throw new SchemaError('a schema refers to itself with nothing in between')
   const deeper = (next: Located, names: boolean): Part[] => unfold(next, references, names, [...trail, schema])
   const target = schema.$ref === undefined ? [] : deeper(references.follow(located), naming)
@@ -41,6 +42,7 @@ export function choicesOf(schema: RawSchema): Schema[] | undefined {
 export function typesOf({ schema, type }: Part): string[] | undefined {
   if (type !== undefined) return [type]
   if (schema.type === undefined) return undefined
+  if (typeof schema.type === 'string' && schema.nullable !== true) return [schema.type]
   return [...new Set([schema.type, schema.nullable === true ? 'null' : []].flat())]
 }
 
@@ -71,19 +73,16 @@ export function alternatives(parts: Part[], references: References): Part[][] | 
   ])
 }
 
-/** Reads an annotation of a member, from its schema or from the one type that it wraps. */
-export function memberNote<T>(
-  located: Located,
-  references: References,
-  read: (schema: RawSchema) => T | undefined,
-  trail: RawSchema[] = [],
-): T | undefined {
-  const { schema, document } = located
-  const own = read(schema)
-  if (own !== undefined || trail.includes(schema)) return own
-  const inner = (choicesOf(schema) ?? schema.allOf ?? [])
-    .map((option) => locate(option, document))
-    .filter((option) => option.schema.type !== 'null')
-  const next = schema.$ref !== undefined ? references.follow(located) : inner.length === 1 ? inner[0] : undefined
-  return next && memberNote(next, references, read, [...trail, schema])
+/** The schemas that may hold a member's annotations: its own, then the one type that it wraps or refers to. */
+export function memberSchemas(start: Located, references: References): RawSchema[] {
+  const chain: RawSchema[] = []
+  let located: Located | undefined = start
+  while (located && !chain.includes(located.schema)) {
+    const { schema, document }: Located = located
+    chain.push(schema)
+    const inner = (choicesOf(schema) ?? schema.allOf)?.filter((option) => locate(option).schema.type !== 'null')
+    if (schema.$ref !== undefined) located = references.follow(located)
+    else located = inner?.length === 1 ? locate(inner[0] as Schema, document) : undefined
+  }
+  return chain
 }

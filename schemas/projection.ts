@@ -1,6 +1,7 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
+import { first } from './annotations.js'
 import { cached, isObject, put, type Members } from './objects.js'
-import { choicesOf, memberNote } from './parts.js'
+import { choicesOf, memberSchemas } from './parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from './raw.js'
 import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema, type Schema } from './raw.js'
 import { plainDefault } from './read-object.js'
@@ -145,7 +146,7 @@ class Projection {
 
   #wireName({ schema, document }: Located, name: string): string {
     const member = schema.properties && Object.hasOwn(schema.properties, name) ? schema.properties[name] : true
-    return memberNote(locate(member ?? true, document), this.#references, ({ wireName }) => wireName) ?? name
+    return first(memberSchemas(locate(member ?? true, document), this.#references), ({ wireName }) => wireName) ?? name
   }
 
   #union(schema: RawSchema, discriminator: string | undefined): RawSchema {

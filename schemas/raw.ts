@@ -115,9 +115,18 @@ export function nameOf({ xml, title, $id }: RawSchema): string | undefined {
   return xml?.name ?? title ?? (id || undefined)
 }
 
-export function subschemas(schema: RawSchema, keywords = [...MAP_KEYWORDS, ...DEFINITION_KEYWORDS]): RawSchema[] {
-  const named = keywords.flatMap((keyword) => (isObject(schema[keyword]) ? Object.values(schema[keyword]) : []))
-  return [...named, ...NESTING_KEYWORDS.flatMap((keyword) => schema[keyword] ?? [])].filter(isObject)
+const NESTING = new Set(NESTING_KEYWORDS)
+
+/** `maps` are the keywords whose members are schemas. */
+export function subschemas(schema: RawSchema, maps = [...MAP_KEYWORDS, ...DEFINITION_KEYWORDS]): RawSchema[] {
+  const found: unknown[] = []
+  for (const keyword of Object.keys(schema)) {
+    const value = schema[keyword]
+    if (typeof value !== 'object' || value === null) continue
+    if (NESTING.has(keyword) && !Array.isArray(value)) found.push(value)
+    else if (NESTING.has(keyword) || maps.includes(keyword)) found.push(...Object.values(value as Members))
+  }
+  return found.filter(isObject)
 }
 
 /** Finds what `$ref` points to, within one schema and among the shared ones. */

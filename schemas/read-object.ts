@@ -3,7 +3,7 @@ import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from './contract.js'
 import { SchemaError } from './fault.js'
 import { cached, isObject } from './objects.js'
-import { memberNote, type Part } from './parts.js'
+import { memberSchemas, type Part } from './parts.js'
 import { MARK, locate, richKind, type Located, type RawSchema, type References } from './raw.js'
 import { orderedMembers } from './traits.js'
 
@@ -41,8 +41,8 @@ function readMembers(parts: Part[], references: References, read: ReadSchemas): 
   const required = new Set(parts.flatMap(({ schema }) => (Array.isArray(schema.required) ? schema.required : [])))
   const wireNames = new Set<string>()
   return [...declarations(parts)].map(([name, schemas]) => {
-    const note = <T>(pick: (schema: RawSchema) => T | undefined): T | undefined =>
-      schemas.map((located) => memberNote(located, references, pick)).find((value) => value !== undefined)
+    const chain = schemas.flatMap((located) => memberSchemas(located, references))
+    const note = <T>(pick: (schema: RawSchema) => T | undefined): T | undefined => first(chain, pick)
     const wireName = note((schema) => schema.wireName) ?? name
     if (wireNames.has(wireName)) throw new SchemaError(`two members have the wire name "${wireName}"`)
     wireNames.add(wireName)

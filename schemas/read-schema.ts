@@ -4,12 +4,31 @@ import { ANYTHING, NO_CONTRACT, type Contract, type Described, type Literal, typ
 import { SchemaError } from './fault.js'
 import { cached, type Members } from './objects.js'
 import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
-import { MARK, References, jsonSchemaOf, locate, richKind, type Located, type RawSchema, type Schema } from './raw.js'
+import {
+  MARK,
+  References,
+  conversionsOf,
+  jsonSchemaOf,
+  locate,
+  richKind,
+  type Located,
+  type RawSchema,
+  type Schema,
+} from './raw.js'
 import { readObject } from './read-object.js'
 import { partsOf } from './traits.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
+
+const BARE_SCALARS = new Map<unknown, Contract>(SIMPLE_TYPES.map((kind) => [kind, { kind, xml: {}, facets: {} }]))
+
+/** Most members are a type and nothing else. Sharing their contracts shortens start-up. */
+function bareScalar(schema: RawSchema): Contract | undefined {
+  return Object.keys(schema).length === 1 && conversionsOf(schema).length === 0
+    ? BARE_SCALARS.get(schema.type)
+    : undefined
+}
 
 function literalsOf(schemas: RawSchema[]): unknown[] | undefined {
   const lists = schemas.flatMap((schema) => ('const' in schema ? [[schema.const]] : schema.enum ? [schema.enum] : []))
@@ -51,6 +70,7 @@ class SchemaReader {
   }
 
   readonly #readSchemas = (schemas: Located[]): Contract =>
+    (schemas.length === 1 ? bareScalar((schemas[0] as Located).schema) : undefined) ??
     this.#read(schemas.flatMap((located) => unfold(located, this.#references)))
 
   #read(parts: Part[]): Contract {

@@ -1,7 +1,7 @@
 // Scalars from text. The results are plain values: dates, long numbers and bytes are strings in one canonical form.
 import type { Contract, EnumContract, Facets, ScalarContract } from './contract.js'
 import { parseDate } from './dates.js'
-import { compareDecimals, parseDecimal } from './digits.js'
+import { compareDecimals, parseDecimal, shortNumber } from './digits.js'
 import { mismatch, quote } from './fault.js'
 import { bare } from './traits.js'
 
@@ -57,8 +57,8 @@ export function expectation(contract: Contract): string {
   return `${EXPECTED[contract.kind]}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`
 }
 
-function isSpace(code: number): boolean {
-  return code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0d
+export function isSpace(code: number): boolean {
+  return code <= 0x20 && (code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0d)
 }
 
 /** Trims XML's four white space characters, and not the no-break space. */
@@ -71,12 +71,12 @@ export function trim(text: string): string {
 }
 
 function parseInteger(text: string): number | undefined {
-  const value = INTEGER.test(text) ? Number(text) + 0 : NaN
+  const value = shortNumber(text, false) ?? (INTEGER.test(text) ? Number(text) + 0 : NaN)
   return Number.isSafeInteger(value) ? value : undefined
 }
 
 function parseNumber(text: string): number | undefined {
-  const value = NUMBER.test(text) ? Number(text) : NaN
+  const value = shortNumber(text, true) ?? (NUMBER.test(text) ? Number(text) : NaN)
   return Number.isFinite(value) ? value : undefined
 }
 

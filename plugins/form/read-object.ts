@@ -58,8 +58,10 @@ export function objectReader(
   return (node, depth, tally) => {
     enter(node, depth, 'an object')
     const result: Members = {}
+    let found = 0
     for (const { key, type, find, read, optional, missing } of members) {
       const child = find(node)
+      if (child?.step === key) found++
       try {
         const value = child ? read(child, depth + 1, tally) : missing?.()
         if (value !== undefined) put(result, key, value)
@@ -69,7 +71,7 @@ export function objectReader(
         throw within(error, key)
       }
     }
-    for (let child = node.firstChild; child; child = child.sibling) {
+    for (let child = found < node.size ? node.firstChild : undefined; child; child = child.sibling) {
       const { step } = child
       if (declared.has(step)) continue
       // `a#2` on a single member would be lost.

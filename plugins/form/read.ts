@@ -13,7 +13,7 @@ import { itemName } from './keys.js'
 import { readAny } from './read-any.js'
 import { objectReader, variantsReader } from './read-object.js'
 import { enter, isBlank, readPart, skip, stepsOf, type Read, type Tally } from './reading.js'
-import { APPEND, INDEX, NUMBERED } from './steps.js'
+import { INDEX, NUMBERED } from './steps.js'
 import type { FormNode } from './tree.js'
 
 function scalarReader(contract: Contract): Read {
@@ -64,7 +64,7 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
     }
     if (!flat) return
     // Scalars have no members, so further dots belong to the key, as in `hits.example.org`.
-    if (node.child(APPEND)) throw within(mismatch(expectation(value), []), prefix)
+    if (node.hasAppended) throw within(mismatch(expectation(value), []), prefix)
     for (const child of node.children) {
       const { step } = child
       if (depth >= node.limits.depth) throw tooDeep(node.limits)

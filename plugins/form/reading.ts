@@ -5,7 +5,6 @@ import { tooDeep } from '../../schemas/limits.js'
 import { present } from '../../schemas/scalars.js'
 import { bare } from '../../schemas/traits.js'
 import { memberSteps, wireNames } from './keys.js'
-import { APPEND } from './steps.js'
 import type { FormNode } from './tree.js'
 
 /** Counts what was skipped or read leniently, so that a union can take the option that fits best. */
@@ -24,7 +23,7 @@ export function isBlank(node: FormNode): boolean {
 /** Checks a node that is to be read as an object. */
 export function enter(node: FormNode, depth: number, expected: string): void {
   if (depth >= node.limits.depth) throw tooDeep(node.limits)
-  if (node.child(APPEND)) throw mismatch(expected, [])
+  if (node.hasAppended) throw mismatch(expected, [])
   if (node.valueCount > 0) for (const value of node.values) if (value) throw mismatch(expected, value)
 }
 

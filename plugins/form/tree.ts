@@ -10,6 +10,7 @@ const FEW_CHILDREN = 12
 interface Lookups {
   byStep?: Map<string, FormNode>
   unindexed?: FormNode
+  appends?: boolean
   /** The keys of the item that `[]` added last. */
   row?: Set<string>
 }
@@ -60,6 +61,10 @@ export class FormNode {
 
   get size(): number {
     return this.split().childCount
+  }
+
+  get hasAppended(): boolean {
+    return this.split().lookups?.appends === true
   }
 
   get firstChild(): FormNode | undefined {
@@ -156,6 +161,7 @@ export class FormNode {
   private appended(field: Field): FormNode {
     const rest = field.key.slice(field.at)
     const { row } = (this.lookups ??= {})
+    this.lookups.appends = true
     const goesOn = row && rest !== '' && (!row.has(rest) || rest.includes(APPEND))
     this.lookups.row = goesOn ? row.add(rest) : rest === '' ? undefined : new Set([rest])
     if (!goesOn) return this.link(new FormNode(APPEND, this.limits))

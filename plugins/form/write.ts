@@ -14,18 +14,36 @@ import { NULL_ROOT, ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNa
 /** Gives the fields under `key`, each with an `&` in front. The key is escaped already. */
 type Write = (value: unknown, key: string) => string
 
-const PLAIN = /^[\w.*-]*$/
 // With no contract, a key of digits would be read as a list's index.
 const escapeUnknownKey = nameEscaper('[.#\\[\\]]|\\p{Cs}|^\\d(?=\\d*$)')
 
-/** As a browser escapes, except that `#` stays. */
-export function escapeField(text: string): string {
-  if (PLAIN.test(text)) return text
+const ASCII_ESCAPES = Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code)
+  const escaped = character === ' ' ? '+' : encodeURIComponent(character)
+  return escaped === character || character === '#' ? undefined : escaped
+})
+
+function escapeUnicode(text: string): string {
   try {
-    return encodeURIComponent(text).replace(/%2[03]/g, (escape) => (escape === '%20' ? '+' : '#'))
+    return encodeURIComponent(text).replaceAll('%20', '+').replaceAll('%23', '#')
   } catch {
     throw new Fault('value', 'holds half of a surrogate pair, which UTF-8 cannot carry')
   }
+}
+
+/** As a browser escapes, except that `#` stays. */
+export function escapeField(text: string): string {
+  let escaped = ''
+  let start = 0
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code >= 128) return escapeUnicode(text)
+    const escape = ASCII_ESCAPES[code]
+    if (escape === undefined) continue
+    escaped += text.slice(start, at) + escape
+    start = at + 1
+  }
+  return start === 0 ? text : escaped + text.slice(start)
 }
 
 const joined = (key: string, step: string): string => (key === '' ? step : `${key}.${step}`)

@@ -63,7 +63,7 @@ function decodeOther(bytes: Buffer, charset: string): string {
 export function decodeBytes(bytes: Buffer, charset: string): string {
   if (!isUtf8Name(charset)) return decodeOther(bytes, charset)
   const text = bytes.toString()
-  if (!isUtf8(bytes)) throw invalid('UTF-8', text, text.indexOf(REPLACEMENT))
+  if (text.includes(REPLACEMENT) && !isUtf8(bytes)) throw invalid('UTF-8', text, text.indexOf(REPLACEMENT))
   return text
 }
 

@@ -25,8 +25,9 @@ export function parseMediaType(header: string): MediaType {
   return { essence: essenceOf(header), parameters }
 }
 
-export function charsetOf(header: string | undefined): string | undefined {
-  return header?.includes(';') ? parseMediaType(header).parameters.get('charset') || undefined : undefined
+export function charsetOf(header: string): string | undefined {
+  if (header.endsWith('; charset=utf-8')) return 'utf-8'
+  return header.includes(';') ? parseMediaType(header).parameters.get('charset') || undefined : undefined
 }
 
 /** Text always leaves as UTF-8. */

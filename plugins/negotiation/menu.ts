@@ -1,4 +1,5 @@
 // Chooses the reply's format from what a route offers.
+import { lazy } from '../../schemas/objects.js'
 import { essenceOf, parseMediaType, type MediaType } from '../format/media-type.js'
 import { closeness, matchOf, parseAccept, ranksHtmlFirst, type Match } from './accept.js'
 import type { Resolved } from './settings.js'
@@ -29,7 +30,7 @@ const CACHED_LENGTH = 256
 export class Menu<T extends Offer> {
   /** The default comes first. */
   readonly offers: T[]
-  readonly #types: MediaType[]
+  readonly #types: () => MediaType[]
   readonly #settings: Resolved
   readonly #rankings = new Map<string, Ranking<T>>()
   readonly #noPreference: Ranking<T> = { preferred: [], refused: [], acceptable: true }
@@ -37,7 +38,7 @@ export class Menu<T extends Offer> {
   constructor(offers: T[], settings: Resolved) {
     const rank = (offer: T): number => (offer.plain ? 0 : offer.name === settings.default ? 1 : 2)
     this.offers = offers.toSorted((a, b) => rank(a) - rank(b))
-    this.#types = this.offers.map((offer) => parseMediaType(offer.mediaType))
+    this.#types = lazy(() => this.offers.map((offer) => parseMediaType(offer.mediaType)))
     this.#settings = settings
   }
 
@@ -68,7 +69,7 @@ export class Menu<T extends Offer> {
   typed(contentType: string, among: T[] = this.offers): T | undefined {
     for (const offer of among) if (offer.mediaType === contentType) return offer
     const given = { ...parseMediaType(contentType), precision: 2 }
-    const exact = among.find((offer) => closeness(given, this.#types[this.offers.indexOf(offer)] as MediaType) >= 0)
+    const exact = among.find((offer) => closeness(given, this.#types()[this.offers.indexOf(offer)] as MediaType) >= 0)
     return exact ?? among.find(({ suffix }) => suffix !== undefined && given.essence.endsWith(suffix))
   }
 
@@ -97,7 +98,7 @@ export class Menu<T extends Offer> {
     const ranges = parseAccept(accept)
     if (ranges.length === 0) return this.#noPreference
     const rated = this.offers.flatMap((offer, index) => {
-      const match = matchOf(ranges, this.#types[index] as MediaType)
+      const match = matchOf(ranges, this.#types()[index] as MediaType)
       return match ? [{ offer, ...match }] : []
     })
     const allowed = rated.filter(({ range }) => range.quality > 0)

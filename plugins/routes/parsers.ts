@@ -32,18 +32,20 @@ function bodyParser(instance: FastifyInstance): (request: FastifyRequest, body: 
 
   function read(request: FastifyRequest, body: Buffer): unknown {
     const header = request.raw.headers['content-type'] ?? ''
-    const mediaType = essenceOf(header)
     const exchange = exchangeOf(request)
+    // Most clients send the bare type, which needs no parsing.
+    const exact = exchange?.plan.input.intakes.get(header)
+    const mediaType = exact ? header : essenceOf(header)
     if (!exchange || request.is404) {
       if (mediaType === JSON_TYPE) return parseJson(request, body.toString())
       if (request.is404) return undefined
     }
-    const intake = exchange?.plan.input.intakeFor(mediaType)
+    const intake = exact ?? exchange?.plan.input.intakeFor(mediaType)
     if (!exchange || !intake) throw unsupportedMediaType()
     const { limits } = exchange.plan.settings
     const context: ReadContext = {
       mediaType,
-      charset: charsetOf(header),
+      charset: exact ? undefined : charsetOf(header),
       limits,
       parseJson: (text) => parseJson(request, text),
     }

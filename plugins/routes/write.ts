@@ -18,15 +18,15 @@ export type Written = Payload | Promise<Payload>
 /** What plain Fastify would send: by the route's schema, or the app's own serializer. */
 export function fastifyJson(reply: FastifyReply, exchange: Exchange, value: unknown, entry?: Outlet['entry']): string {
   const ofEntry = entry && reply.getSerializationFunction(...entry)
-  const set = reply.serializer.bind(reply) as (serializer: Serializer | null) => unknown
+  const settable = reply as unknown as { serializer(serializer: Serializer | null): unknown }
   try {
     if (ofEntry) return ofEntry(value as Record<string, unknown>)
-    set(null)
+    settable.serializer(null)
     return reply.serialize(value) as string
   } catch (error) {
     throw isStackOverflow(error) ? writeError(error, 'json') : error
   } finally {
-    set(exchange.serializer)
+    settable.serializer(exchange.serializer)
   }
 }
 

@@ -2,14 +2,11 @@
 import { Fault, excerpt, mismatch } from '../../schemas/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../schemas/limits.js'
 import { trim } from '../../schemas/scalars.js'
+import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings } from './bindings.js'
+import { interned, type Tag } from './codes.js'
 import { XSI, type Name } from './names.js'
 import { COLON, GREATER, LESS, SLASH, Scanner } from './scanner.js'
-
-export interface Attribute extends Name {
-  prefix: string
-  value: string
-}
 
 /** A start tag to come back to. */
 export interface Bookmark {
@@ -18,7 +15,6 @@ export interface Bookmark {
 }
 
 const NO_ATTRIBUTES: Attribute[] = []
-const EQUALS = 0x3d
 const WORTH_REMEMBERING = 200
 
 /**
@@ -28,8 +24,6 @@ const WORTH_REMEMBERING = 200
 export class Cursor extends Scanner {
   readonly limits: Limits
   start = 0
-  prefix = ''
-  local = ''
   namespace = ''
   /** Without namespace declarations, `xsi:nil` and `xsi:type`. */
   attributes = NO_ATTRIBUTES
@@ -47,10 +41,13 @@ export class Cursor extends Scanner {
 
   private selfClosed = false
   private readonly bindings = new Bindings()
-  /** The namespace of `prefix`, while no declaration has changed it. */
-  private resolved: string | undefined = ''
-  /** The name as written of each open element. */
-  private readonly open: string[] = []
+  private localStart = 0
+  private localEnd = 0
+  /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
+  private prefixStart = -1
+  private prefixLength = 0
+  /** For each open element, where its name starts and how long it is. Names are compared in place, never cut out. */
+  private readonly open: number[] = []
 
   constructor(source: string, limits: Limits) {
     super(source)
@@ -63,22 +60,35 @@ export class Cursor extends Scanner {
     if (this.codeAt(this.position) !== LESS || this.codeAt(this.position + 1) === SLASH) {
       throw this.malformed('expected the root element')
     }
-    this.startTag(undefined)
+    this.startTag()
   }
 
   finish(): void {
     this.skipMiscellany()
-    if (this.position === this.source.length) return
+    if (this.atEnd()) return
     const isTag = this.codeAt(this.position) === LESS
     throw this.malformed(isTag ? 'there must be one root element' : 'there is text after the root element')
   }
 
-  /** Moves to the next child, or past the end tag. `expected` is the likeliest local name, which saves scanning it. */
-  nextChild(expected?: string): boolean {
+  get local(): string {
+    return this.source.slice(this.localStart, this.localEnd)
+  }
+
+  /** Whether the start tag has this local name. */
+  isNamed(tag: Tag): boolean {
+    const { codes, localStart } = this
+    const name = tag.codes
+    if (this.localEnd - localStart !== name.length) return false
+    for (let at = 0; at < name.length; at++) if (codes[localStart + at] !== name[at]) return false
+    return true
+  }
+
+  /** Moves to the next child, or past the end tag. */
+  nextChild(): boolean {
     if (this.selfClosed) return this.close()
-    if (this.codeAt(this.position) !== LESS || !this.atTag()) this.skipBlank()
-    if (this.codeAt(this.position + 1) === SLASH) return this.endTag()
-    this.startTag(expected)
+    if (this.codes[this.position] !== LESS || !this.atTag()) this.skipBlank()
+    if (this.codes[this.position + 1] === SLASH) return this.endTag()
+    this.startTag()
     return true
   }
 
@@ -90,7 +100,7 @@ export class Cursor extends Scanner {
   /** All of an element that must hold only text. */
   text(): string {
     const text = this.textBetween()
-    if (this.nextChild())
+    if (this.selfClosed || this.codes[this.position + 1] !== SLASH ? this.nextChild() : this.endTag())
       throw new Fault('value', `must be text, found the element <${excerpt(this.local)}>`, this.start)
     return text
   }
@@ -103,7 +113,7 @@ export class Cursor extends Scanner {
     // Children of one name are a list. The shortest element takes four characters.
     const mayBeLong = this.source.length - this.position > this.limits.items * 4
     let counts: Map<string, number> | undefined
-    for (this.textBetween(); this.nextChild(this.local); this.textBetween()) {
+    for (this.textBetween(); this.nextChild(); this.textBetween()) {
       const count = mayBeLong ? ((counts ??= new Map<string, number>()).get(this.local) ?? 0) + 1 : 0
       if (count > this.limits.items) throw tooMany(this.limits)
       counts?.set(this.local, count)
@@ -120,7 +130,7 @@ export class Cursor extends Scanner {
     this.position = start
     this.depth = depth
     this.close()
-    this.startTag(undefined)
+    this.startTag()
   }
 
   /** Leaves the current element at an end that an earlier pass found. */
@@ -142,58 +152,49 @@ export class Cursor extends Scanner {
     if (this.codeAt(this.position) === LESS && this.atTag()) return
     const start = this.position
     const text = trim(this.characters())
-    if (this.position === this.source.length) {
-      throw this.malformed(`it ends before </${excerpt(this.open[this.depth - 1] ?? '')}>`)
+    if (this.atEnd()) {
+      throw this.malformed(`it ends before </${excerpt(this.openName())}>`)
     }
     if (text !== '') throw Object.assign(mismatch('elements', text), { offset: start })
   }
 
-  private matches(at: number, text: string): boolean {
-    const { source } = this
-    if (at + text.length >= source.length) return false
-    for (let index = 0; index < text.length; index++) {
-      if (source.charCodeAt(at + index) !== text.charCodeAt(index)) return false
-    }
+  private isSame(a: number, b: number, length: number): boolean {
+    const { codes } = this
+    for (let at = 0; at < length; at++) if (codes[a + at] !== codes[b + at]) return false
     return true
   }
 
-  private startTag(expected: string | undefined): void {
-    const start = (this.start = this.position)
-    const { prefix } = this
-    // Most tags are the expected name, under the prefix of the tag before.
-    const at = prefix === '' ? start + 1 : start + prefix.length + 2
-    const samePrefix = prefix === '' || (this.matches(start + 1, prefix) && this.codeAt(at - 1) === COLON)
-    if (expected !== undefined && samePrefix && this.matches(at, expected) && this.endsName(at + expected.length)) {
-      this.local = expected
-      this.position = at + expected.length
-    } else {
-      this.position++
-      ;[this.prefix, this.local] = this.qualifiedName()
-      if (this.prefix !== prefix) this.resolved = undefined
-    }
-    this.open[this.depth++] = this.prefix === '' ? this.local : this.source.slice(start + 1, this.position)
+  private openName(): string {
+    const [start = 0, length = 0] = this.open.slice(this.depth * 2 - 2)
+    return this.source.slice(start, start + length)
+  }
+
+  private startTag(): void {
+    const nameStart = (this.start = this.position) + 1
+    let localStart = nameStart
+    let end = this.nameEnd(nameStart)
+    if (this.codes[end] === COLON) end = this.nameEnd((localStart = end + 1))
+    this.localStart = localStart
+    this.localEnd = end
+    this.open[this.depth * 2] = nameStart
+    this.open[this.depth * 2 + 1] = end - nameStart
     // An element that holds only text is no level of its own.
-    if (this.depth > this.limits.depth + this.envelopes + 1)
-      throw Object.assign(tooDeep(this.limits), { offset: start })
+    if (this.depth++ > this.limits.depth + this.envelopes)
+      throw Object.assign(tooDeep(this.limits), { offset: this.start })
 
     this.attributes = NO_ATTRIBUTES
     this.nil = false
     this.type = undefined
-    if (this.codeAt(this.position) === GREATER) this.position++
-    else this.restOfTag()
-    this.namespace = this.resolved ??= this.resolve(this.prefix)
-  }
+    this.position = end + 1
+    if (this.codes[end] !== GREATER) this.restOfTag(end)
 
-  private endsName(at: number): boolean {
-    const code = this.source.charCodeAt(at)
-    return code === GREATER || code === 0x20 || code === SLASH
-  }
-
-  private qualifiedName(): [prefix: string, local: string] {
-    const name = this.name()
-    if (this.codeAt(this.position) !== COLON) return ['', name]
-    this.position++
-    return [name, this.name()]
+    // Most tags have the prefix of the tag before. The colon counts as part of it here.
+    const length = localStart - nameStart
+    if (this.prefixStart >= 0 && length === this.prefixLength && this.isSame(nameStart, this.prefixStart, length))
+      return
+    this.namespace = this.resolve(length === 0 ? '' : this.source.slice(nameStart, localStart - 1))
+    this.prefixStart = nameStart
+    this.prefixLength = length
   }
 
   private resolve(prefix: string): string {
@@ -202,74 +203,51 @@ export class Cursor extends Scanner {
     return namespace
   }
 
-  private restOfTag(): void {
-    const written: Attribute[] = []
-    for (;;) {
-      const spaced = this.skipSpace()
-      const code = this.codeAt(this.position)
-      this.selfClosed = code === SLASH && this.codeAt(this.position + 1) === GREATER
-      if (this.selfClosed || code === GREATER) break
-      if (!spaced) throw this.malformed(code < 0 ? 'it ends in a tag' : 'expected >, /> or a space in the tag')
-      const [prefix, local] = this.qualifiedName()
-      this.skipSpace()
-      if (this.codeAt(this.position) !== EQUALS) throw this.malformed(`the attribute ${excerpt(local)} has no value`)
-      this.position++
-      this.skipSpace()
-      written.push({ prefix, local, namespace: '', value: this.attributeValue() })
-    }
+  private restOfTag(nameEnd: number): void {
+    this.position = nameEnd
+    const written = readAttributes(this)
+    this.selfClosed = this.codes[this.position] === SLASH
     this.position += this.selfClosed ? 2 : 1
-    if (written.length > 0) this.sortAttributes(written)
-  }
+    if (written.length === 0) return
 
-  private sortAttributes(written: Attribute[]): void {
-    const declares = ({ prefix, local }: Attribute): boolean => (prefix || local) === 'xmlns'
-    for (const attribute of written) {
-      if (!declares(attribute)) continue
-      const problem = this.bindings.declare(attribute.prefix && attribute.local, attribute.value, this.depth)
+    for (const { prefix, local, value } of written.filter(isDeclaration)) {
+      const problem = this.bindings.declare(prefix && local, interned(value), this.depth)
       if (problem) throw this.malformed(problem, this.start)
-      this.resolved = undefined
+      this.prefixStart = -1
     }
     this.attributes = []
     for (const attribute of written) {
       const { prefix, local, value } = attribute
-      if (declares(attribute)) continue
+      if (isDeclaration(attribute)) continue
       if (prefix !== '') attribute.namespace = this.resolve(prefix)
       if (attribute.namespace !== XSI) this.attributes.push(attribute)
       else if (local === 'nil') this.nil = trim(value) === 'true' || trim(value) === '1'
       else if (local === 'type') this.type = trim(value)
     }
-    if (written.length > 1) this.refuseRepeats(written)
-  }
-
-  private refuseRepeats(written: Attribute[]): void {
-    // Grouped by namespace and not joined with it: one long namespace may serve very many attributes.
-    const seen = new Map<string | undefined, Set<string>>()
-    for (const { prefix, local, namespace } of written) {
-      const group = prefix === 'xmlns' ? undefined : namespace
-      const locals = seen.get(group) ?? new Set<string>()
-      if (locals.has(local)) throw this.malformed(`the attribute ${excerpt(local)} is repeated`, this.start)
-      seen.set(group, locals.add(local))
-    }
+    const repeat = written.length > 1 ? firstRepeat(written) : undefined
+    if (repeat) throw this.malformed(`the attribute ${excerpt(repeat.local)} is repeated`, this.start)
   }
 
   private endTag(): false {
     const start = this.position
-    const name = this.open[this.depth - 1] as string
-    const matches = this.matches(start + 2, name)
-    this.position = start + 2 + name.length
-    if (matches && this.source.charCodeAt(this.position) !== GREATER) this.skipSpace()
-    if (!matches || this.codeAt(this.position++) !== GREATER) {
-      const found = /^[^>\s]*>?/.exec(this.source.slice(start, start + 50))?.[0] ?? ''
-      throw this.malformed(`expected </${excerpt(name)}>, found ${excerpt(found)}`, start)
-    }
+    const length = this.open[this.depth * 2 - 1] as number
+    if (!this.isSame(this.open[this.depth * 2 - 2] as number, start + 2, length)) throw this.wrongEndTag(start)
+    this.position = start + 2 + length
+    if (this.codes[this.position] !== GREATER) this.skipSpace()
+    if (this.codes[this.position++] !== GREATER) throw this.wrongEndTag(start)
     return this.close()
+  }
+
+  private wrongEndTag(start: number): Fault {
+    const found = /^[^>\s]*>?/.exec(this.source.slice(start, start + 50))?.[0] ?? ''
+    return this.malformed(`expected </${excerpt(this.openName())}>, found ${excerpt(found)}`, start)
   }
 
   private close(): false {
     this.selfClosed = false
     if (--this.depth < this.bindings.depth) {
       this.bindings.leave(this.depth)
-      this.resolved = undefined
+      this.prefixStart = -1
     }
     return false
   }

@@ -26,8 +26,18 @@ function escapeCharacter(character: string): string {
   throw new Fault('value', `holds the character ${codePoint(character.charCodeAt(0))}, which XML 1.0 cannot carry`)
 }
 
+// Starting a pattern costs about as much as looking at twenty characters.
+function mayNeedEscape(text: string): boolean {
+  if (text.length > 20) return DOUBTFUL.test(text)
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code > 0x3e ? code >= 0xd800 : code < 0x20 || code === 0x26 || code === 0x3c || code === 0x3e) return true
+  }
+  return false
+}
+
 export function escapeText(text: string): string {
-  return DOUBTFUL.test(text) ? text.replace(IN_TEXT, escapeCharacter) : text
+  return mayNeedEscape(text) ? text.replace(IN_TEXT, escapeCharacter) : text
 }
 
 export function escapeAttribute(text: string): string {

@@ -3,7 +3,7 @@ import type { SyncFormat } from '../format/codec.js'
 import { rootOf } from './arrange.js'
 import { checkXmlOptions, type XmlOptions } from './options.js'
 import { documentReader } from './read.js'
-import { documentOf, elementWriter, listFrame } from './write.js'
+import { documentWriter, listFrame } from './write.js'
 
 // The layout is made at once, so that a bad schema fails at start-up. The code is made at first use.
 export const xmlFormat: SyncFormat<XmlOptions, string> = {
@@ -20,8 +20,8 @@ export const xmlFormat: SyncFormat<XmlOptions, string> = {
   },
   writer(contract, options) {
     const root = rootOf(contract, options)
-    const write = lazy(() => elementWriter(root, options))
-    return (value) => documentOf(write()(value), options)
+    const write = lazy(() => documentWriter(root, options))
+    return (value) => write()(value)
   },
   listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
 }

@@ -29,7 +29,7 @@ export function readAny(cursor: Cursor, lists: boolean): unknown {
   const type = cursor.typeName()
   let text = cursor.textBetween()
   let children: Map<string, unknown[]> | undefined
-  for (; cursor.nextChild(cursor.local); text += cursor.textBetween()) {
+  for (; cursor.nextChild(); text += cursor.textBetween()) {
     const { local } = cursor
     const values = (children ??= new Map<string, unknown[]>()).get(local)
     try {

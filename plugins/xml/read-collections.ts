@@ -4,6 +4,7 @@ import { unescapeName } from '../../schemas/names.js'
 import { put, type Members } from '../../schemas/objects.js'
 import { present, trim } from '../../schemas/scalars.js'
 import { allowsNull, isEndless } from '../../schemas/traits.js'
+import { Tag } from './codes.js'
 import type { Cursor } from './cursor.js'
 import { isChild, type DictionaryContent, type Element, type Field, type ListContent } from './layout.js'
 import type { RecordContent, Slot } from './layout.js'
@@ -30,6 +31,7 @@ function fieldsOf({ content }: Slot): Field[] {
 
 export function listReader({ item, contract }: ListContent, reading: Reading): Read {
   const read = partReader(item, reading)
+  const tag = new Tag(item)
   const fields = fieldsOf(item)
   const members = new Set(fields.filter(isChild).map((field) => field.local))
   const attributes = new Set(fields.filter((field) => field.place === 'attribute').map((field) => field.local))
@@ -40,8 +42,8 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     const hasAttribute = cursor.attributes.some((attribute) => attributes.has(attribute.local))
     if (trim(cursor.textBetween()) !== '') return mayBeOne ? 'one' : 'any'
     let hasMember = hasAttribute
-    while (cursor.nextChild(item.local)) {
-      if (cursor.local === item.local) return 'named'
+    while (cursor.nextChild()) {
+      if (cursor.isNamed(tag)) return 'named'
       hasMember ||= members.has(cursor.local)
       cursor.skip()
     }
@@ -53,8 +55,8 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     const items: unknown[] = []
     const hasAttributes = attributes.size > 0 && cursor.attributes.length > 0
     let usual = !hasAttributes && trim(cursor.textBetween()) === ''
-    if (usual && !cursor.nextChild(item.local)) return items
-    usual &&= cursor.local === item.local
+    if (usual && !cursor.nextChild()) return items
+    usual &&= cursor.isNamed(tag)
 
     // Among items of the expected name, other elements are skipped. With none of that name, any name will do.
     let anyName = false
@@ -73,9 +75,9 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     let count = 0
     do {
       if (++count > cursor.limits.items) throw tooMany(cursor.limits)
-      if (anyName || cursor.local === item.local) items.push(read(cursor, items.length))
+      if (anyName || cursor.isNamed(tag)) items.push(read(cursor, items.length))
       else cursor.skip()
-    } while (cursor.nextChild(item.local))
+    } while (cursor.nextChild())
     return items
   }
 }
@@ -84,7 +86,7 @@ export function tupleReader(elements: Element[], reading: Reading): Read {
   const readers = elements.map((element) => partReader(element, reading))
   return (cursor) => {
     const items: unknown[] = []
-    while (cursor.nextChild(elements[items.length]?.local)) {
+    while (cursor.nextChild()) {
       const read = readers[items.length]
       if (!read) throw new Fault('value', `must have at most ${readers.length} items`, cursor.start)
       if (cursor.local !== elements[items.length]?.local) cursor.losses++
@@ -115,7 +117,7 @@ export function dictionaryReader({ entry, key, value }: DictionaryContent, readi
     const { local } = cursor
     let name: unknown
     let found: unknown
-    while (cursor.nextChild(name === undefined ? key.local : value.local)) {
+    while (cursor.nextChild()) {
       const isKey = cursor.local === key.local
       if (!isKey && cursor.local !== value.local) cursor.skip()
       else if ((isKey ? name : found) !== undefined) throw placed(repeated(), cursor.local, cursor.start)
@@ -130,7 +132,7 @@ export function dictionaryReader({ entry, key, value }: DictionaryContent, readi
 
   return (cursor) => {
     const record: Members = {}
-    for (let index = 0; cursor.nextChild(entry.local); index++) {
+    for (let index = 0; cursor.nextChild(); index++) {
       const { start } = cursor
       if (index >= cursor.limits.items) throw tooMany(cursor.limits)
       try {

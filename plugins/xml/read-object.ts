@@ -5,7 +5,9 @@ import { expectation, present, trim } from '../../schemas/scalars.js'
 import { textReader } from '../../schemas/text.js'
 import { allowsNull, bare, isTextual, mayBeAbsent } from '../../schemas/traits.js'
 import { generate, js } from '../format/generate.js'
-import type { Attribute, Cursor } from './cursor.js'
+import type { Attribute } from './attributes.js'
+import { Tag } from './codes.js'
+import type { Cursor } from './cursor.js'
 import { isChild, type Field, type ObjectContent } from './layout.js'
 import { namespacesAgree } from './names.js'
 import { skipNil } from './read-any.js'
@@ -16,10 +18,10 @@ import { noteNonFinite, placed, type Read, type Reading } from './reading.js'
 interface Target {
   field: Field
   index: number
-  local: string
-  namespace: string
+  tag: Tag
   read: Read
-  /** The likeliest element after this one. */
+  isRepeated: boolean
+  /** The element after this one in the contract. */
   next: Target | undefined
 }
 
@@ -40,9 +42,17 @@ function assembler({ fields, contract }: ObjectContent): (values: unknown[]) => 
   })
 }
 
-function store({ field, index, read }: Target, cursor: Cursor, values: unknown[]): void {
+/** Members mostly come in the contract's order, with a few optional ones left out. */
+function expect(cursor: Cursor, first: Target | undefined): Target | undefined {
+  for (let target = first, tries = 0; target !== undefined && tries < 4; target = target.next, tries++) {
+    if (cursor.isNamed(target.tag) && target.tag.namespace === cursor.namespace) return target
+  }
+  return undefined
+}
+
+function store({ field, index, read, isRepeated }: Target, cursor: Cursor, values: unknown[]): void {
   const before = values[index]
-  if (field.place === 'repeated') return storeItem(field, index, read, cursor, values)
+  if (isRepeated) return storeItem(field, index, read, cursor, values)
   if (before !== undefined && field.content.kind !== 'list') throw repeated()
   const value = read(cursor)
   if (before === undefined) values[index] = value === undefined ? absent(field) : value
@@ -101,13 +111,14 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const assemble = assembler(content)
   const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, reading.readerOf(slot)]))
   const targets = fields.flatMap((field, index): Target[] => {
-    const { local, namespace } = field
-    return isChild(field) ? [{ field, index, local, namespace, read: reading.readerOf(field), next: undefined }] : []
+    if (!isChild(field)) return []
+    const isRepeated = field.place === 'repeated'
+    return [{ field, index, tag: new Tag(field), read: reading.readerOf(field), isRepeated, next: undefined }]
   })
   const byLocal = new Map<string, Target[]>()
   targets.forEach((target, at) => {
-    target.next = target.field.place === 'repeated' ? target : targets[at + 1]
-    cached(byLocal, target.local, () => []).push(target)
+    target.next = targets[at + 1]
+    cached(byLocal, target.field.local, () => []).push(target)
   })
   const scalars = fields.flatMap((field, index) =>
     isChild(field) ? [] : [{ field, index, store: scalarStore(field, index, reading) }],
@@ -117,13 +128,15 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const implications = fields.flatMap((field, index) => (implied(field) ? [{ index, make: implied(field) }] : []))
 
   // Toolkits differ on whether a member of a type from another namespace is in that one or in its parent's.
-  const fits = ({ field, namespace }: Target, given: string): boolean =>
+  const fits = ({ field, tag: { namespace } }: Target, given: string): boolean =>
     namespacesAgree(namespace, given) ||
     (!isTextual(field.contract) && bare(field.contract).xml.namespace === namespace && given === content.namespace)
 
   function find({ local, namespace }: Cursor): Target | undefined {
     const named = byLocal.get(local)
-    return named?.find((target) => target.namespace === namespace) ?? named?.find((target) => fits(target, namespace))
+    return (
+      named?.find((target) => target.tag.namespace === namespace) ?? named?.find((target) => fits(target, namespace))
+    )
   }
 
   function readAttributes(cursor: Cursor, values: unknown[]): void {
@@ -156,12 +169,11 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     let text = ownText ? cursor.textBetween() : ''
     let hasChildren = false
     let others: Others | undefined
-    while (cursor.nextChild(expected?.local)) {
-      const target =
-        expected?.local === cursor.local && expected.namespace === cursor.namespace ? expected : find(cursor)
+    while (cursor.nextChild()) {
+      const target = expect(cursor, expected) ?? find(cursor)
       if (target) {
         readChild(target, cursor, values)
-        expected = target.next
+        expected = target.isRepeated ? target : target.next
       } else {
         ;(others ??= new Others(content, extraReaders)).read(cursor, byLocal.has(cursor.local))
       }

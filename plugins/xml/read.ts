@@ -1,9 +1,10 @@
 // From a document straight to the plain value, led by the layout.
 import { compiler } from '../../schemas/compile.js'
+import type { ScalarContract } from '../../schemas/contract.js'
 import { Fault, mismatch } from '../../schemas/fault.js'
 import { escapeXmlName } from '../../schemas/names.js'
 import { put, type Members } from '../../schemas/objects.js'
-import { hasEmptyValue, oneOf, present } from '../../schemas/scalars.js'
+import { oneOf, present, type Spelling } from '../../schemas/scalars.js'
 import { textReader } from '../../schemas/text.js'
 import { allowsNull, isUndeclared } from '../../schemas/traits.js'
 import { decodeText, isWideName } from '../format/charset.js'
@@ -19,6 +20,15 @@ import { noteNonFinite, placed, type Read, type Reading } from './reading.js'
 import { placeOf } from './scanner.js'
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
+
+function scalarReader(contract: ScalarContract, nothing: null | undefined, spelling: Spelling): Read {
+  const read = contract.kind === 'string' ? undefined : textReader(contract, spelling)
+  return (cursor) => {
+    if (cursor.nil) return skipNil(cursor) ?? nothing
+    const text = cursor.text()
+    return read ? (noteNonFinite(cursor, read(text)) ?? nothing) : text
+  }
+}
 
 function variantsReader({ contract, options }: VariantsContent, contentReader: (content: Content) => Read): Read {
   const readers = options.map((option) => contentReader(option.content))
@@ -39,11 +49,8 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
   const reading: Reading = { readerOf, spelling }
   const contentReader: (content: Content) => Read = compiler((content: Content): Read => {
     switch (content.kind) {
-      case 'scalar': {
-        const read = textReader(content.contract, spelling)
-        if (content.contract.kind === 'string') return (cursor) => cursor.text()
-        return (cursor) => noteNonFinite(cursor, read(cursor.text()))
-      }
+      case 'scalar':
+        return scalarReader(content.contract, undefined, spelling)
       case 'any':
         return (cursor) => readAny(cursor, content.declared)
       case 'object':
@@ -64,10 +71,11 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
   })
 
   function readerOf({ contract, content }: Slot): Read {
+    // What a nil element gives, and an empty one that is no value of the type.
+    const nothing = allowsNull(contract) ? null : undefined
+    if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
     const read = contentReader(content)
-    if (!allowsNull(contract)) return (cursor) => (cursor.nil ? (skipNil(cursor) ?? undefined) : read(cursor))
-    if (hasEmptyValue(contract)) return (cursor) => (cursor.nil ? skipNil(cursor) : read(cursor))
-    return (cursor) => (cursor.nil ? skipNil(cursor) : (read(cursor) ?? null))
+    return (cursor) => (cursor.nil ? skipNil(cursor) : read(cursor)) ?? nothing
   }
 
   return readerOf(root)
@@ -110,7 +118,7 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
   function readWrapped(cursor: Cursor): unknown {
     if (cursor.local !== wrap) return readRoot(cursor)
     cursor.envelopes = 1
-    const value = cursor.nextChild(root.local) ? readRoot(cursor) : undefined
+    const value = cursor.nextChild() ? readRoot(cursor) : undefined
     if (value === undefined || cursor.nextChild()) throw new Fault('value', `must be one element inside <${wrap}>`)
     return value
   }

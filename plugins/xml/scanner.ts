@@ -1,13 +1,15 @@
 // The parts of XML 1.0 that are not tags: names, text, references, comments, CDATA and processing instructions.
 import { Fault, excerpt } from '../../schemas/fault.js'
 import { XML_NAME } from '../../schemas/names.js'
+import { isSpace } from '../../schemas/scalars.js'
+import { codesOf } from './codes.js'
 
 export const LESS = 0x3c
 export const GREATER = 0x3e
 export const SLASH = 0x2f
 export const COLON = 0x3a
-export const BANG = 0x21
-export const QUESTION = 0x3f
+const BANG = 0x21
+const QUESTION = 0x3f
 const AMPERSAND = 0x26
 const BRACKET = 0x5d
 const RETURN = 0x0d
@@ -26,10 +28,6 @@ const DECLARATION = new RegExp(
   ),
   'y',
 )
-
-export function isSpace(code: number): boolean {
-  return code === 0x20 || code === NEWLINE || code === TAB || code === RETURN
-}
 
 function isCharacter(code: number): boolean {
   if (code < 0x20) return code === TAB || code === NEWLINE || code === RETURN
@@ -51,66 +49,103 @@ export function placeOf(source: string, offset: number): string {
   return `line ${line}, column ${offset - lineStart + 1}`
 }
 
+/** For each ASCII code, whether the pattern matches it. */
+function asciiTable(pattern: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))))
+}
+
+const STARTS_NAME = asciiTable(/[A-Za-z_]/)
+const IN_NAME = asciiTable(/[\w.-]/)
+const IN_TEXT = asciiTable(/[\t\n -%'-;=-\\^-\x7F]/)
+
 export class Scanner {
   readonly source: string
+  protected readonly codes: Uint16Array
   position = 0
 
   constructor(source: string) {
     this.source = source
+    this.codes = codesOf(source)
   }
 
   malformed(reason: string, offset = this.position): Fault {
     return new Fault('syntax', `is not well-formed XML: ${reason}`, offset)
   }
 
-  /** The code at `offset`, or -1 past the end. */
+  /** The code at `offset`; 0 just past the end. */
   codeAt(offset: number): number {
-    return offset < this.source.length ? this.source.charCodeAt(offset) : -1
+    return this.codes[offset] as number
+  }
+
+  atEnd(): boolean {
+    return this.position >= this.source.length
   }
 
   /** Returns whether there was any. */
   skipSpace(): boolean {
-    const start = this.position
-    let at = start
-    while (isSpace(this.codeAt(at))) at++
+    const { codes, position } = this
+    let at = position
+    while (isSpace(codes[at] as number)) at++
     this.position = at
-    return at > start
+    return at > position
   }
 
-  /** A name without a colon. */
-  name(): string {
-    const start = (NAME.lastIndex = this.position)
-    if (!NAME.test(this.source)) {
-      throw this.malformed(
-        start < this.source.length ? 'expected a name; in text, write < as &lt;' : 'it ends in a tag',
-      )
+  /** Where the name without a colon that starts at `start` ends. */
+  nameEnd(start: number): number {
+    const { codes } = this
+    let at = start
+    let code = codes[at] as number
+    if (code < 128 && STARTS_NAME[code] === 1) {
+      do code = codes[++at] as number
+      while (code < 128 && IN_NAME[code] === 1)
+      if (code < 128) return at
     }
-    return this.source.slice(start, (this.position = NAME.lastIndex))
+    return this.unusualNameEnd(start)
+  }
+
+  private unusualNameEnd(start: number): number {
+    NAME.lastIndex = start
+    if (NAME.test(this.source)) return NAME.lastIndex
+    throw this.malformed(
+      start < this.source.length ? 'expected a name; in text, write < as &lt;' : 'it ends in a tag',
+      start,
+    )
+  }
+
+  name(): string {
+    return this.source.slice(this.position, (this.position = this.nameEnd(this.position)))
   }
 
   /** The text up to the next tag, or the end, with references resolved and line ends made `\n`. */
   characters(): string {
-    const { source } = this
-    let text = ''
-    for (;;) {
-      const start = this.position
-      let at = start
-      let code = -1
-      for (; at < source.length; at++) {
-        code = source.charCodeAt(at)
-        if (code > BRACKET ? code >= 0xfffe : code === LESS || code === AMPERSAND || code === BRACKET) break
-        if (code < 0x20 && code !== NEWLINE && code !== TAB) break
-      }
-      text += source.slice(start, at)
-      this.position = at
-      if (at === source.length || (code === LESS && this.atTag())) return text
-      text += this.special(code)
+    const text = this.ordinaryText()
+    return this.codes[this.position] === LESS && this.atTag() ? text : this.moreText(text)
+  }
+
+  private ordinaryText(): string {
+    const { codes, position } = this
+    let at = position
+    let code = codes[at] as number
+    while (code < 128 ? IN_TEXT[code] === 1 : code < 0xfffe) code = codes[++at] as number
+    this.position = at
+    return this.source.slice(position, at)
+  }
+
+  private moreText(first: string): string {
+    let text = first
+    // Joined in batches: a string built from millions of pieces holds a node for each.
+    let pieces: string[] = []
+    while (!this.atEnd() && !(this.codeAt(this.position) === LESS && this.atTag())) {
+      if (pieces.push(this.special(this.codeAt(this.position)), this.ordinaryText()) < 1024) continue
+      text += pieces.join('')
+      pieces = []
     }
+    return text + pieces.join('')
   }
 
   /** Whether the `<` here starts a start tag or an end tag. */
   atTag(): boolean {
-    const next = this.codeAt(this.position + 1)
+    const next = this.codes[this.position + 1]
     return next !== BANG && next !== QUESTION
   }
 
@@ -126,7 +161,7 @@ export class Scanner {
       }
       text += this.source.slice(start, this.position)
       if (code === delimiter) break
-      if (code === LESS || code < 0) throw this.malformed("an attribute's value has a < or no closing quote")
+      if (code === LESS || this.atEnd()) throw this.malformed("an attribute's value has a < or no closing quote")
       if (code === TAB || code === NEWLINE) this.position++
       else if (code === RETURN) this.special(code)
       text += isSpace(code) ? ' ' : this.special(code)

@@ -1,11 +1,12 @@
 // Values that no contract describes, in the shape that read-any.ts reads.
 import { encodeUnknown } from '../../schemas/encode.js'
 import { escapeXmlName } from '../../schemas/names.js'
-import { isObject } from '../../schemas/objects.js'
+import { isObject, type Members } from '../../schemas/objects.js'
 import { mapItems, stepInto } from '../../schemas/walk.js'
 import { escapeAttribute, escapeText } from './escape.js'
 import { ATTRIBUTE_MARK, ITEM, TEXT_KEY } from './read-any.js'
-import { dateText, numberSpeller, type Write, type Writing } from './writing.js'
+import { dateText, numberSpeller } from './write-text.js'
+import { deeper, type Frame, type Write, type Writing } from './writing.js'
 
 const INT_RANGE = 2 ** 31
 
@@ -21,7 +22,7 @@ function isAttribute(key: string, value: unknown): boolean {
   return key.startsWith(ATTRIBUTE_MARK) && isScalar(value) && escapeXmlName(name) === name && name !== 'xmlns'
 }
 
-export function anyWriter(namespace: string, declared: boolean, { options, prefixes }: Writing): Write {
+export function anyWriter(namespace: string, declared: boolean, frame: Frame, { options, prefixes }: Writing): Write {
   const spell = numberSpeller(options)
   const nil = `${prefixes.instance('nil', 'true')}/>`
 
@@ -30,29 +31,36 @@ export function anyWriter(namespace: string, declared: boolean, { options, prefi
     return typeOf(value) === 'double' ? spell(value as number) : String(value)
   }
 
-  function element(local: string, value: unknown): string {
+  function element(local: string, value: unknown, margin: string): string {
     const tag = prefixes.element({ local, namespace })
-    return value === null || value === undefined ? `<${tag}${nil}` : `<${tag}${write(value)}</${tag}>`
+    return `${margin}<${tag}${value === null || value === undefined ? nil : `${write(value, margin)}</${tag}>`}`
   }
 
-  function write(value: unknown): string {
-    if (Array.isArray(value)) return `>${mapItems(value, () => (item) => element(ITEM, item)).join('')}`
-    if (isScalar(value) || !isObject(value)) {
+  /** From just after the start tag's name to just before the end tag. */
+  function write(value: unknown, outer: string): string {
+    if (isScalar(value)) {
       return `${options.typeHints && declared ? prefixes.builtIn(typeOf(value)) : ''}>${escapeText(textOf(value))}`
     }
-    const keys = Object.keys(value)
-    const written = (key: string): string => stepInto(key, (found) => member(key, found, keys.length === 1), value[key])
-    const attributes = keys.filter((key) => isAttribute(key, value[key]))
-    const children = keys.filter((key) => !isAttribute(key, value[key]))
-    return `${attributes.map(written).join('')}>${children.map(written).join('')}`
+    const keys = isObject(value) ? Object.keys(value) : []
+    const margin = keys.includes(TEXT_KEY) ? '' : outer
+    const inner = deeper(margin, options)
+    let attributes = ''
+    let children = Array.isArray(value) ? mapItems(value, () => (item) => element(ITEM, item, inner)).join('') : ''
+    for (const key of keys) {
+      const found = (value as Members)[key]
+      const text = stepInto(key, () => member(key, found, keys.length === 1, inner), found)
+      if (isAttribute(key, found)) attributes += text
+      else children += text
+    }
+    return `${attributes}>${children && children + margin}`
   }
 
-  function member(key: string, value: unknown, alone: boolean): string {
+  function member(key: string, value: unknown, alone: boolean, margin: string): string {
     if (isAttribute(key, value)) return ` ${key.slice(ATTRIBUTE_MARK.length)}="${escapeAttribute(textOf(value))}"`
     if (key === TEXT_KEY && isScalar(value) && !alone) return escapeText(textOf(value))
     // Alone, a member called item would be read back as a list.
-    return element(declared && key === ITEM && alone ? '_x0069_tem' : escapeXmlName(key), value)
+    return element(declared && key === ITEM && alone ? '_x0069_tem' : escapeXmlName(key), value, margin)
   }
 
-  return (value) => write(encodeUnknown(value) ?? '')
+  return (value) => frame.open + write(encodeUnknown(value) ?? '', frame.margin) + frame.close
 }

@@ -2,14 +2,25 @@
 import type { Contract } from '../../schemas/contract.js'
 import { fallback, nullIsAbsent } from '../../schemas/encode.js'
 import { within } from '../../schemas/fault.js'
-import { escapeXmlName } from '../../schemas/names.js'
 import { shown, take, type Members } from '../../schemas/objects.js'
-import { allowsNull, extraFor } from '../../schemas/traits.js'
-import { asList, asObject, stepInto } from '../../schemas/walk.js'
+import { allowsNull, bare, extraFor } from '../../schemas/traits.js'
+import { asObject, stepInto } from '../../schemas/walk.js'
 import { generate, js, type Code } from '../format/generate.js'
+import { interned } from './codes.js'
 import { escapeAttribute, escapeText } from './escape.js'
 import type { Field, ObjectContent } from './layout.js'
-import { closesTag, namedWriter, taggedWriter, textWriter, type Write, type Writing } from './writing.js'
+import { textWriter } from './write-text.js'
+import {
+  deeper,
+  frameOf,
+  itemsWriter,
+  keyedWriter,
+  nilOf,
+  slotWriter,
+  type Frame,
+  type Write,
+  type Writing,
+} from './writing.js'
 
 /** A member's value goes through `write`, between two constants. `nil` stands for all three when it is null. */
 interface Piece {
@@ -19,102 +30,134 @@ interface Piece {
   nil: string
 }
 
-export function itemsWriter(write: Write): Write {
-  return (value) => {
-    const items = asList(value)
-    let text = ''
-    let index = 0
-    try {
-      for (; index < items.length; index++) text += write(items[index])
-    } catch (error) {
-      throw within(error, index)
-    }
-    return text
-  }
-}
-
-function pieceOf(field: Field, writing: Writing): Piece {
+function pieceOf(field: Field, margin: string, writing: Writing): Piece {
   const { options, prefixes } = writing
-  if (field.place === 'text')
-    return { open: '', write: textWriter(field.contract, options, escapeText), close: '', nil: '' }
-  if (field.place === 'attribute') {
-    const write = textWriter(field.contract, options, escapeAttribute)
-    return { open: ` ${prefixes.attribute(field)}="`, write, close: '"', nil: '' }
+  const { place, contract, content } = field
+  if (place === 'text') return { open: '', write: textWriter(contract, options, escapeText), close: '', nil: '' }
+  if (place === 'attribute') {
+    return {
+      open: ` ${prefixes.attribute(field)}="`,
+      write: textWriter(contract, options, escapeAttribute),
+      close: '"',
+      nil: '',
+    }
   }
-  const tag = prefixes.element(field)
-  const nil = `<${tag}${prefixes.instance('nil', 'true')}/>`
-  if (field.place === 'repeated') {
-    const write = itemsWriter(taggedWriter(field, tag, writing))
-    return { open: '', write, close: '', nil: allowsNull(field.contract) ? '' : nil }
+  const frame = frameOf(prefixes.element(field), margin)
+  const nil = nilOf(frame, writing)
+  if (place === 'repeated') {
+    return {
+      open: '',
+      write: itemsWriter(slotWriter(field, frame, writing)),
+      close: '',
+      nil: allowsNull(contract) ? '' : nil,
+    }
   }
-  const open = closesTag(field.content) ? `<${tag}` : `<${tag}>`
-  return { open, write: writing.contentWriter(field.content), close: `</${tag}>`, nil }
+  if (content.kind !== 'scalar') return { open: '', write: writing.writerOf(content, frame), close: '', nil }
+  return { open: `${frame.open}>`, write: textWriter(contract, options, escapeText), close: frame.close, nil }
 }
 
 function extrasWriter(
   content: ObjectContent,
+  margin: string,
   writing: Writing,
-  discriminator: string | undefined,
+  discriminator?: string,
 ): (value: Members) => string {
   const { contract, namespace } = content
-  const writers = new Map([...content.extras].map(([type, slot]) => [type, namedWriter(slot, writing)]))
+  const writers = new Map(
+    [...content.extras].map(([type, slot]) => [type, keyedWriter(slot, namespace, margin, writing)]),
+  )
   const declared = new Set([discriminator, ...contract.members.map((member) => member.wireName)])
   return (value) => {
     let text = ''
     for (const key of Object.keys(value)) {
       const write = declared.has(key) ? undefined : writers.get(extraFor(contract, key) as Contract)
-      if (!write || value[key] === undefined) continue
-      const tag = writing.prefixes.element({ local: escapeXmlName(key), namespace })
-      text += stepInto(key, (member) => write(tag, member), value[key])
+      if (write && value[key] !== undefined) text += stepInto(key, (member) => write(key, member), value[key])
     }
     return text
   }
 }
 
-/** `discriminator` is a variant's tag, which is no extra member. */
-export function objectWriter(content: ObjectContent, writing: Writing, discriminator?: string): Write {
+const MOST_CANDIDATES = 32
+
+const isAlwaysThere = ({ member }: Field): boolean => member.required || member.default !== undefined
+
+export function objectWriter(content: ObjectContent, frame: Frame, writing: Writing, discriminator?: string): Write {
+  const attributes = content.fields.filter((field) => field.place === 'attribute')
+  const children = content.fields.filter((field) => field.place !== 'attribute')
+  // White space beside an element's own text would become part of it.
+  const margin = children.some((field) => field.place === 'text') ? '' : frame.margin
+  const inner = deeper(margin, writing.options)
+  const mayBeEmpty = margin !== '' && !children.some((field) => field.place === 'element' && isAlwaysThere(field))
+
   return generate<Write>((use) => {
     const steps: Code[] = []
-    // Constant text that is not written yet, so that it can be joined to the next.
-    let pending = ''
+    // Constant text is held back, to be joined to the next ahead of time: the cost of a document is in its number of pieces.
+    // After optional members there are several candidates, and `last` says at run time which one is due.
+    let due = [frame.open]
+
+    function joinedTo(next: string): Code {
+      return due.length === 1 ? js`${due[0] + next}` : js`${use(due.map((text) => interned(text + next)))}[last]`
+    }
+
+    function flush(): void {
+      steps.push(js`text += ${joinedTo('')}; last = 0`)
+      due = ['']
+    }
 
     function add(field: Field): void {
       const { member } = field
       const key = member.wireName
-      const { open, write, close, nil } = pieceOf(field, writing)
-      const lacks = nullIsAbsent(member) ? js`value === undefined || value === null` : js`value === undefined`
+      const { open, write, close, nil } = pieceOf(field, inner, writing)
+      if (due.length > MOST_CANDIDATES) flush()
       steps.push(
         js`key = ${key}`,
         key in Object.prototype ? js`value = ${use(take)}(source, key)` : js`value = source[${key}]`,
       )
-      if (member.required || member.default !== undefined) {
+      if (isAlwaysThere(field)) {
+        const lacks = nullIsAbsent(member) ? js`value === undefined || value === null` : js`value === undefined`
         steps.push(js`if (${lacks}) value = ${use(fallback)}(${use(member)})`)
-        if (!allowsNull(member.contract)) {
-          steps.push(js`text += ${pending + open} + ${use(write)}(value)`)
-          pending = close
-          return
-        }
       }
-      const ifNull = allowsNull(member.contract) ? pending + nil : pending
-      steps.push(js`text += value === undefined ? ${pending} : value === null ? ${ifNull}
-        : ${pending + open} + ${use(write)}(value) + ${close}`)
-      pending = ''
+      if (bare(member.contract).kind === 'boolean') {
+        // Each of its values is a constant too.
+        const texts = [`${open}false${close}`, `${open}true${close}`, '', allowsNull(member.contract) ? nil : '']
+        steps.push(js`last = last * 4 + (value === false ? 0 : value === true ? 1 : value === undefined ? 2
+          : value === null ? 3 : Number(${use(write)}(value) === 'true'))`)
+        due = due.flatMap((text) => texts.map((next) => text + next))
+        return
+      }
+      const written = js`text += ${joinedTo(open)} + ${use(write)}(value)`
+      if (isAlwaysThere(field) && !allowsNull(member.contract)) {
+        steps.push(js`${written}; last = 0`)
+        due = [close]
+        return
+      }
+      if (allowsNull(member.contract))
+        steps.push(js`if (value === null) { text += ${joinedTo('')}; last = ${due.length + 1} }`)
+      steps.push(js`if (value !== undefined && value !== null) { ${written}; last = ${due.length} }`)
+      due.push(close, nil)
     }
 
-    content.fields.filter((field) => field.place === 'attribute').forEach(add)
-    if (closesTag(content)) pending += '>'
-    content.fields.filter((field) => field.place !== 'attribute').forEach(add)
-    const extras = content.extras.size > 0 ? js`+ ${use(extrasWriter(content, writing, discriminator))}(source)` : js``
+    attributes.forEach(add)
+    due = due.map((text) => `${text}>`)
+    if (mayBeEmpty) {
+      flush()
+      steps.push(js`start = text.length`)
+    }
+    children.forEach(add)
+    if (mayBeEmpty || content.extras.size > 0) flush()
+    const extras =
+      content.extras.size > 0 ? js`text += ${use(extrasWriter(content, inner, writing, discriminator))}(source)` : js``
     return js`function (given) {
       const source = typeof given === 'object' && given !== null && given.toJSON === undefined && !Array.isArray(given)
         ? given : ${use(asObject)}(${use(shown)}(given))
-      let text = '', key, value
+      let text = '', start = -1, last = 0, key, value
       try {
         ${steps}
       } catch (error) {
         throw ${use(within)}(error, key)
       }
-      return text + ${pending} ${extras}
+      ${extras}
+      return text + (text.length === start ? ${frame.close} : ${joinedTo(margin + frame.close)})
     }`
   })
 }

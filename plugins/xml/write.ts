@@ -3,22 +3,23 @@ import { chooser } from '../../schemas/check.js'
 import { compiler, refuseCycles } from '../../schemas/compile.js'
 import { isValueFault } from '../../schemas/fault.js'
 import { escapeXmlName } from '../../schemas/names.js'
-import { shown, take, type Members } from '../../schemas/objects.js'
+import { cached, shown, take, type Members } from '../../schemas/objects.js'
 import { trim } from '../../schemas/scalars.js'
 import { textReader } from '../../schemas/text.js'
 import { isTextual } from '../../schemas/traits.js'
 import { asList, asObject, chosen, mapItems, stepInto, variantIndex } from '../../schemas/walk.js'
 import type { ListFrame } from '../format/format.js'
 import { escapeText } from './escape.js'
-import { indentUnit, indented } from './indent.js'
 import type { Content, DictionaryContent, Element, RecordContent, UnionContent, VariantsContent } from './layout.js'
 import type { XmlOptions } from './options.js'
 import { Prefixes } from './prefixes.js'
 import { textOptions } from './read-union.js'
 import { builtInType } from './type-names.js'
 import { anyWriter } from './write-any.js'
-import { itemsWriter, objectWriter } from './write-object.js'
-import { closesTag, namedWriter, openWriter, taggedWriter, textWriter, type Write, type Writing } from './writing.js'
+import { objectWriter } from './write-object.js'
+import { textWriter } from './write-text.js'
+import { deeper, frameOf, framed, indentUnit, itemsWriter, keyedWriter, slotWriter } from './writing.js'
+import type { Frame, Write, Writing } from './writing.js'
 
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
@@ -37,18 +38,17 @@ function entriesWriter(
   }
 }
 
-function variantsWriter({ contract, options }: VariantsContent, writing: Writing): Write {
-  const writes = options.map(({ type, content }, index): Write => {
-    const write = objectWriter(content, writing, contract.discriminator)
+function variantsWriter({ contract, options }: VariantsContent, frame: Frame, writing: Writing): Write {
+  const { discriminator } = contract
+  const writes = options.map(({ type, content }, index) => {
     const mark = index === 0 ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
-    const open = closesTag(content) ? mark : `${mark}>`
-    return (value) => open + write(value)
+    return writing.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
   })
-  return (value) => (writes[variantIndex(contract, take(value as Members, contract.discriminator))] as Write)(value)
+  return (value) => (writes[variantIndex(contract, take(value as Members, discriminator))] as Write)(value)
 }
 
 /** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
-function unionWriter({ contract, options }: UnionContent, writing: Writing): Write {
+function unionWriter({ contract, options }: UnionContent, frame: Frame, writing: Writing): Write {
   const choose = chooser(contract)
   const readText = textReader(textOptions(contract), { nonFinite: true })
   const onlyText = isTextual(contract)
@@ -63,81 +63,109 @@ function unionWriter({ contract, options }: UnionContent, writing: Writing): Wri
   }
 
   const writes = options.map(({ content }): Write => {
-    if (content.kind !== 'scalar') return openWriter(content, writing)
+    if (content.kind !== 'scalar') return writing.writerOf(content, frame)
     const write = textWriter(content.contract, writing.options, (text) => text)
     const mark = writing.prefixes.builtIn(builtInType(content.contract, writing.options.naming === 'datacontract'))
     return (value) => {
       const text = write(value)
-      return `${readsBack(text, value) ? '' : mark}>${escapeText(text)}`
+      return `${frame.open}${readsBack(text, value) ? '' : mark}>${escapeText(text)}${frame.close}`
     }
   })
   return (value) => chosen(writes, choose(value), contract, value)(value)
 }
 
-function contentWriter(content: Content, writing: Writing): Write {
-  const { prefixes } = writing
-  const elementOf = (element: Element): Write => taggedWriter(element, prefixes.element(element), writing)
+/** One use of a content. Its writer is made once. */
+interface Use {
+  content: Content
+  frame: Frame
+  discriminator?: string
+}
+
+function contentWriter({ content, frame, discriminator }: Use, writing: Writing): Write {
+  const { prefixes, options } = writing
+  const inner = deeper(frame.margin, options)
+  const child = (element: Element, margin = inner): Write =>
+    slotWriter(element, frameOf(prefixes.element(element), margin), writing)
   switch (content.kind) {
-    case 'scalar':
-      return textWriter(content.contract, writing.options, escapeText)
-    case 'any':
-      return anyWriter(content.namespace, content.declared, writing)
-    case 'object':
-      return objectWriter(content, writing)
-    case 'list':
-      return itemsWriter(elementOf(content.item))
-    case 'tuple': {
-      const writes = content.items.map(elementOf)
-      return (value) => mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join('')
+    case 'scalar': {
+      const [open, write, { close }] = [`${frame.open}>`, textWriter(content.contract, options, escapeText), frame]
+      return (value) => open + write(value) + close
     }
-    case 'record': {
-      const { namespace } = content
-      const write = namedWriter(content.value, writing)
-      return entriesWriter(content, (key, value) =>
-        write(prefixes.element({ local: escapeXmlName(key), namespace }), value),
+    case 'any':
+      return anyWriter(content.namespace, content.declared, frame, writing)
+    case 'object':
+      return objectWriter(content, frame, writing, discriminator)
+    case 'list':
+      return framed(frame, itemsWriter(child(content.item)))
+    case 'tuple': {
+      const writes = content.items.map((item) => child(item))
+      return framed(frame, (value) =>
+        mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join(''),
       )
     }
+    case 'record':
+      return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, writing)))
     case 'dictionary': {
-      const [tag, writeKey, writeValue] = [
-        prefixes.element(content.entry),
-        elementOf(content.key),
-        elementOf(content.value),
-      ]
+      const { open, close } = frameOf(prefixes.element(content.entry), inner)
+      const [writeKey, writeValue] = [content.key, content.value].map((part) =>
+        child(part, deeper(inner, options)),
+      ) as [Write, Write]
       const keyOf = textReader(content.contract.key)
-      return entriesWriter(content, (key, value) => `<${tag}>${writeKey(keyOf(key))}${writeValue(value)}</${tag}>`)
+      const entry = (key: string, value: unknown): string =>
+        `${open}>${writeKey(keyOf(key))}${writeValue(value)}${inner}${close}`
+      return framed(frame, entriesWriter(content, entry))
     }
     case 'variants':
-      return variantsWriter(content, writing)
+      return variantsWriter(content, frame, writing)
     case 'union':
-      return unionWriter(content, writing)
+      return unionWriter(content, frame, writing)
   }
 }
 
-/** Writes one element that declares all the namespaces it uses, so it can stand anywhere that has no default one. */
-export function elementWriter(root: Element, options: XmlOptions): Write {
+/** What stands around the root element, and the root's margin. */
+export interface Surround {
+  before: string
+  after: string
+  margin: string
+}
+
+export function surroundOf(options: XmlOptions): Surround {
+  const top = indentUnit(options) && '\n'
+  const declaration = options.declaration ? DECLARATION + top : ''
+  if (!options.wrap) return { before: declaration, after: '', margin: top }
+  const [wrap, margin] = [escapeXmlName(options.wrap), deeper(top, options)]
+  return { before: `${declaration}<${wrap}>${margin}`, after: `${top}</${wrap}>`, margin }
+}
+
+/** The root element declares all the namespaces that it uses, so it can stand anywhere that has no default one. */
+export function documentWriter(
+  root: Element,
+  options: XmlOptions,
+  { before, after, margin } = surroundOf(options),
+): Write {
   const prefixes = new Prefixes(root, options.naming === 'datacontract' ? 'i' : 'xsi')
+  const uses = new Map<Content, Map<string, Use>>()
+  const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, writing), refuseCycles)
   const writing: Writing = {
     options,
     prefixes,
-    contentWriter: compiler((content: Content) => contentWriter(content, writing), refuseCycles),
+    writerOf(content, frame, discriminator) {
+      const known = cached(uses, content, () => new Map<string, Use>())
+      return writerFor(cached(known, JSON.stringify([frame, discriminator]), () => ({ content, frame, discriminator })))
+    },
   }
-  return taggedWriter(root, prefixes.element(root), writing, prefixes.declarations)
-}
-
-/** Puts the outer element, the indentation and the declaration around a root element. */
-export function documentOf(root: string, options: XmlOptions): string {
-  const unit = indentUnit(options)
-  const wrap = options.wrap && escapeXmlName(options.wrap)
-  const whole = wrap ? `<${wrap}>${root}</${wrap}>` : root
-  const declaration = options.declaration ? DECLARATION + (unit && '\n') : ''
-  return declaration + (unit ? indented(whole, unit) : whole)
+  const tag = prefixes.element(root)
+  const write = slotWriter(
+    root,
+    { open: `${before}<${tag}${prefixes.declarations}`, close: `</${tag}>`, margin },
+    writing,
+  )
+  return after === '' ? write : (value) => write(value) + after
 }
 
 export function listFrame(root: Element, options: XmlOptions): ListFrame {
-  const item = '<#/>'
-  const empty = elementWriter(root, options)([])
-  const end = empty.lastIndexOf('</')
-  const [open = '', close = ''] = documentOf(empty.slice(0, end) + item + empty.slice(end), options).split(item)
-  // The line break before an item belongs to the item.
-  return { open: open.trimEnd(), separator: '', close }
+  const { after, margin } = surroundOf(options)
+  const empty = documentWriter(root, options)([])
+  const end = empty.lastIndexOf('</', empty.length - after.length - 1)
+  return { open: empty.slice(0, end), separator: '', close: margin + empty.slice(end) }
 }

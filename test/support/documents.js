@@ -84,12 +84,10 @@ export function ourEvents(source) {
       cursor.local,
       cursor.attributes.map(({ namespace, local, value }) => [namespace, local, value]),
     ])
-    const { local } = cursor
     for (;;) {
       const text = cursor.textBetween()
       if (text !== '') events.push(['text', text])
-      // The parent's name is offered as the expected one, so that guesses both hit and miss.
-      if (!cursor.nextChild(local)) break
+      if (!cursor.nextChild()) break
       visit()
     }
     events.push(['close'])

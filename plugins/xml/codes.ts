@@ -1,0 +1,43 @@
+// Text as an array of UTF-16 codes. Scanning one is about twice as fast as `charCodeAt` on the string.
+import { endianness } from 'node:os'
+import type { Name } from './names.js'
+
+const SCRATCH_LENGTH = 2 ** 17
+/** Zeros follow the text. XML allows none, so every scan stops there without checking for the end. */
+const PADDING = 4
+const IS_BIG_ENDIAN = endianness() === 'BE'
+
+let scratch: { codes: Uint16Array; bytes: Buffer } | undefined
+
+function allocate(length: number): { codes: Uint16Array; bytes: Buffer } {
+  const codes = new Uint16Array(length)
+  return { codes, bytes: Buffer.from(codes.buffer) }
+}
+
+/** The result is valid until the next call: small documents share one array, since each is read in one go. */
+export function codesOf(text: string): Uint16Array {
+  const length = text.length + PADDING
+  const { codes, bytes } = length > SCRATCH_LENGTH ? allocate(length) : (scratch ??= allocate(SCRATCH_LENGTH))
+  const written = bytes.write(text, 'utf16le')
+  if (IS_BIG_ENDIAN) bytes.subarray(0, written).swap16()
+  for (let at = text.length; at < length; at++) codes[at] = 0
+  return codes
+}
+
+/** The same text as V8 keeps it for a key, in one piece, so that it is quick to copy and to compare. */
+export function interned(text: string): string {
+  const holder = Object.create(null) as Record<string, boolean>
+  holder[text] = true
+  return Object.keys(holder)[0] as string
+}
+
+/** An element's name, ready for comparing with the one that a cursor is on. */
+export class Tag {
+  readonly codes: number[]
+  readonly namespace: string
+
+  constructor({ local, namespace }: Name) {
+    this.codes = Array.from({ length: local.length }, (_, at) => local.charCodeAt(at))
+    this.namespace = interned(namespace)
+  }
+}
