@@ -3,8 +3,6 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 
-const CONNECTIONS = 50
-
 export async function startServer(name, size) {
   const child = fork(new URL('servers.js', import.meta.url), [name, size], { execArgv: ['--expose-gc'] })
   const [url] = await once(child, 'message')
@@ -47,14 +45,14 @@ function converse(port, nextRequest, isOver, statuses) {
 }
 
 /** Gives the requests a second, and how often each status came. */
-export async function load(url, nextRequest, milliseconds) {
+export async function load(url, nextRequest, milliseconds, connections = 50) {
   const start = performance.now()
   const isOver = () => performance.now() - start > milliseconds
   const statuses = {}
   const connection = async () => {
     while (!isOver()) await converse(new URL(url).port, nextRequest, isOver, statuses)
   }
-  await Promise.all(Array.from({ length: CONNECTIONS }, connection))
+  await Promise.all(Array.from({ length: connections }, connection))
   const count = Object.values(statuses).reduce((sum, each) => sum + each)
   return { rate: (count * 1000) / (performance.now() - start), statuses }
 }

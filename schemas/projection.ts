@@ -178,6 +178,13 @@ class Projection {
   }
 }
 
+/** Takes our own annotations out of a copy of a schema that is to be published, in place. */
+export function stripAnnotations(schema: RawSchema): void {
+  for (const key of ANNOTATIONS) if (key !== 'xml') delete schema[key]
+  for (const key of ['text', 'itemName', 'keyName', 'valueName'] as const) delete schema.xml?.[key]
+  subschemas(schema).forEach(stripAnnotations)
+}
+
 /**
  * Gives the schema itself where the validator can take it as it is.
  * `portable` keeps TypeBox's structure, for an app that has a validator compiler of its own.

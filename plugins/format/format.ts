@@ -45,6 +45,8 @@ export interface Format<Options = unknown> {
   reader?(contract: Contract, options: Options): Reader | undefined
   writer?(contract: Contract, options: Options): Writer | undefined
 
+  /** The media types under these options, where they are not always `mediaTypes`. */
+  mediaTypesFor?(options: Options): string[]
   /** Also read every media type that ends so, such as `+xml`. */
   suffix?: string
   /** False: a request in this format does not make it the reply's format. */

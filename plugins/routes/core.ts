@@ -39,6 +39,10 @@ declare module 'fastify' {
 // Fastify hands a plugin the options that are meant for `register` too.
 const REGISTER_OPTIONS = new Set(['prefix', 'logLevel', 'logSerializers'])
 
+function ownOptions<Options extends object>(options: Options): Options {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => !REGISTER_OPTIONS.has(key))) as Options
+}
+
 function replyFormat(this: FastifyReply, name?: string): string | FastifyReply {
   const exchange = begin(this)
   if (name === undefined) {
@@ -95,7 +99,7 @@ export function configure(instance: FastifyInstance, settings: object, formats: 
     const scope = ownScope(instance)
     const known = scope.formats
     for (const format of formats) if (replace || !known.has(format.name)) scope.add(format)
-    scope.configure(Object.fromEntries(Object.entries(settings).filter(([key]) => !REGISTER_OPTIONS.has(key))))
+    scope.configure(ownOptions(settings))
     addParsers(instance, scope.current().active)
   })
 }
@@ -114,6 +118,17 @@ export function scopePlugin<Options extends object>(
     done()
   }
   return fastifyPlugin(plugin, { name, fastify: '5.x' })
+}
+
+/** A plugin that builds on the core, and brings it if it is absent. */
+export function featurePlugin<Options extends object>(
+  name: string,
+  setUp: (instance: FastifyInstance, options: Options) => void,
+): FastifyPluginCallback<Options> {
+  return scopePlugin<Options>(`fastify-formats/${name}`, (instance, options) => {
+    if (!scopeOf(instance)) configure(instance, {})
+    settingUp(`fastify-formats/${name}`, () => setUp(instance, ownOptions(options)))
+  })
 }
 
 /** The plugin of one format. It takes the usual settings, and that format's options beside them. */

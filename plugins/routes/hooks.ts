@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunc
 import { isObject, isThenable, take } from '../../schemas/objects.js'
 import { Exchange, exchangeOf, kExchange, type Carrier } from './exchange.js'
 import { addParsers } from './parsers.js'
-import { Planner, kPlanner, planOf } from './plan.js'
+import { Planner, kPlanner, planOf, plannersOf } from './plan.js'
 import { afterValidation, beforeValidation, shield } from './receive.js'
 import { projectRoute } from './route-schemas.js'
 import { scopeOf, type Scope } from './scope.js'
@@ -63,15 +63,13 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
       done()
     }
 
-  const planners: Planner[] = []
+  const planners = plannersOf(root)
   instance.addHook('onRoute', function (route) {
     if (scopeOf(this)?.root === root) planners.push(announce(this, route))
   })
   instance.addHook('onReady', function checkRoutes(done) {
     // The HEAD route that Fastify adds has the schemas of its GET route.
-    const twin = ({ route }: Planner): boolean =>
-      route.method === 'HEAD' && 'isGeneratedHeadRoute' in route && route.isGeneratedHeadRoute === true
-    for (const planner of planners.splice(0)) if (!twin(planner)) void planner.plan
+    for (const planner of planners) if (!planner.route.isGeneratedHeadRoute) void planner.plan
     done()
   })
 

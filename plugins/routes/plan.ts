@@ -16,6 +16,7 @@ export interface RouteFacts {
   url?: string
   schema?: FastifySchema
   config?: { formats?: unknown }
+  isGeneratedHeadRoute?: boolean
 }
 
 export type Reshape = (contract: Contract) => Contract
@@ -108,23 +109,32 @@ export function settingUp<T>(place: string, step: () => T): T {
 /** A route's plan, made when it is first needed. False for a route that is left to plain Fastify. */
 export class Planner {
   readonly route: RouteFacts
-  readonly #instance: FastifyInstance
+  readonly instance: FastifyInstance
+  /** Query parameters that plugins add to the route, for the help page and OpenAPI. */
+  readonly parameters: { name: string; type: 'string' | 'integer' | 'boolean'; description: string }[] = []
   #plan?: Plan | false
   /** A fault found while the route was declared. It is raised with the others, when the app starts. */
   problem?: Error
 
   constructor(instance: FastifyInstance, route: RouteFacts) {
-    this.#instance = instance
+    this.instance = instance
     this.route = route
   }
 
   get plan(): Plan | false {
     return (this.#plan ??= settingUp(routeName(this.route), () => {
       if (this.problem) throw this.problem
-      const scope = scopeOf(this.#instance)
-      return scope !== undefined && this.route.config?.formats !== false && new Plan(this.#instance, scope, this.route)
+      const scope = scopeOf(this.instance)
+      return scope !== undefined && this.route.config?.formats !== false && new Plan(this.instance, scope, this.route)
     }))
   }
+}
+
+const planners = new WeakMap<Scope, Planner[]>()
+
+/** The routes of a tree of scopes, in the order of their declaration. */
+export function plannersOf({ root }: Scope): Planner[] {
+  return cached(planners, root, () => [])
 }
 
 export const kPlanner = Symbol('fastify-formats.planner')

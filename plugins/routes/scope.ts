@@ -42,7 +42,8 @@ function setupOf(settings: Resolved, known: Map<string, Format>): Setup {
     .map((format) => {
       const options: CommonOptions = settings.options.get(format.name) ?? NO_OPTIONS
       format.checkOptions?.(options)
-      return { format, options, mediaTypes: [...new Set([...(options.mediaTypes ?? []), ...format.mediaTypes])] }
+      const own = format.mediaTypesFor?.(options) ?? format.mediaTypes
+      return { format, options, mediaTypes: [...new Set([...(options.mediaTypes ?? []), ...own])] }
     })
   return { settings, known, active }
 }

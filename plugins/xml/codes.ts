@@ -2,22 +2,26 @@
 import { endianness } from 'node:os'
 import type { Name } from './names.js'
 
-const SCRATCH_LENGTH = 2 ** 17
+const LEAST_LENGTH = 2 ** 15
 /** Zeros follow the text. XML allows none, so every scan stops there without checking for the end. */
 const PADDING = 4
 const IS_BIG_ENDIAN = endianness() === 'BE'
 
-let scratch: { codes: Uint16Array; bytes: Buffer } | undefined
+// Fresh memory costs more than reading into it does. The collector may take this back when it is not in use.
+let scratch: WeakRef<{ codes: Uint16Array; bytes: Buffer }> | undefined
 
-function allocate(length: number): { codes: Uint16Array; bytes: Buffer } {
-  const codes = new Uint16Array(length)
-  return { codes, bytes: Buffer.from(codes.buffer) }
+function spaceFor(length: number): { codes: Uint16Array; bytes: Buffer } {
+  let space = scratch?.deref()
+  if (space && space.codes.length >= length) return space
+  const codes = new Uint16Array(Math.max(length, LEAST_LENGTH))
+  scratch = new WeakRef((space = { codes, bytes: Buffer.from(codes.buffer) }))
+  return space
 }
 
-/** The result is valid until the next call: small documents share one array, since each is read in one go. */
+/** The result is valid until the next call: documents share one array, since each is read in one go. */
 export function codesOf(text: string): Uint16Array {
   const length = text.length + PADDING
-  const { codes, bytes } = length > SCRATCH_LENGTH ? allocate(length) : (scratch ??= allocate(SCRATCH_LENGTH))
+  const { codes, bytes } = spaceFor(length)
   const written = bytes.write(text, 'utf16le')
   if (IS_BIG_ENDIAN) bytes.subarray(0, written).swap16()
   for (let at = text.length; at < length; at++) codes[at] = 0

@@ -3,6 +3,7 @@ import { allowsNull } from '../../schemas/traits.js'
 import { escapeAttribute } from './escape.js'
 import { contentsOf, slotsOf, type Element, type Field, type Slot } from './layout.js'
 import { XML_NAMESPACE, XSD, XSI, type Name } from './names.js'
+import type { XmlOptions } from './options.js'
 
 type Space = Omit<Name, 'local'>
 
@@ -12,8 +13,7 @@ export class Prefixes {
   readonly #default: string
   readonly #xsi: string
 
-  /** `xsi` is the prefix for XML Schema instances. */
-  constructor(root: Element, xsi: string) {
+  constructor(root: Element, { naming }: XmlOptions) {
     const contents = contentsOf(root)
     const slots: (Slot & Partial<Field>)[] = [root, ...contents.flatMap(slotsOf)]
     const named = slots.filter((slot) => slot.namespace !== undefined && slot.place !== 'text') as (Element &
@@ -37,8 +37,8 @@ export class Prefixes {
       if (place === 'attribute' || place === 'text' || content.kind === 'any') return false
       return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
     })
-    this.#xsi = xsi
-    if (marks || nils) this.#prefixes.set(XSI, xsi)
+    this.#xsi = naming === 'datacontract' ? 'i' : 'xsi'
+    if (marks || nils) this.#prefixes.set(XSI, this.#xsi)
     for (const space of [...prefixed.filter(({ prefix }) => prefix), ...prefixed]) this.#assign(space)
   }
 

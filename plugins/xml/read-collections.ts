@@ -110,7 +110,7 @@ export function recordReader({ value, contract }: RecordContent, reading: Readin
   }
 }
 
-export function dictionaryReader({ entry, key, value }: DictionaryContent, reading: Reading): Read {
+export function dictionaryReader({ key, value }: DictionaryContent, reading: Reading): Read {
   const [readKey, readValue] = [partReader(key, reading), partReader(value, reading)]
 
   function readEntry(cursor: Cursor, record: Members): void {

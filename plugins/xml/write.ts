@@ -143,7 +143,7 @@ export function documentWriter(
   options: XmlOptions,
   { before, after, margin } = surroundOf(options),
 ): Write {
-  const prefixes = new Prefixes(root, options.naming === 'datacontract' ? 'i' : 'xsi')
+  const prefixes = new Prefixes(root, options)
   const uses = new Map<Content, Map<string, Use>>()
   const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, writing), refuseCycles)
   const writing: Writing = {

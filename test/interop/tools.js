@@ -53,3 +53,8 @@ export async function compile(t, name, references = []) {
   ])
   return program
 }
+
+/** Debian's own Python, since that is the one with Debian's packages. */
+export async function python(program, ...args) {
+  return (await run(process.env.PYTHON ?? '/usr/bin/python3', ['-c', program, ...args])).stdout.trim()
+}

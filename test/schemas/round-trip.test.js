@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { codec, wcf } from 'fastify-formats'
+import { bsonFormat } from 'fastify-formats/bson'
 import { formFormat } from 'fastify-formats/form'
 import { jsonFormat } from 'fastify-formats/json'
 import { xmlFormat } from 'fastify-formats/xml'
@@ -22,11 +23,14 @@ for (const [name, format, options] of [
   ['XML', xmlFormat],
   ['indented XML', xmlFormat, { indent: 2, wrap: 'w', declaration: true, namespace: 'urn:c' }],
   ['forms', formFormat],
+  ['BSON', bsonFormat],
   ["WCF's JSON", jsonFormat, dotnet.json],
   ["WCF's XML", xmlFormat, dotnet.xml],
 ]) {
   t.test(name, (t) => {
     const property = fc.property(samples, ({ schema, value }) => {
+      // BSON has no null at the root, and `{ Value: null }` may be a value of its own.
+      fc.pre(format !== bsonFormat || value !== null)
       const { encode, decode } = codec(format, schema, options)
       assert.deepEqual(decode(encode(value)), value, String(encode(value)))
     })

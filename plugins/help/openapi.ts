@@ -1,0 +1,110 @@
+// A `transform` for @fastify/swagger: each route with the media types that it really reads and offers.
+import type { FastifySchema } from 'fastify'
+import type { Contract } from '../../schemas/contract.js'
+import { isObject, type Members } from '../../schemas/objects.js'
+import { stripAnnotations } from '../../schemas/projection.js'
+import { isUndeclared } from '../../schemas/traits.js'
+import type { Format } from '../format/format.js'
+import { jsonFormat } from '../json/format.js'
+import type { Output } from '../routes/output.js'
+import { plannerOf, type Plan, type Planner } from '../routes/plan.js'
+import { FOREIGN, contentOf } from '../routes/route-schemas.js'
+import { xmlFormat } from '../xml/format.js'
+import { jsonSchemaFor } from './json-schema.js'
+import { extraParameters } from './operations.js'
+import { objectSchema, withoutUndefined, type Target } from './schema-writer.js'
+import { xmlSchemaFor } from './xml-schema.js'
+
+export interface TransformInput {
+  schema: FastifySchema
+  url: string
+  route: { config?: object }
+  openapiObject?: { openapi?: string; components?: { schemas?: object } }
+}
+
+function schemaIn(format: Format, contract: Contract, options: object, target: Target): Members {
+  if (format === xmlFormat) return xmlSchemaFor(contract, options, target)
+  // What cannot be read back, such as an image or a feed, does not have the contract's shape.
+  if (format.reader === undefined) return { type: 'string', format: 'binary' }
+  return jsonSchemaFor(contract, format === jsonFormat ? options : {}, target)
+}
+
+/** The entries of the route's own `content` map that no format serves. */
+function handmade(given: unknown, types: string[]): Members {
+  const own = contentOf(given) ? ((given as Members).content as Members) : {}
+  return Object.fromEntries(Object.entries(own).filter(([type]) => types.includes(type)))
+}
+
+function bodyOf({ input }: Plan, given: unknown, target: Target): unknown {
+  const intakes = [...input.intakes]
+  if (intakes.length === 0 || intakes.some(([, { part }]) => part.contract === FOREIGN)) return given
+  const entries = intakes.map(([type, { active, part }]) => [
+    type,
+    { schema: schemaIn(active.format, part.contract, active.options, target) },
+  ])
+  return { content: { ...handmade(given, input.mediaTypes), ...Object.fromEntries(entries) } as Members }
+}
+
+function responseOf(output: Output, given: unknown, target: Target): unknown {
+  const contracts = output.declared.map(({ contract }) => contract)
+  if (contracts.some((contract) => contract === FOREIGN || contract.kind === 'null')) return given
+  const content = handmade(given, output.handmade)
+  if (output.plain) content[output.plain.mediaType] = { schema: { type: 'string' } }
+  for (const { mediaType, format, contract, options } of output.menu.offers) {
+    content[mediaType] = { schema: schemaIn(format, contract, options, target) }
+  }
+  const { description, headers, 'x-response-description': other } = isObject(given) ? given : ({} as Members)
+  return Object.keys(content).length === 0
+    ? given
+    : withoutUndefined({ description: other ?? description, headers, content })
+}
+
+function queryOf(planner: Planner, given: unknown): unknown {
+  const added = objectSchema(
+    extraParameters(planner).map(({ name, type, description }) => [name, { type, description }, false]),
+  )
+  if (Object.keys(added.properties as Members).length === 0) return given
+  if (!isObject(given)) return added
+  return isObject(given.properties)
+    ? { ...given, properties: { ...(added.properties as Members), ...given.properties } }
+    : { allOf: [given, added] }
+}
+
+const cleaned = new WeakSet<object>()
+
+export function openapiTransform({ schema, url, route, openapiObject }: TransformInput): {
+  schema: FastifySchema
+  url: string
+} {
+  const planner = plannerOf(route.config)
+  const plan = planner?.plan
+  if (!planner || !plan) return { schema, url }
+  const result: FastifySchema & Members = { ...schema }
+  const querystring = queryOf(planner, result.querystring)
+  if (querystring) result.querystring = querystring
+  if (!openapiObject) {
+    // Swagger 2 has one schema for all media types.
+    const produces = [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
+    return { schema: Object.assign({ consumes: plan.input.mediaTypes, produces }, result), url }
+  }
+
+  const definitions = ((openapiObject.components ??= {}).schemas ??= {}) as Members
+  // @fastify/swagger copies the shared schemas here as they are.
+  if (!cleaned.has(definitions)) Object.values(definitions).filter(isObject).forEach(stripAnnotations)
+  cleaned.add(definitions)
+  const target = {
+    definitions,
+    pointer: '#/components/schemas/',
+    openapi30: (openapiObject.openapi ?? '3.0').startsWith('3.0'),
+  }
+
+  if (plan.input.declared.body && !isUndeclared(plan.input.declared.body))
+    result.body = bodyOf(plan, result.body, target)
+  const declared = isObject(result.response) ? result.response : { 200: undefined }
+  const responses = Object.entries(declared).map(([status, given]) => {
+    const output = plan.responses.get(status.toLowerCase()) ?? plan.undeclared(false)
+    return [status, responseOf(output, given, target) ?? {}]
+  })
+  result.response = Object.fromEntries(responses)
+  return { schema: result, url }
+}

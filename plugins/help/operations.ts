@@ -1,0 +1,177 @@
+// What the help page says about each route, taken from the route's plan.
+import { Readable } from 'node:stream'
+import type { Contract } from '../../schemas/contract.js'
+import { sampleOf } from '../../schemas/sample.js'
+import { bare, isUndeclared, mayBeAbsent } from '../../schemas/traits.js'
+import { bindWriter, toBuffer } from '../format/bind.js'
+import type { Format } from '../format/format.js'
+import { jsonFormat } from '../json/format.js'
+import type { Plan, Planner } from '../routes/plan.js'
+import { xmlFormat } from '../xml/format.js'
+import type { Downloads } from './downloads.js'
+
+export interface Parameter {
+  name: string
+  place: string
+  type: string
+  required: boolean
+  description?: string
+}
+
+/** A body in one format. */
+export interface Representation {
+  format: string
+  mediaTypes: string[]
+  sample?: string
+  files: string[]
+}
+
+export interface Message {
+  /** Absent for the request. */
+  status?: string
+  description?: string
+  representations: Representation[]
+}
+
+export interface Operation {
+  method: string
+  url: string
+  summary?: string
+  description?: string
+  parameters: Parameter[]
+  messages: Message[]
+}
+
+interface Way {
+  mediaType: string
+  format: Format
+  options: object
+  contract: Contract
+}
+
+const SHOWN_BYTES = 96
+const PLACES = { params: 'path', query: 'query', headers: 'header' }
+
+function typeName(contract: Contract, depth = 0): string {
+  const inner = bare(contract)
+  if (inner.kind === 'enum') return inner.values.join(' | ')
+  return inner.kind === 'list' && depth < 3
+    ? `list of ${typeName(inner.item, depth + 1)}`
+    : (inner.facets.format ?? inner.kind)
+}
+
+/** The query parameters that are ours and not the schema's. */
+export function extraParameters({ plan, parameters }: Planner): Planner['parameters'] {
+  if (!plan || !plan.settings.formatParam) return parameters
+  const names = new Set(plan.successOutputs.flatMap(({ menu }) => menu.offers.map((offer) => offer.name)))
+  return [
+    ...parameters,
+    { name: plan.settings.formatParam, type: 'string', description: `The reply's format: ${[...names].join(', ')}` },
+  ]
+}
+
+function parametersOf(planner: Planner): Parameter[] {
+  const { plan, route } = planner
+  const declared = Object.entries(PLACES).flatMap(([part, place]) => {
+    const contract = plan ? plan.input.declared[part as keyof typeof PLACES] : undefined
+    return (contract?.kind === 'object' ? contract.members : []).map((member): Parameter => ({
+      name: member.wireName,
+      place,
+      type: typeName(member.contract),
+      required: !mayBeAbsent(member),
+      description: member.description,
+    }))
+  })
+  const inPath = [...(route.url ?? '').matchAll(/(?<!:):(\w+)/g)].map(([, name = '']) => ({
+    name,
+    place: 'path',
+    type: 'string',
+    required: true,
+  }))
+  const extra = extraParameters(planner).map((parameter) => ({ ...parameter, place: 'query', required: false }))
+  const isNew = ({ name, place }: Parameter): boolean =>
+    !declared.some((other) => other.name === name && other.place === place)
+  return [...inPath.filter(isNew), ...declared, ...extra.filter(isNew)]
+}
+
+/** Made by the route's own writer, and indented. A mapping or a transform may refuse made-up values; there is then none. */
+async function sampleIn({ format, contract, options, mediaType }: Way): Promise<string | undefined> {
+  const stringify = (value: unknown): string => JSON.stringify(value, null, 2)
+  const readable =
+    format === xmlFormat ? { indent: 2, ...options } : format === jsonFormat ? { stringify, ...options } : options
+  try {
+    const payload = await bindWriter(format, contract, readable, 'plain')?.(sampleOf(contract), { mediaType })
+    if (payload === undefined || typeof payload === 'string') return payload
+    if (payload instanceof Readable) return void payload.destroy()
+    const hex = toBuffer(payload).toString('hex', 0, SHOWN_BYTES).replace(/../g, '$& ')
+    return `${hex}${payload.length > SHOWN_BYTES ? '… ' : ''}(${payload.length} bytes)`
+  } catch {
+    return undefined
+  }
+}
+
+async function representationsOf(ways: Way[], downloads: Downloads): Promise<Representation[]> {
+  const representations: Representation[] = []
+  const alike = (way: Way) => (other: Way) => other.format === way.format && other.contract === way.contract
+  for (const way of ways.filter((each) => ways.find(alike(each)) === each)) {
+    const { format, contract, options } = way
+    const base = {
+      format: format.name,
+      mediaTypes: ways.filter(alike(way)).map(({ mediaType }) => mediaType),
+      files: [],
+    }
+    if (isUndeclared(contract)) representations.push(base)
+    else {
+      const files =
+        format === xmlFormat
+          ? downloads.addXmlSchema(contract, options)
+          : format === jsonFormat
+            ? downloads.addJsonSchema(contract, options)
+            : []
+      representations.push({ ...base, files, sample: await sampleIn(way) })
+    }
+  }
+  return representations
+}
+
+async function messagesOf(plan: Plan, downloads: Downloads): Promise<Message[]> {
+  const messages: Message[] = []
+  const intakes = [...plan.input.intakes].map(([mediaType, { active, part }]) => ({
+    ...active,
+    mediaType,
+    contract: part.contract,
+  }))
+  if (intakes.length > 0) {
+    messages.push({
+      description: intakes[0]?.contract.description,
+      representations: await representationsOf(intakes, downloads),
+    })
+  }
+  for (const [status, output] of plan.responses.size > 0
+    ? plan.responses
+    : [['200', plan.undeclared(false)] as const]) {
+    const others = [output.plain?.mediaType ?? [], output.handmade]
+      .flat()
+      .map((type) => ({ format: type, mediaTypes: [], files: [] }))
+    const written = status === '204' ? [] : await representationsOf(output.menu.offers, downloads)
+    messages.push({
+      status,
+      description: output.declared[0]?.contract.description,
+      representations: [...written, ...others],
+    })
+  }
+  return messages
+}
+
+export async function describeRoute(planner: Planner, downloads: Downloads): Promise<Operation> {
+  const { plan, route } = planner
+  const { summary, description } = route.schema ?? {}
+  return {
+    method: [route.method].flat().join(', '),
+    url: route.url ?? '',
+    summary,
+    description,
+    parameters: parametersOf(planner),
+    messages: plan ? await messagesOf(plan, downloads) : [],
+  }
+}
