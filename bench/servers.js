@@ -1,10 +1,12 @@
 // The servers of the HTTP benchmark. Each runs in a process of its own: `servers.js <name> <size>`.
+import { once } from 'node:events'
+import { createServer } from 'node:http'
 import acceptsSerializer from '@fastify/accepts-serializer'
 import { XMLBuilder } from 'fast-xml-parser'
 import Fastify from 'fastify'
 import formats from 'fastify-formats'
 import xmlBodyParser from 'fastify-xml-body-parser'
-import { orderOf } from './documents.js'
+import { orderOf, shopOf } from './documents.js'
 
 const [name, size] = process.argv.slice(2)
 const { schema } = orderOf('flat', Number(size))
@@ -22,6 +24,26 @@ const servers = {
     await app.register(formats)
     echo(withSchemas)
     return listen()
+  },
+  async service() {
+    const { default: service } = await import('fastify-formats/service')
+    await app.register(service, { contract: shopOf(schema), soap: '/', handlers: { Echo: ({ order }) => order } })
+    return listen()
+  },
+  // npm's soap, on Node's own server, from our WSDL.
+  async soap() {
+    const [{ default: soap }, wsdl] = [
+      await import('soap'),
+      await (await fetch(`${await servers.service()}/?wsdl`)).text(),
+    ]
+    await app.close()
+    const server = createServer().listen(0, '127.0.0.1')
+    await once(server, 'listening')
+    const port = { Echo: ({ order }) => ({ EchoResult: order }) }
+    await new Promise((resolve) =>
+      soap.listen(server, '/', { Shop: { ShopSoap: port, ShopSoap12: port } }, wsdl, resolve),
+    )
+    return `http://127.0.0.1:${server.address().port}`
   },
   // It has no schema, since what it parses does not have the contract's shape.
   async pair() {

@@ -184,6 +184,6 @@ function descend(start: Located, steps: string[]): Located | undefined {
 }
 
 /** A list of schemas in the shape that Fastify's `getSchemas` gives them. */
-export function sharedOf(schemas: object[]): () => Members {
+export function sharedOf(schemas: readonly object[]): () => Members {
   return () => Object.fromEntries(schemas.entries())
 }

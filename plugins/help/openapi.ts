@@ -100,11 +100,13 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
 
   if (plan.input.declared.body && !isUndeclared(plan.input.declared.body))
     result.body = bodyOf(plan, result.body, target)
-  const declared = isObject(result.response) ? result.response : { 200: undefined }
-  const responses = Object.entries(declared).map(([status, given]) => {
-    const output = plan.responses.get(status.toLowerCase()) ?? plan.undeclared(false)
-    return [status, responseOf(output, given, target) ?? {}]
-  })
+  const declared = new Map(
+    Object.entries(result.response ?? {}).map(([status, given]) => [status.toLowerCase(), given]),
+  )
+  const responses = plan.described.map(([status, output]) => [
+    status,
+    responseOf(output, declared.get(status), target) ?? {},
+  ])
   result.response = Object.fromEntries(responses)
   return { schema: result, url }
 }

@@ -147,9 +147,7 @@ async function messagesOf(plan: Plan, downloads: Downloads): Promise<Message[]> 
       representations: await representationsOf(intakes, downloads),
     })
   }
-  for (const [status, output] of plan.responses.size > 0
-    ? plan.responses
-    : [['200', plan.undeclared(false)] as const]) {
+  for (const [status, output] of plan.described) {
     const others = [output.plain?.mediaType ?? [], output.handmade]
       .flat()
       .map((type) => ({ format: type, mediaTypes: [], files: [] }))

@@ -1,11 +1,11 @@
 // The steps of negotiation, for one reply.
 import type { FastifyReply } from 'fastify'
+import { formatFor } from '../format/active.js'
 import { essenceOf } from '../format/media-type.js'
 import type { Menu, Offer } from '../negotiation/menu.js'
 import { bodyType, type Exchange } from './exchange.js'
 import type { Output } from './output.js'
 import { planOf } from './plan.js'
-import { formatFor } from './scope.js'
 
 /** The format that the query parameter names, in any letter case. */
 export function askedFormat({ asked, plan }: Exchange): string | undefined {
@@ -17,7 +17,7 @@ export function outputOf(reply: FastifyReply, exchange: Exchange): Output {
   const status = reply.statusCode
   // reply.callNotFound() leaves the route, and its schemas.
   const plan = (status >= 400 && reply.request.is404 && planOf(reply.request)) || exchange.plan
-  const output = plan.outputFor(status)
+  const output = (status >= 400 && !exchange.failed && plan.faults.get(status)) || plan.outputFor(status)
   return exchange.reshape && status < 300 ? plan.reshaped(output, exchange.reshape) : output
 }
 

@@ -108,6 +108,7 @@ export function configure(instance: FastifyInstance, settings: object, formats: 
 export function scopePlugin<Options extends object>(
   name: string,
   setUp: (instance: FastifyInstance, options: Options) => void,
+  encapsulate = false,
 ): FastifyPluginCallback<Options> {
   const plugin: FastifyPluginCallback<Options> = (instance, options, done) => {
     try {
@@ -117,18 +118,21 @@ export function scopePlugin<Options extends object>(
     }
     done()
   }
-  return fastifyPlugin(plugin, { name, fastify: '5.x' })
+  return fastifyPlugin(plugin, { name, fastify: '5.x', encapsulate })
 }
 
-/** A plugin that builds on the core, and brings it if it is absent. */
+/** A plugin that builds on the core, and brings it, with `formats`, if it is absent. */
 export function featurePlugin<Options extends object>(
   name: string,
   setUp: (instance: FastifyInstance, options: Options) => void,
+  { encapsulate = false, formats = [] as Format[] } = {},
 ): FastifyPluginCallback<Options> {
-  return scopePlugin<Options>(`fastify-formats/${name}`, (instance, options) => {
-    if (!scopeOf(instance)) configure(instance, {})
-    settingUp(`fastify-formats/${name}`, () => setUp(instance, ownOptions(options)))
-  })
+  const title = `fastify-formats/${name}`
+  const withCore = (instance: FastifyInstance, options: Options): void => {
+    if (!scopeOf(instance)) configure(instance, {}, formats)
+    settingUp(title, () => setUp(instance, ownOptions(options)))
+  }
+  return scopePlugin(title, withCore, encapsulate)
 }
 
 /** The plugin of one format. It takes the usual settings, and that format's options beside them. */

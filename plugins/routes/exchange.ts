@@ -25,6 +25,8 @@ export class Exchange {
   failed = false
   /** The request's headers could have changed the reply. */
   varies = false
+  /** A plugin writes the reply itself, so nothing is negotiated. */
+  handedOver = false
   /** For plugins: a change to the success contract, and a last word on its text. */
   reshape: Reshape | undefined = undefined
   wrap: ((text: string, outlet: Outlet) => string) | undefined = undefined

@@ -2,13 +2,14 @@
 import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
 import { lazy } from '../../schemas/objects.js'
 import { bare, isTextual, isUndeclared } from '../../schemas/traits.js'
+import { formatFor, type ActiveFormat } from '../format/active.js'
 import { bindWriter } from '../format/bind.js'
 import type { CommonOptions, Format, ListFrame, Writer } from '../format/format.js'
 import { essenceOf, withUtf8 } from '../format/media-type.js'
 import { jsonFormat } from '../json/format.js'
 import { fastifyCanWrite } from '../json/write.js'
 import { Menu, type Offer } from '../negotiation/menu.js'
-import { formatFor, listed, type ActiveFormat, type Setup } from './scope.js'
+import { listed, type Setup } from './scope.js'
 
 export interface Outlet extends Offer {
   format: Format

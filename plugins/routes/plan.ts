@@ -11,11 +11,13 @@ import { ERROR, Output, type Declared } from './output.js'
 import { contentOf, contractFor } from './route-schemas.js'
 import { scopeOf, type Scope, type Setup } from './scope.js'
 
+export const kFaults = Symbol('fastify-formats.faults')
+
 export interface RouteFacts {
   method?: string | string[]
   url?: string
   schema?: FastifySchema
-  config?: { formats?: unknown }
+  config?: { formats?: unknown; [kFaults]?: { status: number; detail: Contract }[] }
   isGeneratedHeadRoute?: boolean
 }
 
@@ -28,6 +30,8 @@ export class Plan {
   readonly input: Input
   /** By the keys of the route's `response`: `200`, `2xx`, `default`. */
   readonly responses = new Map<string, Output>()
+  /** A service's typed faults. They are not in `response`, where Fastify would force every error of that status into them. */
+  readonly faults = new Map<number, Output>()
   readonly #byStatus = new Map<number, Output>()
   readonly #undeclared = new Map<boolean, Output>()
   readonly #reshaped = new Map<Reshape, Map<Output, Output>>()
@@ -38,6 +42,9 @@ export class Plan {
     this.setup = scope.final(config?.formats)
     this.settings = this.setup.settings
     this.input = new Input(instance, schema, this.setup, [method].flat().some(mayHaveBody))
+    for (const { status, detail } of config?.[kFaults] ?? []) {
+      this.faults.set(status, new Output([{ contract: detail }], this.setup, { isError: true }))
+    }
     for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {
       const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): Declared => ({
         mediaType,
@@ -46,6 +53,13 @@ export class Plan {
       const status = key.toLowerCase()
       this.responses.set(status, new Output(declared, this.setup, { status, isError: /^[45]/.test(status) }))
     }
+  }
+
+  /** Every reply that the route tells of, by status, for documentation. */
+  get described(): [status: string, output: Output][] {
+    const declared: [string, Output][] =
+      this.responses.size > 0 ? [...this.responses] : [['200', this.undeclared(false)]]
+    return [...declared, ...[...this.faults].map(([status, output]): [string, Output] => [String(status), output])]
   }
 
   /** What is offered where the route declares nothing. */

@@ -50,7 +50,8 @@ function adoptBody(request: FastifyRequest, exchange: Exchange, header: string):
 
 export function beforeValidation(request: FastifyRequest, exchange: Exchange): void {
   const { settings, input } = exchange.plan
-  if ((settings.strict || exchange.asked !== undefined) && !request.is404) checkWishes(request, exchange)
+  if ((settings.strict || exchange.asked !== undefined) && !request.is404 && !exchange.handedOver)
+    checkWishes(request, exchange)
   if (!exchange.body && request.body !== undefined && !request.is404) {
     adoptBody(request, exchange, request.raw.headers['content-type'] ?? '')
   }

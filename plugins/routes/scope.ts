@@ -1,19 +1,12 @@
 // The settings and formats of one encapsulation context.
 import { SchemaError } from '../../schemas/fault.js'
-import type { CommonOptions, Format } from '../format/format.js'
-import { essenceOf } from '../format/media-type.js'
+import { activated, type ActiveFormat } from '../format/active.js'
+import type { Format } from '../format/format.js'
 import { MEDIA_TYPES, NAME } from '../format/options.js'
 import { DEFAULT_SETTINGS, checkFormatNames, checkSettings, isCoreSetting, override } from '../negotiation/settings.js'
 import type { Resolved, Settings } from '../negotiation/settings.js'
 
 export const kScope = Symbol('fastify-formats.scope')
-
-/** A format with the options and media types that it has in one place. */
-export interface ActiveFormat {
-  format: Format
-  options: CommonOptions
-  mediaTypes: string[]
-}
 
 export interface Setup {
   settings: Resolved
@@ -39,12 +32,7 @@ function checkFormat(format: Format): void {
 function setupOf(settings: Resolved, known: Map<string, Format>): Setup {
   const active = [...known.values()]
     .filter(({ name }) => !settings.dropped.has(name))
-    .map((format) => {
-      const options: CommonOptions = settings.options.get(format.name) ?? NO_OPTIONS
-      format.checkOptions?.(options)
-      const own = format.mediaTypesFor?.(options) ?? format.mediaTypes
-      return { format, options, mediaTypes: [...new Set([...(options.mediaTypes ?? []), ...own])] }
-    })
+    .map((format) => activated(format, settings.options.get(format.name) ?? NO_OPTIONS))
   return { settings, known, active }
 }
 
@@ -107,14 +95,6 @@ export class Scope {
 
 export function scopeOf(instance: object): Scope | undefined {
   return (instance as { [kScope]?: Scope })[kScope]
-}
-
-/** The format that reads or writes a media type. Of two that claim it, the later one. */
-export function formatFor(formats: ActiveFormat[], essence: string): ActiveFormat | undefined {
-  return (
-    formats.findLast(({ mediaTypes }) => mediaTypes.some((type) => essenceOf(type) === essence)) ??
-    formats.findLast(({ format }) => format.suffix !== undefined && essence.endsWith(format.suffix))
-  )
 }
 
 /** The formats that a `request` or `response` list names, in its order. */

@@ -2,6 +2,7 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { bare } from '../../schemas/traits.js'
+import { formatFor } from '../format/active.js'
 import { essenceOf } from '../format/media-type.js'
 import { mergeVary } from '../negotiation/vary.js'
 import { choose, outputOf } from './choose.js'
@@ -9,7 +10,6 @@ import { isNotFoundBody, rewriteError, writeErrorBody } from './error-bodies.js'
 import { mayHaveBody, type Exchange } from './exchange.js'
 import { PLAIN_BYTES, PLAIN_TEXT, type Outlet, type Output } from './output.js'
 import { peek } from './rows.js'
-import { formatFor } from './scope.js'
 import { fastifyJson, isList, write } from './write.js'
 
 export const FASTIFY_JSON = 'application/json; charset=utf-8'
@@ -93,7 +93,7 @@ async function writeObjectStream(reply: FastifyReply, exchange: Exchange, stream
 export function finishPayload(reply: FastifyReply, exchange: Exchange, payload: unknown): unknown {
   const { written } = exchange
   exchange.written = false
-  if (written || reply.statusCode === 204) return payload
+  if (written || exchange.handedOver || reply.statusCode === 204) return payload
   const type = typeOf(reply)
   if (reply.statusCode === 304) exchange.varies ||= exchange.plan.successes.varies
   else if (typeof payload === 'string' && exchange.failed && type === FASTIFY_JSON)

@@ -55,6 +55,26 @@ export class Arranger {
     return { ...name, ...this.#slot(contract, name) }
   }
 
+  /** An element with one child for each member, in the given order and under the members' own names, as SOAP has them. */
+  wrapper(name: Name, members: Member[]): Element {
+    const { namespace } = name
+    const contract: ObjectContract = {
+      kind: 'object',
+      name: name.local,
+      members,
+      extras: [],
+      closed: false,
+      xml: {},
+      facets: {},
+    }
+    const fields = members.map((member): Field => ({
+      ...this.element(member.contract, { local: escapeXmlName(member.wireName), namespace }),
+      member,
+      place: 'element',
+    }))
+    return { ...name, contract, content: { kind: 'object', contract, namespace, fields, extras: new Map() } }
+  }
+
   #slot(contract: Contract, around: Space): Slot {
     const inner = bare(contract)
     const space = this.#spaceOf(inner, around)

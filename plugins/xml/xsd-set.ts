@@ -11,6 +11,10 @@ interface Document {
   imports: Set<string>
 }
 
+function named(attribute: string, value: string | undefined): string {
+  return value ? ` ${attribute}="${escapeAttribute(value)}"` : ''
+}
+
 export class XsdSet {
   readonly #documents = new Map<string, Document>()
   readonly #prefixes = new Map([
@@ -38,6 +42,12 @@ export class XsdSet {
     return cached(this.#prefixes, namespace, () => `s${this.#prefixes.size - 1}`)
   }
 
+  /** The attributes that bind these namespaces' prefixes. */
+  declarations(namespaces: string[]): string {
+    const declared = namespaces.filter((each) => each !== '' && each !== XML_NAMESPACE)
+    return declared.map((each) => named(`xmlns:${this.prefixOf(each)}`, each)).join('')
+  }
+
   get(kind: Kind, { local, namespace }: Name): string | undefined {
     return this.#document(namespace).definitions.get(`${kind} ${local}`)
   }
@@ -57,10 +67,7 @@ export class XsdSet {
   /** `locate` gives the address of another namespace's document; a WSDL, which holds them all, gives none. */
   write(namespace: string, locate?: (namespace: string) => string): string {
     const { definitions, imports } = this.#document(namespace)
-    const named = (attribute: string, value: string | undefined): string =>
-      value ? ` ${attribute}="${escapeAttribute(value)}"` : ''
-    const declared = [namespace, ...imports].filter((each) => each !== '' && each !== XML_NAMESPACE)
-    const prefixes = declared.map((each) => named(`xmlns:${this.prefixOf(each)}`, each)).join('')
+    const prefixes = this.declarations([namespace, ...imports])
     return [
       `<xs:schema xmlns:xs="${XSD}"${prefixes}${named('targetNamespace', namespace)} elementFormDefault="qualified">`,
       ...[...imports].map(

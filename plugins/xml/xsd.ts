@@ -77,12 +77,16 @@ export class XsdWriter {
     if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
   }
 
-  /** Declares documents' root elements, and every type under them. */
-  addRoots(roots: Element[]): void {
-    for (const root of roots) this.set.reserve('element', root)
+  /** Declares documents' root elements, and every type under them. Gives a root whose name another one has, if any. */
+  addRoots(roots: Element[]): Element | undefined {
+    for (const root of roots) this.set.set('element', root, '')
     // A variant is named in documents, so no other type may take its name first.
     for (const content of contentsOf(...roots)) if (content.kind === 'variants') this.#variants(content)
-    for (const root of roots) this.set.set('element', root, this.#declaration(root, root.namespace))
+    return roots.find((root) => {
+      const [before, declaration] = [this.set.get('element', root), this.#declaration(root, root.namespace)]
+      this.set.set('element', root, declaration)
+      return before !== '' && before !== declaration
+    })
   }
 
   /** Declares an outer element, in no namespace, around a root. */

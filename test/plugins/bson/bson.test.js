@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process'
 import { Type } from '@sinclair/typebox'
 import { BSONRegExp, Binary, Decimal128, Double, Int32, Long, ObjectId, UUID, deserialize, serialize } from 'bson'
 import { codec } from 'fastify-formats'
@@ -6,6 +5,7 @@ import bson, { bsonFormat } from 'fastify-formats/bson'
 import { Bytes, DateTime, Decimal, Int64, Nullable } from 'fastify-formats/schemas'
 import t from 'tap'
 import { JSON_TYPE, appWith, post } from '../../support/app.js'
+import { loads } from '../../support/imports.js'
 import { Note, holding, note } from '../../support/samples.js'
 
 const BSON = 'application/bson'
@@ -99,13 +99,9 @@ t.test('a cut or corrupt body is a 400, and the limits hold', async (t) => {
   t.equal((await send(serialize(Array.from({ length: 65 }).reduce((v) => ({ v }), 1)))).code, 'FST_FMT_TOO_DEEP')
 })
 
-t.test('only its own entry loads the bson package', (t) => {
-  const refuse = `export const resolve = (name, context, next) => { if (name === 'bson') throw new Error('loaded'); return next(name) }`
-  const load = (entry) => {
-    const program = `(await import('node:module')).register('data:text/javascript,' + ${JSON.stringify(encodeURIComponent(refuse))}); await import('${entry}')`
-    return execFileSync(process.execPath, ['--input-type=module', '-e', program], { env: {}, stdio: 'pipe' })
-  }
-  for (const entry of ['fastify-formats', 'fastify-formats/help']) t.doesNotThrow(() => load(entry))
-  t.throws(() => load('fastify-formats/bson'), /loaded/)
-  t.end()
+t.test('only its own entry loads the bson package', async (t) => {
+  t.same(
+    ['', '/help', '/client', '/bson'].map((entry) => loads(`fastify-formats${entry}`, 'bson')),
+    [false, false, false, true],
+  )
 })

@@ -1,0 +1,128 @@
+// An operation as a web request.
+import { buffer } from 'node:stream/consumers'
+import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
+import { Fault, excerpt } from '../../schemas/fault.js'
+import { DEFAULT_LIMITS } from '../../schemas/limits.js'
+import { cached, isObject, take, type Members } from '../../schemas/objects.js'
+import type { Operation } from '../../schemas/operation.js'
+import { textReader } from '../../schemas/text.js'
+import { allowsNull, bare, isTextual } from '../../schemas/traits.js'
+import { addressWriter } from '../form/address.js'
+import { formFormat } from '../form/format.js'
+import { activated, formatFor, type ActiveFormat } from '../format/active.js'
+import { bindReader, bindWriter } from '../format/bind.js'
+import { decodeText } from '../format/charset.js'
+import { finisher } from '../format/codec.js'
+import { BadSetup } from '../format/errors.js'
+import type { CommonOptions, Format } from '../format/format.js'
+import { charsetOf, essenceOf, withUtf8 } from '../format/media-type.js'
+import { jsonFormat } from '../json/format.js'
+import { xmlFormat } from '../xml/format.js'
+import { ServiceError, badReply } from './errors.js'
+import type { ClientOptions } from './options.js'
+import type { Incoming, Outgoing } from './transport.js'
+
+/** How an operation's calls are written and its replies read. */
+export interface Wire {
+  request(plain: Members, soapHeaders: Members): Promise<Outgoing> | Outgoing
+  reply(incoming: Incoming): unknown
+}
+
+/** The formats that replies may come in. The last is the one that is sent. */
+export function formatsOf(options: ClientOptions): ActiveFormat[] {
+  const builtIn = [
+    activated(jsonFormat, { singleAsList: true, ...options.json }),
+    activated(xmlFormat, options.xml ?? {}),
+    activated(formFormat, options.form ?? {}),
+  ]
+  const given = options.format ?? options.default ?? 'json'
+  const known = builtIn.find(({ format }) => format === given || format.name === given)
+  return [...builtIn, known ?? activated(given as Format, options.formatOptions ?? {})]
+}
+
+/** Reads a reply by its own Content-Type. `finish` takes the plain value on. */
+export function replyReader(
+  contract: Contract,
+  formats: ActiveFormat[],
+  options: ClientOptions,
+  finish = finisher(contract),
+): (incoming: Incoming) => Promise<unknown> {
+  const limits = { ...DEFAULT_LIMITS, ...options.limits }
+  const readers = new Map<ActiveFormat, ReturnType<typeof bindReader>>()
+  return async ({ headers, body }) => {
+    const type = headers.get('content-type') ?? ''
+    const [mediaType, charset] = [essenceOf(type), charsetOf(type)]
+    const active = formatFor(formats, mediaType)
+    if (body.length === 0 && active?.format !== formFormat && mediaType !== 'text/plain')
+      return allowsNull(contract) ? null : undefined
+    const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
+    if (read) return finish(await read(body, { mediaType, charset, limits }))
+    if (bare(contract).kind === 'bytes') return finish(body.toString('base64'))
+    if (mediaType === 'text/plain' && isTextual(contract))
+      return finish(textReader(contract)(decodeText(body, charset)))
+    throw new Fault('value', `no format reads its type, "${excerpt(type)}"`)
+  }
+}
+
+/** The error for a reply that is no success. */
+export function failureReader(
+  { faults }: Operation,
+  formats: ActiveFormat[],
+  options: ClientOptions,
+): (incoming: Incoming) => Promise<ServiceError> {
+  const readAnything = replyReader(NO_CONTRACT, formats, options)
+  const declared = new Map(
+    faults.map(({ name, status, detail }) => [status, { name, read: replyReader(detail, formats, options) }]),
+  )
+  return async (incoming) => {
+    const { status } = incoming
+    const read = await readAnything(incoming).catch(() => incoming.body.toString('utf8', 0, 2000))
+    // A form's keys have the root's name in front.
+    const entries = isObject(read)
+      ? Object.entries(read).map(([key, value]) => [key.replace(/^(Error|problem)\./, ''), value])
+      : undefined
+    const members = Object.fromEntries(entries ?? []) as Members
+    const isGeneric = ('statusCode' in members && 'error' in members) || members.type === 'about:blank'
+    const fault = isGeneric ? undefined : declared.get(status)
+    const detail = await fault?.read(incoming).catch(() => undefined)
+    const [text, code] = [members.message ?? members.Message ?? members.detail, members.code].map((value) =>
+      typeof value === 'string' ? value : undefined,
+    )
+    if (fault && detail !== undefined)
+      return new ServiceError(text ?? fault.name, { status, fault: fault.name, detail })
+    const message =
+      text ?? `status ${status}${typeof read === 'string' && read !== '' ? `: ${excerpt(read, 200)}` : ''}`
+    return new ServiceError(message, { status, code, detail: entries ? members : (read ?? undefined) })
+  }
+}
+
+export function webWire(operation: Operation, baseUrl: string, formats: ActiveFormat[], options: ClientOptions): Wire {
+  const { body, output, definition } = operation
+  const { format, options: formatOptions, mediaTypes } = formats.at(-1) as ActiveFormat
+  const mediaType = mediaTypes[0] as string
+  const address = addressWriter(operation)
+  const write = body && bindWriter(format, body.contract, formatOptions, 'plain')
+  if (body && !write) throw new BadSetup(`the format "${format.name}" cannot write the body of ${operation.name}`)
+  const readOutput = output && replyReader(output, formats, options)
+  const readFailure = failureReader(operation, formats, options)
+
+  return {
+    async request(plain) {
+      const value = body && take(plain, body.wireName)
+      const accept = format.reader === undefined ? 'application/json' : mediaType
+      const head = { method: definition.method.toUpperCase(), url: baseUrl + address(plain) }
+      if (!write || value === undefined) return { ...head, headers: { accept } }
+      const payload = await write(value, { mediaType })
+      const headers = { accept, 'content-type': typeof payload === 'string' ? withUtf8(mediaType) : mediaType }
+      return {
+        ...head,
+        headers,
+        body: typeof payload === 'string' || payload instanceof Uint8Array ? payload : await buffer(payload),
+      }
+    },
+    async reply(incoming) {
+      if (incoming.status >= 300) throw await readFailure(incoming)
+      return readOutput?.(incoming).catch((error: unknown) => Promise.reject(badReply(incoming.status, error)))
+    },
+  }
+}

@@ -1,0 +1,47 @@
+import { Type } from '@sinclair/typebox'
+import Fastify from 'fastify'
+import { createClient, wcf } from 'fastify-formats/client'
+import { DateTime, defineService } from 'fastify-formats/schemas'
+import service, { type Handlers } from 'fastify-formats/service'
+import { expectType } from './expect.js'
+
+const Clock = defineService({
+  name: 'Clock',
+  namespace: 'urn:clock',
+  operations: {
+    Now: {
+      method: 'GET',
+      url: '/:zone',
+      input: Type.Object({ zone: Type.String() }),
+      output: DateTime(),
+      faults: { NoZone: { status: 404, detail: Type.Integer() } },
+    },
+    Reset: { method: 'POST', url: '/reset' },
+  },
+})
+
+const app = Fastify()
+await app.register(service, {
+  contract: Clock,
+  prefix: '/clock',
+  handlers: {
+    Now(input, request, _reply, fail) {
+      expectType<{ zone: string }>()(input)
+      expectType<'1.1' | '1.2' | undefined>()(request.soap?.version)
+      // @ts-expect-error the detail has the wrong type
+      if (input.zone === 'a') fail('NoZone', 'a')
+      return input.zone === '' ? fail('NoZone', 1) : new Date()
+    },
+    Reset: { preHandler: async () => {}, handler() {} },
+  },
+})
+// @ts-expect-error an output of the wrong type
+await app.register(service, { contract: Clock, handlers: { Now: () => 'noon', Reset() {} } })
+// @ts-expect-error a handler is missing
+export const lacking: Handlers<typeof Clock> = { Reset() {} }
+
+const client = createClient(Clock, { baseUrl: '', ...wcf() })
+expectType<Date>()(await client.Now({ zone: 'UTC' }, { timeout: 1 }))
+await client.Reset()
+// @ts-expect-error the input is missing
+await client.Now()
