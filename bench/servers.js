@@ -41,7 +41,13 @@ const servers = {
     await once(server, 'listening')
     const port = { Echo: ({ order }) => ({ EchoResult: order }) }
     await new Promise((resolve) =>
-      soap.listen(server, '/', { Shop: { ShopSoap: port, ShopSoap12: port } }, wsdl, resolve),
+      soap.listen(server, {
+        path: '/',
+        services: { Shop: { ShopSoap: port, ShopSoap12: port } },
+        xml: wsdl,
+        enableChunkedEncoding: false,
+        callback: resolve,
+      }),
     )
     return `http://127.0.0.1:${server.address().port}`
   },

@@ -9,6 +9,15 @@ export interface FaultDefinition {
   detail: TSchema
 }
 
+export interface QueryableOptions {
+  /** The most rows in one reply. More are reached by a next link. */
+  maxTop?: number
+  /** JSON is OData's `{ "@odata.count", "value", "@odata.nextLink" }`. */
+  envelope?: boolean
+  /** The only members that a query may name, with `/` between those of a path. */
+  members?: readonly string[]
+}
+
 export interface OperationDefinition {
   method: string
   url: string
@@ -24,6 +33,8 @@ export interface OperationDefinition {
   description?: string
   /** The route's format settings. */
   formats?: object
+  /** For an output that is a list. */
+  queryable?: boolean | QueryableOptions
 }
 
 export interface ServiceDefinition {
@@ -57,6 +68,7 @@ const OPERATION_KEYS = [
   'summary',
   'description',
   'formats',
+  'queryable',
 ]
 const isName = (name: unknown): boolean => typeof name === 'string' && escapeXmlName(name) === name
 const isWithin = (status: number, least: number, most: number): boolean =>

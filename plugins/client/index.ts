@@ -4,29 +4,38 @@ import { Fault } from '../../schemas/fault.js'
 import type { Members } from '../../schemas/objects.js'
 import { serviceOf, type Operation } from '../../schemas/operation.js'
 import type { InputOf, OutputOf, ServiceDefinition } from '../../schemas/service.js'
+import type { ActiveFormat } from '../format/active.js'
 import { BadSetup, messageOf, readError } from '../format/errors.js'
 import { soapServiceOf, type SoapOperation } from '../soap/messages.js'
 import { checkClientOptions, type CallOptions, type ClientOptions } from './options.js'
+import { rowSources } from './pages.js'
+import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
 import { exchange, type Outgoing } from './transport.js'
 import { failureReader, formatsOf, webWire, type Wire } from './web.js'
 
 export { wcf } from '../wcf.js'
+export type { Condition, Field } from './conditions.js'
 export { ServiceError } from './errors.js'
-export type { CallOptions, ClientOptions }
+export type { CallOptions, ClientOptions, QueryBuilder }
 
 type Arguments<Input> =
   Record<never, never> extends Input ? [input?: Input, options?: CallOptions] : [input: Input, options?: CallOptions]
 
+type Returned<Operation> = Operation extends { queryable: true | object }
+  ? QueryBuilder<NonNullable<OutputOf<Operation>> extends readonly (infer Row)[] ? Row : never>
+  : Promise<OutputOf<Operation>>
+
 export type Client<Service extends ServiceDefinition> = {
   [Name in keyof Service['operations']]: (
     ...given: Arguments<InputOf<Service['operations'][Name]>>
-  ) => Promise<OutputOf<Service['operations'][Name]>>
+  ) => Returned<Service['operations'][Name]>
 }
 
 function methodOf(
   operation: Operation,
   wire: Wire,
+  formats: ActiveFormat[],
   options: ClientOptions,
 ): (input?: unknown, call?: CallOptions) => unknown {
   const encode = encoder(operation.input)
@@ -39,6 +48,13 @@ function methodOf(
     }
   }
 
+  if (operation.definition.queryable) {
+    const sourceOf = rowSources(operation, wire, formats, options)
+    return (input, call = {}) =>
+      new QueryBuilder(
+        sourceOf({ request: () => requestOf(input, call), send: (outgoing) => exchange(outgoing, options, call) }),
+      )
+  }
   return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call))
 }
 
@@ -62,7 +78,7 @@ export function createClient<Service extends ServiceDefinition>(
             failureReader(operation, formats, options),
           )
         : webWire(operation, baseUrl, formats, options)
-      return [operation.name, methodOf(operation, wire, options)]
+      return [operation.name, methodOf(operation, wire, formats, options)]
     })
     return Object.fromEntries(methods) as Client<Service>
   } catch (error) {

@@ -1,7 +1,7 @@
 import createError from '@fastify/error'
 import { Fault, excerpt, type FaultKind } from '../../schemas/fault.js'
 
-const coded = (name: string, status: number): new (message: string, options?: ErrorOptions) => CodedError =>
+export const coded = (name: string, status: number): new (message: string, options?: ErrorOptions) => CodedError =>
   createError(`FST_FMT_${name}`, '%s', status)
 
 export interface CodedError extends Error {

@@ -3,8 +3,7 @@ import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fasti
 import { lazy } from '../../schemas/objects.js'
 import { NAME, checkOptions } from '../format/options.js'
 import { featurePlugin } from '../routes/core.js'
-import { plannersOf, type Planner } from '../routes/plan.js'
-import { scopeOf, type Scope } from '../routes/scope.js'
+import { plannersWithin, type Planner } from '../routes/plan.js'
 import { Downloads } from './downloads.js'
 import { describeRoute, type Operation } from './operations.js'
 import { helpPage } from './page.js'
@@ -34,10 +33,9 @@ declare module 'fastify' {
 // The page has no scripts and loads nothing.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
-function isShown(scope: FastifyInstance, { instance, route }: Planner): boolean {
+function isShown({ route }: Planner): boolean {
   const { schema, config } = route as Pick<RouteOptions, 'schema' | 'config'>
-  const isWithin = instance === scope || Object.prototype.isPrototypeOf.call(scope, instance)
-  return isWithin && !route.isGeneratedHeadRoute && (config?.help ?? schema?.hide !== true)
+  return config?.help ?? schema?.hide !== true
 }
 
 function setUp(instance: FastifyInstance, options: HelpOptions): void {
@@ -47,7 +45,7 @@ function setUp(instance: FastifyInstance, options: HelpOptions): void {
   const described = lazy(async () => {
     const downloads = new Downloads()
     const operations: Operation[] = []
-    for (const planner of plannersOf(scopeOf(instance) as Scope).filter((each) => isShown(instance, each))) {
+    for (const planner of plannersWithin(instance).filter(isShown)) {
       operations.push(await describeRoute(planner, downloads))
     }
     return { operations, downloads }

@@ -11,7 +11,7 @@ import { plannerOf, type Plan, type Planner } from '../routes/plan.js'
 import { FOREIGN, contentOf } from '../routes/route-schemas.js'
 import { xmlFormat } from '../xml/format.js'
 import { jsonSchemaFor } from './json-schema.js'
-import { extraParameters } from './operations.js'
+import { extraParameters, offersOf, type Way } from './operations.js'
 import { objectSchema, withoutUndefined, type Target } from './schema-writer.js'
 import { xmlSchemaFor } from './xml-schema.js'
 
@@ -45,12 +45,12 @@ function bodyOf({ input }: Plan, given: unknown, target: Target): unknown {
   return { content: { ...handmade(given, input.mediaTypes), ...Object.fromEntries(entries) } as Members }
 }
 
-function responseOf(output: Output, given: unknown, target: Target): unknown {
+function responseOf(output: Output, offers: Way[], given: unknown, target: Target): unknown {
   const contracts = output.declared.map(({ contract }) => contract)
   if (contracts.some((contract) => contract === FOREIGN || contract.kind === 'null')) return given
   const content = handmade(given, output.handmade)
   if (output.plain) content[output.plain.mediaType] = { schema: { type: 'string' } }
-  for (const { mediaType, format, contract, options } of output.menu.offers) {
+  for (const { mediaType, format, contract, options } of offers) {
     content[mediaType] = { schema: schemaIn(format, contract, options, target) }
   }
   const { description, headers, 'x-response-description': other } = isObject(given) ? given : ({} as Members)
@@ -105,7 +105,7 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
   )
   const responses = plan.described.map(([status, output]) => [
     status,
-    responseOf(output, declared.get(status), target) ?? {},
+    responseOf(output, offersOf(planner, status, output), declared.get(status), target) ?? {},
   ])
   result.response = Object.fromEntries(responses)
   return { schema: result, url }

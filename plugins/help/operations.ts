@@ -6,6 +6,7 @@ import { bare, isUndeclared, mayBeAbsent } from '../../schemas/traits.js'
 import { bindWriter, toBuffer } from '../format/bind.js'
 import type { Format } from '../format/format.js'
 import { jsonFormat } from '../json/format.js'
+import type { Output } from '../routes/output.js'
 import type { Plan, Planner } from '../routes/plan.js'
 import { xmlFormat } from '../xml/format.js'
 import type { Downloads } from './downloads.js'
@@ -42,7 +43,7 @@ export interface Operation {
   messages: Message[]
 }
 
-interface Way {
+export interface Way {
   mediaType: string
   format: Format
   options: object
@@ -68,6 +69,14 @@ export function extraParameters({ plan, parameters }: Planner): Planner['paramet
     ...parameters,
     { name: plan.settings.formatParam, type: 'string', description: `The reply's format: ${[...names].join(', ')}` },
   ]
+}
+
+/** A reply's offers, with the contracts of what is really sent. */
+export function offersOf({ aroundJson }: Planner, status: string, { menu }: Output): Way[] {
+  const around = status.startsWith('2') ? aroundJson : undefined
+  return menu.offers.map((offer) =>
+    around && offer.format === jsonFormat ? { ...offer, contract: around(offer.contract) } : offer,
+  )
 }
 
 function parametersOf(planner: Planner): Parameter[] {
@@ -134,7 +143,7 @@ async function representationsOf(ways: Way[], downloads: Downloads): Promise<Rep
   return representations
 }
 
-async function messagesOf(plan: Plan, downloads: Downloads): Promise<Message[]> {
+async function messagesOf(planner: Planner, plan: Plan, downloads: Downloads): Promise<Message[]> {
   const messages: Message[] = []
   const intakes = [...plan.input.intakes].map(([mediaType, { active, part }]) => ({
     ...active,
@@ -151,7 +160,7 @@ async function messagesOf(plan: Plan, downloads: Downloads): Promise<Message[]> 
     const others = [output.plain?.mediaType ?? [], output.handmade]
       .flat()
       .map((type) => ({ format: type, mediaTypes: [], files: [] }))
-    const written = status === '204' ? [] : await representationsOf(output.menu.offers, downloads)
+    const written = status === '204' ? [] : await representationsOf(offersOf(planner, status, output), downloads)
     messages.push({
       status,
       description: output.declared[0]?.contract.description,
@@ -170,6 +179,6 @@ export async function describeRoute(planner: Planner, downloads: Downloads): Pro
     summary,
     description,
     parameters: parametersOf(planner),
-    messages: plan ? await messagesOf(plan, downloads) : [],
+    messages: plan ? await messagesOf(planner, plan, downloads) : [],
   }
 }

@@ -27,7 +27,8 @@ export class Exchange {
   varies = false
   /** A plugin writes the reply itself, so nothing is negotiated. */
   handedOver = false
-  /** For plugins: a change to the success contract, and a last word on its text. */
+  /** For plugins: a choice among a successful reply's rows, a change to its contract, and a last word on its text. */
+  pickRows: ((rows: unknown) => unknown) | undefined = undefined
   reshape: Reshape | undefined = undefined
   wrap: ((text: string, outlet: Outlet) => string) | undefined = undefined
 

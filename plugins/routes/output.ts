@@ -29,6 +29,8 @@ export interface Outlet extends Offer {
 export interface Declared {
   mediaType?: string
   contract: Contract
+  /** Before a query selected from it. A view, such as a feed, needs all of it. */
+  whole?: Contract
 }
 
 export const ERROR: Contract = { ...NO_CONTRACT, name: 'Error' }
@@ -66,7 +68,9 @@ export class Output {
     )
     const outlets = new Map<string, Outlet>()
 
-    function add({ format, options: given }: ActiveFormat, contract: Contract, types: string[], key?: string): void {
+    function add({ format, options: given }: ActiveFormat, response: Declared, types: string[]): void {
+      const key = response.mediaType
+      const contract = (format.typed ? response.whole : undefined) ?? response.contract
       const errors = contract === ERROR && format.errors ? format.errors : {}
       const options = (errors.options?.(given) as CommonOptions | undefined) ?? given
       const write = bindWriter(format, contract, options)
@@ -93,13 +97,14 @@ export class Output {
     }
 
     const isGeneral = ({ mediaType }: Declared): boolean => mediaType === undefined || mediaType === '*/*'
-    for (const { mediaType = '', contract } of declared.filter((entry) => !isGeneral(entry))) {
+    for (const entry of declared.filter((each) => !isGeneral(each))) {
+      const { mediaType = '' } = entry
       const format = formatFor(formats, essenceOf(mediaType))
-      if (format) add(format, contract, [mediaType], mediaType)
+      if (format) add(format, entry, [mediaType])
       else if (!formatFor(active, essenceOf(mediaType))) this.handmade.push(mediaType)
     }
-    for (const { mediaType, contract } of declared.filter(isGeneral)) {
-      for (const format of formats) add(format, contract, format.mediaTypes, mediaType)
+    for (const entry of declared.filter(isGeneral)) {
+      for (const format of formats) add(format, entry, format.mediaTypes)
     }
     this.menu = new Menu([...outlets.values()], settings)
 

@@ -34,7 +34,7 @@ export class Plan {
   readonly faults = new Map<number, Output>()
   readonly #byStatus = new Map<number, Output>()
   readonly #undeclared = new Map<boolean, Output>()
-  readonly #reshaped = new Map<Reshape, Map<Output, Output>>()
+  readonly #reshaped = new WeakMap<Reshape, Map<Output, Output>>()
   #successes?: Menu<Offer>
 
   constructor(instance: FastifyInstance, scope: Scope, { method = '', schema = {}, config }: RouteFacts) {
@@ -85,7 +85,8 @@ export class Plan {
 
   /** The same offers for a changed contract, as when a query selects some members. */
   reshaped(output: Output, reshape: Reshape): Output {
-    const declared = (): Declared[] => output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract) }))
+    const declared = (): Declared[] =>
+      output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract), whole: entry.contract }))
     const known = cached(this.#reshaped, reshape, () => new Map<Output, Output>())
     return cached(known, output, () => new Output(declared(), this.setup, {}))
   }
@@ -125,7 +126,9 @@ export class Planner {
   readonly route: RouteFacts
   readonly instance: FastifyInstance
   /** Query parameters that plugins add to the route, for the help page and OpenAPI. */
-  readonly parameters: { name: string; type: 'string' | 'integer' | 'boolean'; description: string }[] = []
+  parameters: readonly { name: string; type: 'string' | 'integer' | 'boolean'; description: string }[] = []
+  /** What a plugin puts around a successful JSON reply, for the same readers. */
+  aroundJson?: Reshape
   #plan?: Plan | false
   /** A fault found while the route was declared. It is raised with the others, when the app starts. */
   problem?: Error
@@ -149,6 +152,15 @@ const planners = new WeakMap<Scope, Planner[]>()
 /** The routes of a tree of scopes, in the order of their declaration. */
 export function plannersOf({ root }: Scope): Planner[] {
   return cached(planners, root, () => [])
+}
+
+/** The routes of an instance and its children. */
+export function plannersWithin(instance: FastifyInstance): Planner[] {
+  const isWithin = (planner: Planner): boolean =>
+    planner.instance === instance || Object.prototype.isPrototypeOf.call(instance, planner.instance)
+  return plannersOf(scopeOf(instance) as Scope).filter(
+    (planner) => isWithin(planner) && !planner.route.isGeneratedHeadRoute,
+  )
 }
 
 export const kPlanner = Symbol('fastify-formats.planner')

@@ -52,7 +52,14 @@ export function isList({ contract }: Outlet): boolean {
 }
 
 /** `type` is a Content-Type that the handler has set for this format. */
-export function write(reply: FastifyReply, exchange: Exchange, outlet: Outlet, value: unknown, type?: string): Written {
+export function write(reply: FastifyReply, exchange: Exchange, outlet: Outlet, given: unknown, type?: string): Written {
+  if (!exchange.pickRows || reply.statusCode >= 300) return writeValue(reply, exchange, outlet, given, type)
+  const rows = exchange.pickRows(given)
+  const writeRows = (value: unknown): Written => writeValue(reply, exchange, outlet, value, type)
+  return isThenable(rows) ? Promise.resolve(rows).then(writeRows) : writeRows(rows)
+}
+
+function writeValue(reply: FastifyReply, exchange: Exchange, outlet: Outlet, value: unknown, type?: string): Written {
   const finish = (payload: Payload): Payload => {
     const isText = typeof payload === 'string' || (isRows && payload instanceof Readable)
     if (type === undefined) reply.type(isText ? outlet.textType : outlet.mediaType)

@@ -6,6 +6,7 @@ import { serviceOf } from '../../schemas/operation.js'
 import type { ServiceDefinition } from '../../schemas/service.js'
 import { formFormat } from '../form/format.js'
 import { COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../format/options.js'
+import { addQueries, hasQueries } from '../query/setup.js'
 import { featurePlugin } from '../routes/core.js'
 import { xmlFormat } from '../xml/format.js'
 import { callOf } from './call.js'
@@ -47,6 +48,8 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
       },
     })
   }
+  if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
+    addQueries(instance, {})
   for (const operation of service.operations) {
     const given: unknown = handlers[operation.name]
     const implementation = (isObject(given) ? given : { handler: given }) as Implementation

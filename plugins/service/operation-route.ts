@@ -1,6 +1,6 @@
 // An operation's route. It serves web requests, and the SOAP calls that the endpoint passes on to it.
 import { Readable } from 'node:stream'
-import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
 import type { onRequestHookHandler, preParsingHookHandler } from 'fastify'
 import { DEFAULT_LIMITS } from '../../schemas/limits.js'
 import { put, take, type Members } from '../../schemas/objects.js'
@@ -125,7 +125,12 @@ export function addOperationRoute(
       ...routeSchemasOf(operation),
       response: { [status]: output ?? { type: 'null' } },
     },
-    config: { ...options.config, formats: { ...formats, ...options.config?.formats }, [kFaults]: operation.faults },
+    config: {
+      queryable: operation.definition.queryable,
+      ...options.config,
+      formats: { ...formats, ...options.config?.formats },
+      [kFaults]: operation.faults,
+    },
     onRequest: hooks<unknown>(takeOverReply, options.onRequest, queryPlacer(operation), placeBody),
     ...(method.toUpperCase() === 'QUERY' && {
       preParsing: hooks<unknown>(emptyBody, options.preParsing),

@@ -1,0 +1,74 @@
+// The members of a list's rows, as queries name and select them.
+import { TEXT, type Contract, type Member, type ObjectContract } from './contract.js'
+import { bare } from './traits.js'
+
+/** The members that every value of the contract declares. One that only some variants declare is hidden in the others. */
+export function commonMembers(contract: Contract): Member[] {
+  const inner = bare(contract)
+  if (inner.kind === 'object') return inner.members
+  const options =
+    inner.kind === 'variants'
+      ? inner.variants.map((variant) => variant.contract)
+      : inner.kind === 'union'
+        ? inner.options
+        : []
+  const [first = [], ...others] = options.map(commonMembers)
+  const isAlike = (a: Member, b: Member): boolean =>
+    a.name === b.name && a.wireName === b.wireName && bare(a.contract).kind === bare(b.contract).kind
+  const shared = first.filter((member) => others.every((members) => members.some((other) => isAlike(member, other))))
+  if (inner.kind !== 'variants') return shared
+  const { discriminator: name, variants } = inner
+  return [{ name, wireName: name, contract: TEXT, required: true, default: variants[0]?.tag }, ...shared]
+}
+
+function selectedObject(contract: ObjectContract, paths: string[][], made = new Map<Member, Member>()): ObjectContract {
+  const base = contract.base && selectedObject(contract.base, paths, made)
+  const members = contract.members.flatMap((member) => {
+    const rests = paths.filter(([head]) => head === member.name).map((path) => path.slice(1))
+    if (rests.length > 0 && !made.has(member))
+      made.set(member, { ...member, contract: selected(member.contract, rests) })
+    return made.get(member) ?? []
+  })
+  return { ...contract, base, members, extras: [], closed: false }
+}
+
+/** The contract with only the members on these paths of handler names. An empty path is all of it. */
+export function selected(contract: Contract, paths: string[][]): Contract {
+  if (paths.some((path) => path.length === 0)) return contract
+  switch (contract.kind) {
+    case 'object':
+      return selectedObject(contract, paths)
+    case 'nullable':
+      return { ...contract, of: selected(contract.of, paths) }
+    case 'list':
+      return { ...contract, item: selected(contract.item, paths) }
+    case 'union':
+      return { ...contract, options: contract.options.map((option) => selected(option, paths)) }
+    case 'variants':
+      return {
+        ...contract,
+        variants: contract.variants.map((variant) => ({
+          ...variant,
+          contract: selectedObject(variant.contract, paths),
+        })),
+      }
+    default:
+      return contract
+  }
+}
+
+/** OData's JSON around a list. */
+export function envelopeOf(list: Contract): Contract {
+  const member = (name: string, contract: Contract): Member => ({
+    name,
+    wireName: name,
+    contract,
+    required: name === 'value',
+  })
+  const members = [
+    member('@odata.count', { ...TEXT, kind: 'integer' }),
+    member('value', list),
+    member('@odata.nextLink', TEXT),
+  ]
+  return { kind: 'object', members, extras: [], closed: false, xml: {}, facets: {} }
+}
