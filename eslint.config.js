@@ -32,5 +32,6 @@ export default typescript.config(
   layer(['plugins/format/**'], [...formats, 'negotiation', 'routes', ...features]),
   layer(['plugins/negotiation/**'], [...formats, 'routes', ...features]),
   layer([`plugins/{${formats}}/**`], ['negotiation', 'routes', ...features], { ignores: ['plugins/*/index.ts'] }),
+  layer(['plugins/soap/**', 'plugins/client/**'], ['negotiation', 'routes', 'help', 'query', 'service']),
   layer(['plugins/routes/**'], [...formats.slice(1), ...features], { fastify: true }),
 )

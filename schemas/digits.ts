@@ -3,6 +3,8 @@
 const CANONICAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 
+export const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39
+
 /** A number from a document whose digits a JavaScript number would change. */
 export class ExactNumber {
   readonly text: string

@@ -58,8 +58,8 @@ export const encodeUnknown: Step = refuseCycles((given): unknown => {
 })
 
 /** Whether null in this member counts as leaving it out, as databases give it. */
-export function nullIsAbsent({ contract }: Member): boolean {
-  return !allowsNull(contract) && !contract.conversion
+export function nullIsAbsent({ contract, required }: Member): boolean {
+  return !allowsNull(contract) && !(required && contract.conversion)
 }
 
 /** The plain value to write for a member that the handler left out. */

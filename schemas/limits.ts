@@ -1,3 +1,4 @@
+import { isDigit } from './digits.js'
 import { Fault, within } from './fault.js'
 import type { Members } from './objects.js'
 
@@ -21,7 +22,8 @@ export function tooMany(limits: Limits): Fault {
 // A validator that coerces would round a long string of digits too.
 function mayRound(value: unknown): boolean {
   if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER
-  return typeof value === 'string' && value.length > 15 && value.charCodeAt(0) <= 0x39 && value.charCodeAt(0) !== 0x20
+  // A date has a dash as its fifth character, and a guid as its ninth.
+  return typeof value === 'string' && value.length > 15 && isDigit(value.charCodeAt(4)) && isDigit(value.charCodeAt(8))
 }
 
 /** Holds a parsed value to the limits. Returns whether it has a number that may be too large to be exact. */

@@ -4,7 +4,7 @@ import { cached, isObject, put, type Members } from './objects.js'
 import { choicesOf, memberSchemas } from './parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from './raw.js'
 import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema, type Schema } from './raw.js'
-import { plainDefault } from './read-object.js'
+import { keyPattern, plainDefault } from './read-object.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
 const RICH_NOTES = {
@@ -41,6 +41,7 @@ const mayLoop = (option: Schema): boolean => isObject(option) && isObject(option
 function differs(schema: RawSchema): boolean {
   const choices = choicesOf(schema) ?? []
   if (choices.length > 1 && choices.some((option) => isNullType(option) || lateTag(option) !== undefined)) return true
+  if (Object.keys(schema.patternProperties ?? {}).some((source) => keyPattern(source) !== source)) return true
   if (choices.slice(0, -1).some(mayLoop)) return true
   return (richKind(schema) ?? integerBounds(schema)) !== undefined || ANNOTATIONS.some((key) => key in schema)
 }
@@ -136,7 +137,7 @@ class Projection {
     for (const key of MAP_KEYWORDS.filter((keyword) => isObject(schema[keyword]))) {
       const members: Members = (result[key] = {})
       for (const [name, value] of Object.entries(schema[key] as Members)) {
-        put(members, key === 'patternProperties' ? name : this.#wireName(located, name), child(value))
+        put(members, key === 'patternProperties' ? keyPattern(name) : this.#wireName(located, name), child(value))
       }
     }
     if (Array.isArray(schema.required)) result.required = schema.required.map((name) => this.#wireName(located, name))

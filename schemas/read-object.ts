@@ -10,7 +10,12 @@ import { orderedMembers } from './traits.js'
 export type ReadSchemas = (schemas: Located[]) => Contract
 
 const ANY_KEY = new Set(['^(.*)$', '^.*$', '.*'])
-const INTEGER_KEY = new Set(['^(0|[1-9][0-9]*)$', '^-?(?:0|[1-9][0-9]*)$'])
+const INTEGER_KEY = '^-?(?:0|[1-9][0-9]*)$'
+
+/** TypeBox's pattern for integer keys leaves out the negative ones, which its type and a .NET dictionary have. */
+export function keyPattern(source: string): string {
+  return source === '^(0|[1-9][0-9]*)$' ? INTEGER_KEY : source
+}
 
 /** A schema's default as a plain value. */
 export function plainDefault(schema: RawSchema): unknown {
@@ -61,7 +66,7 @@ function readMembers(parts: Part[], references: References, read: ReadSchemas): 
 function readExtras(parts: Part[], read: ReadSchemas): Extra[] {
   const patterned = parts.flatMap(({ schema, document }) =>
     Object.entries(schema.patternProperties ?? {}).map(([source, value]) => ({
-      pattern: ANY_KEY.has(source) ? undefined : compilePattern(source),
+      pattern: ANY_KEY.has(source) ? undefined : compilePattern(keyPattern(source)),
       contract: read([locate(value, document)]),
     })),
   )
@@ -74,7 +79,7 @@ function readExtras(parts: Part[], read: ReadSchemas): Extra[] {
 function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas): Contract {
   const naming = parts.find(({ schema }) => isObject(schema.propertyNames))
   if (naming) return read([locate({ type: 'string', ...(naming.schema.propertyNames as RawSchema) }, naming.document)])
-  return pattern && INTEGER_KEY.has(pattern.source) ? { ...TEXT, kind: 'integer' } : TEXT
+  return pattern?.source === INTEGER_KEY ? { ...TEXT, kind: 'integer' } : TEXT
 }
 
 export function readObject(parts: Part[], described: Described, references: References, read: ReadSchemas): Contract {

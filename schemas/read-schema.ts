@@ -152,6 +152,7 @@ class SchemaReader {
     if (type === 'object') return readObject(parts, described, this.#references, this.#readSchemas)
     if (type === 'array') return this.#array(parts, described)
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
+    if (type === 'RegExp') return { ...described, kind: 'string' }
     const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)
     if (!kind) throw new SchemaError(`the type "${type}" has no form on the wire`)
     return { ...described, kind }

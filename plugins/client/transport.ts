@@ -1,4 +1,5 @@
 // One HTTP exchange, within the call's time and size bounds.
+import { once } from 'node:events'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
 
@@ -50,7 +51,12 @@ export async function exchange(
     controller.abort(new DOMException(`no whole reply within the timeout of ${timeout} ms`, 'TimeoutError'))
   const timer = timeout === undefined ? undefined : setTimeout(expire, timeout)
   try {
-    const response = await (client.fetch ?? fetch)(url, { method, headers, body, signal: controller.signal })
+    // An injected fetch may not heed the signal.
+    const aborted = once(controller.signal, 'abort').then(() => Promise.reject(controller.signal.reason as Error))
+    const response = await Promise.race([
+      (client.fetch ?? fetch)(url, { method, headers, body, signal: controller.signal }),
+      aborted,
+    ])
     return {
       status: response.status,
       headers: response.headers,

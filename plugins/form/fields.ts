@@ -18,6 +18,7 @@ export class Field {
 }
 
 const ESCAPE = /%([0-9A-Fa-f]{2})/g
+const STRAY_PERCENT = /%(?![0-9A-Fa-f]{2})/
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
 
 /** `text` has one character for each byte. A percent sign that starts no escape stands for itself. */
@@ -26,21 +27,28 @@ function unescapeBytes(text: string, charset: string): string {
   return decodeBytes(Buffer.from(bytes, 'latin1'), charset)
 }
 
-function unescapeUtf8(text: string): string {
+function unescapeUtf8(text: string, mayHaveStrays: boolean): string {
   if (!text.includes('%')) return text
   try {
-    return decodeURIComponent(text)
+    // A thrown error for each stray percent sign would be slow.
+    if (!mayHaveStrays) return decodeURIComponent(text)
   } catch {
-    return unescapeBytes(Buffer.from(text).toString('latin1'), 'utf-8')
+    // The other way says which bytes are wrong.
   }
+  return unescapeBytes(Buffer.from(text).toString('latin1'), 'utf-8')
+}
+
+function withUtf8Escapes(whole: string): [string, (text: string) => string] {
+  const mayHaveStrays = STRAY_PERCENT.test(whole)
+  return [whole, (text) => unescapeUtf8(text, mayHaveStrays)]
 }
 
 function textAndUnescape(body: Buffer, given: string | undefined): [string, (text: string) => string] {
   // A form that was saved in UTF-16 is text first, and its escapes are UTF-8.
-  if (byteOrderMark(body) || wideCharset(body)) return [decodeText(body, given), unescapeUtf8]
+  if (byteOrderMark(body) || wideCharset(body)) return withUtf8Escapes(decodeText(body, given))
   const bytes = body.toString('latin1')
   const charset = given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
-  if (isUtf8Name(charset) && isAscii(body)) return [bytes, unescapeUtf8]
+  if (isUtf8Name(charset) && isAscii(body)) return withUtf8Escapes(bytes)
   // An unknown charset must fail for an empty form too.
   decodeBytes(Buffer.alloc(0), charset)
   const same = isWideName(charset) ? /^[^%]*$/ : /^[ -$&-~]*$/

@@ -1,4 +1,5 @@
 // A key's steps: names between dots, `#2`, and what is in brackets.
+import { isDigit } from '../../schemas/digits.js'
 import type { Field } from './fields.js'
 
 const DOT = 0x2e
@@ -9,8 +10,6 @@ const OPEN = 0x5b
 export const APPEND = '[]'
 export const INDEX = /^#?\d+$/
 export const NUMBERED = /^#\d+$/
-
-const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39
 
 /** Where the name that goes on at `at` ends. A `#` or `[` that starts no index is part of the name. */
 function nameEnd(key: string, at: number): number {

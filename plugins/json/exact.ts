@@ -5,18 +5,36 @@ import { isObject, put } from '../../schemas/objects.js'
 
 const MARK = randomBytes(10).toString('hex')
 const MARKED = new RegExp(`["']${MARK}([^"']*)["']`, 'g')
-// Strings and JSON5's comments are matched only to step over them. Their ends are optional, so each is scanned once.
-const TOKEN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|'[^'\\]*(?:\\[^][^'\\]*)*'?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([\w$.+-]+)(\s*:)?/g
+// A quote, one of JSON5's comments, or a word with the colon that would make it a key.
+const TOKEN = /["']|\/\/.*|\/\*[^]*?(?:\*\/|$)|([\w$.+-]+)(\s*:)?/g
+const BACKSLASH = 0x5c
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
 const JSON5_NUMBER = /^[+-]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+
+// A pattern for this would run out of stack on a string with millions of escapes.
+function stringEnd(text: string, start: number): number {
+  const quote = text.charCodeAt(start)
+  let at = start + 1
+  while (at < text.length && text.charCodeAt(at) !== quote) at += text.charCodeAt(at) === BACKSLASH ? 2 : 1
+  return at + 1
+}
 
 /** Marking a number hides it from the engine's syntax check, so only another engine gets the `lenient` spellings. */
 export function markNumbers(text: string, lenient = false): string {
   const wouldChange = (number: string): boolean =>
     (lenient ? JSON5_NUMBER : NUMBER).test(number) && (number.length > 15 || String(Number(number)) !== number)
-  return text.replace(TOKEN, (token, word: string | undefined, colon: string | undefined) =>
-    word !== undefined && colon === undefined && wouldChange(word) ? `"${MARK}${word}"` : token,
-  )
+  const pieces: string[] = []
+  let copied = 0
+  TOKEN.lastIndex = 0
+  for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
+    const [token, word, colon] = match
+    if (token === '"' || token === "'") TOKEN.lastIndex = stringEnd(text, match.index)
+    else if (word !== undefined && colon === undefined && wouldChange(word)) {
+      pieces.push(text.slice(copied, match.index), `"${MARK}${word}"`)
+      copied = TOKEN.lastIndex
+    }
+  }
+  return pieces.join('') + text.slice(copied)
 }
 
 /** Turns the marked strings of a parsed value into `ExactNumber`s, in place. */

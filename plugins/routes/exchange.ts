@@ -16,6 +16,8 @@ export class Exchange {
   asked: unknown = undefined
   /** The body's part, once a reader or another parser has given the body. */
   body: Part | undefined = undefined
+  /** The body is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
+  isForeign = false
   nonFinite = false
   restores: Restore[] | undefined = undefined
   /** Fastify is about to serialize the reply, as opposed to a handler calling `reply.serialize`. */

@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunction, RouteOptions } from 'fastify'
 import { isObject, isThenable, take } from '../../schemas/objects.js'
 import { Exchange, exchangeOf, kExchange, type Carrier } from './exchange.js'
-import { addParsers } from './parsers.js'
+import { addParsers, claimJson } from './parsers.js'
 import { Planner, kPlanner, planOf, plannersOf } from './plan.js'
 import { afterValidation, beforeValidation, shield } from './receive.js'
 import { projectRoute } from './route-schemas.js'
@@ -70,6 +70,7 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
   instance.addHook('onReady', function checkRoutes(done) {
     // The HEAD route that Fastify adds has the schemas of its GET route.
     for (const planner of planners) if (!planner.route.isGeneratedHeadRoute) void planner.plan
+    new Set([instance, ...planners.map((planner) => planner.instance)]).forEach(claimJson)
     done()
   })
 

@@ -88,7 +88,7 @@ export class Output {
         native,
       }
       const entry: Outlet['entry'] = status !== undefined && key !== undefined ? [status, key] : undefined
-      const frame = lazy(() => format.listFrame?.(bare(contract), options))
+      const frame = lazy(() => format.listFrame?.(contract, options))
       for (const mediaType of settings.problemDetails && errors.problemType ? [...types, errors.problemType] : types) {
         if (key !== '*/*' || !outlets.has(mediaType)) {
           outlets.set(mediaType, { ...shared, mediaType, textType: withUtf8(mediaType), entry, frame })

@@ -11,6 +11,8 @@ type Done = (error: Error | null, body?: unknown) => void
 const JSON_TYPE = 'application/json'
 const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')
 
+const patternOf = (source: string): RegExp => new RegExp(`^${source}(?:;|$)`)
+
 export function unsupportedMediaType(): Error {
   return new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE()
 }
@@ -71,8 +73,9 @@ function bodyParser(instance: FastifyInstance): (request: FastifyRequest, body: 
 export function addParsers(instance: FastifyInstance, formats: ActiveFormat[]): void {
   for (const { format, mediaTypes } of formats.filter((active) => active.format.reader !== undefined)) {
     const sources = mediaTypes.map((type) => escaped(essenceOf(type)))
-    for (const source of format.suffix ? [`[^;]+${escaped(format.suffix)}`, ...sources] : sources) {
-      const pattern = new RegExp(`^${source}(?:;|$)`)
+    // An SVG upload is a file, and belongs to the app's parser for images.
+    for (const source of format.suffix ? [`(?!image/)[^;]+${escaped(format.suffix)}`, ...sources] : sources) {
+      const pattern = patternOf(source)
       if (!instance.hasContentTypeParser(pattern))
         instance.addContentTypeParser(pattern, { parseAs: 'buffer' }, bodyParser(instance))
     }
@@ -89,4 +92,10 @@ export function retireDefaultJsonParser(instance: FastifyInstance): void {
     throw error
   }
   instance.removeContentTypeParser(JSON_TYPE)
+}
+
+/** Once the app can no longer add a JSON parser of its own, ours takes the name, and so wins over the app's patterns as Fastify's did. */
+export function claimJson(instance: FastifyInstance): void {
+  if (instance.hasContentTypeParser(JSON_TYPE) || !instance.hasContentTypeParser(patternOf(escaped(JSON_TYPE)))) return
+  instance.addContentTypeParser(JSON_TYPE, { parseAs: 'buffer' }, bodyParser(instance))
 }

@@ -43,6 +43,7 @@ function adoptBody(request: FastifyRequest, exchange: Exchange, header: string):
   // Fastify validates nothing for a type that a `content` map lacks.
   const part = (exchange.body = intake?.part ?? input.foreign(mediaType))
   if (!part) throw unsupportedMediaType()
+  exchange.isForeign = !intake
   const adopt = intake?.adopt
   if (!adopt) return part.normalize(request)
   part.apply(request, (parsed) => adopt(parsed, { mediaType, charset: charsetOf(header), limits: settings.limits }))
@@ -60,7 +61,8 @@ export function beforeValidation(request: FastifyRequest, exchange: Exchange): v
 
 /** Runs after the app's own preValidation hooks, so that what they change is what gets restored. */
 export function shield(request: FastifyRequest, exchange: Exchange): void {
-  const { body, plan } = exchange
+  const { plan } = exchange
+  const body = exchange.isForeign ? undefined : exchange.body
   if (!body?.shield && !exchange.nonFinite && plan.input.parts.length === 0) return
   const restores: Restore[] = (exchange.restores = [])
   for (const part of [...plan.input.parts, body]) part?.protect(request, restores)

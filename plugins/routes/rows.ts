@@ -1,5 +1,6 @@
 // A list that a handler gives as an async iterable.
 import { Readable } from 'node:stream'
+import { Unwritable } from '../format/errors.js'
 import type { ListFrame } from '../format/format.js'
 
 const CHUNK_LENGTH = 16 * 1024
@@ -81,7 +82,11 @@ export class RowStream extends Readable {
         this.push(null)
         return
       }
-      const item = this.#writeList([row.value]).slice(open.length, -close.length || undefined)
+      const list = this.#writeList([row.value])
+      // The app's own serializer may put anything around a list.
+      if (!list.startsWith(open) || !list.endsWith(close))
+        throw new Unwritable('a list cannot be streamed through this serializer')
+      const item = list.slice(open.length, list.length - close.length)
       this.#pending += (this.#started ? separator : open) + item
       this.#started = true
       // Rows that come fast share a chunk; a slow source's go out as soon as it pauses.

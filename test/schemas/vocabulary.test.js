@@ -302,6 +302,18 @@ t.test('a number that is already rounded is not written as an Int64', async (t) 
   })
 })
 
+t.test('a string with millions of escapes beside an exact number', (t) => {
+  const { decode } = codec(jsonFormat, Type.Tuple([Type.String(), Decimal()]))
+  t.equal(decode(`["${'\\n'.repeat(4e6)}",1.0]`)[1], '1.0')
+  t.end()
+})
+
+t.test("a dictionary's integer keys may be negative", async (t) => {
+  const [schema, settings] = [Type.Record(Type.Integer(), Type.String({ maxLength: 1 })), wcf()]
+  t.equal((await reply(schema, { '-1': 'a' }, JSON_TYPE, settings)).body, '[{"Key":-1,"Value":"a"}]')
+  t.equal((await receive(schema, JSON_TYPE, [{ Key: -1, Value: 'ab' }], settings)).statusCode, 400)
+})
+
 t.test('declarations that cannot work', (t) => {
   t.throws(() => Variants([Type.Object({})], { discriminator: 'is' }), /title/)
   t.throws(() => Variants([Pet, Pet], { discriminator: 'is' }), /title/)

@@ -111,6 +111,9 @@ t.test('timeout, abort and the bound on size', async (t) => {
   const baseUrl = `http://127.0.0.1:${server.address().port}`
   await t.rejects(createClient(Notes, { baseUrl, timeout: 50 }).List(), { name: 'TimeoutError' })
   await t.rejects(createClient(Notes, { baseUrl, maxReplySize: 1000 }).List(), { code: 'FST_FMT_REPLY_TOO_LARGE' })
+  await t.rejects(createClient(Notes, { baseUrl, timeout: 1, fetch: () => new Promise(() => {}) }).List(), {
+    name: 'TimeoutError',
+  })
   const controller = new AbortController()
   server.once('request', () => controller.abort())
   for (let round = 0; round < 2; round++)

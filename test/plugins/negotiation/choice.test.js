@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import { Type } from '@sinclair/typebox'
 import t from 'tap'
 import { FORM, JSON_TYPE, XML, appWith, get, post, reply, typeOf } from '../../support/app.js'
@@ -133,4 +134,16 @@ t.test('a string with a contract is text unless a format is asked for', async (t
 t.test("handlers can read the client's ranked list", async (t) => {
   const app = await appWith({}, (scope) => scope.get('/', async (request) => request.types().join()))
   t.equal((await get(app, '/', 'text/xml;q=0.1, image/png')).body, 'image/png,text/xml')
+})
+
+t.test('what is kept of Accept headers is bounded', async (t) => {
+  const program = `
+    import { Menu } from './dist/plugins/negotiation/menu.js'
+    import { DEFAULT_SETTINGS } from './dist/plugins/negotiation/settings.js'
+    const menu = new Menu([{ name: 'json', mediaType: 'application/json' }], DEFAULT_SETTINGS)
+    for (let n = 0; n < 150_000; n++) menu.negotiate('a/' + n + 'x'.repeat(200))
+    console.log(menu.negotiate('a/b').name)`
+  // Keeping them all would take twice this heap.
+  const flags = ['--max-old-space-size=24', '--input-type=module', '-e', program]
+  t.equal(execFileSync(process.execPath, flags, { env: {}, encoding: 'utf8' }), 'json\n')
 })

@@ -100,6 +100,19 @@ beside(
 )
 
 beside(
+  "the app's parsers by pattern",
+  (app) => {
+    for (const pattern of [/^image\//, /^application\/j/]) {
+      app.addContentTypeParser(pattern, { parseAs: 'string' }, (request, Text, done) => done(null, { Id: 0, Text }))
+    }
+  },
+  async (t, app) => {
+    t.same((await post(app, '/', JSON_TYPE, note)).json(), note)
+    t.same((await post(app, '/', 'image/svg+xml', '<svg/>', JSON_TYPE)).json(), { Id: 0, Text: '<svg/>' })
+  },
+)
+
+beside(
   "the app's own error handler",
   (app) => app.setErrorHandler((error, request, reply) => reply.code(422).send({ problem: error.code })),
   async (t, app) => {
@@ -151,6 +164,16 @@ t.test("a schema of another kind goes through the app's compilers in every forma
     scope.post('/', { schema: { body: new OnlyId(), response: { 200: new OnlyId() } } }, async ({ body }) => body)
   })
   t.equal((await post(app, '/', XML, noteXml)).body, '<response><Id>4</Id></response>')
+})
+
+t.test('an upload under a union is left as the multipart plugin made it', async (t) => {
+  const body = Type.Object({ file: Type.Union([Type.Object({}), Type.Array(Type.Object({}))]) })
+  const app = await appWith({}, async (scope) => {
+    await scope.register(multipart, { attachFieldsToBody: true })
+    scope.post('/', { schema: { body } }, async (request) => request.body.file.toBuffer())
+  })
+  const upload = '--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nhi\r\n--b--'
+  t.equal((await post(app, '/', 'multipart/form-data; boundary=b', upload)).body, 'hi')
 })
 
 t.test("the app's reply serializer still writes JSON", async (t) => {

@@ -89,6 +89,12 @@ for (const type of [JSON_TYPE, XML]) {
   })
 }
 
+t.test('a list that may be null', async (t) => {
+  const Maybe = Type.Union([Notes, Type.Null()])
+  for (const type of [JSON_TYPE, XML])
+    t.equal((await reply(Maybe, each([note, note]), type)).body, (await reply(Maybe, [note, note], type)).body)
+})
+
 t.test('HEAD reads no rows, and closes the source', async (t) => {
   const calls = []
   const rows = {
