@@ -79,16 +79,27 @@ export function framed({ open, close, margin }: Frame, children: Write): Write {
   }
 }
 
+const BATCH = 256
+
 export function itemsWriter(write: Write): Write {
   return (value) => {
     const items = asList(value)
+    let done = ''
     let text = ''
     let index = 0
     try {
-      for (; index < items.length; index++) text += write(items[index])
+      for (; index < items.length; index++) {
+        const item = write(items[index])
+        if (index % BATCH < BATCH - 1) text += item
+        else {
+          // `+` keeps every piece alive until the document is sent; `join` copies them, so they are freed early.
+          done += [text, item].join('')
+          text = ''
+        }
+      }
     } catch (error) {
       throw within(error, index)
     }
-    return text
+    return done + text
   }
 }

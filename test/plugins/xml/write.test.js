@@ -151,3 +151,12 @@ t.test('text that XML cannot carry is refused by name', (t) => {
   }
   t.end()
 })
+
+t.test('a long list is written whole and in order, and a bad item is named', async (t) => {
+  const { encode } = codec(xmlFormat, Type.Array(Type.Integer()))
+  for (const length of [255, 256, 257, 1000]) {
+    const numbers = Array.from({ length }, (_, index) => index)
+    t.equal(encode(numbers), `<response>${numbers.map((number) => `<item>${number}</item>`).join('')}</response>`)
+  }
+  t.throws(() => encode([...Array(600).fill(1), {}]), /600/)
+})
