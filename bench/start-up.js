@@ -38,7 +38,7 @@ else {
   const run = (name) => Number(execFileSync(process.execPath, [fileURLToPath(import.meta.url), name]))
   const { plain, suite } = await inTurn({ plain: 'plain', suite: 'suite' }, 9, run)
   printTable(
-    ['Start-up', 'Plain, ms', 'With the suite × plain'],
+    ['Start-up', 'Plain, ms', 'Time with the suite × plain'],
     [['500 routes', median(plain).toFixed(0), ratio(suite, plain)]],
   )
 }
