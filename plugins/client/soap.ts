@@ -2,7 +2,7 @@
 import { encoder } from '../../schemas/encode.js'
 import { Fault, excerpt } from '../../schemas/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/limits.js'
-import { isObject, type Members } from '../../schemas/objects.js'
+import { cached, isObject, lazy, type Members } from '../../schemas/objects.js'
 import { trim } from '../../schemas/scalars.js'
 import { allowsNull } from '../../schemas/traits.js'
 import { finisher } from '../format/codec.js'
@@ -59,6 +59,8 @@ export function soapWire(
   const version = options.soapVersion === '1.2' ? SOAP_12 : SOAP_11
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const finish = operation.output && finisher(operation.output, result)
+  const finishers = new Map(faults.map(({ name, detail }) => [name, lazy(() => finisher(detail, 'detail'))]))
+  const encoders = new Map<string, ReturnType<typeof encoder>>()
   const quoted = `"${action.replace(/[^ !#-~]/gu, encodeURIComponent)}"`
   const type = withUtf8(version.mediaType)
 
@@ -69,7 +71,7 @@ export function soapWire(
     const message = headers.get(name)
     if (!message)
       throw new Fault('value', `has the SOAP header "${excerpt(name)}", which the contract does not declare`)
-    return message.write(encoder(message.element.contract)(value))
+    return message.write(cached(encoders, name, () => encoder(message.element.contract))(value))
   }
 
   function readBody(cursor: Cursor, status: number): Members | ServiceError {
@@ -87,10 +89,8 @@ export function soapWire(
       // Some toolkits leave out a result that is null.
       return finish?.(read[result] ?? (operation.output && allowsNull(operation.output) ? null : undefined))
     }
-    const fault = faults.find(({ name }) => name === read.fault)
-    return fault
-      ? new ServiceError(read.message, { ...read, detail: finisher(fault.detail, 'detail')(read.detail) })
-      : read
+    const finishDetail = read.fault === undefined ? undefined : finishers.get(read.fault)?.()
+    return finishDetail ? new ServiceError(read.message, { ...read, detail: finishDetail(read.detail) }) : read
   }
 
   return {
