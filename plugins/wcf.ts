@@ -1,4 +1,4 @@
-import { CLR_NAMESPACE } from '../schemas/names.js'
+import { CLR_NAMESPACE } from '../schemas/contract/names.js'
 import type { JsonOptions } from './json/options.js'
 import type { CoreSettings } from './negotiation/settings.js'
 import type { XmlOptions } from './xml/options.js'

@@ -1,4 +1,4 @@
-export type * from './contract.js'
-export { contractOf } from './read-schema.js'
-export * from './vocabulary.js'
-export * from './service.js'
+export type * from './contract/contract.js'
+export { contractOf } from './contract/read-schema.js'
+export * from './vocabulary/types.js'
+export * from './vocabulary/service.js'

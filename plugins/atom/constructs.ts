@@ -1,8 +1,8 @@
 // The small constructs of RFC 4287. Each checks its value, since a mapping is the app's code and may give anything.
-import { isValidDate, parseDate } from '../../schemas/dates.js'
-import { Fault, mismatch, missing, within } from '../../schemas/fault.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { asObject, mapItems, stepInto } from '../../schemas/walk.js'
+import { isValidDate, parseDate } from '../../schemas/values/dates.js'
+import { Fault, mismatch, missing, within } from '../../schemas/values/fault.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { asObject, mapItems, stepInto } from '../../schemas/values/walk.js'
 import { escapeAttribute, escapeText } from '../xml/escape.js'
 
 export type Part = (value: unknown) => string

@@ -1,4 +1,4 @@
-import { SchemaError } from '../../schemas/fault.js'
+import { SchemaError } from '../../schemas/values/fault.js'
 import type { SyncFormat } from '../format/codec.js'
 import type { CommonOptions } from '../format/format.js'
 import { FUNCTION, optionChecker } from '../format/options.js'

@@ -1,7 +1,7 @@
 // Feeds and entries by RFC 4287, and service documents by RFC 5023.
-import { Fault, within } from '../../schemas/fault.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { asObject } from '../../schemas/walk.js'
+import { Fault, within } from '../../schemas/values/fault.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { asObject } from '../../schemas/values/walk.js'
 import { absolute, attribute, category, date, each, element, expanded, link, listOf } from './constructs.js'
 import { isGiven, mediaType, members, person, reference, text, type Part } from './constructs.js'
 

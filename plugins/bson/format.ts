@@ -1,4 +1,4 @@
-import { lazy } from '../../schemas/objects.js'
+import { lazy } from '../../schemas/values/objects.js'
 import type { SyncFormat } from '../format/codec.js'
 import type { CommonOptions } from '../format/format.js'
 import { optionChecker } from '../format/options.js'

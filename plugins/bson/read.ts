@@ -1,11 +1,11 @@
 import { Binary, BSONValue, DBRef, Decimal128, ObjectId, UUID, deserialize } from 'bson'
-import type { Contract } from '../../schemas/contract.js'
-import { isValidDate } from '../../schemas/dates.js'
-import { Fault } from '../../schemas/fault.js'
-import { tooDeep, type Limits } from '../../schemas/limits.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { allowsNull, bare, isTextual } from '../../schemas/traits.js'
-import { mapItems, mapMembers } from '../../schemas/walk.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { isValidDate } from '../../schemas/values/dates.js'
+import { Fault } from '../../schemas/values/fault.js'
+import { tooDeep, type Limits } from '../../schemas/values/limits.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
+import { mapItems, mapMembers } from '../../schemas/values/walk.js'
 import type { Reader } from '../format/format.js'
 
 /** A root that is no document is this member of one. */

@@ -1,12 +1,12 @@
 // From the plain value to BSON's own types. Documents are Maps, which keep any key and the order of all.
 import { Decimal128, Double, calculateObjectSize, serialize, setInternalBufferSize } from 'bson'
-import { chooser } from '../../schemas/check.js'
-import { compiler } from '../../schemas/compile.js'
-import type { Contract, ObjectContract } from '../../schemas/contract.js'
-import { Fault, mismatch } from '../../schemas/fault.js'
-import { isObject, take, type Members } from '../../schemas/objects.js'
-import { extraFor } from '../../schemas/traits.js'
-import { chosen, mapItems, stepInto, variantIndex, type Step } from '../../schemas/walk.js'
+import { chooser } from '../../schemas/values/check.js'
+import { compiler } from '../../schemas/values/compile.js'
+import type { Contract, ObjectContract } from '../../schemas/contract/contract.js'
+import { Fault, mismatch } from '../../schemas/values/fault.js'
+import { isObject, take, type Members } from '../../schemas/values/objects.js'
+import { extraFor } from '../../schemas/contract/traits.js'
+import { chosen, mapItems, stepInto, variantIndex, type Step } from '../../schemas/values/walk.js'
 import { VALUE } from './read.js'
 
 function whole(text: string): string {

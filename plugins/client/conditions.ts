@@ -1,11 +1,11 @@
 // The typed members and conditions of a query's `where`, and the OData text that they stand for.
-import type { Contract, Member } from '../../schemas/contract.js'
-import { scalarEncoder } from '../../schemas/encode.js'
-import { mismatch } from '../../schemas/fault.js'
-import { escapeXmlName } from '../../schemas/names.js'
-import { commonMembers } from '../../schemas/selection.js'
-import { bare, isScalar } from '../../schemas/traits.js'
-import { stepInto } from '../../schemas/walk.js'
+import type { Contract, Member } from '../../schemas/contract/contract.js'
+import { scalarEncoder } from '../../schemas/values/encode.js'
+import { mismatch } from '../../schemas/values/fault.js'
+import { escapeXmlName } from '../../schemas/contract/names.js'
+import { commonMembers } from '../../schemas/contract/selection.js'
+import { bare, isScalar } from '../../schemas/contract/traits.js'
+import { stepInto } from '../../schemas/values/walk.js'
 import { readError } from '../format/errors.js'
 
 export class Condition {

@@ -1,4 +1,4 @@
-import type { Limits } from '../../schemas/limits.js'
+import type { Limits } from '../../schemas/values/limits.js'
 import type { FormOptions } from '../form/format.js'
 import type { Format } from '../format/format.js'
 import { BOOLEAN, COUNT, FUNCTION, NAME, OBJECT, STRING, among, checkOptions, either } from '../format/options.js'

@@ -1,7 +1,7 @@
 // A whole form: which part of each key is the root's name, and what is read where there is no contract.
-import type { Contract } from '../../schemas/contract.js'
-import type { Limits } from '../../schemas/limits.js'
-import { allowsNull, isTextual, isUndeclared } from '../../schemas/traits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Limits } from '../../schemas/values/limits.js'
+import { allowsNull, isTextual, isUndeclared } from '../../schemas/contract/traits.js'
 import { NULL_ROOT, typeName } from './keys.js'
 import type { Field } from './fields.js'
 import { readFlat } from './read-any.js'

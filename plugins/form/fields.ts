@@ -1,6 +1,6 @@
 // From a form's bytes to its keys and values.
 import { isAscii } from 'node:buffer'
-import { within } from '../../schemas/fault.js'
+import { within } from '../../schemas/values/fault.js'
 import { byteOrderMark, decodeBytes, decodeText, isUtf8Name, isWideName, wideCharset } from '../format/charset.js'
 
 export class Field {

@@ -1,7 +1,7 @@
 // The names that a form's keys are made of.
-import type { Contract, ObjectContract } from '../../schemas/contract.js'
-import { nameEscaper } from '../../schemas/names.js'
-import { bare } from '../../schemas/traits.js'
+import type { Contract, ObjectContract } from '../../schemas/contract/contract.js'
+import { nameEscaper } from '../../schemas/contract/names.js'
+import { bare } from '../../schemas/contract/traits.js'
 
 /** The key of a value that has no path, such as a string at the root. */
 export const ROOT_KEY = 'value'

@@ -1,9 +1,9 @@
 // Forms that no contract describes. Every value stays a string.
-import { repeated, within } from '../../schemas/fault.js'
-import { tooDeep, tooMany, type Limits } from '../../schemas/limits.js'
-import { unescapeName } from '../../schemas/names.js'
-import { put, type Members } from '../../schemas/objects.js'
-import { mapItems, stepInto } from '../../schemas/walk.js'
+import { repeated, within } from '../../schemas/values/fault.js'
+import { tooDeep, tooMany, type Limits } from '../../schemas/values/limits.js'
+import { unescapeName } from '../../schemas/contract/names.js'
+import { put, type Members } from '../../schemas/values/objects.js'
+import { mapItems, stepInto } from '../../schemas/values/walk.js'
 import type { Field } from './fields.js'
 import type { FormNode } from './tree.js'
 

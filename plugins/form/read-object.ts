@@ -4,13 +4,13 @@ import {
   type Member,
   type ObjectContract,
   type VariantsContract,
-} from '../../schemas/contract.js'
-import { mismatch, repeated, within } from '../../schemas/fault.js'
-import { unescapeName } from '../../schemas/names.js'
-import { put, type Members } from '../../schemas/objects.js'
-import { present } from '../../schemas/scalars.js'
-import { allowsNull, bare, extraFor, mayBeAbsent } from '../../schemas/traits.js'
-import { variantIndex } from '../../schemas/walk.js'
+} from '../../schemas/contract/contract.js'
+import { mismatch, repeated, within } from '../../schemas/values/fault.js'
+import { unescapeName } from '../../schemas/contract/names.js'
+import { put, type Members } from '../../schemas/values/objects.js'
+import { present } from '../../schemas/values/scalars.js'
+import { allowsNull, bare, extraFor, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { variantIndex } from '../../schemas/values/walk.js'
 import { memberSteps, wireNames } from './keys.js'
 import { readAny } from './read-any.js'
 import { enter, readPart, skip, type Read } from './reading.js'

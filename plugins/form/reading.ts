@@ -1,9 +1,9 @@
 // What the readers of the different contracts share.
-import type { Contract } from '../../schemas/contract.js'
-import { mismatch, within } from '../../schemas/fault.js'
-import { tooDeep } from '../../schemas/limits.js'
-import { present } from '../../schemas/scalars.js'
-import { bare } from '../../schemas/traits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { mismatch, within } from '../../schemas/values/fault.js'
+import { tooDeep } from '../../schemas/values/limits.js'
+import { present } from '../../schemas/values/scalars.js'
+import { bare } from '../../schemas/contract/traits.js'
 import { memberSteps, wireNames } from './keys.js'
 import type { FormNode } from './tree.js'
 

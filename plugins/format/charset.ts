@@ -1,7 +1,7 @@
 // The one place where bytes become text.
 import { isUtf8 } from 'node:buffer'
 import iconv from 'iconv-lite'
-import { Fault, excerpt, quote } from '../../schemas/fault.js'
+import { Fault, excerpt, quote } from '../../schemas/values/fault.js'
 
 const MARKS: [charset: string, bytes: number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],

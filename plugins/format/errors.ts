@@ -1,5 +1,5 @@
 import createError from '@fastify/error'
-import { Fault, excerpt, type FaultKind } from '../../schemas/fault.js'
+import { Fault, excerpt, type FaultKind } from '../../schemas/values/fault.js'
 
 export const coded = (name: string, status: number): new (message: string, options?: ErrorOptions) => CodedError =>
   createError(`FST_FMT_${name}`, '%s', status)

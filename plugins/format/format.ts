@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
-import type { Contract } from '../../schemas/contract.js'
-import type { Limits } from '../../schemas/limits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Limits } from '../../schemas/values/limits.js'
 
 export type Payload = string | Uint8Array | Readable
 

@@ -1,6 +1,6 @@
 // Start-up checks for settings and options.
-import { SchemaError } from '../../schemas/fault.js'
-import { isObject } from '../../schemas/objects.js'
+import { SchemaError } from '../../schemas/values/fault.js'
+import { isObject } from '../../schemas/values/objects.js'
 import { isMediaType } from './media-type.js'
 
 export type Rule = [expected: string, test: (value: unknown) => boolean]

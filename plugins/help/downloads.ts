@@ -1,6 +1,6 @@
 // The schema files that the help page links to.
-import type { Contract } from '../../schemas/contract.js'
-import type { Members } from '../../schemas/objects.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Members } from '../../schemas/values/objects.js'
 import type { JsonOptions } from '../json/options.js'
 import { rootOf } from '../xml/arrange.js'
 import type { XmlOptions } from '../xml/options.js'

@@ -1,6 +1,6 @@
 // The help page of a scope, with its schema files.
 import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fastify'
-import { lazy } from '../../schemas/objects.js'
+import { lazy } from '../../schemas/values/objects.js'
 import { NAME, checkOptions } from '../format/options.js'
 import { featurePlugin } from '../routes/core.js'
 import { plannersWithin, type Planner } from '../routes/plan.js'

@@ -1,7 +1,7 @@
 // The JSON Schema of a contract's JSON, as the options make it.
-import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract.js'
-import type { Members } from '../../schemas/objects.js'
-import { isRich, mayBeAbsent, orderedMembers } from '../../schemas/traits.js'
+import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
+import type { Members } from '../../schemas/values/objects.js'
+import { isRich, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
 import { TYPE_MEMBER, type JsonOptions } from '../json/options.js'
 import { typeHint } from '../json/write.js'
 import { SchemaWriter, anyOf, objectSchema, type Target } from './schema-writer.js'

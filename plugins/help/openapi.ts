@@ -1,9 +1,9 @@
 // A `transform` for @fastify/swagger: each route with the media types that it really reads and offers.
 import type { FastifySchema } from 'fastify'
-import type { Contract } from '../../schemas/contract.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { stripAnnotations } from '../../schemas/projection.js'
-import { isUndeclared } from '../../schemas/traits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { stripAnnotations } from '../../schemas/validation/projection.js'
+import { isUndeclared } from '../../schemas/contract/traits.js'
 import type { Format } from '../format/format.js'
 import { jsonFormat } from '../json/format.js'
 import type { Output } from '../routes/output.js'

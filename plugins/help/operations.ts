@@ -1,8 +1,8 @@
 // What the help page says about each route, taken from the route's plan.
 import { Readable } from 'node:stream'
-import type { Contract } from '../../schemas/contract.js'
-import { sampleOf } from '../../schemas/sample.js'
-import { bare, isUndeclared, mayBeAbsent } from '../../schemas/traits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { sampleOf } from '../../schemas/values/sample.js'
+import { bare, isUndeclared, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { bindWriter, toBuffer } from '../format/bind.js'
 import type { Format } from '../format/format.js'
 import { jsonFormat } from '../json/format.js'

@@ -1,6 +1,6 @@
 // What the JSON Schemas of a contract's JSON and of its XML share: scalars, null and recursion.
-import type { Contract, ScalarContract } from '../../schemas/contract.js'
-import type { Members } from '../../schemas/objects.js'
+import type { Contract, ScalarContract } from '../../schemas/contract/contract.js'
+import type { Members } from '../../schemas/values/objects.js'
 
 /** Where recursive types are defined, and how null is said. */
 export interface Target {

@@ -1,7 +1,7 @@
 // The OpenAPI schema of a contract's XML, with `xml` objects taken from the layout that the writer uses.
-import type { Contract } from '../../schemas/contract.js'
-import type { Members } from '../../schemas/objects.js'
-import { allowsNull, mayBeAbsent } from '../../schemas/traits.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Members } from '../../schemas/values/objects.js'
+import { allowsNull, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { rootOf } from '../xml/arrange.js'
 import type { Content, Field, Slot } from '../xml/layout.js'
 import type { Name } from '../xml/names.js'

@@ -1,7 +1,7 @@
 // Carries long numbers through any JSON engine, as strings with a mark that no client can guess.
 import { randomBytes } from 'node:crypto'
-import { ExactNumber } from '../../schemas/digits.js'
-import { isObject, put } from '../../schemas/objects.js'
+import { ExactNumber } from '../../schemas/values/digits.js'
+import { isObject, put } from '../../schemas/values/objects.js'
 
 const MARK = randomBytes(10).toString('hex')
 const MARKED = new RegExp(`["']${MARK}([^"']*)["']`, 'g')

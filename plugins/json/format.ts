@@ -1,5 +1,5 @@
-import { lazy } from '../../schemas/objects.js'
-import { isRich } from '../../schemas/traits.js'
+import { lazy } from '../../schemas/values/objects.js'
+import { isRich } from '../../schemas/contract/traits.js'
 import type { SyncFormat } from '../format/codec.js'
 import { checkJsonOptions, type JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'

@@ -1,5 +1,5 @@
-import type { MemberOrder } from '../../schemas/traits.js'
-import { isObject } from '../../schemas/objects.js'
+import type { MemberOrder } from '../../schemas/contract/traits.js'
+import { isObject } from '../../schemas/values/objects.js'
 import type { CommonOptions } from '../format/format.js'
 import { BOOLEAN, FUNCTION, STRING, among, either, optionChecker } from '../format/options.js'
 

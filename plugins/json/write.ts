@@ -1,13 +1,19 @@
 // JSON for the contracts and options that Fastify's serializer does not cover. It is given the plain value.
-import { chooser } from '../../schemas/check.js'
-import { compiler } from '../../schemas/compile.js'
-import type { Contract, ObjectContract, RecordContract, ScalarContract, Variant } from '../../schemas/contract.js'
-import { dotnetNumberText, numberText } from '../../schemas/digits.js'
-import { CLR_NAMESPACE } from '../../schemas/names.js'
-import { isObject, take, type Members } from '../../schemas/objects.js'
-import { textReader } from '../../schemas/text.js'
-import { anywhere, extraFor, isRich, orderedMembers } from '../../schemas/traits.js'
-import { chosen, variantIndex } from '../../schemas/walk.js'
+import { chooser } from '../../schemas/values/check.js'
+import { compiler } from '../../schemas/values/compile.js'
+import type {
+  Contract,
+  ObjectContract,
+  RecordContract,
+  ScalarContract,
+  Variant,
+} from '../../schemas/contract/contract.js'
+import { dotnetNumberText, numberText } from '../../schemas/values/digits.js'
+import { CLR_NAMESPACE } from '../../schemas/contract/names.js'
+import { isObject, take, type Members } from '../../schemas/values/objects.js'
+import { textReader } from '../../schemas/values/text.js'
+import { anywhere, extraFor, isRich, orderedMembers } from '../../schemas/contract/traits.js'
+import { chosen, variantIndex } from '../../schemas/values/walk.js'
 import { markNumbers, unmarkNumbers } from './exact.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 

@@ -1,5 +1,5 @@
 // Chooses the reply's format from what a route offers.
-import { lazy } from '../../schemas/objects.js'
+import { lazy } from '../../schemas/values/objects.js'
 import { essenceOf, parseMediaType, type MediaType } from '../format/media-type.js'
 import { closeness, matchOf, parseAccept, ranksHtmlFirst, type Match } from './accept.js'
 import type { Resolved } from './settings.js'

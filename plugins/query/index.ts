@@ -3,7 +3,7 @@ import type { FastifyPluginCallback } from 'fastify'
 import { featurePlugin } from '../routes/core.js'
 import { addQueries, type QueryOptions } from './setup.js'
 
-export type { QueryableOptions } from '../../schemas/service.js'
+export type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 export { toSql, type Column, type Columns, type Sql, type SqlOptions } from './sql.js'
 export type * from './tree.js'
 export type { QueryOptions }

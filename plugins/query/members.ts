@@ -1,10 +1,10 @@
 // The members that a query may name, with their types and the way to read them from a row.
-import type { Contract, Member } from '../../schemas/contract.js'
-import { parseDate } from '../../schemas/dates.js'
-import { parseDecimal } from '../../schemas/digits.js'
-import { cached, take } from '../../schemas/objects.js'
-import { bare } from '../../schemas/traits.js'
-import { generate, js } from '../format/generate.js'
+import type { Contract, Member } from '../../schemas/contract/contract.js'
+import { parseDate } from '../../schemas/values/dates.js'
+import { parseDecimal } from '../../schemas/values/digits.js'
+import { cached, take } from '../../schemas/values/objects.js'
+import { bare } from '../../schemas/contract/traits.js'
+import { generate, js } from '../../schemas/values/generate.js'
 import type { MemberNode, ValueType } from './tree.js'
 
 export type Read = (holder: unknown) => unknown

@@ -1,9 +1,9 @@
 // Joins queries to a scope's routes.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import type { Contract } from '../../schemas/contract.js'
-import { cached } from '../../schemas/objects.js'
-import { envelopeOf } from '../../schemas/selection.js'
-import type { QueryableOptions } from '../../schemas/service.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { cached } from '../../schemas/values/objects.js'
+import { envelopeOf } from '../../schemas/contract/selection.js'
+import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { BadSetup } from '../format/errors.js'
 import { COUNT, OBJECT, checkOptions } from '../format/options.js'
 import { exchangeOf } from '../routes/exchange.js'

@@ -1,5 +1,5 @@
 // A query as PostgreSQL, with the same meaning as in memory. Every value of the query is a parameter.
-import { isObject } from '../../schemas/objects.js'
+import { isObject } from '../../schemas/values/objects.js'
 import { QUOTIENT_SCALE } from './decimals.js'
 import { Untranslatable } from './errors.js'
 import type { Arithmetic, Expression, FunctionName, LiteralNode, MemberNode, Query, ValueType } from './tree.js'

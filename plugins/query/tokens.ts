@@ -1,7 +1,7 @@
 // Cuts an option's text into literals, names and punctuation.
-import { parseDate } from '../../schemas/dates.js'
-import { parseDecimal } from '../../schemas/digits.js'
-import { quote } from '../../schemas/fault.js'
+import { parseDate } from '../../schemas/values/dates.js'
+import { parseDecimal } from '../../schemas/values/digits.js'
+import { quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
 import type { LiteralNode, Value, ValueType } from './tree.js'
 

@@ -1,6 +1,6 @@
 // Builds the tree's nodes, and refuses operands of the wrong type.
-import { parseDecimal } from '../../schemas/digits.js'
-import { quote } from '../../schemas/fault.js'
+import { parseDecimal } from '../../schemas/values/digits.js'
+import { quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
 import { literal, typedLiteral } from './tokens.js'
 import type { Arithmetic, Comparison, Expression, FunctionName, LiteralNode, ValueType } from './tree.js'

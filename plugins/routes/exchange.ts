@@ -1,6 +1,6 @@
 // What the hooks know about one request and its reply.
 import type { FastifyRequest } from 'fastify'
-import type { Restore } from '../../schemas/shield.js'
+import type { Restore } from '../../schemas/validation/preserve.js'
 import type { Part } from './input.js'
 import type { Outlet } from './output.js'
 import type { Plan, Reshape } from './plan.js'

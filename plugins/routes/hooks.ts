@@ -1,6 +1,6 @@
 // Joins the request's and the reply's side to Fastify's lifecycle. All hooks take callbacks: promises would tax JSON.
 import type { FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunction, RouteOptions } from 'fastify'
-import { isObject, isThenable, take } from '../../schemas/objects.js'
+import { isObject, isThenable, take } from '../../schemas/values/objects.js'
 import { Exchange, exchangeOf, kExchange, type Carrier } from './exchange.js'
 import { addParsers, claimJson } from './parsers.js'
 import { Planner, kPlanner, planOf, plannersOf } from './plan.js'

@@ -1,7 +1,7 @@
 // What a route offers for one status: each format that can write its contract, under each media type.
-import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
-import { lazy } from '../../schemas/objects.js'
-import { bare, isTextual, isUndeclared } from '../../schemas/traits.js'
+import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { lazy } from '../../schemas/values/objects.js'
+import { bare, isTextual, isUndeclared } from '../../schemas/contract/traits.js'
 import { formatFor, type ActiveFormat } from '../format/active.js'
 import { bindWriter } from '../format/bind.js'
 import type { CommonOptions, Format, ListFrame, Writer } from '../format/format.js'

@@ -1,6 +1,6 @@
 // The content type parser that hands a body to the route's reader.
 import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
-import { isThenable } from '../../schemas/objects.js'
+import { isThenable } from '../../schemas/values/objects.js'
 import type { ActiveFormat } from '../format/active.js'
 import type { ReadContext } from '../format/format.js'
 import { charsetOf, essenceOf } from '../format/media-type.js'

@@ -1,7 +1,7 @@
 // All that is worked out once for a route.
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
-import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
-import { cached, isObject } from '../../schemas/objects.js'
+import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { cached, isObject } from '../../schemas/values/objects.js'
 import { BadSetup, messageOf } from '../format/errors.js'
 import { Menu, type Offer } from '../negotiation/menu.js'
 import type { Resolved } from '../negotiation/settings.js'

@@ -1,9 +1,9 @@
 // The request's side: what happens just before and just after the validator.
 import type { FastifyRequest } from 'fastify'
-import { mismatch } from '../../schemas/fault.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { oneOf } from '../../schemas/scalars.js'
-import { nonFiniteShield, type Restore } from '../../schemas/shield.js'
+import { mismatch } from '../../schemas/values/fault.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { oneOf } from '../../schemas/values/scalars.js'
+import { nonFiniteShield, type Restore } from '../../schemas/validation/preserve.js'
 import { NotAcceptable, UnknownFormat } from '../format/errors.js'
 import { charsetOf, essenceOf } from '../format/media-type.js'
 import { askedFormat } from './choose.js'

@@ -1,11 +1,11 @@
 // A route's schemas: the projections that Fastify compiles, and the contracts that formats work from.
 import type { FastifyInstance, FastifySchema } from 'fastify'
-import { NO_CONTRACT, type Contract } from '../../schemas/contract.js'
-import { cached, isObject, type Members } from '../../schemas/objects.js'
-import { projectionOf } from '../../schemas/projection.js'
-import { UnresolvedReference, jsonSchemaOf } from '../../schemas/raw.js'
-import { contractOf } from '../../schemas/read-schema.js'
-import { isRich } from '../../schemas/traits.js'
+import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { cached, isObject, type Members } from '../../schemas/values/objects.js'
+import { projectionOf } from '../../schemas/validation/projection.js'
+import { UnresolvedReference, jsonSchemaOf } from '../../schemas/contract/json-schema.js'
+import { contractOf } from '../../schemas/contract/read-schema.js'
+import { isRich } from '../../schemas/contract/traits.js'
 
 const REQUEST_PARTS = ['body', 'params', 'querystring', 'query', 'headers']
 

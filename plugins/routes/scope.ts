@@ -1,5 +1,5 @@
 // The settings and formats of one encapsulation context.
-import { SchemaError } from '../../schemas/fault.js'
+import { SchemaError } from '../../schemas/values/fault.js'
 import { activated, type ActiveFormat } from '../format/active.js'
 import type { Format } from '../format/format.js'
 import { MEDIA_TYPES, NAME } from '../format/options.js'

@@ -1,7 +1,7 @@
 // The reply's side. Fastify sends objects through a serializer, but strings, bytes and errors straight to onSend.
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import { bare } from '../../schemas/traits.js'
+import { bare } from '../../schemas/contract/traits.js'
 import { formatFor } from '../format/active.js'
 import { essenceOf } from '../format/media-type.js'
 import { mergeVary } from '../negotiation/vary.js'

@@ -1,8 +1,8 @@
 // Writes a value through the chosen outlet, and sets the Content-Type.
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import { isAsyncIterable, isThenable } from '../../schemas/objects.js'
-import { bare } from '../../schemas/traits.js'
+import { isAsyncIterable, isThenable } from '../../schemas/values/objects.js'
+import { bare } from '../../schemas/contract/traits.js'
 import { toBuffer } from '../format/bind.js'
 import { isStackOverflow, writeError } from '../format/errors.js'
 import type { Payload } from '../format/format.js'

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import type { Members } from '../../schemas/objects.js'
+import type { Members } from '../../schemas/values/objects.js'
 import type { SoapOperation } from '../soap/messages.js'
 import type { Version } from '../soap/versions.js'
 import type { SoapRequest } from './types.js'

@@ -1,10 +1,10 @@
 // The SOAP endpoint. It reads the envelope, and then routes the same request again, as its operation's web request.
 // So whatever guards the operation, by hook, by URL, by method or by `config`, guards the SOAP call too.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
-import { Fault, excerpt, within } from '../../schemas/fault.js'
-import type { Limits } from '../../schemas/limits.js'
-import { cached, lazy, put, take, type Members } from '../../schemas/objects.js'
-import type { Service } from '../../schemas/operation.js'
+import { Fault, excerpt, within } from '../../schemas/values/fault.js'
+import type { Limits } from '../../schemas/values/limits.js'
+import { cached, lazy, put, take, type Members } from '../../schemas/values/objects.js'
+import type { Service } from '../../schemas/contract/operation.js'
 import { addressWriter } from '../form/address.js'
 import { finisher } from '../format/codec.js'
 import { readError } from '../format/errors.js'

@@ -1,9 +1,9 @@
 // Serves a service's operations as negotiated web routes and as SOAP.
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOptions } from 'fastify'
-import { SchemaError } from '../../schemas/fault.js'
-import { isObject } from '../../schemas/objects.js'
-import { serviceOf } from '../../schemas/operation.js'
-import type { ServiceDefinition } from '../../schemas/service.js'
+import { SchemaError } from '../../schemas/values/fault.js'
+import { isObject } from '../../schemas/values/objects.js'
+import { serviceOf } from '../../schemas/contract/operation.js'
+import type { ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { formFormat } from '../form/format.js'
 import { COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../format/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'

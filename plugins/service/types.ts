@@ -1,5 +1,5 @@
 import type { FastifyContextConfig, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify'
-import type { FaultsOf, InputOf, OutputOf, ServiceDefinition } from '../../schemas/service.js'
+import type { FaultsOf, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import type { SoapVersion } from '../soap/versions.js'
 
 type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value

@@ -1,4 +1,4 @@
-import { carriable } from '../../schemas/fault.js'
+import { carriable } from '../../schemas/values/fault.js'
 import { escapeAttribute, escapeText } from '../xml/escape.js'
 import type { Name } from '../xml/names.js'
 import { SOAP_11, VERSIONS, envelope, type Version } from './versions.js'

@@ -1,7 +1,7 @@
 // Reads an envelope with the XML reader's cursor, in one pass.
-import { Fault, excerpt, repeated } from '../../schemas/fault.js'
-import { tooMany } from '../../schemas/limits.js'
-import { trim } from '../../schemas/scalars.js'
+import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
+import { tooMany } from '../../schemas/values/limits.js'
+import { trim } from '../../schemas/values/scalars.js'
 import type { ReadContext } from '../format/format.js'
 import type { Cursor } from '../xml/cursor.js'
 import { namespacesAgree, type Name } from '../xml/names.js'

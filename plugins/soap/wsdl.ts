@@ -1,5 +1,5 @@
 // One self-contained WSDL 1.1, with a binding for each version of SOAP.
-import { SchemaError } from '../../schemas/fault.js'
+import { SchemaError } from '../../schemas/values/fault.js'
 import { escapeAttribute, escapeText } from '../xml/escape.js'
 import { DECLARATION } from '../xml/write.js'
 import { XsdWriter } from '../xml/xsd.js'

@@ -1,5 +1,5 @@
 // The rest of a start tag, after its name.
-import { excerpt } from '../../schemas/fault.js'
+import { excerpt } from '../../schemas/values/fault.js'
 import type { Name } from './names.js'
 import { COLON, GREATER, SLASH, type Scanner } from './scanner.js'
 

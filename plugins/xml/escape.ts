@@ -1,4 +1,4 @@
-import { Fault } from '../../schemas/fault.js'
+import { Fault } from '../../schemas/values/fault.js'
 import { codePoint } from './scanner.js'
 
 /* eslint-disable no-control-regex -- these are the characters that XML forbids or normalises */

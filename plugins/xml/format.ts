@@ -1,4 +1,4 @@
-import { lazy } from '../../schemas/objects.js'
+import { lazy } from '../../schemas/values/objects.js'
 import type { SyncFormat } from '../format/codec.js'
 import { rootOf } from './arrange.js'
 import { checkXmlOptions, type XmlOptions } from './options.js'

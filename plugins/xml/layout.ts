@@ -1,6 +1,6 @@
 // Where each part of a contract goes in XML. The reader, the writer, XSD and OpenAPI all work from this.
-import type { Contract, Member, ObjectContract, RecordContract } from '../../schemas/contract.js'
-import type { ListContract, ScalarContract, UnionContract, VariantsContract } from '../../schemas/contract.js'
+import type { Contract, Member, ObjectContract, RecordContract } from '../../schemas/contract/contract.js'
+import type { ListContract, ScalarContract, UnionContract, VariantsContract } from '../../schemas/contract/contract.js'
 import type { Name } from './names.js'
 
 /** What an element holds, whatever it is called. `contract` may allow null; `content` is for the other values. */

@@ -1,4 +1,4 @@
-import type { MemberOrder } from '../../schemas/traits.js'
+import type { MemberOrder } from '../../schemas/contract/traits.js'
 import type { CommonOptions } from '../format/format.js'
 import { BOOLEAN, NAME, STRING, among, optionChecker } from '../format/options.js'
 

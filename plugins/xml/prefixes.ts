@@ -1,5 +1,5 @@
-import { escapeXmlName } from '../../schemas/names.js'
-import { allowsNull } from '../../schemas/traits.js'
+import { escapeXmlName } from '../../schemas/contract/names.js'
+import { allowsNull } from '../../schemas/contract/traits.js'
 import { escapeAttribute } from './escape.js'
 import { contentsOf, slotsOf, type Element, type Field, type Slot } from './layout.js'
 import { XML_NAMESPACE, XSD, XSI, type Name } from './names.js'

@@ -1,10 +1,10 @@
 // XML that no contract describes. Text stays text, unless `xsi:type` says what it is.
-import { TEXT, type SimpleContract } from '../../schemas/contract.js'
-import { within } from '../../schemas/fault.js'
-import { tooMany } from '../../schemas/limits.js'
-import { unescapeName } from '../../schemas/names.js'
-import { put, type Members } from '../../schemas/objects.js'
-import { scalarParser, trim } from '../../schemas/scalars.js'
+import { TEXT, type SimpleContract } from '../../schemas/contract/contract.js'
+import { within } from '../../schemas/values/fault.js'
+import { tooMany } from '../../schemas/values/limits.js'
+import { unescapeName } from '../../schemas/contract/names.js'
+import { put, type Members } from '../../schemas/values/objects.js'
+import { scalarParser, trim } from '../../schemas/values/scalars.js'
 import type { Cursor } from './cursor.js'
 import { XSD } from './names.js'
 

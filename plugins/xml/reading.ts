@@ -1,6 +1,6 @@
 // What the readers of the different contents share.
-import { Fault, within } from '../../schemas/fault.js'
-import type { Spelling } from '../../schemas/scalars.js'
+import { Fault, within } from '../../schemas/values/fault.js'
+import type { Spelling } from '../../schemas/values/scalars.js'
 import type { Cursor } from './cursor.js'
 import type { Slot } from './layout.js'
 

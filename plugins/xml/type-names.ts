@@ -1,8 +1,8 @@
 // What a type is called in XML: by XML Schema for scalars, and by .NET's rules for data contracts.
 import { createHash } from 'node:crypto'
-import type { Contract, RecordContract, ScalarContract } from '../../schemas/contract.js'
-import { CLR_NAMESPACE, escapeXmlName } from '../../schemas/names.js'
-import { bare, isScalar } from '../../schemas/traits.js'
+import type { Contract, RecordContract, ScalarContract } from '../../schemas/contract/contract.js'
+import { CLR_NAMESPACE, escapeXmlName } from '../../schemas/contract/names.js'
+import { bare, isScalar } from '../../schemas/contract/traits.js'
 import { XSD, type Name } from './names.js'
 
 export const SERIALIZATION = 'http://schemas.microsoft.com/2003/10/Serialization/'

@@ -1,8 +1,8 @@
 // Values that no contract describes, in the shape that read-any.ts reads.
-import { encodeUnknown } from '../../schemas/encode.js'
-import { escapeXmlName } from '../../schemas/names.js'
-import { isObject, type Members } from '../../schemas/objects.js'
-import { mapItems, stepInto } from '../../schemas/walk.js'
+import { encodeUnknown } from '../../schemas/values/encode.js'
+import { escapeXmlName } from '../../schemas/contract/names.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
+import { mapItems, stepInto } from '../../schemas/values/walk.js'
 import { escapeAttribute, escapeText } from './escape.js'
 import { ATTRIBUTE_MARK, ITEM, TEXT_KEY } from './read-any.js'
 import { dateText, numberSpeller } from './write-text.js'

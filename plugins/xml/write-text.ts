@@ -1,10 +1,10 @@
 // Scalars as text.
-import { chooser } from '../../schemas/check.js'
-import type { Contract, ScalarContract } from '../../schemas/contract.js'
-import { dotnetNumberText, numberText } from '../../schemas/digits.js'
-import { scalarEncoder } from '../../schemas/encode.js'
-import { bare } from '../../schemas/traits.js'
-import { chosen } from '../../schemas/walk.js'
+import { chooser } from '../../schemas/values/check.js'
+import type { Contract, ScalarContract } from '../../schemas/contract/contract.js'
+import { dotnetNumberText, numberText } from '../../schemas/values/digits.js'
+import { scalarEncoder } from '../../schemas/values/encode.js'
+import { bare } from '../../schemas/contract/traits.js'
+import { chosen } from '../../schemas/values/walk.js'
 import type { XmlOptions } from './options.js'
 import type { Write } from './writing.js'
 

@@ -1,8 +1,8 @@
 // What the writers of the different contents share.
-import { within } from '../../schemas/fault.js'
-import { escapeXmlName } from '../../schemas/names.js'
-import { allowsNull } from '../../schemas/traits.js'
-import { asList } from '../../schemas/walk.js'
+import { within } from '../../schemas/values/fault.js'
+import { escapeXmlName } from '../../schemas/contract/names.js'
+import { allowsNull } from '../../schemas/contract/traits.js'
+import { asList } from '../../schemas/values/walk.js'
 import type { Content, Slot } from './layout.js'
 import type { XmlOptions } from './options.js'
 import type { Prefixes } from './prefixes.js'

@@ -1,5 +1,5 @@
 // A set of XML Schema documents, one for each namespace, as it is being written.
-import { cached } from '../../schemas/objects.js'
+import { cached } from '../../schemas/values/objects.js'
 import { escapeAttribute } from './escape.js'
 import { XML_NAMESPACE, XSD, type Name } from './names.js'
 

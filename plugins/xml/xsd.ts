@@ -1,7 +1,7 @@
 // XML Schema for what the writer writes, from the same layout.
-import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract.js'
-import { escapeXmlName } from '../../schemas/names.js'
-import { allowsNull, bare, isScalar, isTextual, mayBeAbsent } from '../../schemas/traits.js'
+import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
+import { escapeXmlName } from '../../schemas/contract/names.js'
+import { allowsNull, bare, isScalar, isTextual, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { escapeAttribute } from './escape.js'
 import { contentsOf, isChild, slotsOf } from './layout.js'
 import type { Content, Element, Field, ObjectContent, Slot, VariantsContent } from './layout.js'

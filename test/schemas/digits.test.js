@@ -1,7 +1,7 @@
 // The short cuts for reading and printing numbers must agree with JavaScript's own.
 import fc from 'fast-check'
 import t from 'tap'
-import { compareDecimals, numberText, shortNumber } from '../../dist/schemas/digits.js'
+import { compareDecimals, numberText, shortNumber } from '../../dist/schemas/values/digits.js'
 import { SEED, runs } from '../support/contracts.js'
 
 const holds = (name, property) =>

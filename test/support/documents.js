@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 import { SaxesParser } from 'saxes'
 import { Cursor } from '../../dist/plugins/xml/cursor.js'
-import { Fault } from '../../dist/schemas/fault.js'
+import { Fault } from '../../dist/schemas/values/fault.js'
 
 const one = (...choices) => fc.constantFrom(...choices)
 const joined = (part, maxLength) => fc.array(part, { maxLength }).map((parts) => parts.join(''))

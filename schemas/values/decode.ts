@@ -1,10 +1,10 @@
 // From a validated plain value to what the handler sees.
 import { chooser } from './check.js'
 import { compiler } from './compile.js'
-import type { Contract, ObjectContract } from './contract.js'
+import type { Contract, ObjectContract } from '../contract/contract.js'
 import { convert } from './encode.js'
 import { put, take, type Members } from './objects.js'
-import { anywhere, extraFor, isRich } from './traits.js'
+import { anywhere, extraFor, isRich } from '../contract/traits.js'
 import { asList, asObject, chosen, mapItems, mapMembers, stepInto, unchanged, variantsStep, type Step } from './walk.js'
 
 function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) => Step, defaults: boolean): Step {

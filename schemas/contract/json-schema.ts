@@ -1,7 +1,7 @@
 // JSON Schema as it is written, with our annotations, and the following of its references.
 import type { Conversion, XmlHints } from './contract.js'
-import { SchemaError } from './fault.js'
-import { isObject, type Members } from './objects.js'
+import { SchemaError } from '../values/fault.js'
+import { isObject, type Members } from '../values/objects.js'
 
 /** The key under which the vocabulary marks a schema. It is a string because `addSchema` drops symbols. */
 export const MARK = 'x-formats'

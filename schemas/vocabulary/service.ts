@@ -1,8 +1,8 @@
 // A service: its operations, declared once for the web routes, SOAP and the client.
 import type { StaticDecode, TObject, TSchema } from '@sinclair/typebox'
-import { SchemaError } from './fault.js'
-import { escapeXmlName } from './names.js'
-import { isObject } from './objects.js'
+import { SchemaError } from '../values/fault.js'
+import { escapeXmlName } from '../contract/names.js'
+import { isObject } from '../values/objects.js'
 
 export interface FaultDefinition {
   status: number

@@ -1,10 +1,10 @@
 // The object and record contracts of a list of parts.
 import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from './contract.js'
-import { SchemaError } from './fault.js'
-import { cached, isObject } from './objects.js'
+import { SchemaError } from '../values/fault.js'
+import { cached, isObject } from '../values/objects.js'
 import { memberSchemas, type Part } from './parts.js'
-import { MARK, locate, richKind, type Located, type RawSchema, type References } from './raw.js'
+import { MARK, locate, richKind, type Located, type RawSchema, type References } from './json-schema.js'
 import { orderedMembers } from './traits.js'
 
 export type ReadSchemas = (schemas: Located[]) => Contract

@@ -1,10 +1,18 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
-import { first } from './annotations.js'
-import { cached, isObject, put, type Members } from './objects.js'
-import { choicesOf, memberSchemas } from './parts.js'
-import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from './raw.js'
-import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema, type Schema } from './raw.js'
-import { keyPattern, plainDefault } from './read-object.js'
+import { first } from '../contract/annotations.js'
+import { cached, isObject, put, type Members } from '../values/objects.js'
+import { choicesOf, memberSchemas } from '../contract/parts.js'
+import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
+import {
+  jsonSchemaOf,
+  locate,
+  richKind,
+  subschemas,
+  type Located,
+  type RawSchema,
+  type Schema,
+} from '../contract/json-schema.js'
+import { keyPattern, plainDefault } from '../contract/read-object.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
 const RICH_NOTES = {

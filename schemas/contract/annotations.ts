@@ -1,8 +1,8 @@
 // Reads and checks what a schema says about itself, apart from its structure.
 import type { Conversion, Described, Facets, XmlHints } from './contract.js'
-import { SchemaError } from './fault.js'
-import { isObject } from './objects.js'
-import { DEFINITION_KEYWORDS, MARK, conversionsOf, nameOf, richKind, type RawSchema } from './raw.js'
+import { SchemaError } from '../values/fault.js'
+import { isObject } from '../values/objects.js'
+import { DEFINITION_KEYWORDS, MARK, conversionsOf, nameOf, richKind, type RawSchema } from './json-schema.js'
 
 const XML_HINTS = new Map(
   Object.entries({

@@ -1,7 +1,7 @@
 // From whatever a parser gave to the plain value. What is missing, or merely of the wrong type, is left to the validator.
 import { checker, chooser } from './check.js'
 import { compiler, oncePerValue } from './compile.js'
-import type { Contract, ObjectContract, RecordContract, ScalarContract, UnionContract } from './contract.js'
+import type { Contract, ObjectContract, RecordContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import { isValidDate } from './dates.js'
 import { ExactNumber, parseDecimal } from './digits.js'
 import { scalarEncoder } from './encode.js'
@@ -9,7 +9,7 @@ import { Fault, isValueFault, mismatch, repeated, within } from './fault.js'
 import { isObject, isPlainObject, put, take, type Members } from './objects.js'
 import { expectation, present, scalarParser } from './scalars.js'
 import { textReader } from './text.js'
-import { allowsNull, extraFor, isEndless, isRich, isTextual, mayBeAbsent } from './traits.js'
+import { allowsNull, extraFor, isEndless, isRich, isTextual, mayBeAbsent } from '../contract/traits.js'
 import { asObject, mapItems, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 /** How a format's parser spells things. */

@@ -1,10 +1,10 @@
 // An operation's contracts, and where each member of its input travels.
 import type { Contract, Member, ObjectContract } from './contract.js'
-import { SchemaError } from './fault.js'
-import type { Members } from './objects.js'
-import { KIND, sharedOf, type RawSchema } from './raw.js'
+import { SchemaError } from '../values/fault.js'
+import type { Members } from '../values/objects.js'
+import { KIND, sharedOf, type RawSchema } from './json-schema.js'
 import { contractOf } from './read-schema.js'
-import { defineService, type OperationDefinition, type ServiceDefinition } from './service.js'
+import { defineService, type OperationDefinition, type ServiceDefinition } from '../vocabulary/service.js'
 import { isTextual } from './traits.js'
 
 export interface Operation {

@@ -1,10 +1,10 @@
 // Keeps values whole across a validator that would change or refuse them although they fit the contract.
-import { checker } from './check.js'
-import { compiler } from './compile.js'
-import type { Contract } from './contract.js'
-import { isObject, put, take, type Members } from './objects.js'
-import { anywhere, extraFor, isEndless } from './traits.js'
-import { stepInto } from './walk.js'
+import { checker } from '../values/check.js'
+import { compiler } from '../values/compile.js'
+import type { Contract } from '../contract/contract.js'
+import { isObject, put, take, type Members } from '../values/objects.js'
+import { anywhere, extraFor, isEndless } from '../contract/traits.js'
+import { stepInto } from '../values/walk.js'
 
 /** Puts a value back, once validation is over. */
 export type Restore = () => void

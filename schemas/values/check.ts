@@ -1,11 +1,11 @@
 // Whether a value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
 import { compiler, oncePerValue, refuseCycles } from './compile.js'
-import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from './contract.js'
+import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
 import { cached, isObject, shown, take, type Members } from './objects.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
-import { allowsNull, bare, extraFor, isScalar, mayBeAbsent } from './traits.js'
+import { allowsNull, bare, extraFor, isScalar, mayBeAbsent } from '../contract/traits.js'
 
 /**
  * - `plain`: what readers give and writers take.

@@ -1,12 +1,19 @@
 // From what a handler returns to the plain value: declared members only, under their wire names.
 import { chooser } from './check.js'
 import { compiler, refuseCycles } from './compile.js'
-import type { Contract, Conversion, Member, ObjectContract, ScalarContract, UnionContract } from './contract.js'
+import type {
+  Contract,
+  Conversion,
+  Member,
+  ObjectContract,
+  ScalarContract,
+  UnionContract,
+} from '../contract/contract.js'
 import { isValidDate } from './dates.js'
 import { Fault, isValueFault, mismatch, missing, within } from './fault.js'
 import { isObject, put, shown, take, type Members } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
-import { allowsNull, anywhere, extraFor, isTextual } from './traits.js'
+import { allowsNull, anywhere, extraFor, isTextual } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 function base64(bytes: Uint8Array): string {

@@ -1,8 +1,8 @@
 // The one step from a schema to a Contract.
 import { describe, first } from './annotations.js'
 import { ANYTHING, NO_CONTRACT, type Contract, type Described, type Literal, type Variant } from './contract.js'
-import { SchemaError } from './fault.js'
-import { cached, type Members } from './objects.js'
+import { SchemaError } from '../values/fault.js'
+import { cached, type Members } from '../values/objects.js'
 import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
 import {
   MARK,
@@ -14,7 +14,7 @@ import {
   type Located,
   type RawSchema,
   type Schema,
-} from './raw.js'
+} from './json-schema.js'
 import { readObject } from './read-object.js'
 import { partsOf } from './traits.js'
 

@@ -1,5 +1,5 @@
 // The steps that the walks over a value share. Each adds its place to a fault on the way out.
-import type { Contract, VariantsContract } from './contract.js'
+import type { Contract, VariantsContract } from '../contract/contract.js'
 import { mismatch, within } from './fault.js'
 import { isObject, put, take, type Members } from './objects.js'
 import { expectation, oneOf } from './scalars.js'

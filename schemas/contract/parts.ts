@@ -1,7 +1,7 @@
 // A value's schema as a flat list of parts that all hold: `$ref` and `allOf` unfolded, one choice at a time.
 import { NOTES } from './annotations.js'
-import { SchemaError } from './fault.js'
-import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './raw.js'
+import { SchemaError } from '../values/fault.js'
+import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './json-schema.js'
 
 export interface Part extends Located {
   /** It speaks for the type as a whole: the outer schema and what that refers to, not one side of an `allOf`. */

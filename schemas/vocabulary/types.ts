@@ -2,9 +2,9 @@
 import { Type } from '@sinclair/typebox'
 import type { ObjectOptions, SchemaOptions, StaticDecode, TLiteral, TNull } from '@sinclair/typebox'
 import type { TObject, TProperties, TSchema, TUnion, TUnsafe } from '@sinclair/typebox'
-import type { XmlHints } from './contract.js'
-import { SchemaError } from './fault.js'
-import { KIND, MARK, nameOf, subschemas, type Mark, type RawSchema } from './raw.js'
+import type { XmlHints } from '../contract/contract.js'
+import { SchemaError } from '../values/fault.js'
+import { KIND, MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
 
 declare module '@sinclair/typebox' {
   interface SchemaOptions {

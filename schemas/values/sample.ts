@@ -1,8 +1,8 @@
 // A plain value that fits a contract, to show what its documents look like.
 import { checker } from './check.js'
-import type { Contract, Facets, ObjectContract } from './contract.js'
+import type { Contract, Facets, ObjectContract } from '../contract/contract.js'
 import { put, type Members } from './objects.js'
-import { partsOf } from './traits.js'
+import { partsOf } from '../contract/traits.js'
 
 const DATE = '2024-02-29T12:00:00.000Z'
 const FORMATS = new Map(

@@ -1,9 +1,9 @@
 // Scalars from text. The results are plain values: dates, long numbers and bytes are strings in one canonical form.
-import type { Contract, EnumContract, Facets, ScalarContract } from './contract.js'
+import type { Contract, EnumContract, Facets, ScalarContract } from '../contract/contract.js'
 import { parseDate } from './dates.js'
 import { compareDecimals, parseDecimal, shortNumber } from './digits.js'
 import { mismatch, quote } from './fault.js'
-import { bare } from './traits.js'
+import { bare } from '../contract/traits.js'
 
 /** Gives `undefined` for text that is no value of the type. */
 export type TextParser = (text: string) => unknown
