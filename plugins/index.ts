@@ -1,19 +1,19 @@
 // The suite: negotiation, JSON, XML and forms.
 import type { FastifyPluginCallback } from 'fastify'
-import { formFormat } from './form/format.js'
+import { formFormat } from './formats/form/format.js'
 import { configure, scopePlugin } from './routes/core.js'
 import type { Settings } from './routes/index.js'
-import { xmlFormat } from './xml/format.js'
+import { xmlFormat } from './formats/xml/format.js'
 
 export type * from '../schemas/contract/contract.js'
 export type { Limits } from '../schemas/values/limits.js'
-export type { FormOptions } from './form/format.js'
-export { codec, type Codec, type CodecOptions, type SyncFormat } from './format/codec.js'
-export type * from './format/format.js'
-export type { DateSpelling, JsonOptions } from './json/options.js'
+export type { FormOptions } from './formats/form/format.js'
+export { codec, type Codec, type CodecOptions, type SyncFormat } from './formats/codec.js'
+export type * from './formats/format.js'
+export type { DateSpelling, JsonOptions } from './formats/json/options.js'
 export type { FormatsTypeProvider } from './routes/type-provider.js'
 export { wcf, type WcfOptions } from './wcf.js'
-export type { XmlOptions } from './xml/options.js'
+export type { XmlOptions } from './formats/xml/options.js'
 export type { Settings }
 
 const formats: FastifyPluginCallback<Settings> = scopePlugin<Settings>('fastify-formats', (instance, settings) =>

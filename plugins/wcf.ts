@@ -1,7 +1,7 @@
 import { CLR_NAMESPACE } from '../schemas/contract/names.js'
-import type { JsonOptions } from './json/options.js'
+import type { JsonOptions } from './formats/json/options.js'
 import type { CoreSettings } from './negotiation/settings.js'
-import type { XmlOptions } from './xml/options.js'
+import type { XmlOptions } from './formats/xml/options.js'
 
 export interface WcfOptions {
   /** The CLR namespace of the data contracts, such as `Library.Models`; or their XML namespace, if it is a URI. */

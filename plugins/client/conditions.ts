@@ -6,7 +6,7 @@ import { escapeXmlName } from '../../schemas/contract/names.js'
 import { commonMembers } from '../../schemas/contract/selection.js'
 import { bare, isScalar } from '../../schemas/contract/traits.js'
 import { stepInto } from '../../schemas/values/walk.js'
-import { readError } from '../format/errors.js'
+import { readError } from '../formats/errors.js'
 
 export class Condition {
   readonly text: string

@@ -1,10 +1,10 @@
 import type { Limits } from '../../schemas/values/limits.js'
-import type { FormOptions } from '../form/format.js'
-import type { Format } from '../format/format.js'
-import { BOOLEAN, COUNT, FUNCTION, NAME, OBJECT, STRING, among, checkOptions, either } from '../format/options.js'
-import type { JsonOptions } from '../json/options.js'
+import type { FormOptions } from '../formats/form/format.js'
+import type { Format } from '../formats/format.js'
+import { BOOLEAN, COUNT, FUNCTION, NAME, OBJECT, STRING, among, checkOptions, either } from '../formats/options.js'
+import type { JsonOptions } from '../formats/json/options.js'
 import type { SoapVersion } from '../soap/versions.js'
-import type { XmlOptions } from '../xml/options.js'
+import type { XmlOptions } from '../formats/xml/options.js'
 
 export interface CallOptions {
   headers?: RequestInit['headers']

@@ -1,12 +1,12 @@
 // The schema files that the help page links to.
 import type { Contract } from '../../schemas/contract/contract.js'
 import type { Members } from '../../schemas/values/objects.js'
-import type { JsonOptions } from '../json/options.js'
-import { rootOf } from '../xml/arrange.js'
-import type { XmlOptions } from '../xml/options.js'
-import { declaredName } from '../xml/type-names.js'
-import { DECLARATION } from '../xml/write.js'
-import { XsdWriter } from '../xml/xsd.js'
+import type { JsonOptions } from '../formats/json/options.js'
+import { rootOf } from '../formats/xml/layout/arrange.js'
+import type { XmlOptions } from '../formats/xml/options.js'
+import { declaredName } from '../formats/xml/layout/type-names.js'
+import { DECLARATION } from '../formats/xml/write/document.js'
+import { XsdWriter } from '../formats/xml/xsd/writer.js'
 import { jsonSchemaFor } from './json-schema.js'
 
 export interface Download {

@@ -1,7 +1,7 @@
 // The help page of a scope, with its schema files.
 import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fastify'
 import { lazy } from '../../schemas/values/objects.js'
-import { NAME, checkOptions } from '../format/options.js'
+import { NAME, checkOptions } from '../formats/options.js'
 import { featurePlugin } from '../routes/core.js'
 import { plannersWithin, type Planner } from '../routes/plan.js'
 import { Downloads } from './downloads.js'

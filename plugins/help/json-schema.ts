@@ -2,8 +2,8 @@
 import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { isRich, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
-import { TYPE_MEMBER, type JsonOptions } from '../json/options.js'
-import { typeHint } from '../json/write.js'
+import { TYPE_MEMBER, type JsonOptions } from '../formats/json/options.js'
+import { typeHint } from '../formats/json/write.js'
 import { SchemaWriter, anyOf, objectSchema, type Target } from './schema-writer.js'
 
 type Property = Parameters<typeof objectSchema>[0][number]

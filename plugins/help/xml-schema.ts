@@ -2,11 +2,11 @@
 import type { Contract } from '../../schemas/contract/contract.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { allowsNull, mayBeAbsent } from '../../schemas/contract/traits.js'
-import { rootOf } from '../xml/arrange.js'
-import type { Content, Field, Slot } from '../xml/layout.js'
-import type { Name } from '../xml/names.js'
-import type { XmlOptions } from '../xml/options.js'
-import { Prefixes } from '../xml/prefixes.js'
+import { rootOf } from '../formats/xml/layout/arrange.js'
+import type { Content, Field, Slot } from '../formats/xml/layout/layout.js'
+import type { Name } from '../formats/xml/syntax/names.js'
+import type { XmlOptions } from '../formats/xml/options.js'
+import { Prefixes } from '../formats/xml/write/prefixes.js'
 import { SchemaWriter, anyOf, objectSchema, withoutUndefined, type Target } from './schema-writer.js'
 
 export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Target): Members {

@@ -1,5 +1,5 @@
 // The Accept header, by RFC 9110. @fastify/accepts cannot serve here: it hides `q=0`, and fails on `charset`.
-import { parseMediaType, type MediaType } from '../format/media-type.js'
+import { parseMediaType, type MediaType } from '../formats/media-type.js'
 
 export interface Range extends MediaType {
   quality: number

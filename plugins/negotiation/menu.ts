@@ -1,6 +1,6 @@
 // Chooses the reply's format from what a route offers.
 import { lazy } from '../../schemas/values/objects.js'
-import { essenceOf, parseMediaType, type MediaType } from '../format/media-type.js'
+import { essenceOf, parseMediaType, type MediaType } from '../formats/media-type.js'
 import { closeness, matchOf, parseAccept, ranksHtmlFirst, type Match } from './accept.js'
 import type { Resolved } from './settings.js'
 

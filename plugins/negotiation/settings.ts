@@ -1,9 +1,9 @@
 import { SchemaError } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS, type Limits } from '../../schemas/values/limits.js'
 import { isObject } from '../../schemas/values/objects.js'
-import type { CommonOptions, FormatName, FormatOptions } from '../format/format.js'
-import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../format/options.js'
-import { among, checkOptions, either, type Rule } from '../format/options.js'
+import type { CommonOptions, FormatName, FormatOptions } from '../formats/format.js'
+import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../formats/options.js'
+import { among, checkOptions, either, type Rule } from '../formats/options.js'
 
 export interface CoreSettings {
   /** Off: replies use the default format. Requests are read in any format either way. */

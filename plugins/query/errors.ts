@@ -1,4 +1,4 @@
-import { coded } from '../format/errors.js'
+import { coded } from '../formats/errors.js'
 
 export const BadQuery = coded('BAD_QUERY', 400)
 export const QueryTooLarge = coded('QUERY_TOO_LARGE', 400)

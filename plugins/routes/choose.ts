@@ -1,7 +1,7 @@
 // The steps of negotiation, for one reply.
 import type { FastifyReply } from 'fastify'
-import { formatFor } from '../format/active.js'
-import { essenceOf } from '../format/media-type.js'
+import { formatFor } from '../formats/active.js'
+import { essenceOf } from '../formats/media-type.js'
 import type { Menu, Offer } from '../negotiation/menu.js'
 import { bodyType, type Exchange } from './exchange.js'
 import type { Output } from './output.js'

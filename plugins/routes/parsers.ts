@@ -1,9 +1,9 @@
 // The content type parser that hands a body to the route's reader.
 import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
 import { isThenable } from '../../schemas/values/objects.js'
-import type { ActiveFormat } from '../format/active.js'
-import type { ReadContext } from '../format/format.js'
-import { charsetOf, essenceOf } from '../format/media-type.js'
+import type { ActiveFormat } from '../formats/active.js'
+import type { ReadContext } from '../formats/format.js'
+import { charsetOf, essenceOf } from '../formats/media-type.js'
 import { exchangeOf } from './exchange.js'
 
 type Done = (error: Error | null, body?: unknown) => void

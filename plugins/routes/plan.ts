@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { cached, isObject } from '../../schemas/values/objects.js'
-import { BadSetup, messageOf } from '../format/errors.js'
+import { BadSetup, messageOf } from '../formats/errors.js'
 import { Menu, type Offer } from '../negotiation/menu.js'
 import type { Resolved } from '../negotiation/settings.js'
 import { mayHaveBody } from './exchange.js'

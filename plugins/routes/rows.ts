@@ -1,7 +1,7 @@
 // A list that a handler gives as an async iterable.
 import { Readable } from 'node:stream'
-import { Unwritable } from '../format/errors.js'
-import type { ListFrame } from '../format/format.js'
+import { Unwritable } from '../formats/errors.js'
+import type { ListFrame } from '../formats/format.js'
 
 const CHUNK_LENGTH = 16 * 1024
 

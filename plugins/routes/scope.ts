@@ -1,8 +1,8 @@
 // The settings and formats of one encapsulation context.
 import { SchemaError } from '../../schemas/values/fault.js'
-import { activated, type ActiveFormat } from '../format/active.js'
-import type { Format } from '../format/format.js'
-import { MEDIA_TYPES, NAME } from '../format/options.js'
+import { activated, type ActiveFormat } from '../formats/active.js'
+import type { Format } from '../formats/format.js'
+import { MEDIA_TYPES, NAME } from '../formats/options.js'
 import { DEFAULT_SETTINGS, checkFormatNames, checkSettings, isCoreSetting, override } from '../negotiation/settings.js'
 import type { Resolved, Settings } from '../negotiation/settings.js'
 

@@ -1,6 +1,6 @@
 import { carriable } from '../../schemas/values/fault.js'
-import { escapeAttribute, escapeText } from '../xml/escape.js'
-import type { Name } from '../xml/names.js'
+import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
+import type { Name } from '../formats/xml/syntax/names.js'
 import { SOAP_11, VERSIONS, envelope, type Version } from './versions.js'
 
 /** By SOAP 1.2's names. */

@@ -1,8 +1,8 @@
 // One self-contained WSDL 1.1, with a binding for each version of SOAP.
 import { SchemaError } from '../../schemas/values/fault.js'
-import { escapeAttribute, escapeText } from '../xml/escape.js'
-import { DECLARATION } from '../xml/write.js'
-import { XsdWriter } from '../xml/xsd.js'
+import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
+import { DECLARATION } from '../formats/xml/write/document.js'
+import { XsdWriter } from '../formats/xml/xsd/writer.js'
 import type { Message, SoapOperation, SoapService } from './messages.js'
 
 const WSDL = 'http://schemas.xmlsoap.org/wsdl/'

@@ -1,7 +1,7 @@
 // Generated and mutated documents, and what our cursor and saxes each make of one.
 import fc from 'fast-check'
 import { SaxesParser } from 'saxes'
-import { Cursor } from '../../dist/plugins/xml/cursor.js'
+import { Cursor } from '../../dist/plugins/formats/xml/syntax/cursor.js'
 import { Fault } from '../../dist/schemas/values/fault.js'
 
 const one = (...choices) => fc.constantFrom(...choices)

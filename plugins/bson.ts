@@ -1,0 +1,11 @@
+import type { FastifyPluginCallback } from 'fastify'
+import { formatPlugin } from './routes/core.js'
+import type { Settings } from './routes/index.js'
+import { bsonFormat } from './formats/bson/format.js'
+import type { BsonOptions } from './formats/bson/format.js'
+
+export { bsonFormat, type BsonOptions }
+
+const bson: FastifyPluginCallback<Settings & BsonOptions> = formatPlugin(bsonFormat)
+
+export default bson

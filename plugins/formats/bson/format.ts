@@ -1,0 +1,25 @@
+import { lazy } from '../../../schemas/values/objects.js'
+import type { SyncFormat } from '../codec.js'
+import type { CommonOptions } from '../format.js'
+import { optionChecker } from '../options.js'
+import { bsonReader } from './read.js'
+import { bsonWriter } from './write.js'
+
+export type BsonOptions = CommonOptions
+
+declare module '../format.js' {
+  interface FormatOptions {
+    bson: BsonOptions
+  }
+}
+
+export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = {
+  name: 'bson',
+  mediaTypes: ['application/bson'],
+  checkOptions: optionChecker('bson', {}),
+  reader: bsonReader,
+  writer(contract) {
+    const write = lazy(() => bsonWriter(contract))
+    return (value) => write()(value)
+  },
+}

@@ -1,0 +1,54 @@
+import { inspect } from '../../../schemas/values/limits.js'
+import { LOOSE, normalizer } from '../../../schemas/values/normalize.js'
+import { isObject, lazy } from '../../../schemas/values/objects.js'
+import { isUndeclared } from '../../../schemas/contract/traits.js'
+import type { SyncFormat } from '../codec.js'
+import type { CommonOptions } from '../format.js'
+import { optionChecker } from '../options.js'
+import { formReader } from './read/document.js'
+import { Field, readFields } from './read/fields.js'
+import { formWriter } from './write.js'
+
+export type FormOptions = CommonOptions
+
+declare module '../format.js' {
+  interface FormatOptions {
+    form: FormOptions
+  }
+}
+
+/** The fields again, from the flat object that @fastify/formbody gives. */
+function fieldsOf(parsed: unknown): Field[] | undefined {
+  if (!isObject(parsed) || ArrayBuffer.isView(parsed)) return undefined
+  const pairs = Object.entries(parsed).flatMap(([key, values]) => [values].flat().map((value) => [key, value]))
+  return pairs.every(([, value]) => typeof value === 'string')
+    ? pairs.map(([key, value]) => new Field(key as string, value as string))
+    : undefined
+}
+
+export const formFormat: SyncFormat<FormOptions, string> = {
+  name: 'form',
+  mediaTypes: ['application/x-www-form-urlencoded'],
+  mirror: false,
+  direct: { read: true },
+  checkOptions: optionChecker('form', {}),
+  reader(contract) {
+    const read = lazy(() => formReader(contract))
+    return (body, { charset, limits }) => read()(readFields(body, charset), limits)
+  },
+  writer(contract) {
+    const write = lazy(() => formWriter(contract))
+    return (value) => write()(value)
+  },
+  adopter(contract) {
+    if (isUndeclared(contract)) return undefined
+    const read = lazy(() => formReader(contract))
+    const normalize = lazy(() => normalizer(contract, LOOSE))
+    return (parsed, { limits }) => {
+      const fields = fieldsOf(parsed)
+      if (fields) return read()(fields, limits)
+      inspect(parsed, limits)
+      return normalize()(parsed)
+    }
+  },
+}

@@ -1,0 +1,35 @@
+// The names that a form's keys are made of.
+import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
+import { nameEscaper } from '../../../schemas/contract/names.js'
+import { bare } from '../../../schemas/contract/traits.js'
+
+/** The key of a value that has no path, such as a string at the root. */
+export const ROOT_KEY = 'value'
+
+export const NULL_ROOT = '='
+
+/** Percent escapes cannot hide these characters, since browsers escape the ones that do separate. */
+export const escapeKey = nameEscaper('[.#\\[\\]]|\\p{Cs}')
+
+export function typeName(contract: Contract): string | undefined {
+  const inner = bare(contract)
+  const name = inner.name ?? (inner.kind === 'variants' ? inner.variants[0]?.contract.name : undefined)
+  return name === undefined ? undefined : escapeKey(name)
+}
+
+export function itemName(item: Contract): string {
+  return typeName(item) ?? 'item'
+}
+
+/** A member's steps in a key. A dotted name such as `odata.type` keeps its dots, unless a sibling is in the way. */
+export function memberSteps(name: string, siblings: string[]): string[] {
+  const steps = name.split('.')
+  const [head] = steps
+  const clashes = siblings.some((other) => other !== name && other.split('.')[0] === head)
+  return steps.length > 1 && !clashes && !steps.includes('') ? steps.map(escapeKey) : [escapeKey(name)]
+}
+
+export function wireNames(contract: ObjectContract, discriminator?: string): string[] {
+  const names = contract.members.map((member) => member.wireName)
+  return discriminator === undefined ? names : [discriminator, ...names]
+}

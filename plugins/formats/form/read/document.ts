@@ -1,0 +1,42 @@
+// A whole form: which part of each key is the root's name, and what is read where there is no contract.
+import type { Contract } from '../../../../schemas/contract/contract.js'
+import type { Limits } from '../../../../schemas/values/limits.js'
+import { allowsNull, isTextual, isUndeclared } from '../../../../schemas/contract/traits.js'
+import { NULL_ROOT, typeName } from '../keys.js'
+import type { Field } from './fields.js'
+import { readFlat } from './any.js'
+import { nodeReader } from './value.js'
+import { stepsOf } from './context.js'
+import { FormNode } from './tree.js'
+
+export function formReader(contract: Contract): (fields: Field[], limits: Limits) => unknown {
+  if (isUndeclared(contract)) return readFlat
+  const read = nodeReader(contract)
+  const root = typeName(contract)
+  const steps = stepsOf(contract)
+  const isScalar = isTextual(contract)
+
+  /** The length of the root's name at the start of a key. */
+  function rootLength(key: string): number {
+    if (root === undefined || !key.startsWith(root)) return 0
+    return key.length === root.length || key[root.length] === '.' || key[root.length] === '[' ? root.length : 0
+  }
+
+  // Where a member is called like the root, the name is the root's only if every key has it before a member.
+  const isAmbiguous = root !== undefined && steps.has(root)
+  const hasRoot = ({ key }: Field): boolean =>
+    rootLength(key) > 0 && steps.has(key.slice(rootLength(key) + 1).split(/[.#[\]]/, 1)[0] ?? '')
+
+  return (fields, limits) => {
+    const [first] = fields
+    if (fields.length === 1 && `${first?.key}=${first?.value}` === NULL_ROOT && allowsNull(contract)) return null
+    const isRooted = !isAmbiguous || fields.every(hasRoot)
+    const tree = new FormNode('', limits)
+    for (const field of fields) {
+      // A scalar has no path, so any key will do for it.
+      field.at = isScalar ? field.key.length : isRooted ? rootLength(field.key) : 0
+      tree.add(field)
+    }
+    return read(tree, 0, { losses: 0 })
+  }
+}

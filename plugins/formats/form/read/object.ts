@@ -1,0 +1,100 @@
+import {
+  ANYTHING,
+  type Contract,
+  type Member,
+  type ObjectContract,
+  type VariantsContract,
+} from '../../../../schemas/contract/contract.js'
+import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
+import { unescapeName } from '../../../../schemas/contract/names.js'
+import { put, type Members } from '../../../../schemas/values/objects.js'
+import { present } from '../../../../schemas/values/scalars.js'
+import { allowsNull, bare, extraFor, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { variantIndex } from '../../../../schemas/values/walk.js'
+import { memberSteps, wireNames } from '../keys.js'
+import { readAny } from './any.js'
+import { enter, readPart, skip, type Read } from './context.js'
+import { NUMBERED } from './steps.js'
+import type { FormNode } from './tree.js'
+
+type Find = (node: FormNode) => FormNode | undefined
+
+/** Finds a member by its steps, by its whole name in brackets, or by the dots of its name. */
+function finder(name: string, siblings: string[]): Find {
+  const steps = memberSteps(name, siblings)
+  const [only] = steps
+  if (only === name && steps.length === 1) return (node) => node.child(name)
+  const walk = (node: FormNode, path: string[]): FormNode | undefined =>
+    path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
+  const dotted = siblings.some((other) => name.startsWith(`${other}.`)) ? steps : name.split('.')
+  return (node) => walk(node, steps) ?? node.child(name) ?? walk(node, dotted)
+}
+
+/** A browser sends nothing for an unchecked box or an empty selection. */
+function whenMissing(member: Member): (() => unknown) | undefined {
+  if (mayBeAbsent(member)) return undefined
+  if (allowsNull(member.contract) && member.contract.kind !== 'unknown') return () => null
+  const { kind } = bare(member.contract)
+  return kind === 'boolean' ? () => false : kind === 'list' ? () => [] : undefined
+}
+
+export function objectReader(
+  contract: ObjectContract,
+  readOf: (contract: Contract) => Read,
+  discriminator?: string,
+): Read {
+  const names = wireNames(contract, discriminator)
+  const members = contract.members.map((member) => ({
+    key: member.wireName,
+    type: member.contract,
+    find: finder(member.wireName, names),
+    read: readOf(member.contract),
+    optional: mayBeAbsent(member),
+    missing: whenMissing(member),
+  }))
+  const declared = new Set(names.flatMap((name) => [name, memberSteps(name, names)[0], name.split('.')[0]]))
+  const extras = new Map(contract.extras.map((extra) => [extra.contract, readOf(extra.contract)]))
+
+  return (node, depth, tally) => {
+    enter(node, depth, 'an object')
+    const result: Members = {}
+    let found = 0
+    for (const { key, type, find, read, optional, missing } of members) {
+      const child = find(node)
+      if (child?.step === key) found++
+      try {
+        const value = child ? read(child, depth + 1, tally) : missing?.()
+        if (value !== undefined) put(result, key, value)
+        else if (child && !optional) present(value, type)
+        if (!child && missing) tally.losses++
+      } catch (error) {
+        throw within(error, key)
+      }
+    }
+    for (let child = found < node.size ? node.firstChild : undefined; child; child = child.sibling) {
+      const { step } = child
+      if (declared.has(step)) continue
+      // `a#2` on a single member would be lost.
+      if (NUMBERED.test(step)) throw repeated()
+      const key = unescapeName(step)
+      // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
+      const type = declared.has(key) ? undefined : (extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined))
+      if (!type) skip(child, depth + 1, tally)
+      else put(result, key, readPart(extras.get(type) ?? readAny, child, depth + 1, tally, key, type))
+      if (type && !extras.has(type)) tally.losses++
+    }
+    return result
+  }
+}
+
+export function variantsReader(contract: VariantsContract, readOf: (contract: Contract) => Read): Read {
+  const { discriminator, variants } = contract
+  const finds = variants.map((variant) => finder(discriminator, wireNames(variant.contract, discriminator)))
+  const reads = variants.map((variant) => objectReader(variant.contract, readOf, discriminator))
+  return (node, depth, tally) => {
+    const marker = finds.map((find) => find(node)).find((found) => found !== undefined)
+    if (marker && marker.valueCount !== 1) throw within(mismatch('one name', marker.values), discriminator)
+    const index = variantIndex(contract, marker?.value || undefined)
+    return { [discriminator]: variants[index]?.tag, ...((reads[index] as Read)(node, depth, tally) as Members) }
+  }
+}

@@ -1,0 +1,24 @@
+import { lazy } from '../../../schemas/values/objects.js'
+import { isRich } from '../../../schemas/contract/traits.js'
+import type { SyncFormat } from '../codec.js'
+import { checkJsonOptions, type JsonOptions } from './options.js'
+import { jsonFinisher, jsonReader } from './read.js'
+import { jsonWriter } from './write.js'
+
+export const jsonFormat: SyncFormat<JsonOptions, string> = {
+  name: 'json',
+  mediaTypes: ['application/json', 'text/json'],
+  suffix: '+json',
+  direct: { read: true },
+  errors: { options: () => ({}), problemType: 'application/problem+json' },
+  checkOptions: checkJsonOptions,
+  reader: jsonReader,
+  writer(contract, options) {
+    const write = lazy(() => jsonWriter(contract, options))
+    return (value) => write()(value)
+  },
+  listFrame: (_contract, options) => (options.stringify ? undefined : { open: '[', separator: ',', close: ']' }),
+  // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
+  adopter: (contract, options) =>
+    isRich(contract) || options.singleAsList ? jsonFinisher(contract, options) : undefined,
+}

@@ -1,0 +1,60 @@
+import type { Contract } from '../../../schemas/contract/contract.js'
+import { inspect } from '../../../schemas/values/limits.js'
+import { normalizer } from '../../../schemas/values/normalize.js'
+import { lazy } from '../../../schemas/values/objects.js'
+import { anywhere, hasInteger, isRich } from '../../../schemas/contract/traits.js'
+import { decodeText } from '../charset.js'
+import type { ReadContext, Reader } from '../format.js'
+import { markNumbers, reviveNumbers } from './exact.js'
+import { TYPE_MEMBER, type JsonOptions } from './options.js'
+
+const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')
+
+type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
+
+/** From the engine's result to the plain value. Most contracts need the limits and nothing else. */
+export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
+  const { dates, singleAsList } = options
+  const pairs = options.records === 'pairs'
+  const typeMember = options.typeHints === undefined ? undefined : TYPE_MEMBER
+  const converts = isRich(contract) || singleAsList || pairs || options.numbers === 'dotnet' || typeMember !== undefined
+  const integers = hasInteger(contract)
+  const normalize = lazy(() =>
+    normalizer(contract, {
+      singleAsList,
+      pairs,
+      typeMember,
+      nonFinite: options.numbers === 'dotnet',
+      enumNumbers: options.enums === 'number',
+      readDate: typeof dates === 'object' ? (value) => dates.read?.(value) : undefined,
+    }),
+  )
+  return (parsed, { limits }, marked) => {
+    const mayRound = inspect(parsed, limits)
+    if (converts) return normalize()(marked ? reviveNumbers(parsed) : parsed)
+    // Only for the fault that names an integer which is too large.
+    if (mayRound && integers) normalize()(parsed)
+    return parsed
+  }
+}
+
+export function jsonReader(contract: Contract, options: JsonOptions): Reader {
+  const finish = jsonFinisher(contract, options)
+  const exact = hasLongNumbers(contract)
+  return (body, context) => {
+    const parse = (text: string): unknown =>
+      options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
+    const text = decodeText(body, context.charset)
+    const source = exact ? markNumbers(text, options.parse !== undefined) : text
+    let parsed: unknown
+    try {
+      parsed = parse(source)
+    } catch (error) {
+      // The message must be about the client's text, and must not show the mark.
+      if (source !== text) parse(text)
+      throw error
+    }
+    if (options.numbers === 'dotnet' && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
+    return finish(parsed, context, source !== text)
+  }
+}

@@ -1,0 +1,212 @@
+// Makes the layout of a contract: names, namespaces and order. A contract that XML cannot hold fails here.
+import type { Contract, Member, ObjectContract, RecordContract } from '../../../../schemas/contract/contract.js'
+import { SchemaError } from '../../../../schemas/values/fault.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { cached } from '../../../../schemas/values/objects.js'
+import { bare, isTextual, orderedMembers } from '../../../../schemas/contract/traits.js'
+import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
+import { XMLNS_NAMESPACE, XML_NAMESPACE, type Name } from '../syntax/names.js'
+import type { XmlOptions } from '../options.js'
+import { DataContractNames, SERIALIZATION, declaredName, isBuiltIn } from './type-names.js'
+
+type Space = Omit<Name, 'local'>
+
+function ownerOf(contract: ObjectContract, member: Member): ObjectContract {
+  return contract.base?.members.includes(member) ? ownerOf(contract.base, member) : contract
+}
+
+function checkFields(fields: Field[]): void {
+  const seen = new Set<string>()
+  for (const { place, local, namespace, member } of fields) {
+    const named = `the member "${member.name}"`
+    if ((place === 'attribute' || place === 'text') && !isTextual(member.contract)) {
+      throw new SchemaError(`${named} must be a scalar to be XML ${place === 'text' ? 'text' : 'attribute'}`)
+    }
+    if (namespace === XMLNS_NAMESPACE || (place === 'attribute' && local === 'xmlns')) {
+      throw new SchemaError(`${named} cannot be a namespace declaration; use xml.namespace`)
+    }
+    const key = place === 'text' ? '' : `${place === 'attribute'} ${local} ${namespace}`
+    if (seen.has(key)) throw new SchemaError(`${named} has the same place in XML as another member`)
+    seen.add(key)
+  }
+}
+
+export class Arranger {
+  readonly #options: XmlOptions
+  readonly #dotnet?: DataContractNames
+  readonly #contents = new Map<Contract, Map<string, Content>>()
+
+  constructor(options: XmlOptions) {
+    this.#options = options
+    if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
+  }
+
+  root(contract: Contract): Element {
+    const inner = bare(contract)
+    const type = this.#typeName(inner)
+    const item = inner.kind === 'list' && !this.#dotnet ? declaredName(inner.item) : {}
+    const local = type.local ?? (item.local && `ArrayOf${item.local}`) ?? 'response'
+    const { namespace = this.#options.namespace ?? '', prefix } = type.namespace === undefined ? item : type
+    const name = { local: this.#options.root ? escapeXmlName(this.#options.root) : local, namespace, prefix }
+    return this.element(contract, this.#dotnet && isBuiltIn(name) ? { ...name, namespace: SERIALIZATION } : name)
+  }
+
+  element(contract: Contract, name: Name): Element {
+    return { ...name, ...this.#slot(contract, name) }
+  }
+
+  /** An element with one child for each member, in the given order and under the members' own names, as SOAP has them. */
+  wrapper(name: Name, members: Member[]): Element {
+    const { namespace } = name
+    const contract: ObjectContract = {
+      kind: 'object',
+      name: name.local,
+      members,
+      extras: [],
+      closed: false,
+      xml: {},
+      facets: {},
+    }
+    const fields = members.map((member): Field => ({
+      ...this.element(member.contract, { local: escapeXmlName(member.wireName), namespace }),
+      member,
+      place: 'element',
+    }))
+    return { ...name, contract, content: { kind: 'object', contract, namespace, fields, extras: new Map() } }
+  }
+
+  #slot(contract: Contract, around: Space): Slot {
+    const inner = bare(contract)
+    const space = this.#spaceOf(inner, around)
+    const known = cached(this.#contents, inner, () => new Map<string, Content>())
+    let content = known.get(space.namespace)
+    if (!content) {
+      // Stored before it is filled, so that a recursive contract finds it.
+      known.set(space.namespace, (content = {} as Content))
+      Object.assign(content, this.#content(inner, space))
+    }
+    return { contract, content }
+  }
+
+  #typeName(contract: Contract): Partial<Name> {
+    return this.#dotnet?.of(contract) ?? declaredName(contract)
+  }
+
+  /** The namespace of a type's children. */
+  #spaceOf(contract: Contract, around: Space): Space {
+    const { namespace, prefix } = this.#typeName(contract)
+    if (namespace !== undefined && !(this.#dotnet && isBuiltIn({ local: '', namespace }))) return { namespace, prefix }
+    const { namespace: fallback } = this.#options
+    const isType = contract.kind === 'object' || contract.kind === 'variants'
+    if (isType && fallback !== undefined) return { namespace: fallback }
+    if (contract.kind === 'object' && contract.base) return this.#spaceOf(contract.base, around)
+    return { namespace: around.namespace, prefix: around.prefix }
+  }
+
+  #content(contract: ReturnType<typeof bare>, space: Space): Content {
+    const { namespace } = space
+    switch (contract.kind) {
+      case 'unknown':
+        return { kind: 'any', declared: contract.declared, namespace }
+      case 'object':
+        return this.#object(contract, space)
+      case 'list':
+        return { kind: 'list', contract, namespace, item: this.#item(contract, contract.item, space) }
+      case 'tuple':
+        return {
+          kind: 'tuple',
+          contract,
+          namespace,
+          items: contract.items.map((item) => this.#item(contract, item, space)),
+        }
+      case 'record':
+        return this.#record(contract, space)
+      case 'union':
+        return { kind: 'union', contract, options: contract.options.map((option) => this.#slot(option, space)) }
+      case 'variants': {
+        const options = contract.variants.map((variant) => ({
+          type: { local: escapeXmlName(variant.tag), ...this.#spaceOf(variant.contract, space) },
+          content: this.#slot(variant.contract, space).content as ObjectContent,
+        }))
+        return { kind: 'variants', contract, options }
+      }
+      default:
+        return { kind: 'scalar', contract }
+    }
+  }
+
+  /** In OpenAPI a schema's namespace is its element's. In .NET a type's namespace is only its members'. */
+  #elementSpace(contract: Contract, parent: Space): Space {
+    const { namespace, prefix } = declaredName(contract)
+    if (prefix === 'xml' && namespace === undefined) return { namespace: XML_NAMESPACE }
+    return namespace === undefined || (this.#dotnet && !isTextual(contract)) ? parent : { namespace, prefix }
+  }
+
+  #item(list: Contract, item: Contract, space: Space): Element {
+    const { itemName } = list.xml
+    const local = itemName === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(itemName)
+    return this.element(item, { local, ...(this.#dotnet ? space : this.#elementSpace(item, space)) })
+  }
+
+  #record(contract: RecordContract, space: Space): Content {
+    const { namespace } = space
+    const { itemName, keyName, valueName } = contract.xml
+    if (!this.#dotnet && (itemName ?? keyName ?? valueName) === undefined) {
+      return { kind: 'record', contract, namespace, value: this.#slot(contract.value, space) }
+    }
+    const named = (name: string): Name => ({ local: escapeXmlName(name), ...space })
+    const entry =
+      itemName === undefined ? { local: this.#dotnet?.entry(contract) ?? 'item', ...space } : named(itemName)
+    const key = this.element(contract.key, named(keyName ?? 'Key'))
+    return {
+      kind: 'dictionary',
+      contract,
+      namespace,
+      entry,
+      key,
+      value: this.element(contract.value, named(valueName ?? 'Value')),
+    }
+  }
+
+  #object(contract: ObjectContract, space: Space): ObjectContent {
+    const members = orderedMembers(contract, this.#options.memberOrder)
+    const wished = members.map((member) => this.#wishedName(member))
+    const fields = members.map((member, index) => {
+      // Two members of one named type cannot both be called after it.
+      const shared = !isTextual(member.contract) && wished.filter((name) => name === wished[index]).length > 1
+      const local = escapeXmlName(shared ? member.wireName : (wished[index] as string))
+      return this.#field(member, local, this.#spaceOf(ownerOf(contract, member), space))
+    })
+    checkFields(fields)
+    const extras = new Map(contract.extras.map((extra) => [extra.contract, this.#slot(extra.contract, space)]))
+    const attributesFirst = [...fields.filter((field) => !isChild(field)), ...fields.filter(isChild)]
+    return { kind: 'object', contract, namespace: space.namespace, fields: attributesFirst, extras }
+  }
+
+  #wishedName({ contract, wireName }: Member): string {
+    const inner = bare(contract)
+    if (inner.kind === 'list' && inner.xml.wrapped === false)
+      return bare(inner.item).xml.name ?? inner.xml.name ?? wireName
+    return (this.#dotnet && !isTextual(inner) ? undefined : inner.xml.name) ?? wireName
+  }
+
+  #field(member: Member, local: string, owner: Space): Field {
+    const { contract } = member
+    const inner = bare(contract)
+    const { attribute, text, wrapped } = inner.xml
+    const space = this.#elementSpace(contract, attribute ? { namespace: '' } : owner)
+    if (inner.kind === 'list' && wrapped === false && !attribute && !text) {
+      const { item } = inner
+      return { ...this.element(item, { local, ...this.#elementSpace(item, space) }), member, place: 'repeated' }
+    }
+    const place = attribute ? 'attribute' : text ? 'text' : 'element'
+    return { ...this.element(contract, { local, ...space }), member, place }
+  }
+}
+
+const roots = new WeakMap<XmlOptions, WeakMap<Contract, Element>>()
+
+export function rootOf(contract: Contract, options: XmlOptions): Element {
+  const known = cached(roots, options, () => new WeakMap<Contract, Element>())
+  return cached(known, contract, () => new Arranger(options).root(contract))
+}

@@ -1,0 +1,50 @@
+import type { MemberOrder } from '../../../schemas/contract/traits.js'
+import type { CommonOptions } from '../format.js'
+import { BOOLEAN, NAME, STRING, among, optionChecker } from '../options.js'
+
+export interface XmlOptions extends CommonOptions {
+  /** Start with `<?xml …?>`. */
+  declaration?: boolean
+  /** The root element's name, in place of the type's. */
+  root?: string
+  /** An outer element around the root. */
+  wrap?: string
+  /** The namespace of the types that name none. */
+  namespace?: string
+  /** A number of spaces, or the white space itself; `true` is two spaces. */
+  indent?: boolean | number | string
+  /** `'datacontract'` names lists, dictionaries and primitives, and places namespaces, as .NET does. */
+  naming?: 'openapi' | 'datacontract'
+  /** `'ordinal'` sorts each type's members by name. */
+  memberOrder?: MemberOrder
+  /** `'dotnet'` writes `1E+21`, and no trailing zeros in a date's fraction of a second. */
+  spelling?: 'javascript' | 'dotnet'
+  /** Mark the scalars of unknown values with `xsi:type`, so that they keep their types. */
+  typeHints?: boolean
+  /** False refuses `INF` and `NaN` in requests. */
+  nonFinite?: boolean
+}
+
+declare module '../format.js' {
+  interface FormatOptions {
+    xml: XmlOptions
+  }
+}
+
+const isIndent = (value: unknown): boolean =>
+  typeof value === 'string'
+    ? /^[ \t]*$/.test(value)
+    : BOOLEAN[1](value) || (Number.isInteger(value) && Number(value) >= 0)
+
+export const checkXmlOptions = optionChecker('xml', {
+  declaration: BOOLEAN,
+  root: NAME,
+  wrap: NAME,
+  namespace: STRING,
+  indent: ['true, a number of spaces, or spaces and tabs', isIndent],
+  naming: among('openapi', 'datacontract'),
+  memberOrder: among('declared', 'ordinal'),
+  spelling: among('javascript', 'dotnet'),
+  typeHints: BOOLEAN,
+  nonFinite: BOOLEAN,
+})

@@ -1,0 +1,63 @@
+// XML that no contract describes. Text stays text, unless `xsi:type` says what it is.
+import { TEXT, type SimpleContract } from '../../../../schemas/contract/contract.js'
+import { within } from '../../../../schemas/values/fault.js'
+import { tooMany } from '../../../../schemas/values/limits.js'
+import { unescapeName } from '../../../../schemas/contract/names.js'
+import { put, type Members } from '../../../../schemas/values/objects.js'
+import { scalarParser, trim } from '../../../../schemas/values/scalars.js'
+import type { Cursor } from '../syntax/cursor.js'
+import { XSD } from '../syntax/names.js'
+
+export const ATTRIBUTE_MARK = '@_'
+export const TEXT_KEY = '#text'
+export const ITEM = 'item'
+
+const parserOf = (kind: SimpleContract['kind']): ((text: string) => unknown) => scalarParser({ ...TEXT, kind })
+// A long or a decimal that a number cannot hold exactly stays text.
+const TYPED = new Map([
+  ['boolean', parserOf('boolean')],
+  ...['double', 'float'].map((name) => [name, parserOf('number')] as const),
+  ...['int', 'long', 'short', 'byte', 'integer', 'unsignedInt', 'unsignedLong', 'unsignedShort', 'unsignedByte'].map(
+    (name) => [name, parserOf('integer')] as const,
+  ),
+])
+
+/** With `lists`, an element whose children are all `<item>` is a list, as the writer writes one. */
+export function readAny(cursor: Cursor, lists: boolean): unknown {
+  if (cursor.nil) return skipNil(cursor)
+  const { attributes } = cursor
+  const type = cursor.typeName()
+  let text = cursor.textBetween()
+  let children: Map<string, unknown[]> | undefined
+  for (; cursor.nextChild(); text += cursor.textBetween()) {
+    const { local } = cursor
+    const values = (children ??= new Map<string, unknown[]>()).get(local)
+    try {
+      if (values && values.length >= cursor.limits.items) throw tooMany(cursor.limits)
+      const value = readAny(cursor, lists)
+      if (values) values.push(value)
+      else children.set(local, [value])
+    } catch (error) {
+      throw within(error, local)
+    }
+  }
+
+  if (!children && attributes.length === 0) {
+    return (type?.namespace === XSD ? TYPED.get(type.local)?.(text) : undefined) ?? text
+  }
+  const hasText = children ? trim(text) !== '' : text !== ''
+  const items = lists && children?.size === 1 && attributes.length === 0 && !hasText && children.get(ITEM)
+  if (items) return items
+  const result: Members = {}
+  for (const { local, value } of attributes) result[ATTRIBUTE_MARK + local] = value
+  for (const [local, values] of children ?? []) put(result, unescapeName(local), values.length > 1 ? values : values[0])
+  if (hasText) result[TEXT_KEY] = text
+  return result
+}
+
+export function skipNil(cursor: Cursor): null {
+  const { losses } = cursor
+  cursor.skip()
+  cursor.losses = losses
+  return null
+}

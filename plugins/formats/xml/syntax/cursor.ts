@@ -1,0 +1,254 @@
+// The pull reader. It judges well-formedness and namespaces for every XML body, skipped parts included.
+import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
+import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
+import { trim } from '../../../../schemas/values/scalars.js'
+import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
+import { Bindings } from './bindings.js'
+import { interned, type Tag } from './codes.js'
+import { XSI, type Name } from './names.js'
+import { COLON, GREATER, LESS, SLASH, Scanner } from './scanner.js'
+
+/** A start tag to come back to. */
+export interface Bookmark {
+  start: number
+  depth: number
+}
+
+const NO_ATTRIBUTES: Attribute[] = []
+const WORTH_REMEMBERING = 200
+
+/**
+ * After `root` or a true `nextChild`, the cursor is on a start tag, and its fields describe that tag.
+ * `text`, `skip`, or `nextChild` until it is false, then take it past the element's end.
+ */
+export class Cursor extends Scanner {
+  readonly limits: Limits
+  start = 0
+  namespace = ''
+  /** Without namespace declarations, `xsi:nil` and `xsi:type`. */
+  attributes = NO_ATTRIBUTES
+  nil = false
+  type: string | undefined = undefined
+  depth = 0
+  /** Outer elements that are no part of the value, and so do not count as depth. */
+  envelopes = 0
+  /** Counts what was skipped or read leniently, so that a union can take the option that fits best. */
+  losses = 0
+  /** Whether INF or NaN was read. */
+  nonFinite = false
+  /** Where large skipped elements end. A union sets it, since it comes back to them. */
+  ends: Map<number, number> | undefined = undefined
+
+  private selfClosed = false
+  private readonly bindings = new Bindings()
+  private localStart = 0
+  private localEnd = 0
+  /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
+  private prefixStart = -1
+  private prefixLength = 0
+  /** For each open element, where its name starts and how long it is. Names are compared in place, never cut out. */
+  private readonly open: number[] = []
+
+  constructor(source: string, limits: Limits) {
+    super(source)
+    this.limits = limits
+  }
+
+  root(): void {
+    this.declaration()
+    this.skipMiscellany()
+    if (this.codeAt(this.position) !== LESS || this.codeAt(this.position + 1) === SLASH) {
+      throw this.malformed('expected the root element')
+    }
+    this.startTag()
+  }
+
+  finish(): void {
+    this.skipMiscellany()
+    if (this.atEnd()) return
+    const isTag = this.codeAt(this.position) === LESS
+    throw this.malformed(isTag ? 'there must be one root element' : 'there is text after the root element')
+  }
+
+  get local(): string {
+    return this.source.slice(this.localStart, this.localEnd)
+  }
+
+  /** Whether the start tag has this local name. */
+  isNamed(tag: Tag): boolean {
+    const { codes, localStart } = this
+    const name = tag.codes
+    if (this.localEnd - localStart !== name.length) return false
+    for (let at = 0; at < name.length; at++) if (codes[localStart + at] !== name[at]) return false
+    return true
+  }
+
+  /** Moves to the next child, or past the end tag. */
+  nextChild(): boolean {
+    if (this.selfClosed) return this.close()
+    if (this.codes[this.position] !== LESS || !this.atTag()) this.skipBlank()
+    if (this.codes[this.position + 1] === SLASH) return this.endTag()
+    this.startTag()
+    return true
+  }
+
+  /** The text before the next child or the end tag. */
+  textBetween(): string {
+    return this.selfClosed ? '' : this.characters()
+  }
+
+  /** All of an element that must hold only text. */
+  text(): string {
+    const text = this.textBetween()
+    if (this.selfClosed || this.codes[this.position + 1] !== SLASH ? this.nextChild() : this.endTag())
+      throw new Fault('value', `must be text, found the element <${excerpt(this.local)}>`, this.start)
+    return text
+  }
+
+  skip(): void {
+    this.losses++
+    const { start } = this
+    const end = this.ends?.get(start)
+    if (end !== undefined) return this.jump(end)
+    // Children of one name are a list. The shortest element takes four characters.
+    const mayBeLong = this.source.length - this.position > this.limits.items * 4
+    let counts: Map<string, number> | undefined
+    for (this.textBetween(); this.nextChild(); this.textBetween()) {
+      const count = mayBeLong ? ((counts ??= new Map<string, number>()).get(this.local) ?? 0) + 1 : 0
+      if (count > this.limits.items) throw tooMany(this.limits)
+      counts?.set(this.local, count)
+      this.skip()
+    }
+    if (this.position - start > WORTH_REMEMBERING) this.ends?.set(start, this.position)
+  }
+
+  bookmark(): Bookmark {
+    return { start: this.start, depth: this.depth }
+  }
+
+  rewind({ start, depth }: Bookmark): void {
+    this.position = start
+    this.depth = depth
+    this.close()
+    this.startTag()
+  }
+
+  /** Leaves the current element at an end that an earlier pass found. */
+  jump(end: number): void {
+    this.position = end
+    this.close()
+  }
+
+  /** The name that `xsi:type` gives. */
+  typeName(): Name | undefined {
+    if (this.type === undefined) return undefined
+    const colon = this.type.indexOf(':')
+    const namespace = this.bindings.lookup(colon < 0 ? '' : this.type.slice(0, colon)) ?? ''
+    return { local: this.type.slice(colon + 1), namespace }
+  }
+
+  private skipBlank(): void {
+    this.skipSpace()
+    if (this.codeAt(this.position) === LESS && this.atTag()) return
+    const start = this.position
+    const text = trim(this.characters())
+    if (this.atEnd()) {
+      throw this.malformed(`it ends before </${excerpt(this.openName())}>`)
+    }
+    if (text !== '') throw Object.assign(mismatch('elements', text), { offset: start })
+  }
+
+  private isSame(a: number, b: number, length: number): boolean {
+    const { codes } = this
+    for (let at = 0; at < length; at++) if (codes[a + at] !== codes[b + at]) return false
+    return true
+  }
+
+  private openName(): string {
+    const [start = 0, length = 0] = this.open.slice(this.depth * 2 - 2)
+    return this.source.slice(start, start + length)
+  }
+
+  private startTag(): void {
+    const nameStart = (this.start = this.position) + 1
+    let localStart = nameStart
+    let end = this.nameEnd(nameStart)
+    if (this.codes[end] === COLON) end = this.nameEnd((localStart = end + 1))
+    this.localStart = localStart
+    this.localEnd = end
+    this.open[this.depth * 2] = nameStart
+    this.open[this.depth * 2 + 1] = end - nameStart
+    // An element that holds only text is no level of its own.
+    if (this.depth++ > this.limits.depth + this.envelopes)
+      throw Object.assign(tooDeep(this.limits), { offset: this.start })
+
+    this.attributes = NO_ATTRIBUTES
+    this.nil = false
+    this.type = undefined
+    this.position = end + 1
+    if (this.codes[end] !== GREATER) this.restOfTag(end)
+
+    // Most tags have the prefix of the tag before. The colon counts as part of it here.
+    const length = localStart - nameStart
+    if (this.prefixStart >= 0 && length === this.prefixLength && this.isSame(nameStart, this.prefixStart, length))
+      return
+    this.namespace = this.resolve(length === 0 ? '' : this.source.slice(nameStart, localStart - 1))
+    this.prefixStart = nameStart
+    this.prefixLength = length
+  }
+
+  private resolve(prefix: string): string {
+    const namespace = this.bindings.lookup(prefix)
+    if (namespace === undefined) throw this.malformed(`the prefix "${excerpt(prefix)}" is not declared`, this.start)
+    return namespace
+  }
+
+  private restOfTag(nameEnd: number): void {
+    this.position = nameEnd
+    const written = readAttributes(this)
+    this.selfClosed = this.codes[this.position] === SLASH
+    this.position += this.selfClosed ? 2 : 1
+    if (written.length === 0) return
+
+    for (const { prefix, local, value } of written.filter(isDeclaration)) {
+      const problem = this.bindings.declare(prefix && local, interned(value), this.depth)
+      if (problem) throw this.malformed(problem, this.start)
+      this.prefixStart = -1
+    }
+    this.attributes = []
+    for (const attribute of written) {
+      const { prefix, local, value } = attribute
+      if (isDeclaration(attribute)) continue
+      if (prefix !== '') attribute.namespace = this.resolve(prefix)
+      if (attribute.namespace !== XSI) this.attributes.push(attribute)
+      else if (local === 'nil') this.nil = trim(value) === 'true' || trim(value) === '1'
+      else if (local === 'type') this.type = trim(value)
+    }
+    const repeat = written.length > 1 ? firstRepeat(written) : undefined
+    if (repeat) throw this.malformed(`the attribute ${excerpt(repeat.local)} is repeated`, this.start)
+  }
+
+  private endTag(): false {
+    const start = this.position
+    const length = this.open[this.depth * 2 - 1] as number
+    if (!this.isSame(this.open[this.depth * 2 - 2] as number, start + 2, length)) throw this.wrongEndTag(start)
+    this.position = start + 2 + length
+    if (this.codes[this.position] !== GREATER) this.skipSpace()
+    if (this.codes[this.position++] !== GREATER) throw this.wrongEndTag(start)
+    return this.close()
+  }
+
+  private wrongEndTag(start: number): Fault {
+    const found = /^[^>\s]*>?/.exec(this.source.slice(start, start + 50))?.[0] ?? ''
+    return this.malformed(`expected </${excerpt(this.openName())}>, found ${excerpt(found)}`, start)
+  }
+
+  private close(): false {
+    this.selfClosed = false
+    if (--this.depth < this.bindings.depth) {
+      this.bindings.leave(this.depth)
+      this.prefixStart = -1
+    }
+    return false
+  }
+}

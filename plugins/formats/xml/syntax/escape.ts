@@ -1,0 +1,45 @@
+import { Fault } from '../../../../schemas/values/fault.js'
+import { codePoint } from './scanner.js'
+
+/* eslint-disable no-control-regex -- these are the characters that XML forbids or normalises */
+const IN_TEXT = /[&<>\0-\x08\x0B-\x1F\uFFFE\uFFFF\p{Cs}]/gu
+const IN_ATTRIBUTE = /[&<>"\0-\x1F\uFFFE\uFFFF\p{Cs}]/gu
+const DOUBTFUL = /[&<>\0-\x08\x0B-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/
+/* eslint-enable no-control-regex */
+
+// A reader turns a raw carriage return into a line feed, and in an attribute all three into spaces.
+const ESCAPES = new Map(
+  Object.entries({
+    '&': '&amp;',
+    '<': '&lt;',
+    '>': '&gt;',
+    '"': '&quot;',
+    '\r': '&#xD;',
+    '\n': '&#xA;',
+    '\t': '&#x9;',
+  }),
+)
+
+function escapeCharacter(character: string): string {
+  const escaped = ESCAPES.get(character)
+  if (escaped) return escaped
+  throw new Fault('value', `holds the character ${codePoint(character.charCodeAt(0))}, which XML 1.0 cannot carry`)
+}
+
+// Starting a pattern costs about as much as looking at twenty characters.
+function mayNeedEscape(text: string): boolean {
+  if (text.length > 20) return DOUBTFUL.test(text)
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code > 0x3e ? code >= 0xd800 : code < 0x20 || code === 0x26 || code === 0x3c || code === 0x3e) return true
+  }
+  return false
+}
+
+export function escapeText(text: string): string {
+  return mayNeedEscape(text) ? text.replace(IN_TEXT, escapeCharacter) : text
+}
+
+export function escapeAttribute(text: string): string {
+  return text.replace(IN_ATTRIBUTE, escapeCharacter)
+}

@@ -1,0 +1,178 @@
+// From a value straight to a document, led by the layout. Only declared members are written.
+import { chooser } from '../../../../schemas/values/check.js'
+import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
+import { isValueFault } from '../../../../schemas/values/fault.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { cached, shown, take, type Members } from '../../../../schemas/values/objects.js'
+import { trim } from '../../../../schemas/values/scalars.js'
+import { textReader } from '../../../../schemas/values/text.js'
+import { isTextual } from '../../../../schemas/contract/traits.js'
+import { asList, asObject, chosen, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
+import type { ListFrame } from '../../format.js'
+import { escapeText } from '../syntax/escape.js'
+import type {
+  Content,
+  DictionaryContent,
+  Element,
+  RecordContent,
+  UnionContent,
+  VariantsContent,
+} from '../layout/layout.js'
+import type { XmlOptions } from '../options.js'
+import { Prefixes } from './prefixes.js'
+import { textOptions } from '../read/union.js'
+import { builtInType } from '../layout/type-names.js'
+import { anyWriter } from './any.js'
+import { objectWriter } from './object.js'
+import { textWriter } from './text.js'
+import { deeper, frameOf, framed, indentUnit, itemsWriter, keyedWriter, slotWriter } from './context.js'
+import type { Frame, Write, Writing } from './context.js'
+
+export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
+
+function entriesWriter(
+  { contract }: RecordContent | DictionaryContent,
+  write: (key: string, value: unknown) => string,
+): Write {
+  return (given) => {
+    const value = asObject(shown(given))
+    let text = ''
+    for (const key of Object.keys(value)) {
+      if (value[key] === undefined || contract.pattern?.test(key) === false) continue
+      text += stepInto(key, (member) => write(key, member), value[key])
+    }
+    return text
+  }
+}
+
+function variantsWriter({ contract, options }: VariantsContent, frame: Frame, writing: Writing): Write {
+  const { discriminator } = contract
+  const writes = options.map(({ type, content }, index) => {
+    const mark = index === 0 ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
+    return writing.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
+  })
+  return (value) => (writes[variantIndex(contract, take(value as Members, discriminator))] as Write)(value)
+}
+
+/** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
+function unionWriter({ contract, options }: UnionContent, frame: Frame, writing: Writing): Write {
+  const choose = chooser(contract)
+  const readText = textReader(textOptions(contract), { nonFinite: true })
+  const onlyText = isTextual(contract)
+
+  function readsBack(text: string, value: unknown): boolean {
+    try {
+      return (onlyText || trim(text) !== '') && Object.is(readText(text), value)
+    } catch (error) {
+      if (isValueFault(error)) return false
+      throw error
+    }
+  }
+
+  const writes = options.map(({ content }): Write => {
+    if (content.kind !== 'scalar') return writing.writerOf(content, frame)
+    const write = textWriter(content.contract, writing.options, (text) => text)
+    const mark = writing.prefixes.builtIn(builtInType(content.contract, writing.options.naming === 'datacontract'))
+    return (value) => {
+      const text = write(value)
+      return `${frame.open}${readsBack(text, value) ? '' : mark}>${escapeText(text)}${frame.close}`
+    }
+  })
+  return (value) => chosen(writes, choose(value), contract, value)(value)
+}
+
+/** One use of a content. Its writer is made once. */
+interface Use {
+  content: Content
+  frame: Frame
+  discriminator?: string
+}
+
+function contentWriter({ content, frame, discriminator }: Use, writing: Writing): Write {
+  const { prefixes, options } = writing
+  const inner = deeper(frame.margin, options)
+  const child = (element: Element, margin = inner): Write =>
+    slotWriter(element, frameOf(prefixes.element(element), margin), writing)
+  switch (content.kind) {
+    case 'scalar': {
+      const [open, write, { close }] = [`${frame.open}>`, textWriter(content.contract, options, escapeText), frame]
+      return (value) => open + write(value) + close
+    }
+    case 'any':
+      return anyWriter(content.namespace, content.declared, frame, writing)
+    case 'object':
+      return objectWriter(content, frame, writing, discriminator)
+    case 'list':
+      return framed(frame, itemsWriter(child(content.item)))
+    case 'tuple': {
+      const writes = content.items.map((item) => child(item))
+      return framed(frame, (value) =>
+        mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join(''),
+      )
+    }
+    case 'record':
+      return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, writing)))
+    case 'dictionary': {
+      const { open, close } = frameOf(prefixes.element(content.entry), inner)
+      const [writeKey, writeValue] = [content.key, content.value].map((part) =>
+        child(part, deeper(inner, options)),
+      ) as [Write, Write]
+      const keyOf = textReader(content.contract.key)
+      const entry = (key: string, value: unknown): string =>
+        `${open}>${writeKey(keyOf(key))}${writeValue(value)}${inner}${close}`
+      return framed(frame, entriesWriter(content, entry))
+    }
+    case 'variants':
+      return variantsWriter(content, frame, writing)
+    case 'union':
+      return unionWriter(content, frame, writing)
+  }
+}
+
+/** What stands around the root element, and the root's margin. */
+export interface Surround {
+  before: string
+  after: string
+  margin: string
+}
+
+export function surroundOf(options: XmlOptions): Surround {
+  const top = indentUnit(options) && '\n'
+  const declaration = options.declaration ? DECLARATION + top : ''
+  if (!options.wrap) return { before: declaration, after: '', margin: top }
+  const [wrap, margin] = [escapeXmlName(options.wrap), deeper(top, options)]
+  return { before: `${declaration}<${wrap}>${margin}`, after: `${top}</${wrap}>`, margin }
+}
+
+/** The root element declares all the namespaces that it uses, so it can stand anywhere that has no default one. */
+export function documentWriter(
+  root: Element,
+  options: XmlOptions,
+  { before, after, margin } = surroundOf(options),
+): Write {
+  const prefixes = new Prefixes(root, options)
+  const uses = new Map<Content, Map<string, Use>>()
+  const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, writing), refuseCycles)
+  const writing: Writing = {
+    options,
+    prefixes,
+    writerOf(content, frame, discriminator) {
+      const known = cached(uses, content, () => new Map<string, Use>())
+      return writerFor(cached(known, JSON.stringify([frame, discriminator]), () => ({ content, frame, discriminator })))
+    },
+  }
+  const tag = prefixes.element(root)
+  const write = slotWriter(
+    root,
+    { open: `${before}<${tag}${prefixes.declarations}`, close: `</${tag}>`, margin },
+    writing,
+  )
+  return after === '' ? write : (value) => write(value) + after
+}
+
+export function listFrame(root: Element, options: XmlOptions): ListFrame {
+  const { after, margin } = surroundOf(options)
+  const empty = documentWriter(root, options)([])
+  const end = empty.lastIndexOf('</', empty.length - after.length - 1)
+  return { open: empty.slice(0, end), separator: '', close: margin + empty.slice(end) }
+}

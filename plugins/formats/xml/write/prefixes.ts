@@ -1,0 +1,76 @@
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { allowsNull } from '../../../../schemas/contract/traits.js'
+import { escapeAttribute } from '../syntax/escape.js'
+import { contentsOf, slotsOf, type Element, type Field, type Slot } from '../layout/layout.js'
+import { XML_NAMESPACE, XSD, XSI, type Name } from '../syntax/names.js'
+import type { XmlOptions } from '../options.js'
+
+type Space = Omit<Name, 'local'>
+
+/** Chooses a prefix for every namespace of a layout. All are declared on the root, so each tag is a constant. */
+export class Prefixes {
+  readonly #prefixes = new Map([[XML_NAMESPACE, 'xml']])
+  readonly #default: string
+  readonly #xsi: string
+
+  constructor(root: Element, { naming }: XmlOptions) {
+    const contents = contentsOf(root)
+    const slots: (Slot & Partial<Field>)[] = [root, ...contents.flatMap(slotsOf)]
+    const named = slots.filter((slot) => slot.namespace !== undefined && slot.place !== 'text') as (Element &
+      Partial<Field>)[]
+    const attributes = named.filter((slot) => slot.place === 'attribute' && slot.namespace !== '')
+    const elements: Space[] = [
+      ...named.filter((slot) => slot.place !== 'attribute'),
+      ...contents.flatMap((content): Space[] => {
+        if (content.kind === 'variants') return content.options.map((option) => option.type)
+        if (content.kind === 'object') return content.extras.size > 0 ? [content] : []
+        return content.kind === 'any' || content.kind === 'record' ? [content] : []
+      }),
+    ]
+    // An element in no namespace cannot stand under a default one, and an attribute cannot use it.
+    const hasDefault = root.prefix === undefined && elements.every(({ namespace }) => namespace !== '')
+    this.#default = hasDefault ? root.namespace : ''
+    const prefixed = [...elements.filter(({ namespace }) => namespace !== this.#default), ...attributes]
+
+    const marks = contents.some(({ kind }) => kind === 'union' || kind === 'variants')
+    const nils = slots.some(({ contract, content, place, member }) => {
+      if (place === 'attribute' || place === 'text' || content.kind === 'any') return false
+      return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
+    })
+    this.#xsi = naming === 'datacontract' ? 'i' : 'xsi'
+    if (marks || nils) this.#prefixes.set(XSI, this.#xsi)
+    for (const space of [...prefixed.filter(({ prefix }) => prefix), ...prefixed]) this.#assign(space)
+  }
+
+  #assign({ namespace, prefix }: Space): void {
+    if (this.#prefixes.has(namespace)) return
+    const taken = new Set([...this.#prefixes.values(), this.#xsi, 'xs', 'xmlns'])
+    let chosen = prefix && escapeXmlName(prefix)
+    for (let index = 0; !chosen || taken.has(chosen); index++) chosen = 'abcdefgh'[index] ?? `n${index}`
+    this.#prefixes.set(namespace, chosen)
+  }
+
+  element({ local, namespace }: Name): string {
+    return namespace === this.#default ? local : this.attribute({ local, namespace })
+  }
+
+  attribute({ local, namespace }: Name): string {
+    return namespace === '' ? local : `${this.#prefixes.get(namespace)}:${local}`
+  }
+
+  /** The attributes for the root. */
+  get declarations(): string {
+    const declared = [...this.#prefixes].filter(([namespace]) => namespace !== XML_NAMESPACE)
+    const prefixed = declared.map(([namespace, prefix]) => ` xmlns:${prefix}="${escapeAttribute(namespace)}"`)
+    return (this.#default && ` xmlns="${escapeAttribute(this.#default)}"`) + prefixed.join('')
+  }
+
+  /** An `xsi` attribute. Unknown values rarely need one, so it declares its own prefix if the root does not. */
+  instance(name: 'nil' | 'type', value: string): string {
+    return `${this.#prefixes.has(XSI) ? '' : ` xmlns:${this.#xsi}="${XSI}"`} ${this.#xsi}:${name}="${value}"`
+  }
+
+  builtIn(type: string): string {
+    return `${this.instance('type', `xs:${type}`)} xmlns:xs="${XSD}"`
+  }
+}

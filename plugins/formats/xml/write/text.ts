@@ -1,0 +1,58 @@
+// Scalars as text.
+import { chooser } from '../../../../schemas/values/check.js'
+import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
+import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
+import { scalarEncoder } from '../../../../schemas/values/encode.js'
+import { bare } from '../../../../schemas/contract/traits.js'
+import { chosen } from '../../../../schemas/values/walk.js'
+import type { XmlOptions } from '../options.js'
+import type { Write } from './context.js'
+
+export function dateText(iso: string, { spelling }: XmlOptions): string {
+  return spelling === 'dotnet' ? iso.replace(/\.?0*Z$/, 'Z') : iso
+}
+
+export function numberSpeller({ spelling }: XmlOptions): (value: number) => string {
+  return spelling === 'dotnet' ? dotnetNumberText : numberText
+}
+
+function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (text: string) => string): Write {
+  const encode = scalarEncoder(contract)
+  switch (contract.kind) {
+    case 'null':
+      return () => ''
+    case 'string':
+      return (value) => escape(typeof value === 'string' ? value : (encode(value) as string))
+    case 'boolean':
+      return (value) => ((typeof value === 'boolean' ? value : encode(value)) ? 'true' : 'false')
+    case 'integer':
+      // Beyond 10^21 a number prints with an exponent, which an integer in XML must not have.
+      return (value) => (Number.isSafeInteger(value) ? `${value as number}` : String(BigInt(encode(value) as number)))
+    case 'number': {
+      const spell = numberSpeller(options)
+      return (value) => spell(typeof value === 'number' ? value : (encode(value) as number))
+    }
+    case 'enum': {
+      const texts = new Map<unknown, string>()
+      return (value) => {
+        const plain = contract.values.includes(value as string) ? value : encode(value)
+        if (!texts.has(plain)) texts.set(plain, escape(String(plain)))
+        return texts.get(plain) as string
+      }
+    }
+    case 'date':
+      return (value) => dateText(value as string, options)
+    default:
+      // These were encoded before the writer, into characters that need no escape.
+      return (value) => value as string
+  }
+}
+
+/** Writes a contract that `isTextual`. */
+export function textWriter(contract: Contract, options: XmlOptions, escape: (text: string) => string): Write {
+  const inner = bare(contract)
+  if (inner.kind !== 'union') return scalarWriter(inner as ScalarContract, options, escape)
+  const choose = chooser(inner)
+  const writes = inner.options.map((option) => textWriter(option, options, escape))
+  return (value) => chosen(writes, choose(value), inner, value)(value)
+}

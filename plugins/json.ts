@@ -1,0 +1,11 @@
+import type { FastifyPluginCallback } from 'fastify'
+import { formatPlugin } from './routes/core.js'
+import type { Settings } from './routes/index.js'
+import { jsonFormat } from './formats/json/format.js'
+import type { JsonOptions } from './formats/json/options.js'
+
+export { jsonFormat, type JsonOptions }
+
+const json: FastifyPluginCallback<Settings & JsonOptions> = formatPlugin(jsonFormat)
+
+export default json

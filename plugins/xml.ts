@@ -1,0 +1,11 @@
+import type { FastifyPluginCallback } from 'fastify'
+import { formatPlugin } from './routes/core.js'
+import type { Settings } from './routes/index.js'
+import { xmlFormat } from './formats/xml/format.js'
+import type { XmlOptions } from './formats/xml/options.js'
+
+export { xmlFormat, type XmlOptions }
+
+const xml: FastifyPluginCallback<Settings & XmlOptions> = formatPlugin(xmlFormat)
+
+export default xml
