@@ -1,6 +1,6 @@
 import type { FastifyPluginCallback } from 'fastify'
-import { formatPlugin } from './routes/core.js'
-import type { Settings } from './routes/index.js'
+import { formatPlugin } from './core/plugin.js'
+import type { Settings } from './negotiation.js'
 import { atomFormat } from './formats/atom/format.js'
 import type { AtomOptions } from './formats/atom/format.js'
 

@@ -1,6 +1,6 @@
 import type { FastifyPluginCallback } from 'fastify'
-import { formatPlugin } from './routes/core.js'
-import type { Settings } from './routes/index.js'
+import { formatPlugin } from './core/plugin.js'
+import type { Settings } from './negotiation.js'
 import { formFormat } from './formats/form/format.js'
 import type { FormOptions } from './formats/form/format.js'
 

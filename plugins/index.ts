@@ -1,8 +1,8 @@
 // The suite: negotiation, JSON, XML and forms.
 import type { FastifyPluginCallback } from 'fastify'
 import { formFormat } from './formats/form/format.js'
-import { configure, scopePlugin } from './routes/core.js'
-import type { Settings } from './routes/index.js'
+import { configure, scopePlugin } from './core/plugin.js'
+import type { Settings } from './negotiation.js'
 import { xmlFormat } from './formats/xml/format.js'
 
 export type * from '../schemas/contract/contract.js'
@@ -11,8 +11,8 @@ export type { FormOptions } from './formats/form/format.js'
 export { codec, type Codec, type CodecOptions, type SyncFormat } from './formats/codec.js'
 export type * from './formats/format.js'
 export type { DateSpelling, JsonOptions } from './formats/json/options.js'
-export type { FormatsTypeProvider } from './routes/type-provider.js'
-export { wcf, type WcfOptions } from './wcf.js'
+export type { FormatsTypeProvider } from './core/type-provider.js'
+export { wcf, type WcfOptions } from './core/wcf.js'
 export type { XmlOptions } from './formats/xml/options.js'
 export type { Settings }
 

@@ -1,6 +1,6 @@
 import type { FastifyPluginCallback } from 'fastify'
-import { formatPlugin } from './routes/core.js'
-import type { Settings } from './routes/index.js'
+import { formatPlugin } from './core/plugin.js'
+import type { Settings } from './negotiation.js'
 import { jsonFormat } from './formats/json/format.js'
 import type { JsonOptions } from './formats/json/options.js'
 

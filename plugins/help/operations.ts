@@ -6,8 +6,8 @@ import { bare, isUndeclared, mayBeAbsent } from '../../schemas/contract/traits.j
 import { bindWriter, toBuffer } from '../formats/bind.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
-import type { Output } from '../routes/output.js'
-import type { Plan, Planner } from '../routes/plan.js'
+import type { Output } from '../core/reply/reply-plan.js'
+import type { Plan, Planner } from '../core/plan.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import type { Downloads } from './downloads.js'
 

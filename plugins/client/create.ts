@@ -1,0 +1,82 @@
+// A typed client for a service, on `fetch`. It loads no Fastify.
+import { encoder } from '../../schemas/values/encode.js'
+import { Fault } from '../../schemas/values/fault.js'
+import type { Members } from '../../schemas/values/objects.js'
+import { serviceOf, type Operation } from '../../schemas/contract/operation.js'
+import type { InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import type { ActiveFormat } from '../formats/active.js'
+import { BadSetup, messageOf, readError } from '../formats/errors.js'
+import { soapServiceOf, type SoapOperation } from '../soap/messages.js'
+import { checkClientOptions, type CallOptions, type ClientOptions } from './options.js'
+import { rowSources } from './pages.js'
+import { QueryBuilder } from './query.js'
+import { soapWire } from './soap.js'
+import { exchange, type Outgoing } from './transport.js'
+import { failureReader, formatsOf, webWire, type Wire } from './web.js'
+
+type Arguments<Input> =
+  Record<never, never> extends Input ? [input?: Input, options?: CallOptions] : [input: Input, options?: CallOptions]
+
+type Returned<Operation> = Operation extends { queryable: true | object }
+  ? QueryBuilder<NonNullable<OutputOf<Operation>> extends readonly (infer Row)[] ? Row : never>
+  : Promise<OutputOf<Operation>>
+
+export type Client<Service extends ServiceDefinition> = {
+  [Name in keyof Service['operations']]: (
+    ...given: Arguments<InputOf<Service['operations'][Name]>>
+  ) => Returned<Service['operations'][Name]>
+}
+
+function methodOf(
+  operation: Operation,
+  wire: Wire,
+  formats: ActiveFormat[],
+  options: ClientOptions,
+): (input?: unknown, call?: CallOptions) => unknown {
+  const encode = encoder(operation.input)
+
+  async function requestOf(input: unknown, call: CallOptions): Promise<Outgoing> {
+    try {
+      return await wire.request(encode(input ?? {}) as Members, { ...options.soapHeaders, ...call.soapHeaders })
+    } catch (error) {
+      throw error instanceof Fault ? readError(error, 'input') : error
+    }
+  }
+
+  if (operation.definition.queryable) {
+    const sourceOf = rowSources(operation, wire, formats, options)
+    return (input, call = {}) =>
+      new QueryBuilder(
+        sourceOf({ request: () => requestOf(input, call), send: (outgoing) => exchange(outgoing, options, call) }),
+      )
+  }
+  return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call))
+}
+
+export function createClient<Service extends ServiceDefinition>(
+  contract: Service,
+  options: ClientOptions,
+): Client<Service> {
+  try {
+    checkClientOptions(options)
+    const service = serviceOf(contract)
+    const formats = formatsOf(options)
+    const baseUrl = String(options.baseUrl).replace(/\/$/, '')
+    const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})
+    const methods = service.operations.map((operation) => {
+      const wire = soap
+        ? soapWire(
+            soap.operations.get(operation.name) as SoapOperation,
+            soap,
+            baseUrl + options.soap,
+            options,
+            failureReader(operation, formats, options),
+          )
+        : webWire(operation, baseUrl, formats, options)
+      return [operation.name, methodOf(operation, wire, formats, options)]
+    })
+    return Object.fromEntries(methods) as Client<Service>
+  } catch (error) {
+    throw new BadSetup(`createClient: ${messageOf(error)}`, { cause: error })
+  }
+}

@@ -1,0 +1,119 @@
+// What a route offers for one status: each format that can write its contract, under each media type.
+import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
+import { lazy } from '../../../schemas/values/objects.js'
+import { bare, isTextual, isUndeclared } from '../../../schemas/contract/traits.js'
+import { formatFor, type ActiveFormat } from '../../formats/active.js'
+import { bindWriter } from '../../formats/bind.js'
+import type { CommonOptions, Format, ListFrame, Writer } from '../../formats/format.js'
+import { essenceOf, withUtf8 } from '../../formats/media-type.js'
+import { jsonFormat } from '../../formats/json/format.js'
+import { fastifyCanWrite } from '../../formats/json/write.js'
+import { Menu, type Offer } from '../negotiation/negotiator.js'
+import { listed, type Setup } from '../scope.js'
+
+export interface Outlet extends Offer {
+  format: Format
+  options: CommonOptions
+  contract: Contract
+  write: Writer
+  /** The Content-Type for text. */
+  textType: string
+  /** Fastify's own serializer gives the right answer. */
+  native: boolean
+  /** Where Fastify keeps the serializer of a `content` map's entry. */
+  entry?: [status: string, mediaType: string]
+  frame: () => ListFrame | undefined
+}
+
+/** A response's contract for one media type, or for all if it has none. */
+export interface Declared {
+  mediaType?: string
+  contract: Contract
+  /** Before a query selected from it. A view, such as a feed, needs all of it. */
+  whole?: Contract
+}
+
+export const ERROR: Contract = { ...NO_CONTRACT, name: 'Error' }
+export const PLAIN_TEXT = 'text/plain'
+export const PLAIN_BYTES = 'application/octet-stream'
+
+/** The type under which plain Fastify sends this contract's values as they are. */
+function plainTypeOf(contract: Contract): string | undefined {
+  const inner = bare(contract)
+  if (inner.conversion || !isTextual(inner)) return undefined
+  if (inner.kind === 'union') return inner.options.map(plainTypeOf).find((type) => type !== undefined)
+  const isText =
+    inner.kind === 'string' || (inner.kind === 'enum' && inner.values.some((value) => typeof value === 'string'))
+  return isText ? PLAIN_TEXT : inner.kind === 'bytes' ? PLAIN_BYTES : undefined
+}
+
+export interface OutputOptions {
+  /** The key in the route's `response`, if Fastify has compiled a serializer for these contracts. */
+  status?: string
+  isError?: boolean
+}
+
+export class Output {
+  readonly menu: Menu<Outlet>
+  /** The same with `text/plain` or `application/octet-stream` as the default, for a string or bytes at the root. */
+  readonly plain?: { mediaType: string; menu: Menu<Outlet | Offer> }
+  /** The media types of a `content` map that no format writes; the handler sends those itself. */
+  readonly handmade: string[] = []
+  readonly declared: Declared[]
+
+  constructor(declared: Declared[], { active, settings }: Setup, { status, isError }: OutputOptions) {
+    this.declared = declared
+    const formats = listed(active, settings.response).filter(
+      ({ format }) => format.writer && !(isError && format.errors === false),
+    )
+    const outlets = new Map<string, Outlet>()
+
+    function add({ format, options: given }: ActiveFormat, response: Declared, types: string[]): void {
+      const key = response.mediaType
+      const contract = (format.typed ? response.whole : undefined) ?? response.contract
+      const errors = contract === ERROR && format.errors ? format.errors : {}
+      const options = (errors.options?.(given) as CommonOptions | undefined) ?? given
+      const write = bindWriter(format, contract, options)
+      if (!write) return
+      const native =
+        format === jsonFormat && (status !== undefined || isUndeclared(contract)) && fastifyCanWrite(contract, options)
+      const shared = {
+        name: format.name,
+        suffix: format.suffix,
+        mirror: format.mirror,
+        format,
+        options,
+        contract,
+        write,
+        native,
+      }
+      const entry: Outlet['entry'] = status !== undefined && key !== undefined ? [status, key] : undefined
+      const frame = lazy(() => format.listFrame?.(contract, options))
+      for (const mediaType of settings.problemDetails && errors.problemType ? [...types, errors.problemType] : types) {
+        if (key !== '*/*' || !outlets.has(mediaType)) {
+          outlets.set(mediaType, { ...shared, mediaType, textType: withUtf8(mediaType), entry, frame })
+        }
+      }
+    }
+
+    const isGeneral = ({ mediaType }: Declared): boolean => mediaType === undefined || mediaType === '*/*'
+    for (const entry of declared.filter((each) => !isGeneral(each))) {
+      const { mediaType = '' } = entry
+      const format = formatFor(formats, essenceOf(mediaType))
+      if (format) add(format, entry, [mediaType])
+      else if (!formatFor(active, essenceOf(mediaType))) this.handmade.push(mediaType)
+    }
+    for (const entry of declared.filter(isGeneral)) {
+      for (const format of formats) add(format, entry, format.mediaTypes)
+    }
+    this.menu = new Menu([...outlets.values()], settings)
+
+    const mediaType = settings.plainText ? declared.map(({ contract }) => plainTypeOf(contract))[0] : undefined
+    if (mediaType === undefined) return
+    // A JSON client that names no type has always had the bare string, and keeps it.
+    const others = this.menu.offers.map((outlet) =>
+      outlet.format === jsonFormat ? { ...outlet, mirror: false } : outlet,
+    )
+    this.plain = { mediaType, menu: new Menu([{ name: mediaType, mediaType, plain: true }, ...others], settings) }
+  }
+}

@@ -1,0 +1,103 @@
+// The settings and formats of one encapsulation context.
+import { SchemaError } from '../../schemas/values/fault.js'
+import { activated, type ActiveFormat } from '../formats/active.js'
+import type { Format } from '../formats/format.js'
+import { MEDIA_TYPES, NAME } from '../formats/options.js'
+import { DEFAULT_SETTINGS, checkFormatNames, checkSettings, isCoreSetting, override } from './settings.js'
+import type { Resolved, Settings } from './settings.js'
+
+export const kScope = Symbol('fastify-formats.scope')
+
+export interface Setup {
+  settings: Resolved
+  /** Those that are dropped too. */
+  known: Map<string, Format>
+  active: ActiveFormat[]
+}
+
+const NO_OPTIONS = Object.freeze({})
+
+function checkFormat(format: Format): void {
+  if (!NAME[1](format?.name) || isCoreSetting(format.name)) {
+    throw new SchemaError("a format needs a name that is no setting's")
+  }
+  if (!MEDIA_TYPES[1](format.mediaTypes) || format.mediaTypes.length === 0) {
+    throw new SchemaError(`the format "${format.name}" needs a list of media types`)
+  }
+  if (typeof format.reader !== 'function' && typeof format.writer !== 'function') {
+    throw new SchemaError(`the format "${format.name}" needs a reader or a writer`)
+  }
+}
+
+function setupOf(settings: Resolved, known: Map<string, Format>): Setup {
+  const active = [...known.values()]
+    .filter(({ name }) => !settings.dropped.has(name))
+    .map((format) => activated(format, settings.options.get(format.name) ?? NO_OPTIONS))
+  return { settings, known, active }
+}
+
+export class Scope {
+  readonly owner: object
+  readonly root: Scope
+  readonly #parent?: Scope
+  readonly #layers: Settings[] = []
+  readonly #formats = new Map<string, Format>()
+  /** Shared by the whole tree: settings may name a format that only a child scope adds. */
+  readonly #namesAnywhere: Set<string>
+  #setup?: Setup
+
+  constructor(owner: object, parent?: Scope) {
+    this.owner = owner
+    this.#parent = parent
+    this.root = parent?.root ?? this
+    this.#namesAnywhere = parent ? parent.#namesAnywhere : new Set()
+  }
+
+  get formats(): Map<string, Format> {
+    return new Map([...(this.#parent?.formats ?? []), ...this.#formats])
+  }
+
+  get settings(): Resolved {
+    return this.#layers.reduce(override, this.#parent?.settings ?? DEFAULT_SETTINGS)
+  }
+
+  configure(settings: unknown): void {
+    checkSettings(settings)
+    this.#layers.push(settings)
+  }
+
+  add(format: Format): void {
+    checkFormat(format)
+    this.#formats.set(format.name, format)
+    this.#namesAnywhere.add(format.name)
+  }
+
+  /** The setup as it stands now, for a route with these settings of its own. */
+  current(own?: unknown): Setup {
+    if (own === undefined) return setupOf(this.settings, this.formats)
+    checkSettings(own)
+    return setupOf(override(this.settings, own), this.formats)
+  }
+
+  /** The same, checked, once all plugins have loaded. */
+  final(own?: unknown): Setup {
+    if (own === undefined) return (this.#setup ??= this.#checked())
+    const setup = this.current(own)
+    checkFormatNames(own as Settings, new Set(setup.known.keys()))
+    return setup
+  }
+
+  #checked(): Setup {
+    for (const layer of this.#layers) checkFormatNames(layer, this.#namesAnywhere)
+    return this.current()
+  }
+}
+
+export function scopeOf(instance: object): Scope | undefined {
+  return (instance as { [kScope]?: Scope })[kScope]
+}
+
+/** The formats that a `request` or `response` list names, in its order. */
+export function listed(formats: ActiveFormat[], names: readonly string[] | undefined): ActiveFormat[] {
+  return names?.flatMap((name) => formats.filter(({ format }) => format.name === name)) ?? formats
+}

@@ -1,0 +1,68 @@
+// The help page of a scope, with its schema files.
+import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fastify'
+import { lazy } from '../../schemas/values/objects.js'
+import { NAME, checkOptions } from '../formats/options.js'
+import { featurePlugin } from '../core/plugin.js'
+import { plannersWithin, type Planner } from '../core/plan.js'
+import { Downloads } from './downloads.js'
+import { describeRoute, type Operation } from './operations.js'
+import { helpPage } from './page.js'
+
+export interface HelpOptions {
+  title?: string
+  /** Within the scope's prefix. The default is `/help`. */
+  path?: string
+}
+
+declare module 'fastify' {
+  // As @fastify/swagger declares them.
+  interface FastifySchema {
+    summary?: string
+    description?: string
+    hide?: boolean
+  }
+
+  interface FastifyContextConfig {
+    /** False hides the route from the help page. */
+    help?: boolean
+  }
+}
+
+// The page has no scripts and loads nothing.
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+function isShown({ route }: Planner): boolean {
+  const { schema, config } = route as Pick<RouteOptions, 'schema' | 'config'>
+  return config?.help ?? schema?.hide !== true
+}
+
+function setUp(instance: FastifyInstance, options: HelpOptions): void {
+  checkOptions(options, { title: NAME, path: ['a path such as /help', (path) => /^(\/[\w.~-]+)+$/.test(String(path))] })
+  const { path = '/help', title = instance.prefix ? `Operations at ${instance.prefix}` : 'Operations' } = options
+
+  const described = lazy(async () => {
+    const downloads = new Downloads()
+    const operations: Operation[] = []
+    for (const planner of plannersWithin(instance).filter(isShown)) {
+      operations.push(await describeRoute(planner, downloads))
+    }
+    return { operations, downloads }
+  })
+
+  const hidden = { schema: { hide: true }, config: { formats: false as const, help: false } }
+  instance.get(path, hidden, async (request, reply) => {
+    // Relative, so that it holds behind a proxy and under a prefix with parameters.
+    const folder = request.url.split('?')[0]?.endsWith('/') ? '.' : path.slice(path.lastIndexOf('/') + 1)
+    const page = helpPage(title, (await described()).operations, folder)
+    return reply.type('text/html; charset=utf-8').header('content-security-policy', POLICY).send(page)
+  })
+  instance.get<{ Params: { file: string } }>(`${path}/:file`, hidden, async (request, reply) => {
+    const file = (await described()).downloads.files.get(request.params.file)
+    if (!file) reply.callNotFound()
+    return file ? reply.type(`${file.mediaType}; charset=utf-8`).send(file.text) : reply
+  })
+}
+
+const help: FastifyPluginCallback<HelpOptions> = featurePlugin('help', setUp)
+
+export default help

@@ -1,0 +1,11 @@
+// `fastify-formats/negotiation`: the core alone, with JSON only.
+import type { FastifyPluginCallback } from 'fastify'
+import type { Settings } from './core/settings.js'
+import './core/plugin.js'
+import { configure, scopePlugin } from './core/plugin.js'
+
+export type { Settings }
+
+const negotiation: FastifyPluginCallback<Settings> = scopePlugin<Settings>('fastify-formats/negotiation', configure)
+
+export default negotiation

@@ -1,0 +1,13 @@
+// OData's query options for routes whose contract is a list.
+import type { FastifyPluginCallback } from 'fastify'
+import { featurePlugin } from './core/plugin.js'
+import { addQueries, type QueryOptions } from './query/setup.js'
+
+export type { QueryableOptions } from '../schemas/vocabulary/service.js'
+export { toSql, type Column, type Columns, type Sql, type SqlOptions } from './query/sql.js'
+export type * from './query/tree.js'
+export type { QueryOptions }
+
+const query: FastifyPluginCallback<QueryOptions> = featurePlugin('query', addQueries)
+
+export default query
