@@ -1,8 +1,8 @@
 // What the hooks know about one request and its reply.
 import type { FastifyRequest } from 'fastify'
 import type { Restore } from '../../schemas/validation/preserve.js'
-import type { Part } from './request/request-plan.js'
-import type { Outlet } from './reply/reply-plan.js'
+import type { RequestPart } from './request/request-plan.js'
+import type { Renderer } from './reply/reply-plan.js'
 import type { Plan, Reshape } from './plan.js'
 
 export const kExchange = Symbol('fastify-formats.exchange')
@@ -15,7 +15,7 @@ export class Exchange {
   /** From the query parameter; it may name no format. */
   asked: unknown = undefined
   /** The body's part, once a reader or another parser has given the body. */
-  body: Part | undefined = undefined
+  body: RequestPart | undefined = undefined
   /** The body is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
   isForeign = false
   nonFinite = false
@@ -32,7 +32,7 @@ export class Exchange {
   /** For plugins: a choice among a successful reply's rows, a change to its contract, and a last word on its text. */
   pickRows: ((rows: unknown) => unknown) | undefined = undefined
   reshape: Reshape | undefined = undefined
-  wrap: ((text: string, outlet: Outlet) => string) | undefined = undefined
+  wrap: ((text: string, renderer: Renderer) => string) | undefined = undefined
 
   constructor(plan: Plan, serializer: (payload: unknown) => unknown) {
     this.plan = plan

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunc
 import { isObject, isThenable, take } from '../../schemas/values/objects.js'
 import { Exchange, exchangeOf, kExchange, type Carrier } from './exchange.js'
 import { addParsers, claimJson } from './request/parsers.js'
-import { Planner, kPlanner, planOf, plannersOf } from './plan.js'
+import { Route, kRoute, planOf, routesOf } from './plan.js'
 import { afterValidation, beforeValidation, shield } from './request/receive.js'
 import { projectRoute } from './route-schemas.js'
 import { scopeOf, type Scope } from './scope.js'
@@ -32,10 +32,10 @@ const shieldHook: Hook = (request, _reply, done) => {
   done()
 }
 
-function announce(instance: FastifyInstance, route: RouteOptions): Planner {
-  const planner = new Planner(instance, route)
+function announce(instance: FastifyInstance, route: RouteOptions): Route {
+  const planner = new Route(instance, route)
   const own = route.config?.formats
-  route.config = { ...route.config, [kPlanner]: planner } as RouteOptions['config']
+  route.config = { ...route.config, [kRoute]: planner } as RouteOptions['config']
   if (own === false) return planner
   try {
     if (own !== undefined) addParsers(instance, (scopeOf(instance) as Scope).current(own).active)
@@ -63,7 +63,7 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
       done()
     }
 
-  const planners = plannersOf(root)
+  const planners = routesOf(root)
   instance.addHook('onRoute', function (route) {
     if (scopeOf(this)?.root === root) planners.push(announce(this, route))
   })
@@ -94,7 +94,7 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
     if (exchange) {
       Object.assign(exchange, { failed: true, written: false, sending: false })
       if ((error as Partial<typeof error> | undefined)?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') {
-        reply.header('accept', exchange.plan.input.mediaTypes.join(', '))
+        reply.header('accept', exchange.plan.request.mediaTypes.join(', '))
       }
     }
     done()

@@ -3,11 +3,11 @@ import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { cached, isObject } from '../../schemas/values/objects.js'
 import { BadSetup, messageOf } from '../formats/errors.js'
-import { Menu, type Offer } from './negotiation/negotiator.js'
+import { Negotiator, type Offer } from './negotiation/negotiator.js'
 import type { Resolved } from './settings.js'
 import { mayHaveBody } from './exchange.js'
-import { Input } from './request/request-plan.js'
-import { ERROR, Output, type Declared } from './reply/reply-plan.js'
+import { RequestPlan } from './request/request-plan.js'
+import { ERROR, ReplyPlan, type Declared } from './reply/reply-plan.js'
 import { contentOf, contractFor } from './route-schemas.js'
 import { scopeOf, type Scope, type Setup } from './scope.js'
 
@@ -27,23 +27,23 @@ export class Plan {
   readonly scope: Scope
   readonly setup: Setup
   readonly settings: Resolved
-  readonly input: Input
+  readonly request: RequestPlan
   /** By the keys of the route's `response`: `200`, `2xx`, `default`. */
-  readonly responses = new Map<string, Output>()
+  readonly responses = new Map<string, ReplyPlan>()
   /** A service's typed faults. They are not in `response`, where Fastify would force every error of that status into them. */
-  readonly faults = new Map<number, Output>()
-  readonly #byStatus = new Map<number, Output>()
-  readonly #undeclared = new Map<boolean, Output>()
-  readonly #reshaped = new WeakMap<Reshape, Map<Output, Output>>()
-  #successes?: Menu<Offer>
+  readonly faults = new Map<number, ReplyPlan>()
+  readonly #byStatus = new Map<number, ReplyPlan>()
+  readonly #undeclared = new Map<boolean, ReplyPlan>()
+  readonly #reshaped = new WeakMap<Reshape, Map<ReplyPlan, ReplyPlan>>()
+  #successes?: Negotiator<Offer>
 
   constructor(instance: FastifyInstance, scope: Scope, { method = '', schema = {}, config }: RouteFacts) {
     this.scope = scope
     this.setup = scope.final(config?.formats)
     this.settings = this.setup.settings
-    this.input = new Input(instance, schema, this.setup, [method].flat().some(mayHaveBody))
+    this.request = new RequestPlan(instance, schema, this.setup, [method].flat().some(mayHaveBody))
     for (const { status, detail } of config?.[kFaults] ?? []) {
-      this.faults.set(status, new Output([{ contract: detail }], this.setup, { isError: true }))
+      this.faults.set(status, new ReplyPlan([{ contract: detail }], this.setup, { isError: true }))
     }
     for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {
       const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): Declared => ({
@@ -51,59 +51,60 @@ export class Plan {
         contract: contractFor(instance, inner),
       }))
       const status = key.toLowerCase()
-      this.responses.set(status, new Output(declared, this.setup, { status, isError: /^[45]/.test(status) }))
+      this.responses.set(status, new ReplyPlan(declared, this.setup, { status, isError: /^[45]/.test(status) }))
     }
   }
 
   /** Every reply that the route tells of, by status, for documentation. */
-  get described(): [status: string, output: Output][] {
-    const declared: [string, Output][] =
+  get described(): [status: string, output: ReplyPlan][] {
+    const declared: [string, ReplyPlan][] =
       this.responses.size > 0 ? [...this.responses] : [['200', this.undeclared(false)]]
-    return [...declared, ...[...this.faults].map(([status, output]): [string, Output] => [String(status), output])]
+    return [...declared, ...[...this.faults].map(([status, output]): [string, ReplyPlan] => [String(status), output])]
   }
 
   /** What is offered where the route declares nothing. */
-  undeclared(isError: boolean): Output {
+  undeclared(isError: boolean): ReplyPlan {
     return cached(
       this.#undeclared,
       isError,
-      () => new Output([{ contract: isError ? ERROR : NO_CONTRACT }], this.setup, { isError }),
+      () => new ReplyPlan([{ contract: isError ? ERROR : NO_CONTRACT }], this.setup, { isError }),
     )
   }
 
-  outputFor(status: number): Output {
+  replyFor(status: number): ReplyPlan {
     let output = this.#byStatus.get(status)
     if (output) return output
     const { responses } = this
     output = responses.get(String(status)) ?? responses.get(`${Math.floor(status / 100)}xx`)
     const fallback = output ? undefined : responses.get('default')
     if (fallback)
-      output = status < 400 ? fallback : new Output(fallback.declared, this.setup, { status: 'default', isError: true })
+      output =
+        status < 400 ? fallback : new ReplyPlan(fallback.declared, this.setup, { status: 'default', isError: true })
     this.#byStatus.set(status, (output ??= this.undeclared(status >= 400)))
     return output
   }
 
   /** The same offers for a changed contract, as when a query selects some members. */
-  reshaped(output: Output, reshape: Reshape): Output {
+  reshaped(output: ReplyPlan, reshape: Reshape): ReplyPlan {
     const declared = (): Declared[] =>
       output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract), whole: entry.contract }))
-    const known = cached(this.#reshaped, reshape, () => new Map<Output, Output>())
-    return cached(known, output, () => new Output(declared(), this.setup, {}))
+    const known = cached(this.#reshaped, reshape, () => new Map<ReplyPlan, ReplyPlan>())
+    return cached(known, output, () => new ReplyPlan(declared(), this.setup, {}))
   }
 
   /** The outputs that a request which goes well may get. */
-  get successOutputs(): Output[] {
+  get successReplies(): ReplyPlan[] {
     const declared = [...this.responses].filter(([status]) => status.startsWith('2')).map(([, output]) => output)
-    return declared.length > 0 ? declared : [this.outputFor(200)]
+    return declared.length > 0 ? declared : [this.replyFor(200)]
   }
 
   /** Every media type of those, for what must be decided before the status is known. */
-  get successes(): Menu<Offer> {
-    const offersOf = ({ menu, plain, handmade }: Output): Offer[] => [
-      ...(plain?.menu ?? menu).offers,
-      ...handmade.map((mediaType) => ({ name: mediaType, mediaType })),
+  get successes(): Negotiator<Offer> {
+    const offersOf = ({ negotiator, plain, passThrough }: ReplyPlan): Offer[] => [
+      ...(plain?.negotiator ?? negotiator).offers,
+      ...passThrough.map((mediaType) => ({ name: mediaType, mediaType })),
     ]
-    return (this.#successes ??= new Menu(this.successOutputs.flatMap(offersOf), this.settings))
+    return (this.#successes ??= new Negotiator(this.successReplies.flatMap(offersOf), this.settings))
   }
 }
 
@@ -122,7 +123,7 @@ export function settingUp<T>(place: string, step: () => T): T {
 }
 
 /** A route's plan, made when it is first needed. False for a route that is left to plain Fastify. */
-export class Planner {
+export class Route {
   readonly route: RouteFacts
   readonly instance: FastifyInstance
   /** Query parameters that plugins add to the route, for the help page and OpenAPI. */
@@ -147,32 +148,32 @@ export class Planner {
   }
 }
 
-const planners = new WeakMap<Scope, Planner[]>()
+const planners = new WeakMap<Scope, Route[]>()
 
 /** The routes of a tree of scopes, in the order of their declaration. */
-export function plannersOf({ root }: Scope): Planner[] {
+export function routesOf({ root }: Scope): Route[] {
   return cached(planners, root, () => [])
 }
 
 /** The routes of an instance and its children. */
-export function plannersWithin(instance: FastifyInstance): Planner[] {
-  const isWithin = (planner: Planner): boolean =>
+export function routesWithin(instance: FastifyInstance): Route[] {
+  const isWithin = (planner: Route): boolean =>
     planner.instance === instance || Object.prototype.isPrototypeOf.call(instance, planner.instance)
-  return plannersOf(scopeOf(instance) as Scope).filter(
+  return routesOf(scopeOf(instance) as Scope).filter(
     (planner) => isWithin(planner) && !planner.route.isGeneratedHeadRoute,
   )
 }
 
-export const kPlanner = Symbol('fastify-formats.planner')
+export const kRoute = Symbol('fastify-formats.planner')
 
-export function plannerOf(config: object | undefined): Planner | undefined {
-  return (config as { [kPlanner]?: Planner } | undefined)?.[kPlanner]
+export function routeOf(config: object | undefined): Route | undefined {
+  return (config as { [kRoute]?: Route } | undefined)?.[kRoute]
 }
 
 // Not-found handlers, and routes declared before the plugin had loaded, never pass through onRoute.
-const unannounced = new WeakMap<object, Planner>()
+const unannounced = new WeakMap<object, Route>()
 
 export function planOf(request: FastifyRequest): Plan | false {
   const route = request.routeOptions
-  return (plannerOf(route.config) ?? cached(unannounced, route.config, () => new Planner(request.server, route))).plan
+  return (routeOf(route.config) ?? cached(unannounced, route.config, () => new Route(request.server, route))).plan
 }

@@ -9,7 +9,7 @@ import type { Format, FormatName } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import '../formats/json/options.js'
 import { isCoreSetting, type Settings } from './settings.js'
-import { choose, outputOf } from './reply/choose.js'
+import { choose, replyPlanOf } from './reply/choose.js'
 import { kExchange } from './exchange.js'
 import { addHooks, begin } from './hooks.js'
 import { addParsers, retireDefaultJsonParser } from './request/parsers.js'
@@ -47,10 +47,12 @@ function replyFormat(this: FastifyReply, name?: string): string | FastifyReply {
   const exchange = begin(this)
   if (name === undefined) {
     if (!exchange) return jsonFormat.name
-    const { menu } = outputOf(this, exchange)
+    const { negotiator } = replyPlanOf(this, exchange)
     const offered =
-      this.statusCode === 200 && exchange.plan.responses.size > 0 ? exchange.plan.successOutputs[0]?.menu : menu
-    return choose(this, exchange, offered ?? menu, typeOf(this))?.name ?? jsonFormat.name
+      this.statusCode === 200 && exchange.plan.responses.size > 0
+        ? exchange.plan.successReplies[0]?.negotiator
+        : negotiator
+    return choose(this, exchange, offered ?? negotiator, typeOf(this))?.name ?? jsonFormat.name
   }
   if (exchange && !exchange.plan.setup.known.has(name)) throw new BadSetup(`reply.format: unknown format "${name}"`)
   if (exchange) exchange.named = name

@@ -36,8 +36,8 @@ export function finisher(contract: Contract, subject = 'body'): Step {
   const decode = decoder(contract, { defaults: true })
   return (plain) => {
     try {
-      const misfit = check(plain)
-      if (misfit) throw misfit()
+      const violation = check(plain)
+      if (violation) throw violation()
       return decode(plain)
     } catch (error) {
       throw readError(error, subject)

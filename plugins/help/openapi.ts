@@ -6,12 +6,12 @@ import { stripAnnotations } from '../../schemas/validation/projection.js'
 import { isUndeclared } from '../../schemas/contract/traits.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
-import type { Output } from '../core/reply/reply-plan.js'
-import { plannerOf, type Plan, type Planner } from '../core/plan.js'
+import type { ReplyPlan } from '../core/reply/reply-plan.js'
+import { routeOf, type Plan, type Route } from '../core/plan.js'
 import { FOREIGN, contentOf } from '../core/route-schemas.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { jsonSchemaFor } from './json-schema.js'
-import { extraParameters, offersOf, type Way } from './operations.js'
+import { extraParameters, offersOf, type MediaEntry } from './operations.js'
 import { objectSchema, withoutUndefined, type Target } from './schema-writer.js'
 import { xmlSchemaFor } from './xml-schema.js'
 
@@ -30,25 +30,25 @@ function schemaIn(format: Format, contract: Contract, options: object, target: T
 }
 
 /** The entries of the route's own `content` map that no format serves. */
-function handmade(given: unknown, types: string[]): Members {
+function passThrough(given: unknown, types: string[]): Members {
   const own = contentOf(given) ? ((given as Members).content as Members) : {}
   return Object.fromEntries(Object.entries(own).filter(([type]) => types.includes(type)))
 }
 
-function bodyOf({ input }: Plan, given: unknown, target: Target): unknown {
-  const intakes = [...input.intakes]
-  if (intakes.length === 0 || intakes.some(([, { part }]) => part.contract === FOREIGN)) return given
-  const entries = intakes.map(([type, { active, part }]) => [
+function bodyOf({ request: input }: Plan, given: unknown, target: Target): unknown {
+  const parsers = [...input.parsers]
+  if (parsers.length === 0 || parsers.some(([, { part }]) => part.contract === FOREIGN)) return given
+  const entries = parsers.map(([type, { active, part }]) => [
     type,
     { schema: schemaIn(active.format, part.contract, active.options, target) },
   ])
-  return { content: { ...handmade(given, input.mediaTypes), ...Object.fromEntries(entries) } as Members }
+  return { content: { ...passThrough(given, input.mediaTypes), ...Object.fromEntries(entries) } as Members }
 }
 
-function responseOf(output: Output, offers: Way[], given: unknown, target: Target): unknown {
+function responseOf(output: ReplyPlan, offers: MediaEntry[], given: unknown, target: Target): unknown {
   const contracts = output.declared.map(({ contract }) => contract)
   if (contracts.some((contract) => contract === FOREIGN || contract.kind === 'null')) return given
-  const content = handmade(given, output.handmade)
+  const content = passThrough(given, output.passThrough)
   if (output.plain) content[output.plain.mediaType] = { schema: { type: 'string' } }
   for (const { mediaType, format, contract, options } of offers) {
     content[mediaType] = { schema: schemaIn(format, contract, options, target) }
@@ -59,7 +59,7 @@ function responseOf(output: Output, offers: Way[], given: unknown, target: Targe
     : withoutUndefined({ description: other ?? description, headers, content })
 }
 
-function queryOf(planner: Planner, given: unknown): unknown {
+function queryOf(planner: Route, given: unknown): unknown {
   const added = objectSchema(
     extraParameters(planner).map(({ name, type, description }) => [name, { type, description }, false]),
   )
@@ -76,7 +76,7 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
   schema: FastifySchema
   url: string
 } {
-  const planner = plannerOf(route.config)
+  const planner = routeOf(route.config)
   const plan = planner?.plan
   if (!planner || !plan) return { schema, url }
   const result: FastifySchema & Members = { ...schema }
@@ -85,7 +85,7 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
   if (!openapiObject) {
     // Swagger 2 has one schema for all media types.
     const produces = [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
-    return { schema: Object.assign({ consumes: plan.input.mediaTypes, produces }, result), url }
+    return { schema: Object.assign({ consumes: plan.request.mediaTypes, produces }, result), url }
   }
 
   const definitions = ((openapiObject.components ??= {}).schemas ??= {}) as Members
@@ -98,7 +98,7 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
     openapi30: (openapiObject.openapi ?? '3.0').startsWith('3.0'),
   }
 
-  if (plan.input.declared.body && !isUndeclared(plan.input.declared.body))
+  if (plan.request.declared.body && !isUndeclared(plan.request.declared.body))
     result.body = bodyOf(plan, result.body, target)
   const declared = new Map(
     Object.entries(result.response ?? {}).map(([status, given]) => [status.toLowerCase(), given]),

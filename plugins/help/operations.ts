@@ -6,8 +6,8 @@ import { bare, isUndeclared, mayBeAbsent } from '../../schemas/contract/traits.j
 import { bindWriter, toBuffer } from '../formats/bind.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
-import type { Output } from '../core/reply/reply-plan.js'
-import type { Plan, Planner } from '../core/plan.js'
+import type { ReplyPlan } from '../core/reply/reply-plan.js'
+import type { Plan, Route } from '../core/plan.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import type { Downloads } from './downloads.js'
 
@@ -43,7 +43,7 @@ export interface Operation {
   messages: Message[]
 }
 
-export interface Way {
+export interface MediaEntry {
   mediaType: string
   format: Format
   options: object
@@ -62,9 +62,9 @@ function typeName(contract: Contract, depth = 0): string {
 }
 
 /** The query parameters that are ours and not the schema's. */
-export function extraParameters({ plan, parameters }: Planner): Planner['parameters'] {
+export function extraParameters({ plan, parameters }: Route): Route['parameters'] {
   if (!plan || !plan.settings.formatParam) return parameters
-  const names = new Set(plan.successOutputs.flatMap(({ menu }) => menu.offers.map((offer) => offer.name)))
+  const names = new Set(plan.successReplies.flatMap(({ negotiator }) => negotiator.offers.map((offer) => offer.name)))
   return [
     ...parameters,
     { name: plan.settings.formatParam, type: 'string', description: `The reply's format: ${[...names].join(', ')}` },
@@ -72,17 +72,17 @@ export function extraParameters({ plan, parameters }: Planner): Planner['paramet
 }
 
 /** A reply's offers, with the contracts of what is really sent. */
-export function offersOf({ aroundJson }: Planner, status: string, { menu }: Output): Way[] {
+export function offersOf({ aroundJson }: Route, status: string, { negotiator }: ReplyPlan): MediaEntry[] {
   const around = status.startsWith('2') ? aroundJson : undefined
-  return menu.offers.map((offer) =>
+  return negotiator.offers.map((offer) =>
     around && offer.format === jsonFormat ? { ...offer, contract: around(offer.contract) } : offer,
   )
 }
 
-function parametersOf(planner: Planner): Parameter[] {
+function parametersOf(planner: Route): Parameter[] {
   const { plan, route } = planner
   const declared = Object.entries(PLACES).flatMap(([part, place]) => {
-    const contract = plan ? plan.input.declared[part as keyof typeof PLACES] : undefined
+    const contract = plan ? plan.request.declared[part as keyof typeof PLACES] : undefined
     return (contract?.kind === 'object' ? contract.members : []).map((member): Parameter => ({
       name: member.wireName,
       place,
@@ -104,7 +104,7 @@ function parametersOf(planner: Planner): Parameter[] {
 }
 
 /** Made by the route's own writer, and indented. A mapping or a transform may refuse made-up values; there is then none. */
-async function sampleIn({ format, contract, options, mediaType }: Way): Promise<string | undefined> {
+async function sampleIn({ format, contract, options, mediaType }: MediaEntry): Promise<string | undefined> {
   const stringify = (value: unknown): string => JSON.stringify(value, null, 2)
   const readable =
     format === xmlFormat ? { indent: 2, ...options } : format === jsonFormat ? { stringify, ...options } : options
@@ -119,14 +119,15 @@ async function sampleIn({ format, contract, options, mediaType }: Way): Promise<
   }
 }
 
-async function representationsOf(ways: Way[], downloads: Downloads): Promise<Representation[]> {
+async function representationsOf(entries: MediaEntry[], downloads: Downloads): Promise<Representation[]> {
   const representations: Representation[] = []
-  const alike = (way: Way) => (other: Way) => other.format === way.format && other.contract === way.contract
-  for (const way of ways.filter((each) => ways.find(alike(each)) === each)) {
-    const { format, contract, options } = way
+  const alike = (entry: MediaEntry) => (other: MediaEntry) =>
+    other.format === entry.format && other.contract === entry.contract
+  for (const entry of entries.filter((each) => entries.find(alike(each)) === each)) {
+    const { format, contract, options } = entry
     const base = {
       format: format.name,
-      mediaTypes: ways.filter(alike(way)).map(({ mediaType }) => mediaType),
+      mediaTypes: entries.filter(alike(entry)).map(({ mediaType }) => mediaType),
       files: [],
     }
     if (isUndeclared(contract)) representations.push(base)
@@ -137,27 +138,27 @@ async function representationsOf(ways: Way[], downloads: Downloads): Promise<Rep
           : format === jsonFormat
             ? downloads.addJsonSchema(contract, options)
             : []
-      representations.push({ ...base, files, sample: await sampleIn(way) })
+      representations.push({ ...base, files, sample: await sampleIn(entry) })
     }
   }
   return representations
 }
 
-async function messagesOf(planner: Planner, plan: Plan, downloads: Downloads): Promise<Message[]> {
+async function messagesOf(planner: Route, plan: Plan, downloads: Downloads): Promise<Message[]> {
   const messages: Message[] = []
-  const intakes = [...plan.input.intakes].map(([mediaType, { active, part }]) => ({
+  const parsers = [...plan.request.parsers].map(([mediaType, { active, part }]) => ({
     ...active,
     mediaType,
     contract: part.contract,
   }))
-  if (intakes.length > 0) {
+  if (parsers.length > 0) {
     messages.push({
-      description: intakes[0]?.contract.description,
-      representations: await representationsOf(intakes, downloads),
+      description: parsers[0]?.contract.description,
+      representations: await representationsOf(parsers, downloads),
     })
   }
   for (const [status, output] of plan.described) {
-    const others = [output.plain?.mediaType ?? [], output.handmade]
+    const others = [output.plain?.mediaType ?? [], output.passThrough]
       .flat()
       .map((type) => ({ format: type, mediaTypes: [], files: [] }))
     const written = status === '204' ? [] : await representationsOf(offersOf(planner, status, output), downloads)
@@ -170,7 +171,7 @@ async function messagesOf(planner: Planner, plan: Plan, downloads: Downloads): P
   return messages
 }
 
-export async function describeRoute(planner: Planner, downloads: Downloads): Promise<Operation> {
+export async function describeRoute(planner: Route, downloads: Downloads): Promise<Operation> {
   const { plan, route } = planner
   const { summary, description } = route.schema ?? {}
   return {

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fasti
 import { lazy } from '../../schemas/values/objects.js'
 import { NAME, checkOptions } from '../formats/options.js'
 import { featurePlugin } from '../core/plugin.js'
-import { plannersWithin, type Planner } from '../core/plan.js'
+import { routesWithin, type Route } from '../core/plan.js'
 import { Downloads } from './downloads.js'
 import { describeRoute, type Operation } from './operations.js'
 import { helpPage } from './page.js'
@@ -31,7 +31,7 @@ declare module 'fastify' {
 // The page has no scripts and loads nothing.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
-function isShown({ route }: Planner): boolean {
+function isShown({ route }: Route): boolean {
   const { schema, config } = route as Pick<RouteOptions, 'schema' | 'config'>
   return config?.help ?? schema?.hide !== true
 }
@@ -43,7 +43,7 @@ function setUp(instance: FastifyInstance, options: HelpOptions): void {
   const described = lazy(async () => {
     const downloads = new Downloads()
     const operations: Operation[] = []
-    for (const planner of plannersWithin(instance).filter(isShown)) {
+    for (const planner of routesWithin(instance).filter(isShown)) {
       operations.push(await describeRoute(planner, downloads))
     }
     return { operations, downloads }

@@ -59,7 +59,7 @@ export class Queryable {
     if (given !== true && typeof given !== 'object') throw new SchemaError('queryable must be true or an object')
     this.options = given === true ? {} : given
     checkOptions(this.options, { maxTop: COUNT, envelope: BOOLEAN, members: NAMES }, 'queryable')
-    const contracts = plan.successOutputs.flatMap(({ declared }) => declared.map(({ contract }) => bare(contract)))
+    const contracts = plan.successReplies.flatMap(({ declared }) => declared.map(({ contract }) => bare(contract)))
     const list = contracts.find((contract) => contract.kind === 'list')
     if (!list || list.conversion) throw new SchemaError('a queryable route needs a list as its response contract')
     this.#plan = plan
@@ -69,7 +69,7 @@ export class Queryable {
   /** Checks the request's options, and arranges for the reply to follow them. */
   begin(reply: FastifyReply, exchange: Exchange): Asked {
     const parameters = reply.request.query as Members
-    const declared = this.#plan.input.declared.query
+    const declared = this.#plan.request.declared.query
     const own = declared?.kind === 'object' ? declared.members.map(({ wireName }) => wireName) : []
     const wanted = queryOf(
       parameters,

@@ -7,7 +7,7 @@ import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { BadSetup } from '../formats/errors.js'
 import { COUNT, OBJECT, checkOptions } from '../formats/options.js'
 import { exchangeOf } from '../core/exchange.js'
-import { plannersWithin, routeName, settingUp, type Plan } from '../core/plan.js'
+import { routesWithin, routeName, settingUp, type Plan } from '../core/plan.js'
 import { PARAMETERS } from './options.js'
 import { Queryable, type Asked } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
@@ -63,7 +63,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
 
   instance.decorateRequest('takeQuery', takeQuery)
   instance.addHook('onReady', (done) => {
-    for (const planner of plannersWithin(instance)) {
+    for (const planner of routesWithin(instance)) {
       const { route, plan } = planner
       const config = route.config as { queryable?: boolean | QueryableOptions } | undefined
       if (!config?.queryable) continue

@@ -71,7 +71,7 @@ function bodyPlacer({ body }: Operation): onRequestHookHandler {
     const [dispatched, exchange] = [callOf(request)?.dispatched, exchangeOf(request)]
     if (dispatched && exchange) {
       request.body = body && take(dispatched.input, body.wireName)
-      exchange.body = exchange.plan.input.foreign('')
+      exchange.body = exchange.plan.request.foreign('')
       exchange.nonFinite = dispatched.nonFinite
     }
     done()

@@ -9,7 +9,7 @@ import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import type { Element } from '../formats/xml/layout/layout.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import { elementReader } from '../formats/xml/read/document.js'
-import { placed } from '../formats/xml/read/context.js'
+import { withPosition } from '../formats/xml/read/context.js'
 import { declaredName } from '../formats/xml/layout/type-names.js'
 import { documentWriter } from '../formats/xml/write/document.js'
 
@@ -30,7 +30,7 @@ export class Message {
     try {
       return present(this.#read()(cursor), this.element.contract)
     } catch (error) {
-      throw placed(error, this.element.local, start)
+      throw withPosition(error, this.element.local, start)
     }
   }
 

@@ -7,7 +7,7 @@ import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import { namespacesAgree, type Name } from '../formats/xml/syntax/names.js'
 import { readAny } from '../formats/xml/read/any.js'
 import { readDocument } from '../formats/xml/read/document.js'
-import { placed } from '../formats/xml/read/context.js'
+import { withPosition } from '../formats/xml/read/context.js'
 import { EnvelopeError } from './faults.js'
 import type { Message } from './messages.js'
 import { SOAP_11, VERSIONS, type Version } from './versions.js'
@@ -54,7 +54,7 @@ function readHeaders(cursor: Cursor, version: Version, understood: Map<string, M
     cursor.attributes = attributes.filter((each) => each.namespace !== version.namespace)
     // A namesake of a declared header must not pass for it.
     if (!isOurs || (message && !isDeclared)) cursor.skip()
-    else if (message && headers.has(local)) throw placed(repeated(), local, start)
+    else if (message && headers.has(local)) throw withPosition(repeated(), local, start)
     else headers.set(local, message ? message.read(cursor) : readAny(cursor, false))
   }
   if (notUnderstood.length === 0) return headers

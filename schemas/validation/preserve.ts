@@ -42,8 +42,8 @@ export function unionShield(root: Contract): Shield {
       const refuse = hasEndlessList(contract) ? checker(contract) : undefined
       return (holder, key, restores) => {
         const value = holder[key]
-        const misfit = refuse?.(value)
-        if (misfit) throw misfit()
+        const violation = refuse?.(value)
+        if (violation) throw violation()
         if (check(value)) return
         const copy = typeof value === 'object' ? structuredClone(value) : value
         restores.push(() => put(holder, key, copy))

@@ -3,7 +3,7 @@ import { compiler, oncePerValue, refuseCycles } from './compile.js'
 import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
-import { cached, isObject, shown, take, type Members } from './objects.js'
+import { cached, isObject, applyToJson, take, type Members } from './objects.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
 import { allowsNull, bare, extraFor, isScalar, mayBeAbsent } from '../contract/traits.js'
 
@@ -14,12 +14,12 @@ import { allowsNull, bare, extraFor, isScalar, mayBeAbsent } from '../contract/t
  */
 export type Side = 'plain' | 'certain' | 'handler'
 
-/** Says what is wrong. It is a function because most misfits are only asked about, never shown. */
-type Misfit = () => Fault
-export type Check = (value: unknown) => Misfit | undefined
+/** Says what is wrong. It is a function because most violations are only asked about, never shown. */
+type Violation = () => Fault
+export type Check = (value: unknown) => Violation | undefined
 
-const at = (misfit: Misfit | undefined, step: string | number): Misfit | undefined =>
-  misfit && (() => within(misfit(), step))
+const at = (violation: Violation | undefined, step: string | number): Violation | undefined =>
+  violation && (() => within(violation(), step))
 
 function brokenFacet(facets: Facets, value: unknown): string | undefined {
   const outside = (size: number, least = -Infinity, most = Infinity, unit = ''): string | undefined =>
@@ -50,10 +50,10 @@ function scalarTest(contract: ScalarContract, side: Side): (value: unknown) => b
   return (value) => typeof value === 'string' && parse(value) === value
 }
 
-function firstMisfit(items: unknown[], checkAt: (index: number) => Check | undefined): Misfit | undefined {
+function firstViolation(items: unknown[], checkAt: (index: number) => Check | undefined): Violation | undefined {
   for (let index = 0; index < items.length; index++) {
-    const misfit = checkAt(index)?.(items[index])
-    if (misfit) return at(misfit, index)
+    const violation = checkAt(index)?.(items[index])
+    if (violation) return at(violation, index)
   }
   return undefined
 }
@@ -71,18 +71,18 @@ function objectCheck(contract: ObjectContract, side: Side, checkOf: (contract: C
   const declared = new Set([tag, ...members.map((member) => member.key)])
   const extras = new Map(contract.extras.map((extra) => [extra.contract, checkOf(extra.contract)]))
   const closed = contract.closed && side === 'certain'
-  return (value: Members): Misfit | undefined => {
+  return (value: Members): Violation | undefined => {
     for (const { key, check, optional, nullIsAbsent } of members) {
       const member = take(value, key)
       const absent = member === undefined || (member === null && nullIsAbsent)
-      const misfit = absent ? (optional ? undefined : missing) : check(member)
-      if (misfit) return at(misfit, key)
+      const violation = absent ? (optional ? undefined : missing) : check(member)
+      if (violation) return at(violation, key)
     }
     if (!closed && extras.size === 0) return undefined
     for (const key of Object.keys(value).filter((name) => !declared.has(name))) {
       const check = extras.get(extraFor(contract, key) as Contract)
-      const misfit = check ? check(value[key]) : closed ? () => mismatch('absent', value[key]) : undefined
-      if (misfit) return at(misfit, key)
+      const violation = check ? check(value[key]) : closed ? () => mismatch('absent', value[key]) : undefined
+      if (violation) return at(violation, key)
     }
     return undefined
   }
@@ -92,12 +92,12 @@ function checks(side: Side): (contract: Contract) => Check {
   const checkOf: (contract: Contract) => Check = compiler(build, refuseCycles)
 
   function shape(contract: Contract): Check {
-    const wrong = (value: unknown): Misfit => {
+    const wrong = (value: unknown): Violation => {
       return () => mismatch(expectation(contract), value)
     }
-    const ofObjects = (check: (value: Members) => Misfit | undefined): Check => {
+    const ofObjects = (check: (value: Members) => Violation | undefined): Check => {
       return (given) => {
-        const value = side === 'handler' ? shown(given) : given
+        const value = side === 'handler' ? applyToJson(given) : given
         return isObject(value) && !ArrayBuffer.isView(given) ? check(value) : wrong(value)
       }
     }
@@ -114,11 +114,11 @@ function checks(side: Side): (contract: Contract) => Check {
       }
       case 'list': {
         const check = checkOf(contract.item)
-        return (value) => (Array.isArray(value) ? firstMisfit(value, () => check) : wrong(value))
+        return (value) => (Array.isArray(value) ? firstViolation(value, () => check) : wrong(value))
       }
       case 'tuple': {
         const items = contract.items.map(checkOf)
-        return (value) => (Array.isArray(value) ? firstMisfit(value, (index) => items[index]) : wrong(value))
+        return (value) => (Array.isArray(value) ? firstViolation(value, (index) => items[index]) : wrong(value))
       }
       case 'record': {
         const extras = [{ pattern: contract.pattern, contract: contract.value }]

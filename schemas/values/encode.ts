@@ -11,7 +11,7 @@ import type {
 } from '../contract/contract.js'
 import { isValidDate } from './dates.js'
 import { Fault, isValueFault, mismatch, missing, within } from './fault.js'
-import { isObject, put, shown, take, type Members } from './objects.js'
+import { isObject, put, applyToJson, take, type Members } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
 import { allowsNull, anywhere, extraFor, isTextual } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
@@ -57,7 +57,7 @@ export function scalarEncoder(contract: ScalarContract): Step {
 export const encodeUnknown: Step = refuseCycles((given): unknown => {
   if (given instanceof Uint8Array) return base64(given)
   if (isValidDate(given)) return given
-  const value = shown(given)
+  const value = applyToJson(given)
   if (Array.isArray(value)) return mapItems(value, () => (item) => encodeUnknown(item) ?? null)
   if (isObject(value)) return mapMembers(value, () => encodeUnknown)
   if (typeof value === 'bigint') return String(value)
@@ -95,7 +95,7 @@ function objectEncoder(contract: ObjectContract, stepOf: (contract: Contract) =>
   const extraStep = (key: string): Step | undefined =>
     declared.has(key) ? undefined : extras.get(extraFor(contract, key) as Contract)
   return (given) => {
-    const source = asObject(shown(given))
+    const source = asObject(applyToJson(given))
     const result: Members = {}
     for (const { member, step, skipsNull } of members) {
       try {
@@ -157,7 +157,7 @@ export function encoder(root: Contract): Step {
       case 'record': {
         const step = stepOf(contract.value)
         const stepAt = (key: string): Step | undefined => (contract.pattern?.test(key) === false ? undefined : step)
-        return (value) => mapMembers(asObject(shown(value)), stepAt)
+        return (value) => mapMembers(asObject(applyToJson(value)), stepAt)
       }
       case 'object':
         return objectEncoder(contract, stepOf)
@@ -165,7 +165,7 @@ export function encoder(root: Contract): Step {
         return unionEncoder(contract, stepOf)
       case 'variants': {
         const step = variantsStep(contract, stepOf)
-        return (value) => step(shown(value))
+        return (value) => step(applyToJson(value))
       }
       default:
         return scalarEncoder(contract)

@@ -29,7 +29,7 @@ export function take(source: Members, key: string): unknown {
 }
 
 /** A model's `toJSON` decides what it shows, in every format as in Fastify's JSON. */
-export function shown(value: unknown): unknown {
+export function applyToJson(value: unknown): unknown {
   return isObject(value) && typeof value.toJSON === 'function' ? (value as { toJSON(): unknown }).toJSON() : value
 }
 

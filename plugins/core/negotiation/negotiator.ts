@@ -27,7 +27,7 @@ interface Ranking<T> {
 const CACHED_HEADERS = 32
 const CACHED_LENGTH = 256
 
-export class Menu<T extends Offer> {
+export class Negotiator<T extends Offer> {
   /** The default comes first. */
   readonly offers: T[]
   readonly #types: () => MediaType[]

@@ -9,29 +9,29 @@ import { bindWriter } from '../../formats/bind.js'
 import type { Writer } from '../../formats/format.js'
 import { withUtf8 } from '../../formats/media-type.js'
 import { jsonFormat } from '../../formats/json/format.js'
-import { choose, outputOf } from './choose.js'
+import { choose, replyPlanOf } from './choose.js'
 import type { Exchange } from '../exchange.js'
-import { ERROR, type Outlet } from './reply-plan.js'
+import { ERROR, type Renderer } from './reply-plan.js'
 import { write, type Written } from './write.js'
 
 const PROBLEM: Contract = { ...ERROR, name: 'problem', xml: { namespace: 'urn:ietf:rfc:7807' } }
 
-const problemOutlets = new WeakMap<Outlet, Outlet>()
-const plainOutlets = new WeakMap<Outlet, Outlet>()
+const problemRenderers = new WeakMap<Renderer, Renderer>()
+const plainRenderers = new WeakMap<Renderer, Renderer>()
 
-function problemOutlet(outlet: Outlet): Outlet {
-  const { format, options } = outlet
-  const mediaType = (format.errors && format.errors.problemType) || outlet.mediaType
-  const writer = bindWriter(format, PROBLEM, options) ?? outlet.write
-  return { ...outlet, native: false, write: writer, mediaType, textType: withUtf8(mediaType) }
+function problemRenderer(renderer: Renderer): Renderer {
+  const { format, options } = renderer
+  const mediaType = (format.errors && format.errors.problemType) || renderer.mediaType
+  const writer = bindWriter(format, PROBLEM, options) ?? renderer.write
+  return { ...renderer, native: false, write: writer, mediaType, textType: withUtf8(mediaType) }
 }
 
 /** Fastify has applied the response schema already, so what is left is a plain value. */
-function plainOutlet(outlet: Outlet): Outlet {
+function plainRenderer(renderer: Renderer): Renderer {
   return {
-    ...outlet,
+    ...renderer,
     contract: ERROR,
-    write: bindWriter(outlet.format, outlet.contract, outlet.options, 'plain') as Writer,
+    write: bindWriter(renderer.format, renderer.contract, renderer.options, 'plain') as Writer,
   }
 }
 
@@ -49,35 +49,35 @@ export function isNotFoundBody(reply: FastifyReply, body: unknown): body is Memb
   )
 }
 
-export function writeErrorBody(reply: FastifyReply, exchange: Exchange, outlet: Outlet, body: Members): Written {
+export function writeErrorBody(reply: FastifyReply, exchange: Exchange, renderer: Renderer, body: Members): Written {
   // A message may quote anything, and an error must not fail for that.
   const members = mapMembers(body, () => (value) => (typeof value === 'string' ? carriable(value) : value))
-  if (outlet.contract !== ERROR)
+  if (renderer.contract !== ERROR)
     return write(
       reply,
       exchange,
-      cached(plainOutlets, outlet, () => plainOutlet(outlet)),
+      cached(plainRenderers, renderer, () => plainRenderer(renderer)),
       members,
     )
-  if (!exchange.plan.settings.problemDetails) return write(reply, exchange, outlet, members)
-  const problem = cached(problemOutlets, outlet, () => problemOutlet(outlet))
+  if (!exchange.plan.settings.problemDetails) return write(reply, exchange, renderer, members)
+  const problem = cached(problemRenderers, renderer, () => problemRenderer(renderer))
   return write(reply, exchange, problem, problemOf(members, reply.statusCode))
 }
 
 /** `json` is what Fastify wrote. It stays where the format fails, as a write-only image format would. */
 export function rewriteError(reply: FastifyReply, exchange: Exchange, json: string): Written {
-  const outlet = choose(reply, exchange, outputOf(reply, exchange).menu)
-  if (!outlet) return json
-  if (outlet.format === jsonFormat && !(outlet.contract === ERROR && exchange.plan.settings.problemDetails)) {
-    reply.type(outlet.textType)
+  const renderer = choose(reply, exchange, replyPlanOf(reply, exchange).negotiator)
+  if (!renderer) return json
+  if (renderer.format === jsonFormat && !(renderer.contract === ERROR && exchange.plan.settings.problemDetails)) {
+    reply.type(renderer.textType)
     return json
   }
   const keepJson = (error: unknown): string => {
-    reply.log.warn({ err: error }, `an error could not be written as ${outlet.name}`)
+    reply.log.warn({ err: error }, `an error could not be written as ${renderer.name}`)
     return json
   }
   try {
-    const payload = writeErrorBody(reply, exchange, outlet, JSON.parse(json) as Members)
+    const payload = writeErrorBody(reply, exchange, renderer, JSON.parse(json) as Members)
     reply.removeHeader('content-length')
     return payload instanceof Promise ? payload.catch(keepJson) : payload
   } catch (error) {

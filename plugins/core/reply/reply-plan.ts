@@ -8,10 +8,10 @@ import type { CommonOptions, Format, ListFrame, Writer } from '../../formats/for
 import { essenceOf, withUtf8 } from '../../formats/media-type.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { fastifyCanWrite } from '../../formats/json/write.js'
-import { Menu, type Offer } from '../negotiation/negotiator.js'
+import { Negotiator, type Offer } from '../negotiation/negotiator.js'
 import { listed, type Setup } from '../scope.js'
 
-export interface Outlet extends Offer {
+export interface Renderer extends Offer {
   format: Format
   options: CommonOptions
   contract: Contract
@@ -47,26 +47,26 @@ function plainTypeOf(contract: Contract): string | undefined {
   return isText ? PLAIN_TEXT : inner.kind === 'bytes' ? PLAIN_BYTES : undefined
 }
 
-export interface OutputOptions {
+export interface ReplyPlanOptions {
   /** The key in the route's `response`, if Fastify has compiled a serializer for these contracts. */
   status?: string
   isError?: boolean
 }
 
-export class Output {
-  readonly menu: Menu<Outlet>
+export class ReplyPlan {
+  readonly negotiator: Negotiator<Renderer>
   /** The same with `text/plain` or `application/octet-stream` as the default, for a string or bytes at the root. */
-  readonly plain?: { mediaType: string; menu: Menu<Outlet | Offer> }
+  readonly plain?: { mediaType: string; negotiator: Negotiator<Renderer | Offer> }
   /** The media types of a `content` map that no format writes; the handler sends those itself. */
-  readonly handmade: string[] = []
+  readonly passThrough: string[] = []
   readonly declared: Declared[]
 
-  constructor(declared: Declared[], { active, settings }: Setup, { status, isError }: OutputOptions) {
+  constructor(declared: Declared[], { active, settings }: Setup, { status, isError }: ReplyPlanOptions) {
     this.declared = declared
     const formats = listed(active, settings.response).filter(
       ({ format }) => format.writer && !(isError && format.errors === false),
     )
-    const outlets = new Map<string, Outlet>()
+    const renderers = new Map<string, Renderer>()
 
     function add({ format, options: given }: ActiveFormat, response: Declared, types: string[]): void {
       const key = response.mediaType
@@ -87,11 +87,11 @@ export class Output {
         write,
         native,
       }
-      const entry: Outlet['entry'] = status !== undefined && key !== undefined ? [status, key] : undefined
+      const entry: Renderer['entry'] = status !== undefined && key !== undefined ? [status, key] : undefined
       const frame = lazy(() => format.listFrame?.(contract, options))
       for (const mediaType of settings.problemDetails && errors.problemType ? [...types, errors.problemType] : types) {
-        if (key !== '*/*' || !outlets.has(mediaType)) {
-          outlets.set(mediaType, { ...shared, mediaType, textType: withUtf8(mediaType), entry, frame })
+        if (key !== '*/*' || !renderers.has(mediaType)) {
+          renderers.set(mediaType, { ...shared, mediaType, textType: withUtf8(mediaType), entry, frame })
         }
       }
     }
@@ -101,19 +101,22 @@ export class Output {
       const { mediaType = '' } = entry
       const format = formatFor(formats, essenceOf(mediaType))
       if (format) add(format, entry, [mediaType])
-      else if (!formatFor(active, essenceOf(mediaType))) this.handmade.push(mediaType)
+      else if (!formatFor(active, essenceOf(mediaType))) this.passThrough.push(mediaType)
     }
     for (const entry of declared.filter(isGeneral)) {
       for (const format of formats) add(format, entry, format.mediaTypes)
     }
-    this.menu = new Menu([...outlets.values()], settings)
+    this.negotiator = new Negotiator([...renderers.values()], settings)
 
     const mediaType = settings.plainText ? declared.map(({ contract }) => plainTypeOf(contract))[0] : undefined
     if (mediaType === undefined) return
     // A JSON client that names no type has always had the bare string, and keeps it.
-    const others = this.menu.offers.map((outlet) =>
-      outlet.format === jsonFormat ? { ...outlet, mirror: false } : outlet,
+    const others = this.negotiator.offers.map((renderer) =>
+      renderer.format === jsonFormat ? { ...renderer, mirror: false } : renderer,
     )
-    this.plain = { mediaType, menu: new Menu([{ name: mediaType, mediaType, plain: true }, ...others], settings) }
+    this.plain = {
+      mediaType,
+      negotiator: new Negotiator([{ name: mediaType, mediaType, plain: true }, ...others], settings),
+    }
   }
 }

@@ -5,10 +5,10 @@ import { bare } from '../../../schemas/contract/traits.js'
 import { formatFor } from '../../formats/active.js'
 import { essenceOf } from '../../formats/media-type.js'
 import { mergeVary } from '../negotiation/vary.js'
-import { choose, outputOf } from './choose.js'
+import { choose, replyPlanOf } from './choose.js'
 import { isNotFoundBody, rewriteError, writeErrorBody } from './error-bodies.js'
 import { mayHaveBody, type Exchange } from '../exchange.js'
-import { PLAIN_BYTES, PLAIN_TEXT, type Outlet, type Output } from './reply-plan.js'
+import { PLAIN_BYTES, PLAIN_TEXT, type Renderer, type ReplyPlan } from './reply-plan.js'
 import { peek } from './rows.js'
 import { fastifyJson, isList, write } from './write.js'
 
@@ -29,11 +29,11 @@ function defaultToJson(reply: FastifyReply, type: string | undefined): boolean {
 }
 
 /** Where the route's serializer is, if Fastify keeps one for each media type. */
-function anyEntry({ menu }: Output): Outlet['entry'] {
-  return menu.offers.find((outlet) => outlet.native)?.entry
+function anyEntry({ negotiator }: ReplyPlan): Renderer['entry'] {
+  return negotiator.offers.find((renderer) => renderer.native)?.entry
 }
 
-function asPlainFastify(reply: FastifyReply, exchange: Exchange, output: Output, payload: unknown): unknown {
+function asPlainFastify(reply: FastifyReply, exchange: Exchange, output: ReplyPlan, payload: unknown): unknown {
   if (!defaultToJson(reply, typeOf(reply))) return payload
   const entry = anyEntry(output)
   const isMap = output.declared.some(({ mediaType }) => mediaType !== undefined)
@@ -52,41 +52,42 @@ export function serialize(reply: FastifyReply, exchange: Exchange, payload: unkn
   }
   exchange.sending = false
 
-  const output = outputOf(reply, exchange)
+  const output = replyPlanOf(reply, exchange)
   const status = reply.statusCode
   const ofType =
     type === undefined
       ? undefined
-      : (output.menu.typed(type) ?? formatFor(exchange.plan.setup.active, essenceOf(type))?.format)
+      : (output.negotiator.typed(type) ?? formatFor(exchange.plan.setup.active, essenceOf(type))?.format)
   const isOurs =
     status !== 204 && status !== 304 && (type === undefined || ofType !== undefined || exchange.named !== undefined)
-  const outlet = isOurs ? choose(reply, exchange, output.menu, type) : undefined
+  const renderer = isOurs ? choose(reply, exchange, output.negotiator, type) : undefined
   let written: unknown
-  if (!outlet) written = asPlainFastify(reply, exchange, output, payload)
-  else if (isNotFoundBody(reply, payload)) written = writeErrorBody(reply, exchange, outlet, payload)
-  else written = write(reply, exchange, outlet, payload, ofType?.name === outlet.name ? type : undefined)
+  if (!renderer) written = asPlainFastify(reply, exchange, output, payload)
+  else if (isNotFoundBody(reply, payload)) written = writeErrorBody(reply, exchange, renderer, payload)
+  else written = write(reply, exchange, renderer, payload, ofType?.name === renderer.name ? type : undefined)
   exchange.written = true
   return written
 }
 
 /** A string or bytes that the response contract describes is a value like any other. */
 function writeScalar(reply: FastifyReply, exchange: Exchange, value: string | Buffer): unknown {
-  const { menu, plain, declared } = outputOf(reply, exchange)
+  const { negotiator, plain, declared } = replyPlanOf(reply, exchange)
   const contract = declared[0] && bare(declared[0].contract)
   const kinds = contract?.kind === 'union' ? contract.options.map((option) => bare(option).kind) : [contract?.kind]
   const fits = typeof value === 'string' ? kinds.some((kind) => STRING_KINDS.has(kind)) : kinds.includes('bytes')
   if (!fits && !contract?.conversion) return value
-  const offer = choose(reply, exchange, plain?.menu ?? menu)
+  const offer = choose(reply, exchange, plain?.negotiator ?? negotiator)
   return offer && 'write' in offer ? write(reply, exchange, offer, value) : value
 }
 
 /** A stream of objects, such as a database cursor, is a list's rows. One of text is the handler's own work. */
 async function writeObjectStream(reply: FastifyReply, exchange: Exchange, stream: Readable): Promise<unknown> {
-  const { menu } = outputOf(reply, exchange)
-  if (!menu.offers.some(isList)) return stream
+  const { negotiator } = replyPlanOf(reply, exchange)
+  if (!negotiator.offers.some(isList)) return stream
   const { first, rows } = await peek(stream)
-  const outlet = typeof first === 'string' || first instanceof Uint8Array ? undefined : choose(reply, exchange, menu)
-  return outlet ? write(reply, exchange, outlet, rows) : Readable.from(rows)
+  const renderer =
+    typeof first === 'string' || first instanceof Uint8Array ? undefined : choose(reply, exchange, negotiator)
+  return renderer ? write(reply, exchange, renderer, rows) : Readable.from(rows)
 }
 
 /** What Fastify did not pass to the serializer. The result may be a promise. */

@@ -36,14 +36,14 @@ function bodyParser(instance: FastifyInstance): (request: FastifyRequest, body: 
     const header = request.raw.headers['content-type'] ?? ''
     const exchange = exchangeOf(request)
     // Most clients send the bare type, which needs no parsing.
-    const exact = exchange?.plan.input.intakes.get(header)
+    const exact = exchange?.plan.request.parsers.get(header)
     const mediaType = exact ? header : essenceOf(header)
     if (!exchange || request.is404) {
       if (mediaType === JSON_TYPE) return parseJson(request, body.toString())
       if (request.is404) return undefined
     }
-    const intake = exact ?? exchange?.plan.input.intakeFor(mediaType)
-    if (!exchange || !intake) throw unsupportedMediaType()
+    const parser = exact ?? exchange?.plan.request.parserFor(mediaType)
+    if (!exchange || !parser) throw unsupportedMediaType()
     const { limits } = exchange.plan.settings
     const context: ReadContext = {
       mediaType,
@@ -51,8 +51,8 @@ function bodyParser(instance: FastifyInstance): (request: FastifyRequest, body: 
       limits,
       parseJson: (text) => parseJson(request, text),
     }
-    const value = intake.read(body, context)
-    exchange.body = intake.part
+    const value = parser.read(body, context)
+    exchange.body = parser.part
     exchange.nonFinite = context.nonFinite === true
     return value
   }

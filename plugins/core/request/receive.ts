@@ -10,16 +10,16 @@ import { askedFormat } from '../reply/choose.js'
 import type { Exchange } from '../exchange.js'
 import { unsupportedMediaType } from './parsers.js'
 
-function checkWishes(request: FastifyRequest, exchange: Exchange): void {
+function checkAcceptable(request: FastifyRequest, exchange: Exchange): void {
   const { plan, asked } = exchange
   const { formatParam, strict } = plan.settings
   const name = askedFormat(exchange)
   const { successes } = plan
   if (asked !== undefined && name === undefined) {
-    const names = new Set(plan.successOutputs.flatMap(({ menu }) => menu.offers.map((offer) => offer.name)))
+    const names = new Set(plan.successReplies.flatMap(({ negotiator }) => negotiator.offers.map((offer) => offer.name)))
     throw new UnknownFormat(`querystring/${formatParam} ${mismatch(oneOf([...names]), asked).message}`)
   }
-  const query = plan.input.declared.query
+  const query = plan.request.declared.query
   if (formatParam && query?.kind === 'object' && query.closed && isObject(request.query)) {
     // The parameter is ours; a schema that forbids other members must not refuse it.
     if (!query.members.some((member) => member.wireName === formatParam)) delete request.query[formatParam]
@@ -36,25 +36,27 @@ function checkWishes(request: FastifyRequest, exchange: Exchange): void {
 }
 
 /** Takes over a body that one of the app's parsers has read. */
-function adoptBody(request: FastifyRequest, exchange: Exchange, header: string): void {
-  const { input, settings } = exchange.plan
+function convertParsedBody(request: FastifyRequest, exchange: Exchange, header: string): void {
+  const { request: input, settings } = exchange.plan
   const mediaType = essenceOf(header)
-  const intake = input.intakeFor(mediaType)
+  const parser = input.parserFor(mediaType)
   // Fastify validates nothing for a type that a `content` map lacks.
-  const part = (exchange.body = intake?.part ?? input.foreign(mediaType))
+  const part = (exchange.body = parser?.part ?? input.foreign(mediaType))
   if (!part) throw unsupportedMediaType()
-  exchange.isForeign = !intake
-  const adopt = intake?.adopt
-  if (!adopt) return part.normalize(request)
-  part.apply(request, (parsed) => adopt(parsed, { mediaType, charset: charsetOf(header), limits: settings.limits }))
+  exchange.isForeign = !parser
+  const fromParsed = parser?.fromParsed
+  if (!fromParsed) return part.normalize(request)
+  part.apply(request, (parsed) =>
+    fromParsed(parsed, { mediaType, charset: charsetOf(header), limits: settings.limits }),
+  )
 }
 
 export function beforeValidation(request: FastifyRequest, exchange: Exchange): void {
-  const { settings, input } = exchange.plan
+  const { settings, request: input } = exchange.plan
   if ((settings.strict || exchange.asked !== undefined) && !request.is404 && !exchange.handedOver)
-    checkWishes(request, exchange)
+    checkAcceptable(request, exchange)
   if (!exchange.body && request.body !== undefined && !request.is404) {
-    adoptBody(request, exchange, request.raw.headers['content-type'] ?? '')
+    convertParsedBody(request, exchange, request.raw.headers['content-type'] ?? '')
   }
   for (const part of input.parts) part.normalize(request)
 }
@@ -63,9 +65,9 @@ export function beforeValidation(request: FastifyRequest, exchange: Exchange): v
 export function shield(request: FastifyRequest, exchange: Exchange): void {
   const { plan } = exchange
   const body = exchange.isForeign ? undefined : exchange.body
-  if (!body?.shield && !exchange.nonFinite && plan.input.parts.length === 0) return
+  if (!body?.shield && !exchange.nonFinite && plan.request.parts.length === 0) return
   const restores: Restore[] = (exchange.restores = [])
-  for (const part of [...plan.input.parts, body]) part?.protect(request, restores)
+  for (const part of [...plan.request.parts, body]) part?.protect(request, restores)
   if (exchange.nonFinite) nonFiniteShield(request as unknown as Members, 'body', restores)
 }
 
@@ -74,6 +76,6 @@ export function afterValidation(request: FastifyRequest, exchange: Exchange): vo
   exchange.restores = undefined
   // With attachValidation the handler runs on input that may not fit, and gets it as it came.
   if (request.validationError || request.is404) return
-  for (const part of exchange.plan.input.parts) part.decode(request)
+  for (const part of exchange.plan.request.parts) part.decode(request)
   exchange.body?.decode(request)
 }

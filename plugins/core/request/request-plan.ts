@@ -19,7 +19,7 @@ import { listed, type Setup } from '../scope.js'
 type PartName = 'body' | 'params' | 'query' | 'headers'
 
 /** One part of a request, with its contract. */
-export class Part {
+export class RequestPart {
   readonly name: PartName
   readonly contract: Contract
   readonly rich: boolean
@@ -77,23 +77,23 @@ export class Part {
 }
 
 /** A body in one format. */
-export interface Intake {
+export interface BodyParser {
   active: ActiveFormat
-  part: Part
+  part: RequestPart
   read: Reader
-  adopt?: (parsed: unknown, context: ReadContext) => unknown
+  fromParsed?: (parsed: unknown, context: ReadContext) => unknown
 }
 
-export class Input {
+export class RequestPlan {
   /** What the route reads, by media type; without the types that only a suffix lets in. */
-  readonly intakes = new Map<string, Intake>()
+  readonly parsers = new Map<string, BodyParser>()
   /** The parts other than the body that need any work. */
-  readonly parts: Part[]
+  readonly parts: RequestPart[]
   readonly declared: Partial<Record<PartName, Contract>> = {}
   /** The body's part for any media type, unless there is a `content` map. */
-  readonly #body?: Part
-  readonly #content?: Map<string, Part>
-  readonly #bySuffix: Intake[] = []
+  readonly #body?: RequestPart
+  readonly #content?: Map<string, RequestPart>
+  readonly #bySuffix: BodyParser[] = []
   readonly #known: Map<string, Format>
 
   constructor(
@@ -102,8 +102,8 @@ export class Input {
     { active, known, settings }: Setup,
     hasBody: boolean,
   ) {
-    const partOf = (name: PartName, given: unknown): Part =>
-      new Part(name, (this.declared[name] = contractFor(instance, given)))
+    const partOf = (name: PartName, given: unknown): RequestPart =>
+      new RequestPart(name, (this.declared[name] = contractFor(instance, given)))
     this.parts = [
       partOf('params', schema.params),
       partOf('query', schema.querystring ?? schema.query),
@@ -116,39 +116,39 @@ export class Input {
     if (content) {
       this.#content = new Map(content.map(([type, given]) => [essenceOf(type), partOf('body', given)]))
       for (const [type, part] of this.#content) {
-        const intake = intakeOf(formatFor(readable, type), part)
-        if (intake) this.intakes.set(type, intake)
+        const parser = bodyParserOf(formatFor(readable, type), part)
+        if (parser) this.parsers.set(type, parser)
       }
       return
     }
     this.#body = partOf('body', schema.body)
     for (const format of readable) {
-      const intake = intakeOf(format, this.#body)
-      if (!intake) continue
-      for (const type of format.mediaTypes) this.intakes.set(essenceOf(type), intake)
-      if (format.format.suffix) this.#bySuffix.unshift(intake)
+      const parser = bodyParserOf(format, this.#body)
+      if (!parser) continue
+      for (const type of format.mediaTypes) this.parsers.set(essenceOf(type), parser)
+      if (format.format.suffix) this.#bySuffix.unshift(parser)
     }
   }
 
   get mediaTypes(): string[] {
-    if (!this.#content) return [...this.intakes.keys()]
-    return [...this.#content.keys()].filter((type) => this.intakes.has(type) || this.foreign(type))
+    if (!this.#content) return [...this.parsers.keys()]
+    return [...this.#content.keys()].filter((type) => this.parsers.has(type) || this.foreign(type))
   }
 
-  intakeFor(essence: string): Intake | undefined {
+  parserFor(essence: string): BodyParser | undefined {
     return (
-      this.intakes.get(essence) ?? this.#bySuffix.find(({ active }) => essence.endsWith(active.format.suffix as string))
+      this.parsers.get(essence) ?? this.#bySuffix.find(({ active }) => essence.endsWith(active.format.suffix as string))
     )
   }
 
   /** The part for a body that is in none of our formats, as a multipart one is. Undefined if the route refuses it. */
-  foreign(essence: string): Part | undefined {
+  foreign(essence: string): RequestPart | undefined {
     const isOurs = [...this.#known.values()].some((format) => format.reader && format.mediaTypes.includes(essence))
     return isOurs ? undefined : (this.#body ?? this.#content?.get(essence))
   }
 }
 
-function intakeOf(active: ActiveFormat | undefined, part: Part): Intake | undefined {
+function bodyParserOf(active: ActiveFormat | undefined, part: RequestPart): BodyParser | undefined {
   const read = active && bindReader(active.format, part.contract, active.options)
-  return read && { active, part, read, adopt: active.format.adopter?.(part.contract, active.options) }
+  return read && { active, part, read, fromParsed: active.format.adopter?.(part.contract, active.options) }
 }

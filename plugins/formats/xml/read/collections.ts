@@ -8,7 +8,7 @@ import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { isChild, type DictionaryContent, type Element, type Field, type ListContent } from '../layout/layout.js'
 import type { RecordContent, Slot } from '../layout/layout.js'
-import { placed, type Read, type Reading } from './context.js'
+import { withPosition, type Read, type Reading } from './context.js'
 
 type ReadPart = (cursor: Cursor, step: string | number) => unknown
 
@@ -19,7 +19,7 @@ function partReader(slot: Slot, { readerOf }: Reading): ReadPart {
     try {
       return present(read(cursor), slot.contract)
     } catch (error) {
-      throw placed(error, step, start)
+      throw withPosition(error, step, start)
     }
   }
 }
@@ -102,7 +102,7 @@ export function recordReader({ value, contract }: RecordContent, reading: Readin
     const record: Members = {}
     while (cursor.nextChild()) {
       const key = unescapeName(cursor.local)
-      if (Object.hasOwn(record, key)) throw placed(repeated(), key, cursor.start)
+      if (Object.hasOwn(record, key)) throw withPosition(repeated(), key, cursor.start)
       if (contract.pattern?.test(key) === false) cursor.skip()
       else put(record, key, read(cursor, key))
     }
@@ -120,7 +120,7 @@ export function dictionaryReader({ key, value }: DictionaryContent, reading: Rea
     while (cursor.nextChild()) {
       const isKey = cursor.local === key.local
       if (!isKey && cursor.local !== value.local) cursor.skip()
-      else if ((isKey ? name : found) !== undefined) throw placed(repeated(), cursor.local, cursor.start)
+      else if ((isKey ? name : found) !== undefined) throw withPosition(repeated(), cursor.local, cursor.start)
       else if (isKey) name = readKey(cursor, key.local)
       else found = readValue(cursor, value.local)
     }
@@ -138,7 +138,7 @@ export function dictionaryReader({ key, value }: DictionaryContent, reading: Rea
       try {
         readEntry(cursor, record)
       } catch (error) {
-        throw placed(error, index, start)
+        throw withPosition(error, index, start)
       }
     }
     return record

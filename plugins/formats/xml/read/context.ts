@@ -13,7 +13,7 @@ export interface Reading {
 }
 
 /** Gives a fault its step in the path, and its place in the document if it has none yet. */
-export function placed<T>(error: T, step: string | number | undefined, offset: number): T {
+export function withPosition<T>(error: T, step: string | number | undefined, offset: number): T {
   if (error instanceof Fault) error.offset ??= offset
   return within(error, step)
 }

@@ -16,7 +16,7 @@ import { readAny, skipNil } from './any.js'
 import { dictionaryReader, listReader, recordReader, tupleReader } from './collections.js'
 import { objectReader } from './object.js'
 import { unionReader } from './union.js'
-import { noteNonFinite, placed, type Read, type Reading } from './context.js'
+import { noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
@@ -111,7 +111,7 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
     try {
       return present(read(cursor), root.contract)
     } catch (error) {
-      throw placed(error, undefined, start)
+      throw withPosition(error, undefined, start)
     }
   }
 

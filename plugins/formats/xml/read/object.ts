@@ -12,7 +12,7 @@ import { isChild, type Field, type ObjectContent } from '../layout/layout.js'
 import { namespacesAgree } from '../syntax/names.js'
 import { skipNil } from './any.js'
 import { Others, wrongNamespace } from './others.js'
-import { noteNonFinite, placed, type Read, type Reading } from './context.js'
+import { noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 
 /** A field with what reading it needs. `values[index]` holds its value until the object is whole. */
 interface Target {
@@ -72,7 +72,7 @@ function storeItem(field: Field, index: number, read: Read, cursor: Cursor, valu
   try {
     items.push(present(read(cursor), field.contract))
   } catch (error) {
-    throw placed(error, items.length, start)
+    throw withPosition(error, items.length, start)
   }
 }
 
@@ -101,7 +101,7 @@ function scalarStore(
       const value = isLeftOut ? undefined : noteNonFinite(cursor, read(text))
       values[index] = value === undefined ? absent(field) : value
     } catch (error) {
-      throw placed(error, field.member.wireName, start)
+      throw withPosition(error, field.member.wireName, start)
     }
   }
 }
@@ -156,7 +156,7 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     try {
       store(target, cursor, values)
     } catch (error) {
-      throw placed(error, target.field.member.wireName, start)
+      throw withPosition(error, target.field.member.wireName, start)
     }
   }
 

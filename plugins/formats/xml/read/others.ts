@@ -8,14 +8,14 @@ import { extraFor } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Field, ObjectContent } from '../layout/layout.js'
 import { readAny } from './any.js'
-import { placed, type Read } from './context.js'
+import { withPosition, type Read } from './context.js'
 
 // Namespaces often differ only at their ends.
 const QUOTED_NAMESPACE = 100
 
 export function wrongNamespace(field: Field, given: string, offset: number): Fault {
   const reason = `must be in the namespace "${field.namespace}", found it in "${excerpt(given, QUOTED_NAMESPACE)}"`
-  return placed(new Fault('value', reason), field.member.wireName, offset)
+  return withPosition(new Fault('value', reason), field.member.wireName, offset)
 }
 
 /** The children of one element that are none of its object's members. */
@@ -51,7 +51,7 @@ export class Others {
       const value = read ? present(read(cursor), type) : readAny(cursor, true)
       cached((this.#kept ??= new Map<string, unknown[]>()), key, () => []).push(value)
     } catch (error) {
-      throw placed(error, key, start)
+      throw withPosition(error, key, start)
     }
   }
 

@@ -3,7 +3,7 @@ import { chooser } from '../../../../schemas/values/check.js'
 import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
 import { isValueFault } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { cached, shown, take, type Members } from '../../../../schemas/values/objects.js'
+import { cached, applyToJson, take, type Members } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
@@ -35,7 +35,7 @@ function entriesWriter(
   write: (key: string, value: unknown) => string,
 ): Write {
   return (given) => {
-    const value = asObject(shown(given))
+    const value = asObject(applyToJson(given))
     let text = ''
     for (const key of Object.keys(value)) {
       if (value[key] === undefined || contract.pattern?.test(key) === false) continue

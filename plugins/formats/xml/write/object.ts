@@ -2,7 +2,7 @@
 import type { Contract } from '../../../../schemas/contract/contract.js'
 import { fallback, nullIsAbsent } from '../../../../schemas/values/encode.js'
 import { within } from '../../../../schemas/values/fault.js'
-import { shown, take, type Members } from '../../../../schemas/values/objects.js'
+import { applyToJson, take, type Members } from '../../../../schemas/values/objects.js'
 import { allowsNull, bare, extraFor } from '../../../../schemas/contract/traits.js'
 import { asObject, stepInto } from '../../../../schemas/values/walk.js'
 import { generate, js, type Code } from '../../../../schemas/values/generate.js'
@@ -149,7 +149,7 @@ export function objectWriter(content: ObjectContent, frame: Frame, writing: Writ
       content.extras.size > 0 ? js`text += ${use(extrasWriter(content, inner, writing, discriminator))}(source)` : js``
     return js`function (given) {
       const source = typeof given === 'object' && given !== null && given.toJSON === undefined && !Array.isArray(given)
-        ? given : ${use(asObject)}(${use(shown)}(given))
+        ? given : ${use(asObject)}(${use(applyToJson)}(given))
       let text = '', start = -1, last = 0, key, value
       try {
         ${steps}

@@ -138,9 +138,9 @@ t.test("handlers can read the client's ranked list", async (t) => {
 
 t.test('what is kept of Accept headers is bounded', async (t) => {
   const program = `
-    import { Menu } from './dist/plugins/core/negotiation/negotiator.js'
+    import { Negotiator } from './dist/plugins/core/negotiation/negotiator.js'
     import { DEFAULT_SETTINGS } from './dist/plugins/core/settings.js'
-    const menu = new Menu([{ name: 'json', mediaType: 'application/json' }], DEFAULT_SETTINGS)
+    const menu = new Negotiator([{ name: 'json', mediaType: 'application/json' }], DEFAULT_SETTINGS)
     for (let n = 0; n < 150_000; n++) menu.negotiate('a/' + n + 'x'.repeat(200))
     console.log(menu.negotiate('a/b').name)`
   // Keeping them all would take twice this heap.
