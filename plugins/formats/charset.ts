@@ -67,6 +67,15 @@ export function decodeBytes(bytes: Buffer, charset: string): string {
   return text
 }
 
+const HIGH_BYTES = Buffer.from(Array.from({ length: 128 }, (_, index) => index + 128))
+
+/** Whether it is a known charset in which each byte is a character. */
+export function isSingleByte(charset: string): boolean {
+  const name = squeezed(charset)
+  if (isUtf8Name(charset) || NOT_CHARSETS.test(name) || !iconv.encodingExists(name)) return false
+  return iconv.decode(HIGH_BYTES, name).length === HIGH_BYTES.length
+}
+
 /** Goes by a byte-order mark, then the `charset` parameter, then what the document declares, then UTF-8. */
 export function decodeText(body: Buffer, charset?: string, declared?: (body: Buffer) => string | undefined): string {
   const mark = byteOrderMark(body)

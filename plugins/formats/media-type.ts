@@ -32,5 +32,5 @@ export function charsetOf(header: string): string | undefined {
 
 /** Text always leaves as UTF-8. */
 export function withUtf8(mediaType: string): string {
-  return `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '')}; charset=utf-8`
+  return `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '').replace(/[;\s]+$/, '')}; charset=utf-8`
 }

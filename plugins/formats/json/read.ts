@@ -1,9 +1,10 @@
+import { isUtf8 } from 'node:buffer'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { inspect } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { anywhere, hasInteger, isRich } from '../../../schemas/contract/traits.js'
-import { decodeText } from '../charset.js'
+import { decodeText, isSingleByte } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { markNumbers, reviveNumbers } from './exact.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
@@ -38,13 +39,18 @@ export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
   }
 }
 
+/** JSON is UTF-8, and many HTTP libraries label it ISO-8859-1. Text in such a charset is hardly ever valid UTF-8. */
+function realCharset(body: Buffer, claimed: string | undefined): string | undefined {
+  return claimed !== undefined && isSingleByte(claimed) && isUtf8(body) ? 'utf-8' : claimed
+}
+
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const finish = jsonFinisher(contract, options)
   const exact = hasLongNumbers(contract)
   return (body, context) => {
     const parse = (text: string): unknown =>
       options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
-    const text = decodeText(body, context.charset)
+    const text = decodeText(body, realCharset(body, context.charset))
     const source = exact ? markNumbers(text, options.parse !== undefined) : text
     let parsed: unknown
     try {
