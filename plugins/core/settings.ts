@@ -22,6 +22,8 @@ export interface CoreSettings {
   problemDetails?: boolean
   /** Off: a string or bytes with a contract is written in a format even when the client asks for none. */
   plainText?: boolean
+  /** Off: a `Type.Transform` is left to the handler, which decodes and encodes it itself. */
+  transforms?: boolean
   limits?: Partial<Limits>
 }
 
@@ -45,6 +47,7 @@ export const DEFAULT_SETTINGS: Resolved = {
   respectBrowserAccept: false,
   problemDetails: false,
   plainText: true,
+  transforms: true,
   limits: DEFAULT_LIMITS,
   options: new Map(),
   dropped: new Set(),
@@ -60,6 +63,7 @@ const RULES: Record<keyof CoreSettings, Rule> = {
   respectBrowserAccept: BOOLEAN,
   problemDetails: BOOLEAN,
   plainText: BOOLEAN,
+  transforms: BOOLEAN,
   limits: OBJECT,
 }
 

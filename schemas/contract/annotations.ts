@@ -2,7 +2,7 @@
 import type { Conversion, Described, Facets, XmlHints } from './contract.js'
 import { SchemaError } from '../values/fault.js'
 import { isObject } from '../values/objects.js'
-import { DEFINITION_KEYWORDS, MARK, conversionsOf, nameOf, richKind, type RawSchema } from './json-schema.js'
+import { DEFINITION_KEYWORDS, MARK, nameOf, richKind, type RawSchema } from './json-schema.js'
 
 const XML_HINTS = new Map(
   Object.entries({
@@ -85,7 +85,7 @@ export function first<T>(schemas: RawSchema[], read: (schema: RawSchema) => T | 
 }
 
 /** `naming` are the schemas that speak for the type, outermost first; `ruling` are all that constrain it. */
-export function describe(naming: RawSchema[], ruling: RawSchema[], converting: RawSchema[]): Described {
+export function describe(naming: RawSchema[], ruling: RawSchema[], conversions: Conversion[]): Described {
   naming.forEach(checkAnnotations)
   return {
     name: first(naming, nameOf),
@@ -93,6 +93,6 @@ export function describe(naming: RawSchema[], ruling: RawSchema[], converting: R
     example: first(naming, (schema) => (schema.examples as unknown[] | undefined)?.[0] ?? schema.example),
     xml: naming.reduceRight<XmlHints>((hints, schema) => ({ ...hints, ...schema.xml }), {}),
     facets: facetsOf(ruling),
-    conversion: chain(converting.toReversed().flatMap(conversionsOf)),
+    conversion: chain(conversions),
   }
 }

@@ -93,13 +93,11 @@ export function richKind(schema: RawSchema): Mark['kind'] {
   return schema[MARK]?.kind ?? (typeof schema.type === 'string' ? TYPEBOX_KINDS[schema.type] : undefined)
 }
 
-export function conversionsOf(schema: RawSchema): Conversion[] {
+/** Without `transforms`, TypeBox's own are left to the app, and only `Converted` counts. */
+export function conversionsOf(schema: RawSchema, transforms = true): Conversion[] {
   const transform = schema[TRANSFORM]
-  const found = [
-    transform && { decode: transform.Decode, encode: transform.Encode },
-    schema['~codec'],
-    schema[MARK]?.conversion,
-  ]
+  const typebox = [transform && { decode: transform.Decode, encode: transform.Encode }, schema['~codec']]
+  const found = [...(transforms ? typebox : []), schema[MARK]?.conversion]
   return found.filter((conversion) => conversion !== undefined) as Conversion[]
 }
 

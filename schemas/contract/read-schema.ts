@@ -1,6 +1,14 @@
 // The one step from a schema to a Contract.
 import { describe, first } from './annotations.js'
-import { ANYTHING, NO_CONTRACT, type Contract, type Described, type Literal, type Variant } from './contract.js'
+import {
+  ANYTHING,
+  NO_CONTRACT,
+  type Contract,
+  type Conversion,
+  type Described,
+  type Literal,
+  type Variant,
+} from './contract.js'
 import { SchemaError } from '../values/fault.js'
 import { cached, type Members } from '../values/objects.js'
 import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
@@ -42,16 +50,6 @@ function typeOf(parts: Part[]): string | undefined {
   return parts.some(({ schema }) => 'items' in schema || 'prefixItems' in schema) ? 'array' : undefined
 }
 
-function isOnlyLiterals(parts: Part[]): boolean {
-  const schemas = parts.map((part) => part.schema)
-  const converted = describe(
-    [],
-    [],
-    schemas.filter((_, index) => !parts[index]?.spent),
-  ).conversion
-  return literalsOf(schemas) !== undefined && !converted && !schemas.some((schema) => schema[MARK]?.numbers)
-}
-
 class SchemaReader {
   readonly #references: References
   readonly #ids = new Map<RawSchema, number>()
@@ -59,8 +57,11 @@ class SchemaReader {
   /** Steps that look inside other contracts, which in a recursive schema are whole only at the end. */
   readonly #last: (() => void)[] = []
 
-  constructor(references: References) {
+  readonly #transforms: boolean
+
+  constructor(references: References, transforms: boolean) {
     this.#references = references
+    this.#transforms = transforms
   }
 
   readRoot(root: Located): Contract {
@@ -91,7 +92,7 @@ class SchemaReader {
     const described = describe(
       schemas((part) => part.naming),
       schemas(() => true),
-      schemas((part) => !part.spent),
+      this.#conversions(parts),
     )
     const options = alternatives(parts, this.#references)
     if (!options) return this.#single(parts, described)
@@ -109,8 +110,19 @@ class SchemaReader {
     return { ...described, facets: {}, kind: 'nullable', of }
   }
 
+  /** From the innermost to the outermost. */
+  #conversions(parts: Part[]): Conversion[] {
+    return parts.toReversed().flatMap((part) => (part.spent ? [] : conversionsOf(part.schema, this.#transforms)))
+  }
+
+  #isOnlyLiterals(parts: Part[]): boolean {
+    const schemas = parts.map((part) => part.schema)
+    const isConverted = this.#conversions(parts).length > 0 || schemas.some((schema) => schema[MARK]?.numbers)
+    return literalsOf(schemas) !== undefined && !isConverted
+  }
+
   #union(options: Part[][], described: Described): Contract {
-    if (options.every(isOnlyLiterals)) {
+    if (options.every((option) => this.#isOnlyLiterals(option))) {
       const values = options.flatMap((option) => literalsOf(option.map((part) => part.schema)) ?? [])
       return enumOf([...new Set(values)], described)
     }
@@ -209,13 +221,14 @@ function refuseEmptyLoops(root: Contract): void {
 /**
  * The Contract of a TypeBox schema or a plain JSON Schema.
  * `shared` gives the schemas that `$ref` may name, as Fastify's `getSchemas` does.
+ * With `transforms: false`, a `Type.Transform` is the type that it wraps.
  */
-export function contractOf(schema: unknown, shared: () => Members = () => ({})): Contract {
+export function contractOf(schema: unknown, shared: () => Members = () => ({}), { transforms = true } = {}): Contract {
   if (schema === undefined) return NO_CONTRACT
   const jsonSchema = jsonSchemaOf(schema)
   if (jsonSchema === undefined) throw new SchemaError('the schema is not JSON Schema')
   const root = locate(jsonSchema)
-  const contract = new SchemaReader(new References(root.schema, shared)).readRoot(root)
+  const contract = new SchemaReader(new References(root.schema, shared), transforms).readRoot(root)
   refuseEmptyLoops(contract)
   return contract
 }
