@@ -14,6 +14,8 @@ export interface ReadContext {
   parseJson?: (text: string) => unknown
   /** A reader sets this to let INF and NaN past the validator. */
   nonFinite?: boolean
+  /** A reader sets this to the fields that it skipped and that hooks may need, such as a form's CSRF token. */
+  undeclared?: Record<string, unknown>
 }
 
 export interface WriteContext {

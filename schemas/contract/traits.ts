@@ -54,6 +54,12 @@ export function partsOf(contract: Contract): Contract[] {
   }
 }
 
+/** The object types that a value of the contract may itself have. */
+export function objectsOf(contract: Contract): ObjectContract[] {
+  if (contract.kind === 'object') return [contract]
+  return ['nullable', 'union', 'variants'].includes(contract.kind) ? partsOf(contract).flatMap(objectsOf) : []
+}
+
 /** A list that may be its own item. One value cannot stand for such a list: wrapping it would never end. */
 export function isEndless(list: Contract): boolean {
   if (list.kind !== 'list') return false

@@ -34,7 +34,7 @@ export const formFormat: SyncFormat<FormOptions, string> = {
   checkOptions: optionChecker('form', {}),
   reader(contract) {
     const read = lazy(() => formReader(contract))
-    return (body, { charset, limits }) => read()(readFields(body, charset), limits)
+    return (body, context) => read()(readFields(body, context.charset), context)
   },
   writer(contract) {
     const write = lazy(() => formWriter(contract))
@@ -44,10 +44,10 @@ export const formFormat: SyncFormat<FormOptions, string> = {
     if (isUndeclared(contract)) return undefined
     const read = lazy(() => formReader(contract))
     const normalize = lazy(() => normalizer(contract, LOOSE))
-    return (parsed, { limits }) => {
+    return (parsed, context) => {
       const fields = fieldsOf(parsed)
-      if (fields) return read()(fields, limits)
-      inspect(parsed, limits)
+      if (fields) return read()(fields, context)
+      inspect(parsed, context.limits)
       return normalize()(parsed)
     }
   },

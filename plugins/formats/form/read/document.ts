@@ -1,7 +1,9 @@
 // A whole form: which part of each key is the root's name, and what is read where there is no contract.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import type { Limits } from '../../../../schemas/values/limits.js'
-import { allowsNull, isTextual, isUndeclared } from '../../../../schemas/contract/traits.js'
+import { isObject, take, type Members } from '../../../../schemas/values/objects.js'
+import type { ReadContext } from '../../format.js'
+import { nextStep } from './steps.js'
+import { allowsNull, isTextual, isUndeclared, objectsOf } from '../../../../schemas/contract/traits.js'
 import { NULL_ROOT, typeName } from '../keys.js'
 import type { Field } from './fields.js'
 import { readFlat } from './any.js'
@@ -9,11 +11,14 @@ import { nodeReader } from './value.js'
 import { stepsOf } from './context.js'
 import { FormNode } from './tree.js'
 
-export function formReader(contract: Contract): (fields: Field[], limits: Limits) => unknown {
-  if (isUndeclared(contract)) return readFlat
+export function formReader(contract: Contract): (fields: Field[], context: ReadContext) => unknown {
+  if (isUndeclared(contract)) return (fields, { limits }) => readFlat(fields, limits)
   const read = nodeReader(contract)
   const root = typeName(contract)
   const steps = stepsOf(contract)
+  const names = new Set(
+    objectsOf(contract).flatMap(({ members }) => members.flatMap((each) => [each.name, each.wireName])),
+  )
   const isScalar = isTextual(contract)
 
   /** The length of the root's name at the start of a key. */
@@ -27,7 +32,17 @@ export function formReader(contract: Contract): (fields: Field[], limits: Limits
   const hasRoot = ({ key }: Field): boolean =>
     rootLength(key) > 0 && steps.has(key.slice(rootLength(key) + 1).split(/[.#[\]]/, 1)[0] ?? '')
 
-  return (fields, limits) => {
+  /** The fields that the value has no trace of. None may pass for a member, under either of its names. */
+  function undeclared(fields: Field[], value: Members, limits: ReadContext['limits']): Members {
+    const isSkipped = ({ key }: Field): boolean => {
+      const step = nextStep({ key, at: 0 })
+      return rootLength(key) === 0 && !steps.has(step) && !names.has(key) && !(key in value || take(value, step))
+    }
+    return readFlat(fields.filter(isSkipped), limits)
+  }
+
+  return (fields, context) => {
+    const { limits } = context
     const [first] = fields
     if (fields.length === 1 && `${first?.key}=${first?.value}` === NULL_ROOT && allowsNull(contract)) return null
     const isRooted = !isAmbiguous || fields.every(hasRoot)
@@ -37,6 +52,10 @@ export function formReader(contract: Contract): (fields: Field[], limits: Limits
       field.at = isScalar ? field.key.length : isRooted ? rootLength(field.key) : 0
       tree.add(field)
     }
-    return read(tree, 0, { losses: 0 })
+    const tally = { losses: 0 }
+    const value = read(tree, 0, tally)
+    const skips = tally.losses > 0 && steps.size > 0 && isObject(value)
+    if (skips) context.undeclared = undeclared(fields, value, limits)
+    return value
   }
 }
