@@ -1,62 +1,90 @@
-// What the hooks know about one request and its reply.
+// What the core knows about one request and its reply. Only `request/` and `reply/` change it; plugins use `extension.ts`.
 import type { FastifyRequest } from 'fastify'
-import type { Restore } from '../../schemas/validation/preserve.js'
-import type { RequestPart } from './request/request-plan.js'
-import type { Renderer } from './reply/reply-plan.js'
+import { isObject, take, type Members } from '../../schemas/values/objects.js'
 import type { Plan, Reshape } from './plan.js'
+import type { Renderer } from './reply/reply-plan.js'
+import type { RequestPart } from './request/part.js'
+import { planOf } from './routes.js'
 
+/** The key of the exchange on the request. */
 export const kExchange = Symbol('fastify-formats.exchange')
 
+/** A body that has been parsed. */
+export interface Body {
+  part: RequestPart
+  /** It is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
+  isForeign?: boolean
+  /** It may hold INF or NaN. */
+  nonFinite?: boolean
+  /** Members that are there for hooks alone. */
+  undeclared?: Members
+}
+
+/** What a plugin does to a successful reply. */
+export interface ReplyExtension {
+  /** Changes the contract, as when a query selects some members. */
+  reshape?: Reshape
+  /** Changes the value before it is written. It may give a promise. */
+  transform?: (value: unknown) => unknown
+  /** Has the last word on the text. A list is then not streamed. */
+  wrap?: (text: string, format: string) => string
+}
+
+/** The outcome of negotiation for a value that is on its way through the `preSerialization` hooks. */
+export interface Choice {
+  renderer: Renderer
+  /** The Content-Type that the app had set. */
+  given: string | undefined
+  /** What it rests on. If a hook changes one of them, it is made again. */
+  status: number
+  named: string | undefined
+  type: string
+  /** The reply's serializer while the choice stands. */
+  serialize: (value: unknown) => unknown
+}
+
+/** One request and its reply. */
 export class Exchange {
   readonly plan: Plan
-  readonly serializer: (payload: unknown) => unknown
+  /** The value of the query parameter for the format; it may name none. */
+  readonly asked: unknown
+
+  stage: 'parsing' | 'validating' | 'handling' = 'parsing'
+  body: Body | undefined = undefined
+
   /** From `reply.format()`. */
   named: string | undefined = undefined
-  /** From the query parameter; it may name no format. */
-  asked: unknown = undefined
-  /** The body's part, once a reader or another parser has given the body. */
-  body: RequestPart | undefined = undefined
-  /** The body is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
-  isForeign = false
-  nonFinite = false
-  restores: Restore[] | undefined = undefined
-  /** Fastify is about to serialize the reply, as opposed to a handler calling `reply.serialize`. */
-  sending = false
-  /** The payload has been through our serializer. */
-  written = false
+  /** With `'plugin'`, a plugin writes the reply itself, so nothing is negotiated. */
+  extension: ReplyExtension | 'plugin' | undefined = undefined
+  /** Whose function is the reply's serializer, if it has one. */
+  serializer: Choice | 'app' | undefined = undefined
+  /** What was sent past the serializer, and may yet need a format: an error, or a payload with no Content-Type. */
+  unwritten: Error | 'untyped' | undefined = undefined
+  /** Something was thrown, so an error status is not one of the route's declared faults. */
   failed = false
   /** The request's headers could have changed the reply. */
   varies = false
-  /** A plugin writes the reply itself, so nothing is negotiated. */
-  handedOver = false
-  /** For plugins: a choice among a successful reply's rows, a change to its contract, and a last word on its text. */
-  pickRows: ((rows: unknown) => unknown) | undefined = undefined
-  reshape: Reshape | undefined = undefined
-  wrap: ((text: string, renderer: Renderer) => string) | undefined = undefined
 
-  constructor(plan: Plan, serializer: (payload: unknown) => unknown) {
+  constructor(plan: Plan, asked: unknown) {
     this.plan = plan
-    this.serializer = serializer
+    this.asked = asked
   }
 }
 
-/** Null until the first hook has run; false on a route that is left to plain Fastify. */
-export type Carrier = FastifyRequest & { [kExchange]?: Exchange | false | null }
+/** Null until it is first asked for; false on a route that is left to plain Fastify. */
+type Carrier = FastifyRequest & { [kExchange]?: Exchange | false | null }
 
+function begin(request: Carrier): Exchange | false {
+  // If planning fails, that error is sent as plain Fastify would send it.
+  request[kExchange] = false
+  const plan = planOf(request)
+  if (!plan) return false
+  const { formatParam } = plan.settings
+  const asked = formatParam && isObject(request.query) ? take(request.query, formatParam) : undefined
+  return (request[kExchange] = new Exchange(plan, asked || undefined))
+}
+
+/** The request's exchange, unless its route is left to plain Fastify. */
 export function exchangeOf(request: FastifyRequest): Exchange | undefined {
-  return (request as Carrier)[kExchange] || undefined
-}
-
-const WITHOUT_BODY = new Set(['GET', 'HEAD', 'TRACE'])
-
-export function mayHaveBody(method: string): boolean {
-  return !WITHOUT_BODY.has(method)
-}
-
-/** The Content-Type of a request that has a body. */
-export function bodyType(request: FastifyRequest): string | undefined {
-  const { headers } = request.raw
-  const length = headers['content-length']
-  const hasBody = length === undefined ? 'transfer-encoding' in headers || request.body !== undefined : length !== '0'
-  return hasBody && mayHaveBody(request.method) ? headers['content-type'] : undefined
+  return ((request as Carrier)[kExchange] ?? begin(request)) || undefined
 }

@@ -1,114 +1,93 @@
 // Joins the request's and the reply's side to Fastify's lifecycle. All hooks take callbacks: promises would tax JSON.
-import type { FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunction, RouteOptions } from 'fastify'
-import { isObject, isThenable, take } from '../../schemas/values/objects.js'
-import { Exchange, exchangeOf, kExchange, type Carrier } from './exchange.js'
-import { addParsers, claimJson } from './request/parsers.js'
-import { Route, kRoute, planOf, routesOf } from './plan.js'
-import { afterValidation, beforeValidation, shield } from './request/receive.js'
-import { projectRoute } from './route-schemas.js'
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { isThenable } from '../../schemas/values/objects.js'
+import { wrapRouteCompilers } from './compilers.js'
+import { exchangeOf } from './exchange.js'
+import { checkRoute, checkSchema } from './near-misses.js'
+import { addVary, finishPayload, noteFailure } from './reply/finish.js'
+import { keepConnection } from './request/body.js'
+import { addParsers, passParsers, settleParsers } from './request/parsers.js'
+import { decodeRequest, normalizeRequest } from './request/receive.js'
+import { announceValidation, isInputError } from './request/validator.js'
+import { Route, kRoute, routeTableOf } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
-import { FASTIFY_JSON, addVary, finishPayload, serialize, typeOf } from './reply/send.js'
 
-type Step = (request: FastifyRequest, exchange: Exchange) => void
-type Hook = (request: FastifyRequest, reply: FastifyReply, done: HookHandlerDoneFunction) => void
-
-/** Starts the exchange. A hook that runs before ours may answer or fail, so any of ours can be the first. */
-export function begin(reply: FastifyReply): Exchange | false {
-  const request = reply.request as Carrier
-  const known = request[kExchange]
-  if (known !== null && known !== undefined) return known
-  const plan = planOf(request)
-  if (!plan) return (request[kExchange] = false)
-  const exchange: Exchange = new Exchange(plan, (payload) => serialize(reply, exchange, payload))
-  const { formatParam } = plan.settings
-  if (formatParam && isObject(request.query)) exchange.asked = take(request.query, formatParam) || undefined
-  reply.serializer(exchange.serializer as (payload: unknown) => string)
-  return (request[kExchange] = exchange)
-}
-
-const shieldHook: Hook = (request, _reply, done) => {
-  const exchange = exchangeOf(request)
-  if (exchange) shield(request, exchange)
-  done()
-}
-
-function announce(instance: FastifyInstance, route: RouteOptions): Route {
-  const planner = new Route(instance, route)
-  const own = route.config?.formats
-  route.config = { ...route.config, [kRoute]: planner } as RouteOptions['config']
-  if (own === false) return planner
+function announce(instance: FastifyInstance, options: RouteOptions): Route {
+  const route = new Route(instance, options)
+  const own = options.config?.formats
+  if (own !== false) checkRoute(instance, options)
+  options.config = { ...options.config, [kRoute]: route } as RouteOptions['config']
+  if (own === false) {
+    options.preParsing = [options.preParsing ?? [], passParsers].flat()
+    return route
+  }
   try {
     if (own !== undefined) addParsers(instance, (scopeOf(instance) as Scope).current(own).active)
-    if (!route.schema) return planner
-    const portable = (route.validatorCompiler ?? instance.validatorCompiler) !== undefined
-    route.schema = projectRoute(instance, route.schema, portable)
-    route.preValidation = [route.preValidation ?? [], shieldHook].flat()
   } catch (error) {
-    planner.problem = error as Error
-    // Fastify would stumble over the schema first, with a vaguer message.
-    route.schema = undefined
+    route.problem = error
   }
-  return planner
+  wrapRouteCompilers(route, options)
+  options.preValidation = [options.preValidation ?? [], announceValidation].flat()
+  return route
 }
 
-export function addHooks(instance: FastifyInstance, root: Scope): void {
-  // A parent that registers the suite after its child has adds a second set of hooks to the child's routes.
-  const own = (exchange: Exchange | false | undefined): exchange is Exchange =>
-    !!exchange && exchange.plan.scope.root === root
-  const running =
-    (step: Step): Hook =>
-    (request, _reply, done) => {
-      const exchange = exchangeOf(request)
-      if (own(exchange)) step(request, exchange)
-      done()
-    }
-
-  const planners = routesOf(root)
-  instance.addHook('onRoute', function (route) {
-    if (scopeOf(this)?.root === root) planners.push(announce(this, route))
+function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
+  const table = routeTableOf(root)
+  table.hasEarlyRoutes = instance.printRoutes().includes('/')
+  instance.addHook('onRoute', function (options) {
+    if (scopeOf(this)?.root === root) table.add(announce(this, options))
   })
   instance.addHook('onReady', function checkRoutes(done) {
+    table.started = true
     // The HEAD route that Fastify adds has the schemas of its GET route.
-    for (const planner of planners) if (!planner.route.isGeneratedHeadRoute) void planner.plan
-    new Set([instance, ...planners.map((planner) => planner.instance)]).forEach(claimJson)
-    done()
-  })
-
-  instance.addHook('onRequest', (_request, reply, done) => {
-    begin(reply)
-    done()
-  })
-  instance.addHook('preValidation', running(beforeValidation))
-  instance.addHook('preHandler', running(afterValidation))
-
-  instance.addHook('preSerialization', (request, reply, payload, done) => {
-    const isLate = !exchangeOf(request)
-    const exchange = begin(reply)
-    if (exchange) exchange.sending = true
-    if (exchange && isLate && typeOf(reply) === FASTIFY_JSON) reply.removeHeader('content-type')
-    done(null, payload)
-  })
-
-  instance.addHook('onError', (_request, reply, error, done) => {
-    const exchange = begin(reply)
-    if (exchange) {
-      Object.assign(exchange, { failed: true, written: false, sending: false })
-      if ((error as Partial<typeof error> | undefined)?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') {
-        reply.header('accept', exchange.plan.request.mediaTypes.join(', '))
-      }
+    for (const route of table.routes) if (!route.options.isGeneratedHeadRoute) void route.plan
+    for (const each of new Set([instance, ...table.routes.map((route) => route.instance)])) {
+      settleParsers(each)
+      for (const [id, schema] of Object.entries(each.getSchemas())) checkSchema(each, `the schema ${id}`, schema)
     }
+    done()
+  })
+}
+
+/** Adds the core's hooks to the scope at the root of a tree of scopes. */
+export function addHooks(instance: FastifyInstance, root: Scope): void {
+  addStartUpHooks(instance, root)
+
+  instance.addHook('preValidation', function (request, reply, done) {
+    const exchange = exchangeOf(request)
+    if (exchange) normalizeRequest(request, exchange)
+    // A route that was declared before the core loaded has no hook of ours that comes later.
+    if (exchange?.plan.isAnnounced) done()
+    else announceValidation.call(this, request, reply, done)
+  })
+
+  // For what the validators have left: a route that has none, or one that they could not serve.
+  instance.addHook('preHandler', (request, _reply, done) => {
+    const exchange = exchangeOf(request)
+    const { validationError } = request
+    // A value that cannot be read is no matter for attachValidation.
+    if (exchange && isInputError(validationError)) return done(validationError as never)
+    if (exchange && !validationError && !request.is404) decodeRequest(request, exchange)
+    done()
+  })
+
+  instance.addHook('onError', (request, reply, error, done) => {
+    const exchange = exchangeOf(request)
+    keepConnection(reply, error)
+    if (exchange) noteFailure(reply, exchange, error)
     done()
   })
 
   instance.addHook('onSend', (request, reply, payload, done) => {
     const exchange = exchangeOf(request)
-    if (!own(exchange)) return done(null, payload)
+    // A parent that registers the suite after its child has adds a second set of hooks to the child's routes.
+    if (exchange?.plan.scope.root !== root) return done(null, payload)
     const result = finishPayload(reply, exchange, payload)
-    const send = (finished: unknown): void => {
-      if (exchange.varies) addVary(reply)
+    if (exchange.varies) addVary(reply, exchange)
+    if (!isThenable(result)) return done(null, result)
+    result.then((finished) => {
+      if (exchange.varies) addVary(reply, exchange)
       done(null, finished)
-    }
-    if (isThenable(result)) result.then(send, done)
-    else send(result)
+    }, done)
   })
 }

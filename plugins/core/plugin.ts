@@ -2,20 +2,19 @@
 // The bare import stays in the declarations, and brings `request.types()` to the app's types.
 import '@fastify/accepts'
 import accepts from '@fastify/accepts'
-import type { FastifyInstance, FastifyPluginCallback, FastifyReply } from 'fastify'
+import type { FastifyInstance, FastifyPluginCallback } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { BadSetup } from '../formats/errors.js'
+import { settingUp } from '../formats/errors.js'
 import type { Format, FormatName } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import '../formats/json/options.js'
 import { isCoreSetting, type Settings } from './settings.js'
-import { choose, replyPlanOf } from './reply/choose.js'
+import { wrapScopeCompilers } from './compilers.js'
 import { kExchange } from './exchange.js'
-import { addHooks, begin } from './hooks.js'
-import { addParsers, retireDefaultJsonParser } from './request/parsers.js'
-import { settingUp } from './plan.js'
+import { addHooks } from './hooks.js'
+import { addParsers, yieldToCatchAlls } from './request/parsers.js'
 import { Scope, kScope, scopeOf } from './scope.js'
-import { typeOf } from './reply/send.js'
+import { addReplyMethods } from './reply/methods.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -43,22 +42,6 @@ function ownOptions<Options extends object>(options: Options): Options {
   return Object.fromEntries(Object.entries(options).filter(([key]) => !REGISTER_OPTIONS.has(key))) as Options
 }
 
-function replyFormat(this: FastifyReply, name?: string): string | FastifyReply {
-  const exchange = begin(this)
-  if (name === undefined) {
-    if (!exchange) return jsonFormat.name
-    const { negotiator } = replyPlanOf(this, exchange)
-    const offered =
-      this.statusCode === 200 && exchange.plan.responses.size > 0
-        ? exchange.plan.successReplies[0]?.negotiator
-        : negotiator
-    return choose(this, exchange, offered ?? negotiator, typeOf(this))?.name ?? jsonFormat.name
-  }
-  if (exchange && !exchange.plan.setup.known.has(name)) throw new BadSetup(`reply.format: unknown format "${name}"`)
-  if (exchange) exchange.named = name
-  return this
-}
-
 function addFormat(this: FastifyInstance, format: Format): FastifyInstance {
   configure(this, { [format?.name]: {} }, [format], true)
   return this
@@ -68,8 +51,9 @@ function addCore(instance: FastifyInstance, root: Scope): void {
   root.add(jsonFormat)
   instance.decorate('addFormat', addFormat)
   instance.decorateRequest(kExchange, null)
-  instance.decorateReply('format', replyFormat as FastifyReply['format'])
-  retireDefaultJsonParser(instance)
+  addReplyMethods(instance)
+  wrapScopeCompilers(instance)
+  yieldToCatchAlls(instance)
   addHooks(instance, root)
   // Last of all, since @fastify/accepts throws when it comes second and the app may yet register it.
   instance.addHook('onReady', (done) => {

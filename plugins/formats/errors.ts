@@ -64,3 +64,13 @@ export function writeError(error: unknown, format: string): Error {
   if (!(error instanceof Fault)) return new Unwritable(`cannot write ${format}: ${messageOf(error)}`, { cause: error })
   return new (error.kind === 'cycle' ? Cyclic : Unwritable)(`cannot write ${format}: ${sentence('reply', error)}`)
 }
+
+/** Runs a step of start-up, so that its failure names the place. */
+export function settingUp<T>(place: string, step: () => T): T {
+  try {
+    return step()
+  } catch (error) {
+    if (error instanceof BadSetup) throw error
+    throw new BadSetup(`${place}: ${messageOf(error)}`, { cause: error })
+  }
+}

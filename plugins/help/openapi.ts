@@ -7,8 +7,9 @@ import { isUndeclared } from '../../schemas/contract/traits.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import type { ReplyPlan } from '../core/reply/reply-plan.js'
-import { routeOf, type Plan, type Route } from '../core/plan.js'
-import { FOREIGN, contentOf } from '../core/route-schemas.js'
+import type { Plan } from '../core/plan.js'
+import { routeOf, type Route } from '../core/routes.js'
+import { FOREIGN, contentOf, projectionFor } from '../core/route-schemas.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { jsonSchemaFor } from './json-schema.js'
 import { extraParameters, offersOf, type MediaEntry } from './operations.js'
@@ -59,9 +60,9 @@ function responseOf(output: ReplyPlan, offers: MediaEntry[], given: unknown, tar
     : withoutUndefined({ description: other ?? description, headers, content })
 }
 
-function queryOf(planner: Route, given: unknown): unknown {
+function queryOf(route: Route, given: unknown): unknown {
   const added = objectSchema(
-    extraParameters(planner).map(({ name, type, description }) => [name, { type, description }, false]),
+    extraParameters(route).map(({ name, type, description }) => [name, { type, description }, false]),
   )
   if (Object.keys(added.properties as Members).length === 0) return given
   if (!isObject(given)) return added
@@ -72,20 +73,27 @@ function queryOf(planner: Route, given: unknown): unknown {
 
 const cleaned = new WeakSet<object>()
 
-export function openapiTransform({ schema, url, route, openapiObject }: TransformInput): {
+export function openapiTransform({ schema, url, route: { config }, openapiObject }: TransformInput): {
   schema: FastifySchema
   url: string
 } {
-  const planner = routeOf(route.config)
-  const plan = planner?.plan
-  if (!planner || !plan) return { schema, url }
+  const route = routeOf(config)
+  const plan = route?.plan
+  if (!route || !plan) return { schema, url }
   const result: FastifySchema & Members = { ...schema }
-  const querystring = queryOf(planner, result.querystring)
+  for (const part of ['params', 'querystring', 'query', 'headers', 'body']) {
+    const projected = result[part] === undefined ? undefined : projectionFor(route.instance, result[part], {})
+    if (projected) result[part] = projected.schema
+  }
+  const querystring = queryOf(route, result.querystring)
   if (querystring) result.querystring = querystring
   if (!openapiObject) {
     // Swagger 2 has one schema for all media types.
     const produces = [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
-    return { schema: Object.assign({ consumes: plan.request.mediaTypes, produces }, result), url }
+    return {
+      schema: Object.assign({ consumes: plan.request.hasBody ? plan.request.mediaTypes : [], produces }, result),
+      url,
+    }
   }
 
   const definitions = ((openapiObject.components ??= {}).schemas ??= {}) as Members
@@ -105,7 +113,7 @@ export function openapiTransform({ schema, url, route, openapiObject }: Transfor
   )
   const responses = plan.described.map(([status, output]) => [
     status,
-    responseOf(output, offersOf(planner, status, output), declared.get(status), target) ?? {},
+    responseOf(output, offersOf(route, status, output), declared.get(status), target) ?? {},
   ])
   result.response = Object.fromEntries(responses)
   return { schema: result, url }

@@ -7,7 +7,8 @@ import { bindWriter, toBuffer } from '../formats/bind.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import type { ReplyPlan } from '../core/reply/reply-plan.js'
-import type { Plan, Route } from '../core/plan.js'
+import type { Plan } from '../core/plan.js'
+import type { Route } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import type { Downloads } from './downloads.js'
 
@@ -79,8 +80,8 @@ export function offersOf({ aroundJson }: Route, status: string, { negotiator }: 
   )
 }
 
-function parametersOf(planner: Route): Parameter[] {
-  const { plan, route } = planner
+function parametersOf(route: Route): Parameter[] {
+  const { plan, options } = route
   const declared = Object.entries(PLACES).flatMap(([part, place]) => {
     const contract = plan ? plan.request.declared[part as keyof typeof PLACES] : undefined
     return (contract?.kind === 'object' ? contract.members : []).map((member): Parameter => ({
@@ -91,13 +92,13 @@ function parametersOf(planner: Route): Parameter[] {
       description: member.description,
     }))
   })
-  const inPath = [...(route.url ?? '').matchAll(/(?<!:):(\w+)/g)].map(([, name = '']) => ({
+  const inPath = [...(options.url ?? '').matchAll(/(?<!:):(\w+)/g)].map(([, name = '']) => ({
     name,
     place: 'path',
     type: 'string',
     required: true,
   }))
-  const extra = extraParameters(planner).map((parameter) => ({ ...parameter, place: 'query', required: false }))
+  const extra = extraParameters(route).map((parameter) => ({ ...parameter, place: 'query', required: false }))
   const isNew = ({ name, place }: Parameter): boolean =>
     !declared.some((other) => other.name === name && other.place === place)
   return [...inPath.filter(isNew), ...declared, ...extra.filter(isNew)]
@@ -144,9 +145,9 @@ async function representationsOf(entries: MediaEntry[], downloads: Downloads): P
   return representations
 }
 
-async function messagesOf(planner: Route, plan: Plan, downloads: Downloads): Promise<Message[]> {
+async function messagesOf(route: Route, plan: Plan, downloads: Downloads): Promise<Message[]> {
   const messages: Message[] = []
-  const parsers = [...plan.request.parsers].map(([mediaType, { active, part }]) => ({
+  const parsers = [...(plan.request.hasBody ? plan.request.parsers : [])].map(([mediaType, { active, part }]) => ({
     ...active,
     mediaType,
     contract: part.contract,
@@ -161,7 +162,7 @@ async function messagesOf(planner: Route, plan: Plan, downloads: Downloads): Pro
     const others = [output.plain?.mediaType ?? [], output.passThrough]
       .flat()
       .map((type) => ({ format: type, mediaTypes: [], files: [] }))
-    const written = status === '204' ? [] : await representationsOf(offersOf(planner, status, output), downloads)
+    const written = status === '204' ? [] : await representationsOf(offersOf(route, status, output), downloads)
     messages.push({
       status,
       description: output.declared[0]?.contract.description,
@@ -171,15 +172,15 @@ async function messagesOf(planner: Route, plan: Plan, downloads: Downloads): Pro
   return messages
 }
 
-export async function describeRoute(planner: Route, downloads: Downloads): Promise<Operation> {
-  const { plan, route } = planner
-  const { summary, description } = route.schema ?? {}
+export async function describeRoute(route: Route, downloads: Downloads): Promise<Operation> {
+  const { plan, options } = route
+  const { summary, description } = options.schema ?? {}
   return {
-    method: [route.method].flat().join(', '),
-    url: route.url ?? '',
+    method: [options.method].flat().join(', '),
+    url: options.url ?? '',
     summary,
     description,
-    parameters: parametersOf(planner),
-    messages: plan ? await messagesOf(planner, plan, downloads) : [],
+    parameters: parametersOf(route),
+    messages: plan ? await messagesOf(route, plan, downloads) : [],
   }
 }

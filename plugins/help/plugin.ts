@@ -3,7 +3,10 @@ import type { FastifyInstance, FastifyPluginCallback, RouteOptions } from 'fasti
 import { lazy } from '../../schemas/values/objects.js'
 import { NAME, checkOptions } from '../formats/options.js'
 import { featurePlugin } from '../core/plugin.js'
-import { routesWithin, type Route } from '../core/plan.js'
+import { routeTableOf, routesWithin, type Route } from '../core/routes.js'
+import { warn } from '../core/near-misses.js'
+import { scopeOf, type Scope } from '../core/scope.js'
+import { BadSetup } from '../formats/errors.js'
 import { Downloads } from './downloads.js'
 import { describeRoute, type Operation } from './operations.js'
 import { helpPage } from './page.js'
@@ -31,20 +34,39 @@ declare module 'fastify' {
 // The page has no scripts and loads nothing.
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
-function isShown({ route }: Route): boolean {
-  const { schema, config } = route as Pick<RouteOptions, 'schema' | 'config'>
+function isShown({ options }: Route): boolean {
+  const { schema, config } = options as Pick<RouteOptions, 'schema' | 'config'>
   return config?.help ?? schema?.hide !== true
+}
+
+/** Fastify shows no plugin the routes that were declared before it loaded, nor whether they are to be hidden. */
+function checkEarlyRoutes(instance: FastifyInstance, path: string): void {
+  const { root } = scopeOf(instance) as Scope
+  const { early, hasEarlyRoutes } = routeTableOf(root)
+  if (root.owner !== instance || !hasEarlyRoutes) return
+  const advice =
+    'declared before fastify-formats had loaded; put `await` before each `app.register` that comes ahead of them'
+  const place = `GET ${instance.prefix}${path}`
+  if (!routesWithin(instance).some(isShown))
+    throw new BadSetup(`${place}: the page cannot list the routes, which were ${advice}`)
+  if (early.size > 0)
+    warn(instance, 'FST_FMT_EARLY_ROUTES', `${place}: the page lacks ${[...early].join(', ')}, ${advice}`)
 }
 
 function setUp(instance: FastifyInstance, options: HelpOptions): void {
   checkOptions(options, { title: NAME, path: ['a path such as /help', (path) => /^(\/[\w.~-]+)+$/.test(String(path))] })
   const { path = '/help', title = instance.prefix ? `Operations at ${instance.prefix}` : 'Operations' } = options
 
+  instance.addHook('onReady', (done) => {
+    checkEarlyRoutes(instance, path)
+    done()
+  })
+
   const described = lazy(async () => {
     const downloads = new Downloads()
     const operations: Operation[] = []
-    for (const planner of routesWithin(instance).filter(isShown)) {
-      operations.push(await describeRoute(planner, downloads))
+    for (const route of routesWithin(instance).filter(isShown)) {
+      operations.push(await describeRoute(route, downloads))
     }
     return { operations, downloads }
   })

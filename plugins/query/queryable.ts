@@ -8,7 +8,7 @@ import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { BOOLEAN, COUNT, NAMES, checkOptions } from '../formats/options.js'
 import { jsonFormat } from '../formats/json/format.js'
-import type { Exchange } from '../core/exchange.js'
+import { extendReply, type ReplyExtension } from '../core/extension.js'
 import type { Plan, Reshape } from '../core/plan.js'
 import { queryOf } from './options.js'
 import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
@@ -67,7 +67,7 @@ export class Queryable {
   }
 
   /** Checks the request's options, and arranges for the reply to follow them. */
-  begin(reply: FastifyReply, exchange: Exchange): Asked {
+  begin(reply: FastifyReply): Asked {
     const parameters = reply.request.query as Members
     const declared = this.#plan.request.declared.query
     const own = declared?.kind === 'object' ? declared.members.map(({ wireName }) => wireName) : []
@@ -82,12 +82,13 @@ export class Queryable {
     }
 
     // A SOAP reply has no place for a next link, so it is not cut into pages.
-    const { maxTop = Infinity } = exchange.handedOver ? {} : this.options
+    const extension: ReplyExtension = {}
+    const { maxTop = Infinity } = extendReply(reply.request, extension) ? this.options : {}
     const isCut = maxTop < (wanted.top ?? Infinity)
     const asked = { query: isCut ? { ...wanted, top: maxTop } : wanted, taken: false }
-    if (wanted.select) exchange.reshape = this.#reshapeFor(wanted.select)
-    exchange.pickRows = (rows) =>
-      this.#pick(rows, asked, isCut, reply, (page) => this.#finish(page, wanted, isCut, reply, exchange))
+    if (wanted.select) extension.reshape = this.#reshapeFor(wanted.select)
+    extension.transform = (rows) =>
+      this.#pick(rows, asked, isCut, reply, (page) => this.#finish(page, wanted, isCut, reply, extension))
     return asked
   }
 
@@ -129,7 +130,7 @@ export class Queryable {
     wanted: Query,
     isCut: boolean,
     reply: FastifyReply,
-    exchange: Exchange,
+    extension: ReplyExtension,
   ): unknown[] {
     const count = wanted.count && Number.isSafeInteger(total) ? total : undefined
     const rest = wanted.top === undefined ? undefined : wanted.top - rows.length
@@ -139,7 +140,7 @@ export class Queryable {
     if (this.options.envelope) {
       const head = count === undefined ? '' : `"@odata.count":${count},`
       const tail = next ? `,"@odata.nextLink":${JSON.stringify(next)}` : ''
-      exchange.wrap = (text, { name }) => (name === jsonFormat.name ? `{${head}"value":${text}${tail}}` : text)
+      extension.wrap = (text, name) => (name === jsonFormat.name ? `{${head}"value":${text}${tail}}` : text)
     }
     return rows
   }

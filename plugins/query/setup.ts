@@ -4,10 +4,11 @@ import type { Contract } from '../../schemas/contract/contract.js'
 import { cached } from '../../schemas/values/objects.js'
 import { envelopeOf } from '../../schemas/contract/selection.js'
 import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
-import { BadSetup } from '../formats/errors.js'
+import { BadSetup, settingUp } from '../formats/errors.js'
 import { COUNT, OBJECT, checkOptions } from '../formats/options.js'
-import { exchangeOf } from '../core/exchange.js'
-import { routesWithin, routeName, settingUp, type Plan } from '../core/plan.js'
+import { planFor } from '../core/extension.js'
+import type { Plan } from '../core/plan.js'
+import { routeName, routesWithin } from '../core/routes.js'
 import { PARAMETERS } from './options.js'
 import { Queryable, type Asked } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
@@ -63,24 +64,22 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
 
   instance.decorateRequest('takeQuery', takeQuery)
   instance.addHook('onReady', (done) => {
-    for (const planner of routesWithin(instance)) {
-      const { route, plan } = planner
-      const config = route.config as { queryable?: boolean | QueryableOptions } | undefined
+    for (const route of routesWithin(instance)) {
+      const { options, plan } = route
+      const config = options.config as { queryable?: boolean | QueryableOptions } | undefined
       if (!config?.queryable) continue
-      if (!plan) throw new BadSetup(`${routeName(route)}: a queryable route cannot have formats: false`)
-      const queryable = settingUp(routeName(route), () => queryableOf(plan, planner.instance, config)) as Queryable
+      if (!plan) throw new BadSetup(`${routeName(options)}: a queryable route cannot have formats: false`)
+      const queryable = settingUp(routeName(options), () => queryableOf(plan, route.instance, config)) as Queryable
       const envelopes = new Map<Contract, Contract>()
-      planner.parameters = PARAMETERS
-      if (queryable.options.envelope) planner.aroundJson = (list) => cached(envelopes, list, () => envelopeOf(list))
+      route.parameters = PARAMETERS
+      if (queryable.options.envelope) route.aroundJson = (list) => cached(envelopes, list, () => envelopeOf(list))
     }
     done()
   })
   instance.addHook('preValidation', (request, reply, done) => {
-    const exchange = exchangeOf(request)
-    const queryable =
-      exchange &&
-      (queryables.get(exchange.plan) ?? queryableOf(exchange.plan, request.server, request.routeOptions.config))
-    if (queryable) asked.set(request, queryable.begin(reply, exchange))
+    const plan = planFor(request)
+    const queryable = plan && (queryables.get(plan) ?? queryableOf(plan, request.server, request.routeOptions.config))
+    if (queryable) asked.set(request, queryable.begin(reply))
     done()
   })
 }

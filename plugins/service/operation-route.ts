@@ -8,7 +8,7 @@ import { routeSchemasOf, type Operation } from '../../schemas/contract/operation
 import { allowsNull } from '../../schemas/contract/traits.js'
 import { readError } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'
-import { exchangeOf } from '../core/exchange.js'
+import { planFor, supplyBody, takeOverReply } from '../core/extension.js'
 import { kFaults } from '../core/plan.js'
 import { callOf } from './call.js'
 import { noteError, sendEnvelope } from './soap-reply.js'
@@ -34,10 +34,10 @@ class DeclaredFault extends Error {
 }
 
 /** In a SOAP call the reply is kept as a value, for `sendEnvelope` to write. */
-const takeOverReply: onRequestHookHandler = (request, reply, done) => {
-  const [call, exchange] = [callOf(request), exchangeOf(request)]
-  if (!call || !exchange) return done()
-  exchange.handedOver = true
+const keepReply: onRequestHookHandler = (request, reply, done) => {
+  const call = callOf(request)
+  if (!call) return done()
+  takeOverReply(request)
   reply.serializer((value: unknown) => {
     call.sent = { value }
     return ''
@@ -51,7 +51,7 @@ function queryPlacer({ query }: Operation): onRequestHookHandler | undefined {
   if (!read) return undefined
   return (request, _reply, done) => {
     const given = request.query as Members
-    const limits = exchangeOf(request)?.plan.settings.limits ?? DEFAULT_LIMITS
+    const limits = planFor(request)?.settings.limits ?? DEFAULT_LIMITS
     try {
       const plain = callOf(request)?.dispatched?.input ?? (read(given, { mediaType: '', limits }) as Members)
       for (const { wireName } of query.members) {
@@ -68,12 +68,8 @@ function queryPlacer({ query }: Operation): onRequestHookHandler | undefined {
 /** Puts a SOAP call's body member where the validator and the app's hooks expect it. */
 function bodyPlacer({ body }: Operation): onRequestHookHandler {
   return (request, _reply, done) => {
-    const [dispatched, exchange] = [callOf(request)?.dispatched, exchangeOf(request)]
-    if (dispatched && exchange) {
-      request.body = body && take(dispatched.input, body.wireName)
-      exchange.body = exchange.plan.request.foreign('')
-      exchange.nonFinite = dispatched.nonFinite
-    }
+    const dispatched = callOf(request)?.dispatched
+    if (dispatched) supplyBody(request, body && take(dispatched.input, body.wireName), dispatched.nonFinite)
     done()
   }
 }
@@ -128,10 +124,11 @@ export function addOperationRoute(
     config: {
       queryable: operation.definition.queryable,
       ...options.config,
-      formats: { ...formats, ...options.config?.formats },
+      // Handlers are typed by what a transform decodes to, and SOAP is written from that.
+      formats: { ...formats, ...options.config?.formats, transforms: true },
       [kFaults]: operation.faults,
     },
-    onRequest: hooks<unknown>(takeOverReply, options.onRequest, queryPlacer(operation), placeBody),
+    onRequest: hooks<unknown>(keepReply, options.onRequest, queryPlacer(operation), placeBody),
     ...(method.toUpperCase() === 'QUERY' && {
       preParsing: hooks<unknown>(emptyBody, options.preParsing),
       preValidation: hooks<unknown>(placeBody, options.preValidation),

@@ -1,18 +1,24 @@
-// Keeps values whole across a validator that would change or refuse them although they fit the contract.
+// Takes back what a validator's coercion did to a value that fitted its union as it came, and nothing else.
+// Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5".
+import type { Contract, ObjectContract } from '../contract/contract.js'
+import { ANYTHING } from '../contract/contract.js'
+import { anywhere, bare, extraFor, isEndless } from '../contract/traits.js'
 import { checker } from '../values/check.js'
-import { compiler } from '../values/compile.js'
-import type { Contract } from '../contract/contract.js'
+import { compiler, remembering } from '../values/compile.js'
 import { isObject, put, take, type Members } from '../values/objects.js'
-import { anywhere, extraFor, isEndless } from '../contract/traits.js'
 import { stepInto } from '../values/walk.js'
 
-/** Puts a value back, once validation is over. */
-export type Restore = () => void
+/** A value as it was before validation. */
+export interface Snapshot {
+  value: unknown
+  /** It is within a union that it fits. Otherwise it only leads to such values. */
+  fits: boolean
+  /** The option that it fits names it, so only another option can have removed it. */
+  named: boolean
+  members?: Map<string, Snapshot>
+}
 
-/** Looks at `holder[key]` and what is within it. */
-export type Shield = (holder: Members, key: string, restores: Restore[]) => void
-
-const nothing: Shield = () => undefined
+type Take = (value: unknown) => Snapshot | undefined
 
 function isMixed(contract: Contract): boolean {
   if (contract.kind === 'enum') return new Set(contract.values.map((value) => typeof value)).size > 1
@@ -21,72 +27,128 @@ function isMixed(contract: Contract): boolean {
 
 const hasEndlessList = anywhere(isEndless)
 
-export const needsShield = anywhere(isMixed)
+/** Whether coercion can change a value that fits the contract. */
+export const needsPreserving = anywhere(isMixed)
 
-function eachMember(shieldAt: (key: string) => Shield | undefined): Shield {
-  return (holder, key, restores) => {
-    const value = holder[key]
-    if (typeof value !== 'object' || value === null) return
-    for (const name of Object.keys(value))
-      stepInto(name, () => shieldAt(name)?.(value as Members, name, restores), value)
+interface Inner {
+  contract: Contract
+  named: boolean
+  hasDefault?: boolean
+}
+
+const UNNAMED: Inner = { contract: ANYTHING, named: false }
+
+function objectInner(contract: ObjectContract, discriminator?: string): (key: string) => Inner {
+  const members = new Map<string | undefined, Inner>([[discriminator, { ...UNNAMED, named: true }]])
+  for (const member of contract.members) {
+    members.set(member.wireName, { contract: member.contract, named: true, hasDefault: member.default !== undefined })
+  }
+  return (key) => members.get(key) ?? { contract: extraFor(contract, key) ?? ANYTHING, named: false }
+}
+
+/** The contract of each member or item of a value. */
+function innerOf(contract: Contract): (key: string, holder: Members) => Inner {
+  switch (contract.kind) {
+    case 'list':
+      return () => ({ contract: contract.item, named: true })
+    case 'tuple':
+      return (index) => ({ contract: contract.items[Number(index)] ?? ANYTHING, named: true })
+    case 'record':
+      return (key) => (contract.pattern?.test(key) === false ? UNNAMED : { contract: contract.value, named: false })
+    case 'object':
+      return objectInner(contract)
+    case 'variants': {
+      const { variants, discriminator } = contract
+      const byTag = new Map(variants.map((variant) => [variant.tag, objectInner(variant.contract, discriminator)]))
+      return (key, holder) => byTag.get(take(holder, discriminator) as string)?.(key) ?? UNNAMED
+    }
+    default:
+      return () => UNNAMED
   }
 }
 
-/** Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5". */
-export function unionShield(root: Contract): Shield {
-  const shieldOf: (contract: Contract) => Shield = compiler((contract: Contract): Shield => {
-    if (!needsShield(contract)) return nothing
-    if (isMixed(contract)) {
-      const check = checker(contract, 'certain')
-      // Ajv would wrap a scalar that fits no option in one list after another, until its stack ran out.
-      const refuse = hasEndlessList(contract) ? checker(contract) : undefined
-      return (holder, key, restores) => {
-        const value = holder[key]
-        const violation = refuse?.(value)
-        if (violation) throw violation()
-        if (check(value)) return
-        const copy = typeof value === 'object' ? structuredClone(value) : value
-        restores.push(() => put(holder, key, copy))
-      }
+function containerTaker(contract: Contract, takerOf: (contract: Contract) => Take, fits: boolean): Take {
+  const innerAt = innerOf(contract)
+  return (value) => {
+    if (typeof value !== 'object' || value === null) return fits ? { value, fits, named: true } : undefined
+    const members = new Map<string, Snapshot>()
+    for (const key of Object.keys(value)) {
+      const member = (value as Members)[key]
+      const { contract: type, named, hasDefault } = innerAt(key, value as Members)
+      // Ajv's `useDefaults: 'empty'` replaces these on purpose.
+      const snapshot = hasDefault && (member ?? '') === '' ? undefined : stepInto(key, takerOf(type), member)
+      if (snapshot) members.set(key, Object.assign(snapshot, { named }))
     }
-    switch (contract.kind) {
-      case 'nullable':
-        return shieldOf(contract.of)
-      case 'list':
-      case 'record': {
-        const shield = shieldOf(contract.kind === 'list' ? contract.item : contract.value)
-        return eachMember(() => shield)
-      }
-      case 'tuple': {
-        const items = contract.items.map(shieldOf)
-        return eachMember((index) => items[Number(index)])
-      }
-      case 'object': {
-        const members = new Map(contract.members.map((member) => [member.wireName, shieldOf(member.contract)]))
-        const extras = new Map(contract.extras.map((extra) => [extra.contract, shieldOf(extra.contract)]))
-        return eachMember((name) => members.get(name) ?? extras.get(extraFor(contract, name) as Contract))
-      }
-      case 'variants': {
-        const shields = new Map(contract.variants.map((variant) => [variant.tag, shieldOf(variant.contract)]))
-        return (holder, key, restores) => {
-          const value = holder[key]
-          if (isObject(value)) shields.get(take(value, contract.discriminator) as string)?.(holder, key, restores)
-        }
-      }
-      default:
-        return nothing
-    }
-  })
-  return shieldOf(root)
+    return fits || members.size > 0 ? { value, fits, named: true, members } : undefined
+  }
 }
 
-const withinValue = eachMember(() => nonFiniteShield)
+/** Makes the function that notes what must be preserved of a value. It gives `undefined` if that is nothing. */
+export function snapshotter(root: Contract): Take {
+  const fitting: (contract: Contract) => Take = compiler((given: Contract): Take => {
+    const contract = bare(given)
+    if (contract.kind !== 'union') return containerTaker(contract, fitting, true)
+    const checks = contract.options.map((option) => checker(option, 'certain'))
+    // The first, as the validator would take it if it did not coerce.
+    return (value) => fitting(contract.options[checks.findIndex((check) => !check(value))] ?? ANYTHING)(value)
+  })
+  const leading: (contract: Contract) => Take = compiler((given: Contract): Take => {
+    const contract = bare(given)
+    if (!needsPreserving(contract)) return () => undefined
+    if (!isMixed(contract)) return containerTaker(contract, leading, false)
+    const check = checker(given, 'certain')
+    // Ajv would wrap a scalar that fits no option in one list after another, until its stack ran out.
+    const refuse = hasEndlessList(contract) ? checker(given) : undefined
+    return (value) => {
+      const violation = refuse?.(value)
+      if (violation) throw violation()
+      return check(value) ? undefined : fitting(contract)(value)
+    }
+  })
+  return (value) => remembering(() => leading(root)(value))
+}
 
-/** Validators refuse INF and NaN, which XML has. They are shown the nearest finite number, so bounds still hold. */
-export const nonFiniteShield: Shield = (holder, key, restores) => {
-  const value = holder[key]
-  if (typeof value !== 'number') return withinValue(holder, key, restores)
-  if (Number.isFinite(value)) return
-  put(holder, key, Math.sign(value) * Number.MAX_VALUE || 0)
-  restores.push(() => put(holder, key, value))
+/** What Ajv's rules can make of a scalar in one step. */
+function coercions(value: unknown): unknown[] {
+  if (value === null) return ['', 0, false]
+  const others = [
+    value === '' || value === 0 || value === false ? null : value,
+    value === 'true' || value === 1 ? true : value === 'false' || value === 0 ? false : value,
+  ]
+  return [...others, `${value as string}`, value === '' || Number.isNaN(Number(value)) ? value : Number(value)]
+}
+
+function unwrapped(value: unknown): unknown {
+  while (Array.isArray(value) && value.length === 1) value = value[0]
+  return value
+}
+
+function isCoerced(before: unknown, after: unknown): boolean {
+  if (typeof before === 'object' && before !== null) return false
+  const reached = new Set([before])
+  for (const value of reached) for (const next of coercions(value)) reached.add(next)
+  return reached.has(after)
+}
+
+function rebuilt({ value, members }: Snapshot): unknown {
+  if (!members) return value
+  const result = (Array.isArray(value) ? [] : {}) as Members
+  for (const [key, member] of members) if (member.named) put(result, key, rebuilt(member))
+  return result
+}
+
+/** The validated value, with its coerced scalars as they were. Defaults stay in it, and removed members stay out. */
+export function preserve(after: unknown, snapshot: Snapshot): unknown {
+  const { value, members, fits } = snapshot
+  if (!members || !(Array.isArray(value) ? Array.isArray(after) : isObject(after))) {
+    if (!fits || after === value) return after
+    const before = rebuilt(snapshot)
+    return isCoerced(unwrapped(before), unwrapped(after)) ? before : after
+  }
+  for (const [key, member] of members) {
+    const found = take(after as Members, key)
+    const kept = found !== undefined ? preserve(found, member) : fits && member.named ? rebuilt(member) : found
+    if (kept !== found) put(after as Members, key, kept)
+  }
+  return after
 }

@@ -3,16 +3,10 @@ import { first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
 import { choicesOf, memberSchemas } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
-import {
-  jsonSchemaOf,
-  locate,
-  richKind,
-  subschemas,
-  type Located,
-  type RawSchema,
-  type Schema,
-} from '../contract/json-schema.js'
+import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema } from '../contract/json-schema.js'
 import { keyPattern, plainDefault } from '../contract/read-object.js'
+import { Origins } from './origins.js'
+import { isUnsafeUnion, projectUnion } from './unions.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
 const RICH_NOTES = {
@@ -33,73 +27,48 @@ function integerBounds({ type, format }: RawSchema): { minimum: number; maximum:
 // Validators and OpenAPI generators pool ids across routes, so each projection needs its own.
 let lastId = 0
 
-const isNullType = (schema: Schema): boolean => isObject(schema) && schema.type === 'null'
-
-/** The member whose constant tells this option of a union from the others, if Ajv might change the value first. */
-function lateTag(option: Schema): string | undefined {
-  if (!isObject(option) || option.type !== 'object' || option.allOf) return undefined
-  const members = Object.entries(option.properties ?? {})
-  const index = members.findIndex(([, member]) => isObject(member) && 'const' in member)
-  return index > 0 || option.additionalProperties === false ? members[index]?.[0] : undefined
-}
-
-/** Ajv wraps a scalar to try it as a list, without end if the list's items lead back. So such an option goes last. */
-const mayLoop = (option: Schema): boolean => isObject(option) && isObject(option.items) && '$ref' in option.items
-
 function differs(schema: RawSchema): boolean {
-  const choices = choicesOf(schema) ?? []
-  if (choices.length > 1 && choices.some((option) => isNullType(option) || lateTag(option) !== undefined)) return true
+  if (isUnsafeUnion(schema)) return true
   if (Object.keys(schema.patternProperties ?? {}).some((source) => keyPattern(source) !== source)) return true
-  if (choices.slice(0, -1).some(mayLoop)) return true
   return (richKind(schema) ?? integerBounds(schema)) !== undefined || ANNOTATIONS.some((key) => key in schema)
 }
 
-function guarded(option: Schema): Schema {
-  const tag = lateTag(option)
-  if (tag === undefined || !isObject(option)) return option
-  const { const: constant, type } = option.properties?.[tag] as RawSchema
-  return { ...option, allOf: [{ type: 'object', properties: { [tag]: { const: constant, ...(type && { type }) } } }] }
+/** How a schema is projected. */
+export interface ProjectionOptions {
+  /** Keep TypeBox's structure, for an app that has a validator compiler of its own. */
+  portable?: boolean
+  /** The members are HTTP headers, whose names Node gives in lower case. */
+  lowerCase?: boolean
 }
 
-/** One typed schema for a union of literals, which is how TypeBox writes an enum. */
-function asOne(options: Schema[]): RawSchema | undefined {
-  const [head] = options
-  if (!isObject(head) || typeof head.type !== 'string' || head.$id || head.$ref || choicesOf(head) || head.allOf) {
-    const inner = isObject(head) && options.length === 1 && !head.$id ? head.anyOf : undefined
-    const merged = inner && asOne(inner)
-    return merged && withoutChoices({ ...(head as RawSchema), ...merged })
-  }
-  if (!('const' in head)) return options.length === 1 ? head : undefined
-  const values = options.map((option) => (isObject(option) && option.type === head.type ? option.const : undefined))
-  return values.includes(undefined) ? undefined : { type: head.type, enum: values }
-}
-
-function withoutChoices(schema: RawSchema): RawSchema {
-  const copy = { ...schema }
-  delete copy.anyOf
-  delete copy.oneOf
-  return copy
+/** What the validator is given in place of a schema. */
+export interface Projected {
+  schema: RawSchema
+  origins: Origins
 }
 
 class Projection {
+  readonly origins = new Origins()
   readonly #references: References
-  readonly #portable: boolean
-  readonly #targets = new Map<RawSchema, { id: string; located: Located }>()
+  readonly #options: ProjectionOptions
+  readonly #targets = new Map<RawSchema, { id: string; located: Located; reference: string }>()
   readonly #done = new Map<RawSchema, RawSchema>()
   needed = false
 
-  constructor(root: Located, references: References, portable: boolean) {
+  constructor(root: Located, references: References, options: ProjectionOptions) {
     this.#references = references
-    this.#portable = portable
+    this.#options = options
+    this.needed = !!options.lowerCase && Object.keys(root.schema.properties ?? {}).some((name) => /[A-Z]/.test(name))
     const seen = new Map([[root.schema, root]])
     for (const located of seen.values()) {
       const { schema, document } = located
       this.needed ||= differs(schema)
       for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
-      if (schema.$ref === undefined) continue
+      const reference = schema.$ref
+      if (reference === undefined) continue
       const target = references.follow(located)
-      cached(this.#targets, target.schema, () => ({ id: `plain-${++lastId}`, located: target }))
-      this.needed ||= target.schema === root.schema && !schema.$ref.startsWith('#')
+      cached(this.#targets, target.schema, () => ({ id: `plain-${++lastId}`, located: target, reference }))
+      this.needed ||= target.schema === root.schema && !reference.startsWith('#')
       seen.set(target.schema, target)
     }
   }
@@ -107,9 +76,12 @@ class Projection {
   /** The result stands alone: what it refers to is within it, under ids that clash with no shared schema. */
   whole(root: Located): RawSchema {
     const result = this.#project(root)
+    this.origins.noteRoot('#', { projected: result, source: root.schema, reference: '#' })
     const $defs: Record<string, RawSchema> = {}
-    for (const [schema, { id, located }] of this.#targets)
-      if (!this.#done.has(schema)) $defs[id] = this.#project(located)
+    for (const [source, { id, located, reference }] of this.#targets) {
+      if (!this.#done.has(source)) $defs[id] = this.#project(located)
+      this.origins.noteRoot(id, { projected: this.#project(located), source, reference })
+    }
     // Fastify's Ajv cannot follow a reference to the id of the schema that it is compiling.
     if (result.$id) return { [KIND]: 'Import', $ref: result.$id, $defs: { ...$defs, [result.$id]: result } }
     return Object.keys($defs).length > 0 ? { ...result, $defs } : result
@@ -118,19 +90,20 @@ class Projection {
   #project(located: Located): RawSchema {
     return cached(this.#done, located.schema, () => {
       const id = this.#targets.get(located.schema)?.id
-      const result = this.#rewrite(located)
-      return id ? { ...result, $id: id } : result
+      const result = this.origins.note(this.#rewrite(located), located.schema)
+      return id ? Object.assign(result, { $id: id }) : result
     })
   }
 
   #rewrite(located: Located): RawSchema {
     const { schema, document } = located
+    const { portable = false } = this.#options
     const kind = richKind(schema)
     const fallback = 'default' in schema ? { default: plainDefault(schema) } : {}
     if (kind) {
       const notes = Object.entries(schema).filter(([key]) => key === 'title' || key === 'description')
       // Another compiler may not know the formats, and the readers have checked the value already.
-      const rules = this.#portable ? {} : RICH_NOTES[kind]
+      const rules = portable ? {} : RICH_NOTES[kind]
       const type = schema.nullable === true ? ['string', 'null'] : 'string'
       return { [KIND]: 'String', type, ...rules, ...Object.fromEntries(notes), ...fallback }
     }
@@ -150,40 +123,23 @@ class Projection {
     }
     if (Array.isArray(schema.required)) result.required = schema.required.map((name) => this.#wireName(located, name))
     if (schema.$ref !== undefined) result.$ref = this.#targets.get(this.#references.follow(located).schema)?.id
-    return choicesOf(result) ? this.#union(result, schema[MARK]?.discriminator) : result
+    if (!choicesOf(result)) return result
+
+    const inner = memberSchemas(located, this.#references).at(-1) as RawSchema
+    const isContainer = ({ type, properties, items }: RawSchema): boolean =>
+      type === 'object' || type === 'array' || (properties ?? items) !== undefined
+    return projectUnion(result, {
+      ...{ source: schema, origins: this.origins, portable, discriminator: schema[MARK]?.discriminator },
+      isContainer: isContainer(inner) || inner.allOf !== undefined || inner[MARK]?.discriminator !== undefined,
+      isRich: richKind(inner) !== undefined,
+    })
   }
 
   #wireName({ schema, document }: Located, name: string): string {
     const member = schema.properties && Object.hasOwn(schema.properties, name) ? schema.properties[name] : true
-    return first(memberSchemas(locate(member ?? true, document), this.#references), ({ wireName }) => wireName) ?? name
-  }
-
-  #union(schema: RawSchema, discriminator: string | undefined): RawSchema {
-    const choices = choicesOf(schema) ?? []
-    const outer = withoutChoices(schema)
-    if (discriminator !== undefined && !this.#portable) {
-      // Unlike anyOf, this applies defaults and reports the faults of the one variant that was meant.
-      const cases = (choices as RawSchema[]).map((variant) => ({
-        if: { type: 'object', properties: { [discriminator]: variant.properties?.[discriminator] ?? true } },
-        then: variant,
-      }))
-      return { ...outer, type: 'object', allOf: cases }
-    }
-    const others = choices
-      .filter((option) => !isNullType(option))
-      .map(guarded)
-      .sort((a, b) => Number(mayLoop(a)) - Number(mayLoop(b)))
-    if (others.length === choices.length) return { ...schema, [schema.anyOf ? 'anyOf' : 'oneOf']: others }
-
-    const one = this.#portable || outer.type ? undefined : asOne(choices.filter((option) => !isNullType(option)))
-    if (one)
-      return { ...one, ...outer, type: [one.type as string, 'null'], ...(one.enum && { enum: [...one.enum, null] }) }
-    // `const` never coerces, so null is recognised before another option can turn it into 0, false or "".
-    const rest = schema.anyOf || others.length < 2 ? others : [{ oneOf: others }]
-    if (!this.#portable && rest.length === 1) return { ...outer, if: { const: null }, else: rest[0] }
-    const nulls = choices.filter(isNullType)
-    // TypeBox's compiler goes by the kind and ignores `const`.
-    return { ...outer, anyOf: [{ [KIND]: 'Intersect', const: null, allOf: nulls }, ...rest, ...nulls] }
+    const chain = memberSchemas(locate(member ?? true, document), this.#references)
+    const wireName = first(chain, (each) => each.wireName) ?? name
+    return this.#options.lowerCase ? wireName.toLowerCase() : wireName
   }
 }
 
@@ -194,14 +150,15 @@ export function stripAnnotations(schema: RawSchema): void {
   subschemas(schema).forEach(stripAnnotations)
 }
 
-/**
- * Gives the schema itself where the validator can take it as it is.
- * `portable` keeps TypeBox's structure, for an app that has a validator compiler of its own.
- */
-export function projectionOf(schema: unknown, shared: () => Members, portable = false): unknown {
+/** Gives `undefined` where the validator can take the schema as it is. */
+export function projectionOf(
+  schema: unknown,
+  shared: () => Members,
+  options: ProjectionOptions = {},
+): Projected | undefined {
   const jsonSchema = jsonSchemaOf(schema)
-  if (!isObject(jsonSchema)) return schema
+  if (!isObject(jsonSchema)) return undefined
   const root = locate(jsonSchema)
-  const projection = new Projection(root, new References(root.schema, shared), portable)
-  return projection.needed ? projection.whole(root) : schema
+  const projection = new Projection(root, new References(root.schema, shared), options)
+  return projection.needed ? { schema: projection.whole(root), origins: projection.origins } : undefined
 }

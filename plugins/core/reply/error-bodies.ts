@@ -2,6 +2,7 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
+import { isRich } from '../../../schemas/contract/traits.js'
 import { carriable } from '../../../schemas/values/fault.js'
 import { cached, isObject, type Members } from '../../../schemas/values/objects.js'
 import { mapMembers } from '../../../schemas/values/walk.js'
@@ -9,7 +10,7 @@ import { bindWriter } from '../../formats/bind.js'
 import type { Writer } from '../../formats/format.js'
 import { withUtf8 } from '../../formats/media-type.js'
 import { jsonFormat } from '../../formats/json/format.js'
-import { choose, replyPlanOf } from './choose.js'
+import { choose, replyPlanOf } from '../negotiation/choose.js'
 import type { Exchange } from '../exchange.js'
 import { ERROR, type Renderer } from './reply-plan.js'
 import { write, type Written } from './write.js'
@@ -49,6 +50,7 @@ export function isNotFoundBody(reply: FastifyReply, body: unknown): body is Memb
   )
 }
 
+/** Writes the members of an error's body, which are plain values. */
 export function writeErrorBody(reply: FastifyReply, exchange: Exchange, renderer: Renderer, body: Members): Written {
   // A message may quote anything, and an error must not fail for that.
   const members = mapMembers(body, () => (value) => (typeof value === 'string' ? carriable(value) : value))
@@ -64,23 +66,34 @@ export function writeErrorBody(reply: FastifyReply, exchange: Exchange, renderer
   return write(reply, exchange, problem, problemOf(members, reply.statusCode))
 }
 
+/** The error as Fastify shows it to a response schema. */
+function errorValue(error: Error, statusCode: number): unknown {
+  const members = { error: STATUS_CODES[statusCode], message: carriable(String(error.message)), statusCode }
+  return Object.create(error, Object.getOwnPropertyDescriptors(members))
+}
+
 /** `json` is what Fastify wrote. It stays where the format fails, as a write-only image format would. */
-export function rewriteError(reply: FastifyReply, exchange: Exchange, json: string): Written {
+export function rewriteError(reply: FastifyReply, exchange: Exchange, error: Error, json: string): Written {
   const renderer = choose(reply, exchange, replyPlanOf(reply, exchange).negotiator)
   if (!renderer) return json
-  if (renderer.format === jsonFormat && !(renderer.contract === ERROR && exchange.plan.settings.problemDetails)) {
+  // Fastify's text went through the entry for JSON, and holds no plain values where the contract is rich.
+  const startsAgain = renderer.entry !== undefined || isRich(renderer.contract)
+  const isProblem = renderer.contract === ERROR && exchange.plan.settings.problemDetails
+  if (renderer.format === jsonFormat && !isProblem && !startsAgain) {
     reply.type(renderer.textType)
     return json
   }
-  const keepJson = (error: unknown): string => {
-    reply.log.warn({ err: error }, `an error could not be written as ${renderer.name}`)
+  const keepJson = (failure: unknown): string => {
+    reply.log.warn({ err: failure }, `an error could not be written as ${renderer.name}`)
     return json
   }
   try {
-    const payload = writeErrorBody(reply, exchange, renderer, JSON.parse(json) as Members)
+    const payload = startsAgain
+      ? write(reply, exchange, renderer, errorValue(error, reply.statusCode))
+      : writeErrorBody(reply, exchange, renderer, JSON.parse(json) as Members)
     reply.removeHeader('content-length')
     return payload instanceof Promise ? payload.catch(keepJson) : payload
-  } catch (error) {
-    return keepJson(error)
+  } catch (failure) {
+    return keepJson(failure)
   }
 }

@@ -47,6 +47,9 @@ function plainTypeOf(contract: Contract): string | undefined {
   return isText ? PLAIN_TEXT : inner.kind === 'bytes' ? PLAIN_BYTES : undefined
 }
 
+const isGeneral = ({ mediaType }: Declared): boolean => mediaType === undefined || mediaType === '*/*'
+
+/** Where a reply's contracts stand in the route. */
 export interface ReplyPlanOptions {
   /** The key in the route's `response`, if Fastify has compiled a serializer for these contracts. */
   status?: string
@@ -61,8 +64,16 @@ export class ReplyPlan {
   readonly passThrough: string[] = []
   readonly declared: Declared[]
 
-  constructor(declared: Declared[], { active, settings }: Setup, { status, isError }: ReplyPlanOptions) {
+  readonly #setup: Setup
+  readonly #options: ReplyPlanOptions
+  #unlisted?: ReplyPlan
+
+  constructor(declared: Declared[], setup: Setup, options: ReplyPlanOptions) {
+    const { active, settings } = setup
+    const { status, isError } = options
     this.declared = declared
+    this.#setup = setup
+    this.#options = options
     const formats = listed(active, settings.response).filter(
       ({ format }) => format.writer && !(isError && format.errors === false),
     )
@@ -96,7 +107,6 @@ export class ReplyPlan {
       }
     }
 
-    const isGeneral = ({ mediaType }: Declared): boolean => mediaType === undefined || mediaType === '*/*'
     for (const entry of declared.filter((each) => !isGeneral(each))) {
       const { mediaType = '' } = entry
       const format = formatFor(formats, essenceOf(mediaType))
@@ -106,7 +116,13 @@ export class ReplyPlan {
     for (const entry of declared.filter(isGeneral)) {
       for (const format of formats) add(format, entry, format.mediaTypes)
     }
-    this.negotiator = new Negotiator([...renderers.values()], settings)
+    const offers = [...renderers.values()]
+    // With no preference Fastify sends application/json, wherever a map lists it.
+    const usual = offers.findIndex(({ entry, mediaType }) => entry && essenceOf(mediaType) === 'application/json')
+    const firstJson = offers.findIndex(({ format }) => format === jsonFormat)
+    if (usual > firstJson && firstJson >= 0 && !declared.every(isGeneral))
+      offers.splice(firstJson, 0, ...offers.splice(usual, 1))
+    this.negotiator = new Negotiator(offers, settings)
 
     const mediaType = settings.plainText ? declared.map(({ contract }) => plainTypeOf(contract))[0] : undefined
     if (mediaType === undefined) return
@@ -118,5 +134,26 @@ export class ReplyPlan {
       mediaType,
       negotiator: new Negotiator([{ name: mediaType, mediaType, plain: true }, ...others], settings),
     }
+  }
+
+  /** The plan for a Content-Type that the handler has set. One that a `content` map lacks gets no other entry's schema. */
+  under(type: string): ReplyPlan {
+    const essence = essenceOf(type)
+    const isListed = ({ mediaType = '' }: Declared): boolean => essenceOf(mediaType) === essence
+    if (this.declared.every(isGeneral) || this.declared.some(isListed)) return this
+    const active = formatFor(this.#setup.active, essence)
+    // `text/xml` is another name for the entry `application/xml`, and a format that is not offered is not chosen.
+    const isVendors = !!active && !active.mediaTypes.includes(essence) && !!this.negotiator.typed(type)
+    if (active?.format !== jsonFormat && !isVendors) return this
+    const others = this.declared.find(isGeneral) ?? { mediaType: '*/*', contract: NO_CONTRACT }
+    return (this.#unlisted ??= new ReplyPlan([others], this.#setup, this.#options))
+  }
+
+  /** Where Fastify looks for the serializer of a Content-Type, if the response is a `content` map. */
+  entryFor(type: string): Renderer['entry'] {
+    const { status } = this.#options
+    const keys = this.declared.map(({ mediaType }) => mediaType)
+    if (status === undefined || keys.includes(undefined)) return undefined
+    return [status, keys.includes(essenceOf(type)) ? essenceOf(type) : '*/*']
   }
 }

@@ -1,115 +1,101 @@
-// The reply's side. Fastify sends objects through a serializer, but strings, bytes and errors straight to onSend.
-import { Readable } from 'node:stream'
+// A value on its way from `reply.send` to its serializer. The format is chosen first, so that `preSerialization`
+// hooks see the Content-Type, and again afterwards if they have changed what it rests on.
 import type { FastifyReply } from 'fastify'
-import { bare } from '../../../schemas/contract/traits.js'
+import { isAsyncIterable } from '../../../schemas/values/objects.js'
 import { formatFor } from '../../formats/active.js'
 import { essenceOf } from '../../formats/media-type.js'
-import { mergeVary } from '../negotiation/vary.js'
-import { choose, replyPlanOf } from './choose.js'
-import { isNotFoundBody, rewriteError, writeErrorBody } from './error-bodies.js'
-import { mayHaveBody, type Exchange } from '../exchange.js'
-import { PLAIN_BYTES, PLAIN_TEXT, type Renderer, type ReplyPlan } from './reply-plan.js'
-import { peek } from './rows.js'
-import { fastifyJson, isList, write } from './write.js'
+import type { Choice, Exchange } from '../exchange.js'
+import { choose, replyPlanOf } from '../negotiation/choose.js'
+import { isNotFoundBody, writeErrorBody } from './error-bodies.js'
+import type { Renderer } from './reply-plan.js'
+import { FASTIFY_JSON, fastifyJson, typeOf, write } from './write.js'
 
-export const FASTIFY_JSON = 'application/json; charset=utf-8'
-const FASTIFY_TEXT = `${PLAIN_TEXT}; charset=utf-8`
-const STRING_KINDS = new Set<unknown>(['string', 'enum', 'decimal', 'date', 'int64'])
-
-export function typeOf(reply: FastifyReply): string | undefined {
-  const type = reply.getHeader('content-type')
-  return type === undefined || type === '' ? undefined : String(type)
+/** Fastify sends streams and bytes as they are. */
+function isRaw(payload: object): boolean {
+  const { pipe, getReader, buffer } = payload as Record<string, unknown>
+  if (typeof pipe === 'function' || typeof getReader === 'function' || buffer instanceof ArrayBuffer) return true
+  return (payload as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'Response'
 }
 
-/** With a serializer set, Fastify leaves the Content-Type alone. This does what it would have done. */
-function defaultToJson(reply: FastifyReply, type: string | undefined): boolean {
-  if (type !== undefined && !essenceOf(type).includes('json')) return false
-  if (!/charset=/i.test(type ?? '')) reply.type(type === undefined ? FASTIFY_JSON : `${type}; charset=utf-8`)
-  return true
-}
-
-/** Where the route's serializer is, if Fastify keeps one for each media type. */
-function anyEntry({ negotiator }: ReplyPlan): Renderer['entry'] {
-  return negotiator.offers.find((renderer) => renderer.native)?.entry
-}
-
-function asPlainFastify(reply: FastifyReply, exchange: Exchange, output: ReplyPlan, payload: unknown): unknown {
-  if (!defaultToJson(reply, typeOf(reply))) return payload
-  const entry = anyEntry(output)
-  const isMap = output.declared.some(({ mediaType }) => mediaType !== undefined)
-  return isMap && !entry ? JSON.stringify(payload) : fastifyJson(reply, exchange, payload, entry)
-}
-
-/** The reply's serializer. It is set before the handler runs, since only then can it tell a handler's type from Fastify's. */
-export function serialize(reply: FastifyReply, exchange: Exchange, payload: unknown): unknown {
-  const type = typeOf(reply)
-  if (!exchange.sending) {
-    if (typeof payload !== 'string' || type === undefined) return fastifyJson(reply, exchange, payload)
-    // A string with a type is the handler's own work.
-    exchange.written = true
-    defaultToJson(reply, type)
-    return payload
-  }
-  exchange.sending = false
-
-  const output = replyPlanOf(reply, exchange)
+/** Undefined where no format is to write: there is no body, or the handler's own Content-Type is of none. */
+function choiceOf(reply: FastifyReply, exchange: Exchange, type: string | undefined): Choice | undefined {
   const status = reply.statusCode
+  if (status === 204 || status === 304) return undefined
+  const { negotiator } = replyPlanOf(reply, exchange, type)
+  const { named } = exchange
   const ofType =
     type === undefined
       ? undefined
-      : (output.negotiator.typed(type) ?? formatFor(exchange.plan.setup.active, essenceOf(type))?.format)
-  const isOurs =
-    status !== 204 && status !== 304 && (type === undefined || ofType !== undefined || exchange.named !== undefined)
-  const renderer = isOurs ? choose(reply, exchange, output.negotiator, type) : undefined
-  let written: unknown
-  if (!renderer) written = asPlainFastify(reply, exchange, output, payload)
-  else if (isNotFoundBody(reply, payload)) written = writeErrorBody(reply, exchange, renderer, payload)
-  else written = write(reply, exchange, renderer, payload, ofType?.name === renderer.name ? type : undefined)
-  exchange.written = true
-  return written
-}
-
-/** A string or bytes that the response contract describes is a value like any other. */
-function writeScalar(reply: FastifyReply, exchange: Exchange, value: string | Buffer): unknown {
-  const { negotiator, plain, declared } = replyPlanOf(reply, exchange)
-  const contract = declared[0] && bare(declared[0].contract)
-  const kinds = contract?.kind === 'union' ? contract.options.map((option) => bare(option).kind) : [contract?.kind]
-  const fits = typeof value === 'string' ? kinds.some((kind) => STRING_KINDS.has(kind)) : kinds.includes('bytes')
-  if (!fits && !contract?.conversion) return value
-  const offer = choose(reply, exchange, plain?.negotiator ?? negotiator)
-  return offer && 'write' in offer ? write(reply, exchange, offer, value) : value
-}
-
-/** A stream of objects, such as a database cursor, is a list's rows. One of text is the handler's own work. */
-async function writeObjectStream(reply: FastifyReply, exchange: Exchange, stream: Readable): Promise<unknown> {
-  const { negotiator } = replyPlanOf(reply, exchange)
-  if (!negotiator.offers.some(isList)) return stream
-  const { first, rows } = await peek(stream)
-  const renderer =
-    typeof first === 'string' || first instanceof Uint8Array ? undefined : choose(reply, exchange, negotiator)
-  return renderer ? write(reply, exchange, renderer, rows) : Readable.from(rows)
-}
-
-/** What Fastify did not pass to the serializer. The result may be a promise. */
-export function finishPayload(reply: FastifyReply, exchange: Exchange, payload: unknown): unknown {
-  const { written } = exchange
-  exchange.written = false
-  if (written || exchange.handedOver || reply.statusCode === 204) return payload
-  const type = typeOf(reply)
-  if (reply.statusCode === 304) exchange.varies ||= exchange.plan.successes.varies
-  else if (typeof payload === 'string' && exchange.failed && type === FASTIFY_JSON)
-    return rewriteError(reply, exchange, payload)
-  else if (typeof payload === 'string' && type === FASTIFY_TEXT) return writeScalar(reply, exchange, payload)
-  else if (Buffer.isBuffer(payload) && type === PLAIN_BYTES) return writeScalar(reply, exchange, payload)
-  else if (payload instanceof Readable && payload.readableObjectMode && type === undefined) {
-    return writeObjectStream(reply, exchange, payload)
+      : (negotiator.typed(type) ?? formatFor(exchange.plan.setup.active, essenceOf(type))?.format)
+  if (type !== undefined && ofType === undefined && named === undefined) return undefined
+  const renderer = choose(reply, exchange, negotiator, type)
+  if (!renderer) return undefined
+  const isKept = type !== undefined && ofType?.name === renderer.name
+  const choice: Choice = {
+    renderer,
+    given: type,
+    status,
+    named,
+    type: isKept ? type : renderer.textType,
+    serialize: (value) => serialize(reply, exchange, choice, value),
   }
-  return payload
+  return choice
 }
 
-export function addVary(reply: FastifyReply): void {
-  reply.header(
-    'vary',
-    mergeVary(reply.getHeader('vary'), mayHaveBody(reply.request.method) ? 'Accept, Content-Type' : 'Accept'),
-  )
+/** The Content-Type that the app has set, as opposed to the one that stands there for its hooks to see. */
+export function ownType(reply: FastifyReply, { serializer }: Exchange): string | undefined {
+  const type = typeOf(reply)
+  return typeof serializer === 'object' && type === serializer.type ? serializer.given : type
+}
+
+/** Takes our serializer and Content-Type off the reply again. */
+export function withdraw(reply: FastifyReply, exchange: Exchange): void {
+  if (typeof exchange.serializer !== 'object') return
+  const type = ownType(reply, exchange)
+  if (type === undefined) reply.removeHeader('content-type')
+  else reply.type(type)
+  exchange.serializer = undefined
+  reply.serializer(null as never)
+}
+
+function serialize(reply: FastifyReply, exchange: Exchange, first: Choice, value: unknown): unknown {
+  const holds = reply.statusCode === first.status && exchange.named === first.named && typeOf(reply) === first.type
+  const given = holds ? first.given : ownType(reply, exchange)
+  exchange.serializer = undefined
+  reply.serializer(null as never)
+  const choice = holds ? first : choiceOf(reply, exchange, given)
+  if (!choice) {
+    const type = given ?? FASTIFY_JSON
+    return fastifyJson(reply.type(type), value, replyPlanOf(reply, exchange, type).entryFor(type))
+  }
+  if (isNotFoundBody(reply, value)) return writeErrorBody(reply, exchange, choice.renderer, value)
+  return write(reply, exchange, choice.renderer, value, choice.type === given ? given : undefined)
+}
+
+/** Only Fastify knows how it would spell the handler's type, and whether the app's own serializer goes before a map. */
+function isFastifys({ native, entry, mediaType }: Renderer, choice: Choice): boolean {
+  return native && (entry ? !mediaType.includes(';') : choice.type === choice.given) && choice.type.includes('json')
+}
+
+/** What we do ahead of Fastify's own `send`. `setSerializer` is Fastify's own method. */
+export function beforeSend(
+  reply: FastifyReply,
+  exchange: Exchange,
+  payload: unknown,
+  setSerializer: FastifyReply['serializer'],
+): void {
+  withdraw(reply, exchange)
+  exchange.unwritten = payload instanceof Error ? payload : undefined
+  if (payload === undefined || payload instanceof Error) return
+  const type = typeOf(reply)
+  if (typeof payload === 'string' || (typeof payload === 'object' && payload !== null && isRaw(payload))) {
+    if (type === undefined) exchange.unwritten = 'untyped'
+    return
+  }
+  const choice = exchange.serializer === 'app' ? undefined : choiceOf(reply, exchange, type)
+  if (!choice) return
+  reply.type(choice.type)
+  if (isFastifys(choice.renderer, choice) && !exchange.extension && !isAsyncIterable(payload)) return
+  exchange.serializer = choice
+  setSerializer.call(reply, choice.serialize as () => string)
 }

@@ -1,101 +1,100 @@
-// The content type parser that hands a body to the route's reader.
-import { errorCodes, type FastifyInstance, type FastifyRequest } from 'fastify'
-import { isThenable } from '../../../schemas/values/objects.js'
+// Our place among a scope's content type parsers: behind every one that the app adds, and ahead of its catch-all.
+// While plugins load, we hold that place with patterns, which clash with nothing. When the app is ready we take
+// the place of Fastify's JSON parser, and become the catch-all where there is none.
+import { randomUUID } from 'node:crypto'
+import { errorCodes, type FastifyInstance, type preParsingHookHandler } from 'fastify'
+import { cached } from '../../../schemas/values/objects.js'
 import type { ActiveFormat } from '../../formats/active.js'
-import type { ReadContext } from '../../formats/format.js'
-import { charsetOf, essenceOf } from '../../formats/media-type.js'
-import { exchangeOf } from '../exchange.js'
+import { essenceOf } from '../../formats/media-type.js'
+import { scopeOf } from '../scope.js'
+import { JSON_TYPE, contentTypeParser } from './body.js'
 
-type Done = (error: Error | null, body?: unknown) => void
+const kYielded = Symbol('fastify-formats.yielded')
+/** A parameter that no pattern of ours matches. */
+const PASS = `pass-${randomUUID()}`
+// Fastify keeps the catch-all under an empty key, which `hasContentTypeParser('*')` does not look for.
+const CATCH_ALL = Object.assign(/^/, { toString: () => '' })
 
-const JSON_TYPE = 'application/json'
+/** By source, for all apps. */
+const patterns = new Map<string, RegExp>()
+
 const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')
 
-const patternOf = (source: string): RegExp => new RegExp(`^${source}(?:;|$)`)
-
-export function unsupportedMediaType(): Error {
-  return new errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE()
+function patternsOf({ format, mediaTypes }: ActiveFormat): RegExp[] {
+  const sources = mediaTypes
+    .map(essenceOf)
+    .filter((type) => type !== JSON_TYPE)
+    .map(escaped)
+  // An SVG upload is a file, and belongs to the app's parser for images.
+  if (format.suffix) sources.unshift(`(?!image/)[^;]+${escaped(format.suffix)}`)
+  return sources.map((source) => cached(patterns, source, () => new RegExp(`^${source}\\s*(?:;(?!.*${PASS})|$)`, 'i')))
 }
 
-function bodyParser(instance: FastifyInstance): (request: FastifyRequest, body: Buffer, done: Done) => void {
-  const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = instance.initialConfig
-  const fastifyJson = instance.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)
+const patternsIn = (instance: FastifyInstance): RegExp[] =>
+  [...patterns.values()].filter((pattern) => instance.hasContentTypeParser(pattern))
 
-  function parseJson(request: FastifyRequest, text: string): unknown {
-    let failure: Error | null = null
-    let parsed: unknown
-    void fastifyJson(request, text, (error, value) => {
-      failure = error
-      parsed = value
-    })
-    if (failure) throw failure as Error
-    return parsed
-  }
-
-  function read(request: FastifyRequest, body: Buffer): unknown {
-    const header = request.raw.headers['content-type'] ?? ''
-    const exchange = exchangeOf(request)
-    // Most clients send the bare type, which needs no parsing.
-    const exact = exchange?.plan.request.parsers.get(header)
-    const mediaType = exact ? header : essenceOf(header)
-    if (!exchange || request.is404) {
-      if (mediaType === JSON_TYPE) return parseJson(request, body.toString())
-      if (request.is404) return undefined
-    }
-    const parser = exact ?? exchange?.plan.request.parserFor(mediaType)
-    if (!exchange || !parser) throw unsupportedMediaType()
-    const { limits } = exchange.plan.settings
-    const context: ReadContext = {
-      mediaType,
-      charset: exact ? undefined : charsetOf(header),
-      limits,
-      parseJson: (text) => parseJson(request, text),
-    }
-    const value = parser.read(body, context)
-    exchange.body = parser.part
-    exchange.nonFinite = context.nonFinite === true
-    return value
-  }
-
-  return (request, body, done) => {
-    let value: unknown
-    try {
-      value = read(request, body)
-    } catch (error) {
-      return done(error as Error)
-    }
-    if (isThenable(value)) value.then((settled) => done(null, settled), done)
-    else done(null, value)
-  }
+/** Whether the scope's own catch-all reads every body, as a proxy's does. */
+export function hasYielded(instance: FastifyInstance): boolean {
+  return (instance as { [kYielded]?: boolean })[kYielded] === true
 }
 
-/** Ours are patterns, so a parser that the app adds by name, before or after, wins and does not clash. */
+/** Holds our place for the media types of these formats. */
 export function addParsers(instance: FastifyInstance, formats: ActiveFormat[]): void {
-  for (const { format, mediaTypes } of formats.filter((active) => active.format.reader !== undefined)) {
-    const sources = mediaTypes.map((type) => escaped(essenceOf(type)))
-    // An SVG upload is a file, and belongs to the app's parser for images.
-    for (const source of format.suffix ? [`(?!image/)[^;]+${escaped(format.suffix)}`, ...sources] : sources) {
-      const pattern = patternOf(source)
-      if (!instance.hasContentTypeParser(pattern))
-        instance.addContentTypeParser(pattern, { parseAs: 'buffer' }, bodyParser(instance))
-    }
+  if (scopeOf(instance)?.owner === instance) Object.assign(instance, { [kYielded]: false })
+  else if (hasYielded(instance)) return
+  for (const pattern of formats.filter(({ format }) => format.reader !== undefined).flatMap(patternsOf)) {
+    if (!instance.hasContentTypeParser(pattern)) instance.addContentTypeParser(pattern, contentTypeParser(instance))
   }
 }
 
-/** Fastify's own JSON parser reads every charset as UTF-8, so ours takes its place. An app's own stays. */
-export function retireDefaultJsonParser(instance: FastifyInstance): void {
+/** Steps back in each child scope that adds a catch-all. Fastify has no hook for that, so the call is watched. */
+export function yieldToCatchAlls(root: FastifyInstance): void {
+  const add = Reflect.get(root, 'addContentTypeParser') as (...given: unknown[]) => FastifyInstance
+  root.addContentTypeParser = function (this: FastifyInstance, ...given: unknown[]) {
+    if ([given[0]].flat().includes('*') && scopeOf(this)?.owner !== this) {
+      this.removeContentTypeParser(patternsIn(this))
+      Object.assign(this, { [kYielded]: true })
+    }
+    return add.apply(this, given)
+  } as never
+}
+
+/** Fastify's JSON parser reads every charset as UTF-8, so ours takes its place. An app's own stays. */
+function replaceJsonParser(instance: FastifyInstance): boolean {
+  if (!instance.hasContentTypeParser(JSON_TYPE)) return false
   try {
     // Only Fastify's own can be replaced without an error; there is no other way to tell them apart.
-    instance.addContentTypeParser(JSON_TYPE, (_request, _payload, done) => done(null))
+    instance.addContentTypeParser(JSON_TYPE, contentTypeParser(instance))
+    return true
   } catch (error) {
-    if (error instanceof errorCodes.FST_ERR_CTP_ALREADY_PRESENT) return
+    if (error instanceof errorCodes.FST_ERR_CTP_ALREADY_PRESENT) return false
     throw error
   }
-  instance.removeContentTypeParser(JSON_TYPE)
 }
 
-/** Once the app can no longer add a JSON parser of its own, ours takes the name, and so wins over the app's patterns as Fastify's did. */
-export function claimJson(instance: FastifyInstance): void {
-  if (instance.hasContentTypeParser(JSON_TYPE) || !instance.hasContentTypeParser(patternOf(escaped(JSON_TYPE)))) return
-  instance.addContentTypeParser(JSON_TYPE, { parseAs: 'buffer' }, bodyParser(instance))
+/** Takes our final place, once the app can add no more parsers. */
+export function settleParsers(instance: FastifyInstance): void {
+  const readsJson = replaceJsonParser(instance)
+  const held = patternsIn(instance)
+  if (held.length === 0 || instance.hasContentTypeParser(CATCH_ALL)) return
+  instance.removeContentTypeParser(held)
+  // Fastify 5.0 finds no parser for `Application/JSON`.
+  const claims = (essence: string): boolean =>
+    essence === JSON_TYPE ? readsJson : !essence.startsWith('image/') || held.some((pattern) => pattern.test(essence))
+  instance.addContentTypeParser('*', contentTypeParser(instance, claims))
+}
+
+/** On a route that is left to plain Fastify, lets a body past our patterns to the app's catch-all. */
+export const passParsers: preParsingHookHandler = function (request, _reply, payload, done) {
+  const { headers } = request.raw
+  const type = headers['content-type']
+  if (type === undefined || !patternsIn(this).some((pattern) => pattern.test(type))) return done(null, payload)
+  const restore = (): unknown => Object.defineProperty(headers, 'content-type', { value: type, writable: true })
+  // Fastify reads the header once, to find the parser. No one else sees the parameter.
+  Object.defineProperty(headers, 'content-type', { get: () => (restore(), `${type}; ${PASS}=1`) })
+  try {
+    done(null, payload)
+  } finally {
+    if (Object.getOwnPropertyDescriptor(headers, 'content-type')?.writable === undefined) restore()
+  }
 }

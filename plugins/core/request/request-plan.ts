@@ -1,133 +1,81 @@
-// How a route takes its input: which readers, and the steps before and after the validator.
-import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
+// How a route takes its input: the contract of each part, and a parser for each media type.
+import type { FastifySchema } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { decoder } from '../../../schemas/values/decode.js'
-import { DEFAULT_LIMITS, inspect } from '../../../schemas/values/limits.js'
-import { LOOSE, normalizer } from '../../../schemas/values/normalize.js'
-import { lazy, type Members } from '../../../schemas/values/objects.js'
-import { needsShield, unionShield, type Restore, type Shield } from '../../../schemas/validation/preserve.js'
-import { hasInteger, isRich } from '../../../schemas/contract/traits.js'
-import type { Step } from '../../../schemas/values/walk.js'
+import { hasInteger } from '../../../schemas/contract/traits.js'
+import { lazy } from '../../../schemas/values/objects.js'
 import { formatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindReader } from '../../formats/bind.js'
-import { readError } from '../../formats/errors.js'
 import type { Format, ReadContext, Reader } from '../../formats/format.js'
 import { essenceOf } from '../../formats/media-type.js'
-import { contentOf, contractFor } from '../route-schemas.js'
+import { contentOf } from '../route-schemas.js'
 import { listed, type Setup } from '../scope.js'
+import { RequestPart, type PartName } from './part.js'
 
-type PartName = 'body' | 'params' | 'query' | 'headers'
+const WITHOUT_BODY = new Set(['GET', 'HEAD', 'TRACE'])
 
-/** One part of a request, with its contract. */
-export class RequestPart {
-  readonly name: PartName
-  readonly contract: Contract
-  readonly rich: boolean
-  readonly shield?: () => Shield
-  readonly #normalize: () => Step
-  readonly #decode: () => Step
-
-  constructor(name: PartName, contract: Contract) {
-    this.name = name
-    this.contract = contract
-    this.rich = isRich(contract)
-    // A query's strings are there to be coerced, unless they have been converted here already.
-    if (needsShield(contract) && (name === 'body' || this.rich)) this.shield = lazy(() => unionShield(contract))
-    this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
-    this.#decode = lazy(() => decoder(contract))
-  }
-
-  /** Makes the plain value of what Fastify or the app has parsed. */
-  normalize(request: FastifyRequest): void {
-    if (this.rich) this.apply(request, this.#normalize())
-    else if (this.name !== 'body') this.apply(request, this.#refuseRounding)
-  }
-
-  decode(request: FastifyRequest): void {
-    if (this.rich) this.apply(request, this.#decode())
-  }
-
-  protect(request: FastifyRequest, restores: Restore[]): void {
-    const shield = this.shield?.()
-    if (!shield) return
-    this.apply(request, (value) => {
-      shield(request as unknown as Members, this.name, restores)
-      return value
-    })
-  }
-
-  apply(request: FastifyRequest, step: Step): void {
-    const before = request[this.name]
-    if (before === undefined) return
-    try {
-      const after = step(before)
-      if (after === before) return
-      // Assigning request.headers would hide what the validator does to them.
-      if (this.name === 'headers') Object.assign(before as Members, after)
-      else request[this.name] = after
-    } catch (error) {
-      throw readError(error, this.name === 'query' ? 'querystring' : this.name)
-    }
-  }
-
-  readonly #refuseRounding: Step = (value) => {
-    if (inspect(value, DEFAULT_LIMITS)) this.#normalize()(value)
-    return value
-  }
+/** Whether a method has a body, unless `addHttpMethod` has said otherwise. */
+export function mayHaveBody(method: string): boolean {
+  return !WITHOUT_BODY.has(method)
 }
 
-/** A body in one format. */
+/** Reads a body in one format. */
 export interface BodyParser {
   active: ActiveFormat
   part: RequestPart
   read: Reader
+  /** Makes the plain value of a body that one of the app's own parsers has read. */
   fromParsed?: (parsed: unknown, context: ReadContext) => unknown
 }
 
+interface Parsers {
+  byType: Map<string, BodyParser>
+  bySuffix: BodyParser[]
+}
+
+/** What a route reads. */
 export class RequestPlan {
-  /** What the route reads, by media type; without the types that only a suffix lets in. */
-  readonly parsers = new Map<string, BodyParser>()
   /** The parts other than the body that need any work. */
   readonly parts: RequestPart[]
+  /** The contracts as they were declared. */
   readonly declared: Partial<Record<PartName, Contract>> = {}
+  /** Whether the route is meant to be sent a body. */
+  readonly hasBody: boolean
   /** The body's part for any media type, unless there is a `content` map. */
   readonly #body?: RequestPart
   readonly #content?: Map<string, RequestPart>
-  readonly #bySuffix: BodyParser[] = []
+  readonly #parsers: () => Parsers
   readonly #known: Map<string, Format>
+  readonly #validated: PartName[]
 
   constructor(
-    instance: FastifyInstance,
     schema: FastifySchema & { query?: unknown },
+    contractOf: (schema: unknown) => Contract,
     { active, known, settings }: Setup,
-    hasBody: boolean,
+    methods: string[],
   ) {
-    const partOf = (name: PartName, given: unknown): RequestPart =>
-      new RequestPart(name, (this.declared[name] = contractFor(instance, given)))
-    this.parts = [
-      partOf('params', schema.params),
-      partOf('query', schema.querystring ?? schema.query),
-      partOf('headers', schema.headers),
-    ].filter((part) => part.rich || hasInteger(part.contract))
+    const { params, body, querystring: query = schema.query, headers } = schema
+    const schemas = { params, body, query, headers }
+    this.#validated = (Object.keys(schemas) as PartName[]).filter((name) => schemas[name] !== undefined)
+    const partOf = (name: PartName, given = schemas[name]): RequestPart =>
+      new RequestPart(name, (this.declared[name] = contractOf(given)))
+    this.parts = [partOf('params'), partOf('query'), partOf('headers')].filter(
+      (part) => part.rich || hasInteger(part.contract),
+    )
     this.#known = known
 
-    const readable = hasBody ? listed(active, settings.request).filter(({ format }) => format.reader !== undefined) : []
-    const content = contentOf(schema.body)
-    if (content) {
-      this.#content = new Map(content.map(([type, given]) => [essenceOf(type), partOf('body', given)]))
-      for (const [type, part] of this.#content) {
-        const parser = bodyParserOf(formatFor(readable, type), part)
-        if (parser) this.parsers.set(type, parser)
-      }
-      return
-    }
-    this.#body = partOf('body', schema.body)
-    for (const format of readable) {
-      const parser = bodyParserOf(format, this.#body)
-      if (!parser) continue
-      for (const type of format.mediaTypes) this.parsers.set(essenceOf(type), parser)
-      if (format.format.suffix) this.#bySuffix.unshift(parser)
-    }
+    const content = contentOf(body)
+    if (content) this.#content = new Map(content.map(([type, given]) => [essenceOf(type), partOf('body', given)]))
+    else this.#body = partOf('body')
+    const readable = listed(active, settings.request).filter(({ format }) => format.reader !== undefined)
+    this.#parsers = lazy(() => this.#makeParsers(readable))
+    this.hasBody = body !== undefined || methods.some(mayHaveBody)
+    // At once, so that a schema which a format cannot hold fails at start-up.
+    if (this.hasBody) this.#parsers()
+  }
+
+  /** What the route reads, by media type; without the types that only a suffix lets in. */
+  get parsers(): Map<string, BodyParser> {
+    return this.#parsers().byType
   }
 
   get mediaTypes(): string[] {
@@ -136,15 +84,40 @@ export class RequestPlan {
   }
 
   parserFor(essence: string): BodyParser | undefined {
-    return (
-      this.parsers.get(essence) ?? this.#bySuffix.find(({ active }) => essence.endsWith(active.format.suffix as string))
-    )
+    const { byType, bySuffix } = this.#parsers()
+    return byType.get(essence) ?? bySuffix.find(({ active }) => essence.endsWith(active.format.suffix as string))
   }
 
   /** The part for a body that is in none of our formats, as a multipart one is. Undefined if the route refuses it. */
   foreign(essence: string): RequestPart | undefined {
     const isOurs = [...this.#known.values()].some((format) => format.reader && format.mediaTypes.includes(essence))
-    return isOurs ? undefined : (this.#body ?? this.#content?.get(essence))
+    return isOurs ? undefined : this.partFor(essence)
+  }
+
+  /** The body's part under a media type, whoever reads it. */
+  partFor(essence: string): RequestPart | undefined {
+    return this.#body ?? this.#content?.get(essence)
+  }
+
+  /** The part that Fastify validates last. It passes over a `content` map if there is no body. */
+  lastValidated(hasBody: boolean): PartName | undefined {
+    const last = this.#validated.at(-1)
+    return last === 'body' && this.#content && !hasBody ? this.#validated.at(-2) : last
+  }
+
+  #makeParsers(readable: ActiveFormat[]): Parsers {
+    const parsers: Parsers = { byType: new Map(), bySuffix: [] }
+    for (const [type, part] of this.#content ?? []) {
+      const parser = bodyParserOf(formatFor(readable, type), part)
+      if (parser) parsers.byType.set(type, parser)
+    }
+    for (const format of readable) {
+      const parser = this.#body && bodyParserOf(format, this.#body)
+      if (!parser) continue
+      for (const type of format.mediaTypes) parsers.byType.set(essenceOf(type), parser)
+      if (format.format.suffix) parsers.bySuffix.unshift(parser)
+    }
+    return parsers
   }
 }
 

@@ -76,9 +76,9 @@ async function build(withSuite) {
 
 const [plain, suite] = await Promise.all([build(false), build(true)])
 const seen = ({ statusCode, body, headers }) => {
-  const { date, vary, accept, ...others } = headers
+  const { date, vary, accept, connection, ...others } = headers
   void [date, vary, accept]
-  return { statusCode, body, headers: others }
+  return { statusCode, body, headers: others, closes: connection === 'close' }
 }
 
 async function same(t, request) {

@@ -1,0 +1,141 @@
+// Wraps the app's schema compilers, so that they are given what they can compile while `route.schema` stays the user's.
+import type { FastifyInstance, RouteOptions } from 'fastify'
+import { cached, lazy } from '../../schemas/values/objects.js'
+import { bindWriter } from '../formats/bind.js'
+import type { Writer } from '../formats/format.js'
+import { jsonFormat } from '../formats/json/format.js'
+import { fastifyCanWrite } from '../formats/json/write.js'
+import type { PartName } from './request/part.js'
+import { wrapValidator, type Validate } from './request/validator.js'
+import { contractFor, projectionFor } from './route-schemas.js'
+import { routeName, routeTableOf, type Route } from './routes.js'
+import { scopeOf, type Scope } from './scope.js'
+
+interface Definition {
+  schema: unknown
+  method: string
+  url: string
+  httpPart?: string
+}
+
+type Compiler = (definition: Definition) => unknown
+type Kind = 'validatorCompiler' | 'serializerCompiler'
+type Factories = Record<'buildValidator' | 'buildSerializer', (...given: unknown[]) => Compiler>
+
+/** Where a compiler is used. */
+interface Use {
+  instance: FastifyInstance
+  /** Set if it serves one route. */
+  route?: Route
+  /** It is not the one that Fastify builds, so it may not be Ajv. */
+  portable: boolean
+  /** Fastify would have put the names of headers in lower case, had the route no compiler of its own. */
+  lowersHeaders?: boolean
+}
+
+const wrappers = new WeakSet<Compiler>()
+
+function compileValidator(compile: Compiler, definition: Definition, instance: FastifyInstance, use: Use): unknown {
+  const { schema, httpPart } = definition
+  const name = (httpPart === 'querystring' ? 'query' : httpPart) as PartName
+  const lowerCase = name === 'headers' && (use.lowersHeaders ?? !use.portable)
+  const projected = projectionFor(instance, schema, { portable: use.portable, lowerCase })
+  const validate = compile(projected ? { ...definition, schema: projected.schema } : definition) as Validate
+  const plain = projected ? lazy(() => compile(definition) as Validate) : () => validate
+  return wrapValidator({ validate, name, origins: projected?.origins, plain })
+}
+
+/** What only we can write is written by us here too: for `reply.serialize`, and for errors that have a schema. */
+function compileSerializer(
+  compile: Compiler,
+  definition: Definition,
+  instance: FastifyInstance,
+  route?: Route,
+): unknown {
+  if (fastifyCanWrite(contractFor(instance, definition.schema, false), {})) return compile(definition)
+  const write = lazy(() => {
+    const transforms = route?.plan ? route.plan.settings.transforms : true
+    return bindWriter(jsonFormat, contractFor(instance, definition.schema, transforms), {}) as Writer
+  })
+  return (value: unknown) => write()(value, { mediaType: 'application/json' })
+}
+
+function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
+  const table = routeTableOf(scopeOf(use.instance) as Scope)
+  const wrapper: Compiler = (definition) => {
+    if (table.started) return compile(definition)
+    const named = use.route ? [use.route] : table.named(definition)
+    const route = named.find(({ options }) => options.config?.formats !== false)
+    if (named.length === 0 && definition.method !== 'HEAD') table.early.add(routeName(definition))
+    if (named.length > 0 && !route) return compile(definition)
+    const instance = route?.instance ?? use.instance
+    try {
+      // For its errors, which say more than a compiler's would.
+      contractFor(instance, definition.schema)
+    } catch (error) {
+      if (!route) throw error
+      route.problem ??= error
+      return () => false
+    }
+    return kind === 'validatorCompiler'
+      ? compileValidator(compile, definition, instance, use)
+      : compileSerializer(compile, definition, instance, route)
+  }
+  wrappers.add(wrapper)
+  return wrapper
+}
+
+/** The scope's compiler factories, Fastify's or the app's. Fastify shows them only to a `bucket`, as its options. */
+function factoriesOf(instance: FastifyInstance): Factories {
+  let factories: Factories | undefined
+  // On a stand-in, so that the scope keeps its own bucket.
+  ;(Object.create(instance) as FastifyInstance).setSchemaController({
+    bucket(this: { compilersFactory?: Factories }) {
+      factories = this.compilersFactory
+      return { add: () => instance, getSchema: () => undefined, getSchemas: () => ({}) }
+    },
+  })
+  if (!factories) throw new Error('this version of Fastify does not show its schema compilers')
+  return factories
+}
+
+/** Wraps a scope's compilers. Fastify compiles when all plugins have loaded, so this reaches earlier routes too. */
+export function wrapScopeCompilers(instance: FastifyInstance): void {
+  const factories = factoriesOf(instance)
+  const { validatorCompiler, serializerCompiler } = instance as unknown as Record<Kind, Compiler | undefined>
+  const building =
+    (kind: Kind, build: keyof Factories) =>
+    (...given: unknown[]): Compiler =>
+      wrapCompiler(kind, factories[build](...given), { instance, portable: false })
+  const compilersFactory = {
+    buildValidator: building('validatorCompiler', 'buildValidator'),
+    buildSerializer: building('serializerCompiler', 'buildSerializer'),
+  }
+  instance.setSchemaController({ compilersFactory } as never)
+  const use = { instance, portable: true }
+  if (validatorCompiler)
+    instance.setValidatorCompiler(wrapCompiler('validatorCompiler', validatorCompiler, use) as never)
+  if (serializerCompiler)
+    instance.setSerializerCompiler(wrapCompiler('serializerCompiler', serializerCompiler, use) as never)
+}
+
+/** Wraps a compiler that the app gives the route or its scope later, in place of the wrapped one. */
+export function wrapRouteCompilers(route: Route, options: RouteOptions): void {
+  for (const kind of ['validatorCompiler', 'serializerCompiler'] as const) {
+    const ofScope = (): Compiler | undefined => route.instance[kind] as Compiler | undefined
+    let own = options[kind] as Compiler | undefined
+    const lowersHeaders = (own ?? ofScope()) === undefined
+    let made: Map<Compiler, Compiler> | undefined
+    Object.defineProperty(options, kind, {
+      configurable: true,
+      enumerable: own !== undefined,
+      set: (compiler: Compiler | undefined) => (own = compiler),
+      get() {
+        const compiler = own ?? ofScope()
+        if (!compiler || wrappers.has(compiler)) return own
+        const use = { instance: route.instance, route, portable: true, lowersHeaders }
+        return cached((made ??= new Map<Compiler, Compiler>()), compiler, () => wrapCompiler(kind, compiler, use))
+      },
+    })
+  }
+}

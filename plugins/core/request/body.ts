@@ -1,0 +1,122 @@
+// From a body to its plain value, whether one of our readers or one of the app's parsers reads it.
+import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import { isObject, isThenable } from '../../../schemas/values/objects.js'
+import type { ReadContext } from '../../formats/format.js'
+import { charsetOf, essenceOf } from '../../formats/media-type.js'
+import { exchangeOf, type Exchange } from '../exchange.js'
+import { collectPayload, type RequestStream } from './payload.js'
+
+type Done = (error: Error | null, body?: unknown) => void
+
+/** A content type parser, as Fastify calls it. */
+export type ContentTypeParser = (request: FastifyRequest, payload: RequestStream, done: Done) => void
+
+/** The one media type of ours that Fastify has a parser for. */
+export const JSON_TYPE = 'application/json'
+
+const Unsupported = errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE
+const NAMES_TYPE = new Unsupported().message.includes('%s')
+const refusals = new WeakSet<object>()
+
+/** Fastify's own 415. Older versions name the type in it. */
+function unsupportedMediaType(request: FastifyRequest): Error {
+  const error = NAMES_TYPE ? new Unsupported(request.headers['content-type']) : new Unsupported()
+  refusals.add(error)
+  return error
+}
+
+/** Fastify closes the connection after a parser's error, but not when it has no parser, which is what our 415 says. */
+export function keepConnection(reply: FastifyReply, error: object): void {
+  if (refusals.has(error) && reply.getHeader('connection') === 'close') reply.removeHeader('connection')
+}
+
+/** Fastify's JSON parser, with the app's rules on `__proto__` and its errors. */
+function jsonParser(instance: FastifyInstance): (request: FastifyRequest, text: string) => unknown {
+  const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = instance.initialConfig
+  const fastifyJson = instance.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)
+  return (request, text) => {
+    let failure: Error | null = null
+    let parsed: unknown
+    void fastifyJson(request, text, (error, value) => {
+      failure = error
+      parsed = value
+    })
+    if (failure) throw failure as Error
+    return parsed
+  }
+}
+
+function settle(read: (bytes: Buffer) => unknown, bytes: Buffer, done: Done): void {
+  let value: unknown
+  try {
+    value = read(bytes)
+  } catch (error) {
+    return done(error as Error)
+  }
+  if (isThenable(value)) value.then((settled) => done(null, settled), done)
+  else done(null, value)
+}
+
+/** The parser that hands a body to its route's reader. `claims` says which media types may reach one. */
+export function contentTypeParser(instance: FastifyInstance, claims?: (essence: string) => boolean): ContentTypeParser {
+  const parseJson = jsonParser(instance)
+
+  function readerFor(request: FastifyRequest, exchange?: Exchange): ((bytes: Buffer) => unknown) | undefined {
+    const header = request.headers['content-type'] ?? ''
+    // Most clients send the bare type, which needs no parsing.
+    const exact = exchange?.plan.request.parsers.get(header)
+    const mediaType = exact ? header : essenceOf(header)
+    if (claims?.(mediaType) === false) return undefined
+    if (!exchange || request.is404)
+      return mediaType === JSON_TYPE ? (bytes) => parseJson(request, bytes.toString()) : undefined
+    const parser = exact ?? exchange.plan.request.parserFor(mediaType)
+    if (!parser) return undefined
+    const context: ReadContext = {
+      mediaType,
+      charset: exact ? undefined : charsetOf(header),
+      limits: exchange.plan.settings.limits,
+      parseJson: (text) => parseJson(request, text),
+    }
+    const note = (value: unknown): unknown => {
+      const { nonFinite, undeclared } = context
+      exchange.body = { part: parser.part, nonFinite, undeclared }
+      return undeclared && isObject(value) ? Object.assign(value, undeclared) : value
+    }
+    return (bytes) => {
+      const value = parser.read(bytes, context)
+      return isThenable(value) ? value.then(note) : note(value)
+    }
+  }
+
+  return (request, payload, done) => {
+    let read: ReturnType<typeof readerFor>
+    try {
+      read = readerFor(request, exchangeOf(request))
+    } catch (error) {
+      return done(error as Error)
+    }
+    if (!read) return done(request.is404 ? null : unsupportedMediaType(request))
+    const chosen = read
+    collectPayload(payload, request.headers['content-length'], request.routeOptions.bodyLimit, (error, bytes) =>
+      bytes ? settle(chosen, bytes, done) : done(error),
+    )
+  }
+}
+
+/** Takes over a body that one of the app's parsers has read. With `anyType`, no format of ours has a say in it. */
+export function convertParsedBody(request: FastifyRequest, exchange: Exchange, anyType: boolean): void {
+  const { request: plan, settings } = exchange.plan
+  const header = request.headers['content-type'] ?? ''
+  const mediaType = essenceOf(header)
+  const parser = plan.parserFor(mediaType)
+  // Fastify validates nothing for a type that a `content` map lacks.
+  const part = parser?.part ?? (anyType ? plan.partFor(mediaType) : plan.foreign(mediaType))
+  if (!part) throw unsupportedMediaType(request)
+  exchange.body = { part, isForeign: !parser }
+  const fromParsed = parser?.fromParsed
+  if (!fromParsed) return part.normalize(request)
+  const context: ReadContext = { mediaType, charset: charsetOf(header), limits: settings.limits }
+  part.apply(request, (parsed) => fromParsed(parsed, context))
+  // The app's parser gave these to the handler before there was a contract to read by.
+  if (context.undeclared && isObject(request.body)) Object.assign(request.body, context.undeclared)
+}

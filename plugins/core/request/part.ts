@@ -1,0 +1,86 @@
+// One part of a request, and its steps before and after the validator.
+import type { FastifyRequest } from 'fastify'
+import type { Contract } from '../../../schemas/contract/contract.js'
+import { isRich } from '../../../schemas/contract/traits.js'
+import { needsPreserving, snapshotter, type Snapshot } from '../../../schemas/validation/preserve.js'
+import { decoder } from '../../../schemas/values/decode.js'
+import { DEFAULT_LIMITS, inspect } from '../../../schemas/values/limits.js'
+import { LOOSE, normalizer } from '../../../schemas/values/normalize.js'
+import { lazy, type Members } from '../../../schemas/values/objects.js'
+import type { Step } from '../../../schemas/values/walk.js'
+import { readError } from '../../formats/errors.js'
+
+/** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
+export type PartName = 'params' | 'body' | 'query' | 'headers'
+
+/** Node gives the names of headers in lower case. A renamed one keeps its name in the handler. */
+function inLowerCase(contract: Contract): Contract {
+  if (contract.kind !== 'object') return contract
+  const members = contract.members.map((member) => {
+    const wireName = member.wireName.toLowerCase()
+    const isKept = member.name !== member.wireName || isRich(member.contract)
+    return { ...member, wireName, name: isKept ? member.name : wireName }
+  })
+  return { ...contract, members, base: undefined }
+}
+
+/** One part of a request, with its contract. */
+export class RequestPart {
+  readonly name: PartName
+  readonly contract: Contract
+  readonly rich: boolean
+  readonly #snapshot?: () => (value: unknown) => Snapshot | undefined
+  readonly #normalize: () => Step
+  readonly #decode: () => Step
+
+  constructor(name: PartName, given: Contract) {
+    const contract = name === 'headers' ? inLowerCase(given) : given
+    this.name = name
+    this.contract = contract
+    this.rich = isRich(contract)
+    // A query's strings are there to be coerced, unless they have been converted here already.
+    if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
+    this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
+    this.#decode = lazy(() => decoder(contract))
+  }
+
+  /** Makes the plain value of what Fastify or the app has parsed. */
+  normalize(request: FastifyRequest): void {
+    if (this.rich) this.apply(request, this.#normalize())
+    else if (this.name !== 'body') this.apply(request, this.#refuseRounding)
+  }
+
+  /** Makes the handler's value of the validated one. */
+  decode(request: FastifyRequest): void {
+    if (this.rich) this.apply(request, this.#decode())
+  }
+
+  /** What the validator's coercion must not change in a value. */
+  snapshot(value: unknown): Snapshot | undefined {
+    return this.#snapshot && this.#run(this.#snapshot(), value)
+  }
+
+  /** Replaces the part by what the step makes of it. */
+  apply(request: FastifyRequest, step: Step): void {
+    const before = request[this.name]
+    if (before === undefined) return
+    const after = this.#run(step, before)
+    if (after === before) return
+    // Once request.headers has been assigned it gives copies, which hide what the validator does to them.
+    if (before === request.raw.headers) Object.assign(before as Members, after)
+    else request[this.name] = after as never
+  }
+
+  #run<T>(step: (value: unknown) => T, value: unknown): T {
+    try {
+      return step(value)
+    } catch (error) {
+      throw readError(error, this.name === 'query' ? 'querystring' : this.name)
+    }
+  }
+
+  readonly #refuseRounding: Step = (value) => {
+    if (inspect(value, DEFAULT_LIMITS)) this.#normalize()(value)
+    return value
+  }
+}

@@ -1,0 +1,138 @@
+// Wraps the app's validators. All that must happen around validation happens inside that one call, so that no hook
+// can come between, and values are final before the first `preHandler`.
+import type { FastifyRequest, preValidationHookHandler } from 'fastify'
+import { hideNonFinite, revealNonFinite } from '../../../schemas/validation/non-finite.js'
+import type { Origins } from '../../../schemas/validation/origins.js'
+import { preserve } from '../../../schemas/validation/preserve.js'
+import { isObject, isThenable } from '../../../schemas/values/objects.js'
+import { exchangeOf, type Exchange } from '../exchange.js'
+import type { PartName } from './part.js'
+import { decodeRequest } from './receive.js'
+
+/** What Ajv is told of the place of a value, so that it can coerce the root. Newer versions of Fastify pass it. */
+interface DataContext {
+  parentData: FastifyRequest
+}
+
+/** A compiled validator, as Fastify calls it. */
+export interface Validate {
+  (data: unknown, context?: DataContext): unknown
+  errors?: unknown
+  $async?: boolean
+}
+
+/** The request that Fastify is about to validate. It does so at once when the last `preValidation` hook is done. */
+let validating: FastifyRequest | undefined
+
+/** As a route's last `preValidation` hook, it tells the validators their request. */
+export const announceValidation: preValidationHookHandler = (request, _reply, done) => {
+  const before = validating
+  validating = request
+  try {
+    done()
+  } finally {
+    validating = before
+  }
+}
+
+function nameSchemas(errors: unknown, origins: Origins | undefined): void {
+  if (!origins || !Array.isArray(errors)) return
+  for (const error of errors) {
+    if (isObject(error) && typeof error.schemaPath === 'string') error.schemaPath = origins.pathOf(error.schemaPath)
+  }
+}
+
+/** Prepares a value for the validator. Gives the function that takes the preparation back, if there was any. */
+function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (() => void) | undefined {
+  const { body, plan } = exchange
+  const part =
+    name !== 'body' ? plan.request.parts.find((each) => each.name === name) : body?.isForeign ? undefined : body?.part
+  const { value, hidden } = name === 'body' && body?.nonFinite ? hideNonFinite(request.body) : { value: request[name] }
+  const snapshot = part?.snapshot(value)
+  if (!part || (!snapshot && hidden === undefined)) return undefined
+  if (name === 'body') request.body = value
+  return () =>
+    part.apply(request, (validated) => {
+      const kept = snapshot ? preserve(validated, snapshot) : validated
+      return hidden === undefined ? kept : revealNonFinite(kept, hidden)
+    })
+}
+
+/** How a validator was compiled. */
+export interface Compiled {
+  validate: Validate
+  name: PartName
+  /** Set if it was given a projection. */
+  origins?: Origins
+  /** The validator of the schema as it is, for a route that turns out to be left to plain Fastify. */
+  plain: () => Validate
+}
+
+/** The validator that Fastify is given. It has the members of the app's, such as `errors`. */
+export function wrapValidator({ validate, name, origins, plain }: Compiled): Validate {
+  // A validator other than Ajv's may make something else of a second argument.
+  const call = (target: Validate, data: unknown, context?: DataContext): unknown =>
+    context ? target(data, context) : target(data)
+
+  function check(data: unknown, context?: DataContext): unknown {
+    const result = call(validate, data, context)
+    if (result === false) nameSchemas(validate.errors, origins)
+    if (!origins || !isThenable(result)) return result
+    return result.then(undefined, (error: { errors?: unknown } | undefined) => {
+      nameSchemas(error?.errors, origins)
+      throw error as Error
+    })
+  }
+
+  function checkPlain(data: unknown, context?: DataContext): unknown {
+    const result = call(plain(), data, context)
+    validate.errors = plain().errors
+    return result
+  }
+
+  function checkRequest(request: FastifyRequest, exchange: Exchange, data: unknown, context?: DataContext): unknown {
+    const restore = protect(request, exchange, name)
+    const isLast = name === exchange.plan.request.lastValidated(exchange.body !== undefined)
+    const result = check(restore && name === 'body' ? request.body : data, context)
+
+    if (isThenable(result)) {
+      return Promise.resolve(result)
+        .finally(restore)
+        .then((outcome) => {
+          // Versions of Fastify differ on what the result of another async validator means, so that is left to them.
+          if (!validate.$async) return outcome
+          if (isLast) decodeRequest(request, exchange)
+          return true
+        })
+    }
+    const outcome = isObject(result) ? result : undefined
+    const passed = result !== false && !outcome?.error
+    if (passed && outcome && 'value' in outcome) request[name] = outcome.value as never
+    restore?.()
+    // With attachValidation the handler runs on input that may not fit, and gets it as it came.
+    if (!passed) exchange.stage = 'handling'
+    else if (isLast) decodeRequest(request, exchange)
+    return passed || result
+  }
+
+  function wrapped(data: unknown, context?: DataContext): unknown {
+    const request = context?.parentData ?? validating
+    const exchange = request && exchangeOf(request)
+    if (request && !exchange) return checkPlain(data, context)
+    // A hook or a handler may call it too, through `request.validateInput`.
+    if (!request || exchange?.stage !== 'validating') return check(data, context)
+    try {
+      return checkRequest(request, exchange, data, context)
+    } catch (error) {
+      if (isInputError(error)) return { error }
+      throw error
+    }
+  }
+
+  return Object.setPrototypeOf(wrapped, validate) as Validate
+}
+
+/** Whether it is our refusal of a value, as opposed to the validator's. */
+export function isInputError(error: unknown): boolean {
+  return error instanceof Error && String((error as { code?: unknown }).code).startsWith('FST_FMT_')
+}
