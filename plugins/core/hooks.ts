@@ -9,17 +9,18 @@ import { keepConnection } from './request/body.js'
 import { addParsers, passParsers, settleParsers } from './request/parsers.js'
 import { decodeRequest, normalizeRequest } from './request/receive.js'
 import { announceValidation, isInputError } from './request/validator.js'
-import { Route, kRoute, routeTableOf } from './routes.js'
+import { Route, kRoute, routeTableOf, type RouteTable } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
 
-function announce(instance: FastifyInstance, options: RouteOptions): Route {
+function announce(instance: FastifyInstance, options: RouteOptions, table: RouteTable): void {
   const route = new Route(instance, options)
+  table.add(route)
   const own = options.config?.formats
-  if (own !== false) checkRoute(instance, options)
+  if (own !== false && !route.isGenerated) checkRoute(instance, options)
   options.config = { ...options.config, [kRoute]: route } as RouteOptions['config']
   if (own === false) {
     options.preParsing = [options.preParsing ?? [], passParsers].flat()
-    return route
+    return
   }
   try {
     if (own !== undefined) addParsers(instance, (scopeOf(instance) as Scope).current(own).active)
@@ -28,19 +29,17 @@ function announce(instance: FastifyInstance, options: RouteOptions): Route {
   }
   wrapRouteCompilers(route, options)
   options.preValidation = [options.preValidation ?? [], announceValidation].flat()
-  return route
 }
 
 function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
   const table = routeTableOf(root)
   table.hasEarlyRoutes = instance.printRoutes().includes('/')
   instance.addHook('onRoute', function (options) {
-    if (scopeOf(this)?.root === root) table.add(announce(this, options))
+    if (scopeOf(this)?.root === root) announce(this, options, table)
   })
   instance.addHook('onReady', function checkRoutes(done) {
     table.started = true
-    // The HEAD route that Fastify adds has the schemas of its GET route.
-    for (const route of table.routes) if (!route.options.isGeneratedHeadRoute) void route.plan
+    for (const route of table.routes) if (!route.isGenerated) void route.plan
     for (const each of new Set([instance, ...table.routes.map((route) => route.instance)])) {
       settleParsers(each)
       for (const [id, schema] of Object.entries(each.getSchemas())) checkSchema(each, `the schema ${id}`, schema)

@@ -52,7 +52,6 @@ export function checkSchema(instance: FastifyInstance, place: string, given: unk
 
 /** Warns of near misses in a route's `config` and schemas. */
 export function checkRoute(instance: FastifyInstance, route: RouteFacts): void {
-  if (route.isGeneratedHeadRoute) return
   const place = routeName(route)
   checkKeys(instance, place, route.config ?? {}, CONFIG_KEYS, 'config.')
   const { body, params, querystring, query, headers, response } = (route.schema ?? {}) as Members

@@ -16,6 +16,7 @@ export interface RouteFacts {
   url?: string
   schema?: FastifySchema
   config?: { formats?: unknown; queryable?: unknown; [kFaults]?: { status: number; detail: Contract }[] }
+  handler?: unknown
   isGeneratedHeadRoute?: boolean
 }
 

@@ -22,6 +22,8 @@ export class Route {
   aroundJson?: Reshape
   /** A fault found while the route was declared or compiled. It is raised with the others, when the app starts. */
   problem?: unknown
+  /** It is the HEAD route that Fastify adds to a GET route, and has that one's schemas. */
+  isGenerated = false
   #plan?: Plan | false
 
   constructor(instance: FastifyInstance, options: RouteFacts) {
@@ -61,6 +63,9 @@ export class RouteTable {
   #byName?: Map<string, Route[]>
 
   add(route: Route): void {
+    const [before, { method, handler }] = [this.routes.at(-1)?.options, route.options]
+    // Older versions of Fastify do not say.
+    route.isGenerated = route.options.isGeneratedHeadRoute ?? (method === 'HEAD' && before?.handler === handler)
     this.routes.push(route)
     this.#declaredAs.set(route, routeName(route.options))
   }
@@ -90,7 +95,7 @@ export function routesWithin(instance: FastifyInstance): Route[] {
   const isWithin = (route: Route): boolean =>
     route.instance === instance || Object.prototype.isPrototypeOf.call(instance, route.instance)
   const { routes } = routeTableOf(scopeOf(instance) as Scope)
-  return routes.filter((route) => isWithin(route) && !route.options.isGeneratedHeadRoute)
+  return routes.filter((route) => isWithin(route) && !route.isGenerated)
 }
 
 /** The key of a route's `Route` in its `config`. */

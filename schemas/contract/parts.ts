@@ -75,11 +75,16 @@ export function alternatives(parts: Part[], references: References): Part[][] | 
 
 /** The schemas that may hold a member's annotations: its own, then the one type that it wraps or refers to. */
 export function memberSchemas(start: Located, references: References): RawSchema[] {
-  const chain: RawSchema[] = []
+  return locatedChain(start, references).map(({ schema }) => schema)
+}
+
+/** The same, each with its document. */
+export function locatedChain(start: Located, references: References): Located[] {
+  const chain: Located[] = []
   let located: Located | undefined = start
-  while (located && !chain.includes(located.schema)) {
+  while (located && !chain.some(({ schema }) => schema === located?.schema)) {
     const { schema, document }: Located = located
-    chain.push(schema)
+    chain.push(located)
     const inner = (choicesOf(schema) ?? schema.allOf)?.filter((option) => locate(option).schema.type !== 'null')
     if (schema.$ref !== undefined) located = references.follow(located)
     else located = inner?.length === 1 ? locate(inner[0] as Schema, document) : undefined

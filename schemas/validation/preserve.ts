@@ -69,7 +69,9 @@ function innerOf(contract: Contract): (key: string, holder: Members) => Inner {
 
 function containerTaker(contract: Contract, takerOf: (contract: Contract) => Take, fits: boolean): Take {
   const innerAt = innerOf(contract)
-  return (value) => {
+  return (given) => {
+    // Ajv makes a list of one of a scalar.
+    const value = !fits && contract.kind === 'list' && typeof given !== 'object' ? [given] : given
     if (typeof value !== 'object' || value === null) return fits ? { value, fits, named: true } : undefined
     const members = new Map<string, Snapshot>()
     for (const key of Object.keys(value)) {

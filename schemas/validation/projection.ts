@@ -1,12 +1,12 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
 import { first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
-import { choicesOf, memberSchemas } from '../contract/parts.js'
+import { choicesOf, locatedChain, memberSchemas } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
 import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema } from '../contract/json-schema.js'
 import { keyPattern, plainDefault } from '../contract/read-object.js'
 import { Origins } from './origins.js'
-import { isUnsafeUnion, projectUnion } from './unions.js'
+import { isUnsafeUnion, projectUnion, type UnionContext } from './unions.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
 const RICH_NOTES = {
@@ -125,14 +125,25 @@ class Projection {
     if (schema.$ref !== undefined) result.$ref = this.#targets.get(this.#references.follow(located).schema)?.id
     if (!choicesOf(result)) return result
 
-    const inner = memberSchemas(located, this.#references).at(-1) as RawSchema
-    const isContainer = ({ type, properties, items }: RawSchema): boolean =>
-      type === 'object' || type === 'array' || (properties ?? items) !== undefined
+    const inner = this.#innermost(located)
     return projectUnion(result, {
       ...{ source: schema, origins: this.origins, portable, discriminator: schema[MARK]?.discriminator },
-      isContainer: isContainer(inner) || inner.allOf !== undefined || inner[MARK]?.discriminator !== undefined,
-      isRich: richKind(inner) !== undefined,
+      holds: this.#holds(inner),
+      isRich: richKind(inner.schema) !== undefined,
     })
+  }
+
+  /** The one type that a schema wraps or refers to. */
+  #innermost(located: Located): Located {
+    return locatedChain(located, this.#references).at(-1) as Located
+  }
+
+  #holds({ schema, document }: Located, trail: RawSchema[] = []): UnionContext['holds'] {
+    if (schema.type === 'object' || (schema.properties ?? schema.allOf ?? schema[MARK]?.discriminator)) return 'objects'
+    if (schema.type !== 'array') return undefined
+    const items = trail.includes(schema) ? [] : [schema.items ?? []].flat().map((item) => locate(item, document))
+    const inner = items.map((item) => this.#holds(this.#innermost(item), [...trail, schema]))
+    return inner.includes('objects') || trail.includes(schema) ? 'objects' : 'scalars'
   }
 
   #wireName({ schema, document }: Located, name: string): string {

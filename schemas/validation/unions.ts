@@ -62,8 +62,8 @@ export interface UnionContext {
   /** Keep TypeBox's structure, for a compiler other than Fastify's. */
   portable: boolean
   discriminator?: string
-  /** Besides null, the union allows only objects or lists. */
-  isContainer: boolean
+  /** Besides null, the union allows only objects, lists of objects, or lists of scalars. */
+  holds?: 'objects' | 'scalars'
   /** Besides null, the union allows only a rich type, whose reader has dealt with empty text. */
   isRich: boolean
 }
@@ -91,11 +91,12 @@ export function projectUnion(schema: RawSchema, context: UnionContext): RawSchem
   if (others.length === choices.length) return { ...schema, [schema.anyOf ? 'anyOf' : 'oneOf']: others }
 
   const nulls = choices.filter(isNullType)
-  // Empty text that the option refuses is null, if the app lets its validator coerce.
+  const { holds } = context
+  // What the option refuses may yet be null, if the app lets its validator coerce. A number or a boolean is not.
   const orEmpty = (option: Schema, otherwise: Schema): RawSchema => ({
-    if: { const: '' },
-    // Ajv refuses defaults within anyOf, which a container may have.
-    then: context.isContainer ? nulls[0] : own({ anyOf: [option, ...nulls] }),
+    if: holds ? { enum: ['', 0, false] } : { const: '' },
+    // Ajv refuses defaults within anyOf, which an object may have.
+    then: holds === 'objects' ? nulls[0] : own({ anyOf: [option, ...nulls] }),
     else: otherwise,
   })
 
@@ -104,7 +105,7 @@ export function projectUnion(schema: RawSchema, context: UnionContext): RawSchem
     const nullable = { type: [one.type as string, 'null'], ...(one.enum && { enum: [...one.enum, null] }) }
     const noted = (made: RawSchema): RawSchema => (values.length === 1 ? origins.noteCopy(made, values[0]) : own(made))
     const mayRefuseEmpty = one.type === 'string' && !context.isRich && MAY_REFUSE_EMPTY.some((key) => key in one)
-    if (!mayRefuseEmpty) return noted({ ...one, ...outer, ...nullable })
+    if (!mayRefuseEmpty && one.type !== 'array') return noted({ ...one, ...outer, ...nullable })
     const fallback = 'default' in one && { default: one.default }
     return { ...fallback, ...outer, ...orEmpty(noted({ ...one }), noted({ ...one, ...nullable })) }
   }

@@ -10,7 +10,7 @@ export const typeOf = (response) => response.headers['content-type']?.split(';')
 
 /** An app with the suite, and the routes that `declare` adds. */
 export async function appWith(settings, declare, serverOptions) {
-  const app = Fastify(serverOptions)
+  const app = Fastify({ ...serverOptions })
   await app.register(formats, settings)
   await declare(app)
   await app.ready()
@@ -63,3 +63,29 @@ export function testRefusals(t, type, rows) {
     })
   }
 }
+
+/** A request that posts a body; anything but a string is sent as JSON. */
+export function posting(body, type = JSON_TYPE, more = {}) {
+  const payload = typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body)
+  return { method: 'POST', url: '/', payload, ...more, headers: { 'content-type': type, ...more.headers } }
+}
+
+/** Tests that an app passes `check` as plain Fastify, and with the suite. `before` runs ahead of the registration. */
+export function testUnchanged(t, name, { options, before, routes, request = '/' }, check) {
+  for (const withSuite of [false, true]) {
+    t.test(`${name}, ${withSuite ? 'with' : 'without'} the suite`, async (t) => {
+      const app = Fastify({ ...options })
+      await before?.(app)
+      if (withSuite) await app.register(formats)
+      await routes(app)
+      const response = await app.inject(request)
+      if (typeof check === 'function') await check(t, response, app)
+      else t.strictSame([response.statusCode, response.json()], [200, check])
+      await app.close()
+    })
+  }
+}
+
+/** Declares a route that answers with its body. */
+export const echoing = (body, options) => (app) =>
+  app.post('/', { ...options, schema: { body } }, async (request) => request.body)
