@@ -10,6 +10,8 @@ import { promisify } from 'node:util'
 const within = (folder) => (file) => file.startsWith(join('test', folder))
 const suites = {
   unit: { includes: (file) => !within('interop')(file), seconds: 120 },
+  // The core's tests again, on the oldest Fastify that is supported.
+  oldest: { includes: within('plugins/core'), seconds: 120, flags: ['--import', './test/support/oldest-fastify.js'] },
   interop: { includes: within('interop'), seconds: 600 },
 }
 
