@@ -55,6 +55,6 @@ export function checkRoute(instance: FastifyInstance, route: RouteFacts): void {
   const place = routeName(route)
   checkKeys(instance, place, route.config ?? {}, CONFIG_KEYS, 'config.')
   const { body, params, querystring, query, headers, response } = (route.schema ?? {}) as Members
-  for (const schema of [body, params, querystring, query, headers, ...Object.values(response ?? {})] as unknown[])
+  for (const schema of [body, params, querystring, query, headers, ...Object.values((response ?? {}) as Members)])
     checkSchema(instance, place, schema)
 }

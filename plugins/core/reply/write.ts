@@ -28,7 +28,7 @@ export function typeOf(reply: FastifyReply): string | undefined {
 export function fastifyJson(reply: FastifyReply, value: unknown, entry?: Renderer['entry']): string {
   try {
     if (!entry) return reply.serialize(value) as string
-    return (reply.getSerializationFunction(...entry) ?? JSON.stringify)(value as Record<string, unknown>)
+    return (reply.getSerializationFunction(...entry) ?? JSON.stringify)(value)
   } catch (error) {
     throw isStackOverflow(error) ? writeError(error, 'json') : error
   }
