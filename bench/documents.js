@@ -1,7 +1,6 @@
-// The benchmark's documents: an order, in several shapes and sizes.
+// The documents that readers and writers are compared on: an order of plain types, in several shapes and sizes.
 import { Type } from '@sinclair/typebox'
 import { codec } from 'fastify-formats'
-import { defineService } from 'fastify-formats/schemas'
 import { xmlFormat } from 'fastify-formats/xml'
 
 export const SIZES = { small: 300, medium: 15_000, large: 1_000_000 }
@@ -63,9 +62,4 @@ export function orderOf(shapeName, size) {
   const { encode } = codec(xmlFormat, schema, options)
   const value = withLines(Math.max(1, Math.floor(size / (Buffer.byteLength(encode(withLines(100))) / 100))))
   return { schema, value, options, prefix: xml?.prefix, xml: encode(value) }
-}
-
-export function shopOf(order) {
-  const Echo = { method: 'POST', url: '/orders', input: Type.Object({ order }), body: 'order', output: order }
-  return defineService({ name: 'Shop', namespace: 'urn:shop', operations: { Echo } })
 }

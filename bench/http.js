@@ -1,42 +1,46 @@
-// Echo routes: JSON with and without the suite, and XML beside the usual pair of plugins.
-import assert from 'node:assert/strict'
-import { SIZES, orderOf } from './documents.js'
+// Echo routes in every format, beside plain Fastify's JSON on the same data: `http.js [rows] [part of a name]`.
+import { echoOf, nearestOf, soapOf } from './contenders.js'
+import { startServer } from './load.js'
 import { median, printTable, ratio } from './measure.js'
 import { race } from './race.js'
+import { ROWS } from './rows.js'
 
-const echoOf = (server, type, body) => [
-  server,
-  { headers: { 'content-type': type, accept: type }, body },
-  (text) => assert.equal(text, body),
+const [onlyRows, only = ''] = process.argv.slice(2)
+const sizes = onlyRows ? [Number(onlyRows)] : ROWS
+
+/** Each group is the peer, and then those that are measured against it. */
+const groupsOf = async (rows) => [
+  {
+    'Plain Fastify, rich data': nearestOf(rows),
+    'JSON, rich types': echoOf('suite', 'rich', 'json', rows),
+    'XML, rich types': echoOf('suite', 'rich', 'xml', rows),
+    'JSON under wcf()': echoOf('wcf', 'rich', 'json', rows),
+    'XML under wcf()': echoOf('wcf', 'rich', 'xml', rows),
+    SOAP: await soapOf(() => startServer('service', 'rich'), rows),
+    BSON: echoOf('bson', 'rich', 'bson', rows),
+  },
+  {
+    'Plain Fastify, plain types': echoOf('plain', 'plain', 'json', rows),
+    'The same again (noise), plain types': echoOf('plain', 'plain', 'json', rows),
+    'JSON, plain types': echoOf('suite', 'plain', 'json', rows),
+    'XML, plain types': echoOf('suite', 'plain', 'xml', rows),
+    'XML by the plugin pair, plain types': echoOf('pair', 'plain', 'xml', rows),
+  },
 ]
 
-const rows = []
-for (const [sizeName, size] of Object.entries(SIZES).filter(([name]) => name.includes(process.argv[2] ?? ''))) {
-  const { value, xml } = orderOf('flat', size)
-  const { plain, control, json, ours, pair } = await race(size, {
-    plain: echoOf('plain', 'application/json', JSON.stringify(value)),
-    control: echoOf('plain', 'application/json', JSON.stringify(value)),
-    json: echoOf('suite', 'application/json', JSON.stringify(value)),
-    ours: echoOf('suite', 'application/xml', xml),
-    pair: echoOf('pair', 'application/xml', xml),
-  })
-  rows.push([
-    sizeName,
-    median(plain).toFixed(0),
-    ratio(control, plain),
-    ratio(json, plain),
-    ratio(ours, plain),
-    ratio(ours, pair),
-  ])
+const table = new Map()
+for (const rows of sizes) {
+  for (const [peer, ...others] of (await groupsOf(rows)).map(Object.entries)) {
+    const chosen = others.filter(([name]) => new RegExp(only).test(name))
+    const times = chosen.length > 0 ? await race(Object.fromEntries([peer, ...chosen])) : {}
+    for (const [name, rounds] of Object.entries(times))
+      table.set(name, [
+        ...(table.get(name) ?? []),
+        `${ratio(times[peer[0]], rounds)} (${median(rounds).toFixed(0)} µs)`,
+      ])
+  }
 }
 printTable(
-  [
-    'Echo route',
-    'Plain JSON, requests/s',
-    'Plain × plain (noise)',
-    'JSON × plain',
-    'XML × plain JSON',
-    'XML × plugin pair',
-  ],
-  rows,
+  ['Echo route', ...sizes.map((rows) => `${rows} rows`)],
+  [...table].map((row) => row.flat()),
 )

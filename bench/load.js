@@ -3,11 +3,13 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 
-export async function startServer(name, size) {
-  const child = fork(new URL('servers.js', import.meta.url), [name, size], { execArgv: ['--expose-gc'] })
+export async function startServer(name, kind) {
+  const child = fork(new URL('servers.js', import.meta.url), [name, kind], {
+    execArgv: [...process.execArgv, '--expose-gc'],
+  })
   const [url] = await once(child, 'message')
-  const memory = async () => (child.send('memory'), (await once(child, 'message'))[0])
-  return { url, memory, stop: () => child.disconnect() }
+  const ask = async (question) => (child.send(question), (await once(child, 'message'))[0])
+  return { url, ask, stop: () => child.disconnect() }
 }
 
 export function requestBytes({ headers, body }) {
@@ -44,7 +46,7 @@ function converse(port, nextRequest, isOver, statuses) {
   })
 }
 
-/** Gives the requests a second, and how often each status came. */
+/** Gives how often each status came. */
 export async function load(url, nextRequest, milliseconds, connections = 50) {
   const start = performance.now()
   const isOver = () => performance.now() - start > milliseconds
@@ -53,6 +55,5 @@ export async function load(url, nextRequest, milliseconds, connections = 50) {
     while (!isOver()) await converse(new URL(url).port, nextRequest, isOver, statuses)
   }
   await Promise.all(Array.from({ length: connections }, connection))
-  const count = Object.values(statuses).reduce((sum, each) => sum + each)
-  return { rate: (count * 1000) / (performance.now() - start), statuses }
+  return statuses
 }

@@ -1,71 +1,72 @@
-// The servers of the HTTP benchmark. Each runs in a process of its own: `servers.js <name> <size>`.
+// The servers of the HTTP benchmark. Each runs in a process of its own: `servers.js <name> <schema>`.
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import acceptsSerializer from '@fastify/accepts-serializer'
-import { XMLBuilder } from 'fast-xml-parser'
 import Fastify from 'fastify'
 import formats from 'fastify-formats'
-import xmlBodyParser from 'fastify-xml-body-parser'
-import { orderOf, shopOf } from './documents.js'
+import { DOTNET, Shop, schemas } from './rows.js'
 
-const [name, size] = process.argv.slice(2)
-const { schema } = orderOf('flat', Number(size))
+const [name, kind] = process.argv.slice(2)
+const schema = schemas[kind]
 const app = Fastify({ bodyLimit: 2 ** 22 })
 const listen = () => app.listen({ host: '127.0.0.1', port: 0 })
-const echo = (route) => app.post('/', route, async (request) => request.body)
-const withSchemas = { schema: { body: schema, response: { 200: schema } } }
+
+function echo(route = { schema: { body: schema, response: { 200: schema } } }) {
+  app.post('/', route, async (request) => request.body)
+  return listen()
+}
 
 const servers = {
-  async plain() {
-    echo(withSchemas)
-    return listen()
-  },
+  plain: echo,
   async suite() {
     await app.register(formats)
-    echo(withSchemas)
-    return listen()
+    return echo()
+  },
+  async wcf() {
+    await app.register(formats, DOTNET)
+    return echo()
+  },
+  async bson() {
+    await app.register(import('fastify-formats/bson'))
+    return echo()
   },
   async service() {
-    const { default: service } = await import('fastify-formats/service')
-    await app.register(service, { contract: shopOf(schema), soap: '/', handlers: { Echo: ({ order }) => order } })
+    await app.register(formats, DOTNET)
+    await app.register(import('fastify-formats/service'), {
+      contract: Shop,
+      soap: '/',
+      handlers: { Echo: ({ order }) => order },
+    })
     return listen()
   },
   // npm's soap, on Node's own server, from our WSDL.
   async soap() {
-    const [{ default: soap }, wsdl] = [
-      await import('soap'),
-      await (await fetch(`${await servers.service()}/?wsdl`)).text(),
-    ]
+    const { default: soap } = await import('soap')
+    const xml = await (await fetch(`${await servers.service()}/?wsdl`)).text()
     await app.close()
     const server = createServer().listen(0, '127.0.0.1')
     await once(server, 'listening')
     const port = { Echo: ({ order }) => ({ EchoResult: order }) }
-    await new Promise((resolve) =>
-      soap.listen(server, {
-        path: '/',
-        services: { Shop: { ShopSoap: port, ShopSoap12: port } },
-        xml: wsdl,
-        enableChunkedEncoding: false,
-        callback: resolve,
-      }),
+    const services = { Shop: { ShopSoap: port, ShopSoap12: port } }
+    await new Promise((callback) =>
+      soap.listen(server, { path: '/', services, xml, enableChunkedEncoding: false, callback }),
     )
     return `http://127.0.0.1:${server.address().port}`
   },
   // It has no schema, since what it parses does not have the contract's shape.
   async pair() {
-    const builder = new XMLBuilder()
-    await app.register(xmlBodyParser)
-    await app.register(acceptsSerializer, {
+    const builder = new (await import('fast-xml-parser')).XMLBuilder()
+    await app.register(import('fastify-xml-body-parser'))
+    await app.register(import('@fastify/accepts-serializer'), {
       serializers: [{ regex: /^application\/xml$/, serializer: (body) => builder.build(body) }],
     })
-    echo({})
-    return listen()
+    return echo({})
   },
 }
 
+const answers = {
+  time: () => Object.values(process.cpuUsage()).reduce((user, system) => user + system),
+  memory: () => (globalThis.gc(), process.memoryUsage()),
+}
 process.send(await servers[name]())
-process.on('message', () => {
-  globalThis.gc()
-  process.send(process.memoryUsage())
-})
+process.on('message', (question) => process.send(answers[question]()))
 process.on('disconnect', () => process.exit())

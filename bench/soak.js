@@ -1,12 +1,13 @@
 // A minute of mixed good and bad requests, with the server's memory after a collection every ten seconds.
 import assert from 'node:assert/strict'
 import qs from 'qs'
-import { SIZES, orderOf } from './documents.js'
+import { echoOf } from './contenders.js'
 import { load, requestBytes, startServer } from './load.js'
 import { printTable } from './measure.js'
+import { valueOf } from './rows.js'
 
-const { value, xml } = orderOf('flat', SIZES.medium / 5)
-const [json, form] = [JSON.stringify(value), qs.stringify(value)]
+const [xml, json] = ['xml', 'json'].map((name) => String(echoOf('suite', 'rich', name, 20).request.body))
+const form = qs.stringify(valueOf('rich', 20))
 const FORM = 'application/x-www-form-urlencoded'
 const kinds = [
   () => ['application/xml', xml],
@@ -29,12 +30,12 @@ function nextRequest() {
   })
 }
 
-const server = await startServer('suite', SIZES.medium)
+const server = await startServer('suite', 'rich')
 const rows = []
 for (let seconds = 10; seconds <= 60; seconds += 10) {
-  const { statuses } = await load(server.url, nextRequest, 10_000)
+  const statuses = await load(server.url, nextRequest, 10_000)
   assert.deepEqual(Object.keys(statuses), ['200', '400', '415'])
-  const { heapUsed, rss } = await server.memory()
+  const { heapUsed, rss } = await server.ask('memory')
   rows.push([seconds, count, (heapUsed / 1e6).toFixed(1), (rss / 1e6).toFixed(0)])
 }
 server.stop()

@@ -1,18 +1,44 @@
-// One SOAP operation that echoes a medium order, here and in npm's soap.
-import assert from 'node:assert/strict'
-import { XMLParser } from 'fast-xml-parser'
-import { SIZES, orderOf } from './documents.js'
+// One SOAP operation that echoes the rich rows: here, in npm's soap, and in a WCF ServiceHost on Mono.
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { createInterface } from 'node:readline'
+import { soapOf } from './contenders.js'
+import { startServer } from './load.js'
 import { median, printTable, ratio } from './measure.js'
 import { race } from './race.js'
 
-const { xml } = orderOf('flat', SIZES.medium)
-const request = {
-  headers: { 'content-type': 'text/xml; charset=utf-8', soapaction: '"urn:shop/Shop/Echo"' },
-  body: `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body><Echo xmlns="urn:shop">${xml.replaceAll('Order>', 'order>')}</Echo></s:Body></s:Envelope>`,
-}
-const parser = new XMLParser({ removeNSPrefix: true })
-const check = (text) =>
-  assert.deepEqual(parser.parse(text).Envelope.Body.EchoResponse.EchoResult, parser.parse(xml).Order)
+const PROGRAM = 'build/Shop.exe'
 
-const { ours, peer } = await race(SIZES.medium, { ours: ['service', request, check], peer: ['soap', request, check] })
-printTable(['SOAP', 'Ours, requests/s', '× soap'], [['medium', median(ours).toFixed(0), ratio(ours, peer)]])
+async function startMono() {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const url = `http://127.0.0.1:${probe.address().port}/`
+  await once(probe.close(), 'close')
+  const child = spawn('mono', [PROGRAM, url], { stdio: ['pipe', 'pipe', 'inherit'] })
+  const lines = createInterface(child.stdout)
+  await once(lines, 'line')
+  const ask = async () => (child.stdin.write('\n'), Number((await once(lines, 'line'))[0]))
+  return { url, ask, stop: () => child.stdin.end() }
+}
+
+mkdirSync('build', { recursive: true })
+execFileSync('mcs', [
+  '-optimize',
+  `-out:${PROGRAM}`,
+  '-r:System.Runtime.Serialization',
+  '-r:System.ServiceModel',
+  'bench/Shop.cs',
+])
+
+const table = []
+for (const rows of [2, 80]) {
+  const { ours, ...peers } = await race({
+    ours: await soapOf(() => startServer('service', 'rich'), rows),
+    soap: await soapOf(() => startServer('soap', 'rich'), rows),
+    mono: await soapOf(startMono, rows),
+  })
+  table.push([`${rows} rows`, median(ours).toFixed(0), ...Object.values(peers).map((times) => ratio(times, ours))])
+}
+printTable(['SOAP', 'Ours, µs', '× soap', '× WCF on Mono'], table)
