@@ -1,6 +1,5 @@
 // Numbers as text, where a JavaScript number would round them.
 
-const CANONICAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 
 export const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39
@@ -14,9 +13,23 @@ export class ExactNumber {
   }
 }
 
+/** Whether the text is digits with no plus sign, leading zeros or exponent. */
+export function isCanonicalNumber(text: string, mayHavePoint: boolean): boolean {
+  const { length } = text
+  const start = length > 1 && text.charCodeAt(0) === 0x2d ? 1 : 0
+  let point = length
+  for (let at = start; at < length; at++) {
+    const code = text.charCodeAt(at)
+    if (isDigit(code)) continue
+    if (code !== 0x2e || !mayHavePoint || point < length || at === length - 1) return false
+    point = at
+  }
+  return point === start + 1 || (point > start && text.charCodeAt(start) !== 0x30)
+}
+
 /** The digits without a plus sign, leading zeros or an exponent. The scale is kept. */
 export function parseDecimal(text: string): string | undefined {
-  if (CANONICAL.test(text)) return text
+  if (isCanonicalNumber(text, true)) return text
   const [, sign, whole = '', fraction = '', exponent = '0'] = DECIMAL.exec(text) ?? []
   if (whole === '' && fraction === '') return undefined
   const point = whole.length + Number(exponent)
@@ -60,11 +73,26 @@ export function shortNumber(text: string, mayHavePoint: boolean): number | undef
   return point < 0 ? digits : digits / (POWERS_OF_TEN[length - point - 1] as number)
 }
 
+/** A safe integer's digits. V8 prints one beyond 2^31 as it does a fraction, which is slow, so it is split. */
+export function integerText(value: number): string {
+  if (value < 2 ** 31 || value >= 1e15) return `${value}`
+  const high = Math.floor(value / 1e8)
+  const low = `${(value - high * 1e8) | 0}`
+  return `${high | 0}${low.length === 8 ? low : low.padStart(8, '0')}`
+}
+
+/** Printing a fraction is slow, and most are amounts. This gives the same digits for those. */
+function amountText(value: number): string | undefined {
+  const cents = Math.round(value * 100)
+  return cents > 0 && cents < 2 ** 30 && cents / 100 === value
+    ? `${(cents / 100) | 0}${CENTS[(cents | 0) % 100]}`
+    : undefined
+}
+
 /** A number in XML Schema's spelling. */
 export function numberText(value: number): string {
-  // Printing a fraction is slow, and most are amounts. This gives the same digits for those.
-  const cents = Math.round(value * 100)
-  if (cents > 0 && cents < 2 ** 30 && cents / 100 === value) return `${(cents / 100) | 0}${CENTS[(cents | 0) % 100]}`
+  const amount = amountText(value)
+  if (amount !== undefined) return amount
   if (Number.isFinite(value)) return Object.is(value, -0) ? '-0' : String(value)
   return Number.isNaN(value) ? 'NaN' : value > 0 ? 'INF' : '-INF'
 }
@@ -72,6 +100,8 @@ export function numberText(value: number): string {
 /** A number as .NET's round-trip format spells it: 15 digits if they are enough, else 17. */
 export function dotnetNumberText(value: number): string {
   if (value === 0 || !Number.isFinite(value)) return numberText(value)
+  const amount = amountText(value)
+  if (amount !== undefined) return amount
   const precision = Number(value.toPrecision(15)) === value ? 15 : 17
   const [mantissa = '', power = ''] = value.toExponential(precision - 1).split('e')
   const digits = mantissa.replace(/\.?0*$/, '')

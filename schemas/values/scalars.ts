@@ -1,7 +1,8 @@
 // Scalars from text. The results are plain values: dates, long numbers and bytes are strings in one canonical form.
 import type { Contract, EnumContract, Facets, ScalarContract } from '../contract/contract.js'
-import { parseDate } from './dates.js'
-import { compareDecimals, parseDecimal, shortNumber } from './digits.js'
+import { canonicalBase64 } from './base64.js'
+import { canonicalDate } from './dates.js'
+import { compareDecimals, isCanonicalNumber, parseDecimal, shortNumber } from './digits.js'
 import { mismatch, quote } from './fault.js'
 import { bare } from '../contract/traits.js'
 
@@ -17,11 +18,9 @@ export interface Spelling {
 
 const INTEGER = /^[+-]?\d+$/
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
-const BASE64 = /^[A-Za-z0-9+/_-]*={0,2}$/
 const NON_FINITE = new Map(Object.entries({ INF: Infinity, '+INF': Infinity, '-INF': -Infinity, NaN }))
 const BOOLEANS = new Map(Object.entries({ true: true, false: false, 1: true, 0: false }))
 const CHECKBOXES = new Map([...BOOLEANS, ...Object.entries({ on: true, off: false, True: true, False: false })])
-const INT64: Facets = { minimum: '-9223372036854775808', maximum: '9223372036854775807' }
 
 const EXPECTED = {
   null: 'null',
@@ -80,27 +79,35 @@ function parseNumber(text: string): number | undefined {
   return Number.isFinite(value) ? value : undefined
 }
 
-function parseBytes(text: string): string | undefined {
-  const packed = text.replace(/[ \t\r\n]+/g, '')
-  const whole = packed.endsWith('=') ? packed.length % 4 === 0 : packed.length % 4 !== 1
-  return whole && BASE64.test(packed) ? Buffer.from(packed, 'base64').toString('base64') : undefined
-}
-
 // The validator sees these as strings, so their bounds are checked here.
-function bounded(digits: string | undefined, { minimum, maximum }: Facets): string | undefined {
-  const beyond = (bound: number | string | undefined, side: number): boolean =>
-    bound !== undefined && compareDecimals(digits as string, parseDecimal(String(bound)) as string) === side
-  return digits === undefined || beyond(minimum, -1) || beyond(maximum, 1) ? undefined : digits
+function bounded(parse: (text: string) => string | undefined, { minimum, maximum }: Facets): TextParser {
+  if (minimum === undefined && maximum === undefined) return parse
+  const [least, most] = [minimum, maximum].map((bound) => (bound === undefined ? bound : parseDecimal(String(bound))))
+  return (text) => {
+    const digits = parse(text)
+    if (digits === undefined || (least !== undefined && compareDecimals(digits, least) < 0)) return undefined
+    return most !== undefined && compareDecimals(digits, most) > 0 ? undefined : digits
+  }
 }
 
-function parseInt64(text: string): string | undefined {
-  const digits = INTEGER.test(text) ? parseDecimal(text) : undefined
-  return digits === '-0' ? '0' : digits && digits.length < 19 ? digits : bounded(digits, INT64)
+function parseInt64(given: string): string | undefined {
+  const digits = isCanonicalNumber(given, false)
+    ? given
+    : INTEGER.test(trim(given))
+      ? parseDecimal(trim(given))
+      : undefined
+  if (digits === undefined || digits.length < 19) return digits === '-0' ? '0' : digits
+  // Canonical digits of one length compare as their numbers do.
+  const bound = digits.charCodeAt(0) === 0x2d ? '-9223372036854775808' : '9223372036854775807'
+  return digits.length < bound.length || (digits.length === bound.length && digits <= bound) ? digits : undefined
 }
 
 function enumParser({ values }: EnumContract, booleans: Map<string, boolean>): TextParser {
   const allowed = new Set<unknown>(values)
+  const names = values.length > 8 ? [] : values.filter((value) => typeof value === 'string')
   return (text) => {
+    // A few comparisons are quicker than the hash of a new string, and the schema's own string is quicker to check.
+    for (const name of names) if (name === text) return name
     if (allowed.has(text)) return text
     const trimmed = trim(text)
     return [trimmed, parseNumber(trimmed), booleans.get(trimmed)].find((value) => allowed.has(value))
@@ -130,13 +137,13 @@ export function scalarParser(contract: ScalarContract, spelling: Spelling = {}):
       return (text) => parseNumber(trim(text)) ?? special.get(trim(text))
     }
     case 'date':
-      return (text) => parseDate(trim(text))?.toISOString()
+      return (text) => canonicalDate(trim(text))
     case 'int64':
-      return (text) => bounded(parseInt64(trim(text)), facets)
+      return bounded(parseInt64, facets)
     case 'decimal':
-      return (text) => bounded(parseDecimal(trim(text)), facets)
+      return bounded((text) => parseDecimal(trim(text)), facets)
     case 'bytes':
-      return parseBytes
+      return canonicalBase64
   }
 }
 
