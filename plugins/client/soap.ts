@@ -1,8 +1,7 @@
 // An operation as a SOAP call.
-import { encoder } from '../../schemas/values/encode.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
-import { cached, isObject, lazy, type Members } from '../../schemas/values/objects.js'
+import { isObject, lazy, type Members } from '../../schemas/values/objects.js'
 import { trim } from '../../schemas/values/scalars.js'
 import { allowsNull } from '../../schemas/contract/traits.js'
 import { finisher } from '../formats/codec.js'
@@ -60,7 +59,6 @@ export function soapWire(
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const finish = operation.output && finisher(operation.output, result)
   const finishers = new Map(faults.map(({ name, detail }) => [name, lazy(() => finisher(detail, 'detail'))]))
-  const encoders = new Map<string, ReturnType<typeof encoder>>()
   const quoted = `"${action.replace(/[^ !#-~]/gu, encodeURIComponent)}"`
   const type = withUtf8(version.mediaType)
 
@@ -71,7 +69,7 @@ export function soapWire(
     const message = headers.get(name)
     if (!message)
       throw new Fault('value', `has the SOAP header "${excerpt(name)}", which the contract does not declare`)
-    return message.write(cached(encoders, name, () => encoder(message.element.contract))(value))
+    return message.write(value, 'handler')
   }
 
   function readBody(cursor: Cursor, status: number): Members | ServiceError {
@@ -98,7 +96,7 @@ export function soapWire(
       method: 'POST',
       url,
       headers: actionHeaders,
-      body: envelope(version, request.write(plain), Object.entries(soapHeaders).map(header).join('')),
+      body: envelope(version, request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')),
     }),
     async reply(incoming) {
       // A one-way operation is answered with an empty 202.

@@ -1,6 +1,7 @@
 // A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
 import type { Contract } from '../../schemas/contract/contract.js'
 import { decoder } from '../../schemas/values/decode.js'
+import type { Side } from '../../schemas/values/direct.js'
 import { encoder } from '../../schemas/values/encode.js'
 import { inspect } from '../../schemas/values/limits.js'
 import { LOOSE, normalizer } from '../../schemas/values/normalize.js'
@@ -36,7 +37,7 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
   }
 }
 
-function preparation(format: Format, contract: Contract, given: Given): Step {
+function preparation(format: Format, contract: Contract, given: Side): Step {
   if (format.direct?.write && !isRich(contract) && !hasUnion(contract)) return unchanged
   const encode = given === 'plain' ? unchanged : encoder(contract)
   if (!format.typed) return encode
@@ -45,17 +46,32 @@ function preparation(format: Format, contract: Contract, given: Given): Step {
   return isUndeclared(contract) ? unchanged : (value) => decode(encode(value))
 }
 
-/** Whose value the writer is called with. */
-type Given = 'handler' | 'plain'
+/** For a built-in format's writer of plain values, the one that takes the handler's. */
+const handlerWriters = new WeakMap<object, () => Writer>()
 
+/** A format's writer that can also write straight from the handler's value. Each side's code is made at first use. */
+export function twoSided<Written extends Payload>(
+  make: (side: Side) => (value: unknown) => Written,
+): (value: unknown) => Written {
+  const plain = lazy(() => make('plain'))
+  const writer = (value: unknown): Written => plain()(value)
+  handlerWriters.set(
+    writer,
+    lazy(() => make('handler')),
+  )
+  return writer
+}
+
+/** The result is given a value of that side, and writes only what the contract declares. */
 export function bindWriter<Options>(
   format: Format<Options>,
   contract: Contract,
   options: Options,
-  given: Given = 'handler',
+  given: Side = 'handler',
 ): Writer | undefined {
   const write = format.writer?.(contract, options)
   if (!write) return undefined
+  const direct = given === 'handler' && !format.typed ? handlerWriters.get(write) : undefined
   const prepare = lazy(() => preparation(format, contract, given))
   const fail = (error: unknown): never => {
     throw writeError(error, format.name)
@@ -67,7 +83,7 @@ export function bindWriter<Options>(
   }
   return (value, context) => {
     try {
-      const payload = write(prepare()(value), context)
+      const payload = direct ? direct()(value, context) : write(prepare()(value), context)
       return isThenable(payload) ? Promise.resolve(payload).then(checked).catch(fail) : checked(payload)
     } catch (error) {
       return fail(error)

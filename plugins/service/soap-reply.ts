@@ -1,30 +1,17 @@
 // Turns whatever a route answered into an envelope: its output, or a fault.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, onErrorHookHandler, onSendHookHandler } from 'fastify'
-import type { Contract } from '../../schemas/contract/contract.js'
-import { encoder } from '../../schemas/values/encode.js'
-import { cached, isAsyncIterable, isObject } from '../../schemas/values/objects.js'
-import { hasUnion, isRich } from '../../schemas/contract/traits.js'
-import { unchanged, type Step } from '../../schemas/values/walk.js'
+import { isAsyncIterable, isObject } from '../../schemas/values/objects.js'
 import { writeError } from '../formats/errors.js'
 import { withUtf8 } from '../formats/media-type.js'
 import { collect } from '../core/reply/rows.js'
 import { EnvelopeError, faultEnvelope, faultStatus, type SoapFault } from '../soap/faults.js'
-import type { Message, SoapOperation } from '../soap/messages.js'
+import type { SoapOperation } from '../soap/messages.js'
 import { envelope } from '../soap/versions.js'
 import { callOf, type Call } from './call.js'
 
 // These tell the client's HTTP stack to do something, such as to authenticate or to wait.
 const TRANSPORT_STATUSES = new Set([401, 403, 407, 413, 415, 429, 503])
-
-const encoders = new WeakMap<Contract, Step>()
-
-function written(message: Message, value: unknown): string {
-  const { contract } = message.element
-  return message.write(
-    cached(encoders, contract, () => (isRich(contract) || hasUnion(contract) ? encoder(contract) : unchanged))(value),
-  )
-}
 
 /** What the error handler let through, which may be less than the error's own message. */
 function reasonOf(call: Call, payload: unknown, type: string): string | undefined {
@@ -50,7 +37,7 @@ function faultOf(call: Call, reply: FastifyReply, payload: unknown): SoapFault {
     return {
       code,
       reason: call.reason ?? declared.name,
-      detail: written(declared.message, call.sent ? call.sent.value : payload),
+      detail: declared.message.write(call.sent ? call.sent.value : payload, 'handler'),
     }
   }
   return {
@@ -66,7 +53,7 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): string {
   let fault: SoapFault
   try {
     if (success) {
-      const body = written(success.response, { [success.result]: call.sent ? call.sent.value : payload })
+      const body = success.response.write({ [success.result]: call.sent ? call.sent.value : payload }, 'handler')
       reply.code(200).type(withUtf8(version.mediaType))
       return envelope(version, body)
     }

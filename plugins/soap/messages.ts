@@ -1,7 +1,8 @@
 // The elements of a service's messages: document/literal wrapped, with WCF's names.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { SchemaError } from '../../schemas/values/fault.js'
-import { lazy } from '../../schemas/values/objects.js'
+import type { Side } from '../../schemas/values/direct.js'
+import { cached, lazy } from '../../schemas/values/objects.js'
 import type { Operation, Service } from '../../schemas/contract/operation.js'
 import { present } from '../../schemas/values/scalars.js'
 import { Arranger } from '../formats/xml/layout/arrange.js'
@@ -13,16 +14,17 @@ import { withPosition } from '../formats/xml/read/context.js'
 import { declaredName } from '../formats/xml/layout/type-names.js'
 import { documentWriter } from '../formats/xml/write/document.js'
 
-/** An element that stands in an envelope. It is read to, and written from, the plain value. */
+/** An element that stands in an envelope. It is read to the plain value. */
 export class Message {
   readonly element: Element
   readonly #read: () => (cursor: Cursor) => unknown
-  readonly #write: () => (value: unknown) => string
+  readonly #writers = new Map<Side, (value: unknown) => string>()
+  readonly #options: XmlOptions
 
   constructor(element: Element, options: XmlOptions) {
     this.element = element
     this.#read = lazy(() => elementReader(element, options))
-    this.#write = lazy(() => documentWriter(element, options, { before: '', after: '', margin: '' }))
+    this.#options = options
   }
 
   read(cursor: Cursor): unknown {
@@ -34,8 +36,9 @@ export class Message {
     }
   }
 
-  write(plain: unknown): string {
-    return this.#write()(plain)
+  write(value: unknown, side: Side): string {
+    const alone = { before: '', after: '', margin: '' }
+    return cached(this.#writers, side, () => documentWriter(this.element, this.#options, side, alone))(value)
   }
 }
 

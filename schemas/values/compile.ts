@@ -5,18 +5,23 @@ import { cached } from './objects.js'
  * Builds one function for each node of a graph that may be cyclic.
  * `loop` wraps the calls that close a cycle; every recursion passes through one of them.
  */
-export function compiler<Node, Args extends unknown[], Result>(
+export function compiler<Node extends object, Args extends unknown[], Result>(
   build: (node: Node) => (...args: Args) => Result,
   loop: (call: (...args: Args) => Result) => (...args: Args) => Result = (call) => call,
 ): (node: Node) => (...args: Args) => Result {
   type Built = (...args: Args) => Result
-  const built = new Map<Node, Built | undefined>()
+  const built = new WeakMap<Node, Built | undefined>()
   return (node) => {
     if (built.has(node)) return built.get(node) ?? loop((...args) => (built.get(node) as Built)(...args))
     built.set(node, undefined)
-    const result = build(node)
-    built.set(node, result)
-    return result
+    try {
+      const result = build(node)
+      built.set(node, result)
+      return result
+    } catch (error) {
+      built.delete(node)
+      throw error
+    }
   }
 }
 

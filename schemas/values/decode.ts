@@ -1,28 +1,68 @@
 // From a validated plain value to what the handler sees.
 import { chooser } from './check.js'
 import { compiler } from './compile.js'
-import type { Contract, ObjectContract } from '../contract/contract.js'
+import type { Contract, ObjectContract, ScalarContract } from '../contract/contract.js'
 import { convert } from './encode.js'
-import { put, take, type Members } from './objects.js'
+import { fromBase64 } from './base64.js'
+import { timeOf } from './dates.js'
+import { isCanonicalNumber } from './digits.js'
+import { mismatch } from './fault.js'
+import { generate, js } from './generate.js'
+import { expectation, scalarParser } from './scalars.js'
+import { getCode, setCode, withinKey } from './source.js'
 import { anywhere, extraFor, isRich } from '../contract/traits.js'
-import { asList, asObject, chosen, mapItems, mapMembers, stepInto, unchanged, variantsStep, type Step } from './walk.js'
+import { asList, asObject, chosen, mapItems, mapList, mapMembers, unchanged, variantsStep, type Step } from './walk.js'
 
 function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) => Step, defaults: boolean): Step {
-  const members = contract.members.map((member) => ({ ...member, step: stepOf(member.contract) }))
   const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
   // A key that has a renamed member's handler name was never validated as that member, so it is dropped.
-  const declared = new Set(members.flatMap((member) => [member.name, member.wireName]))
+  const declared = new Set(contract.members.flatMap((member) => [member.name, member.wireName]))
   const otherStep = (key: string): Step | undefined =>
     declared.has(key) ? undefined : (extras.get(extraFor(contract, key) as Contract) ?? unchanged)
-  return (value) => {
-    const source = asObject(value)
-    const result: Members = {}
-    for (const { name, wireName, step, default: fallback } of members) {
-      let member = take(source, wireName)
-      if (member === undefined && defaults) member = structuredClone(fallback)
-      if (member !== undefined) put(result, name, stepInto(wireName, step, member))
-    }
-    return mapMembers(source, otherStep, result)
+  return generate<Step>((use) => {
+    const steps = contract.members.map((member) => {
+      const step = stepOf(member.contract)
+      const fallback = js`else value = structuredClone(${use(member.default)})`
+      return js`key = ${member.wireName}; value = ${getCode(member.wireName, use)}
+        if (value !== undefined) others--
+        ${defaults && member.default !== undefined ? fallback : js``}
+        if (value !== undefined) {
+          ${step === unchanged ? js`` : js`value = ${use(step)}(value)`}
+          ${setCode(member.name, use)}
+        }`
+    })
+    return js`function (given) {
+      const source = ${use(asObject)}(given), result = {}
+      let others = 0, key, value
+      for (key in source) others++
+      ${withinKey(steps, use)}
+      return others === 0 ? result : ${use(mapMembers)}(source, ${use(otherStep)}, result)
+    }`
+  })
+}
+
+/** The readers have checked these, so the validator does not. But a `preValidation` hook may have changed them. */
+function scalarDecoder(contract: ScalarContract): Step {
+  const parse = scalarParser({ ...contract, facets: {} })
+  const plain = (value: unknown): string => {
+    const text = typeof value === 'string' ? parse(value) : undefined
+    if (text === undefined) throw mismatch(expectation(contract), value)
+    return text as string
+  }
+  switch (contract.kind) {
+    case 'date':
+      return (value) => {
+        const time = timeOf(value)
+        return new Date(Number.isNaN(time) ? plain(value) : time)
+      }
+    case 'int64':
+      return (value) => BigInt(typeof value === 'string' && isCanonicalNumber(value, false) ? value : plain(value))
+    case 'decimal':
+      return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : plain(value))
+    case 'bytes':
+      return (value) => fromBase64(value as string)
+    default:
+      return unchanged
   }
 }
 
@@ -41,19 +81,15 @@ export function decoder(root: Contract, { defaults = false } = {}): Step {
 
   function shape(contract: Contract): Step {
     switch (contract.kind) {
-      case 'date':
-        return (value) => new Date(value as string)
-      case 'int64':
-        return (value) => BigInt(value as string)
-      case 'bytes':
-        return (value) => new Uint8Array(Buffer.from(value as string, 'base64'))
+      case 'unknown':
+        return unchanged
       case 'nullable': {
         const step = stepOf(contract.of)
         return (value) => (value === null ? null : step(value))
       }
       case 'list': {
         const step = stepOf(contract.item)
-        return (value) => mapItems(asList(value), () => step)
+        return (value) => mapList(asList(value), step)
       }
       case 'tuple': {
         const steps = contract.items.map(stepOf)
@@ -74,7 +110,7 @@ export function decoder(root: Contract, { defaults = false } = {}): Step {
       case 'variants':
         return variantsStep(contract, stepOf)
       default:
-        return unchanged
+        return scalarDecoder(contract)
     }
   }
 

@@ -9,20 +9,20 @@ import type {
   ScalarContract,
   UnionContract,
 } from '../contract/contract.js'
-import { isValidDate } from './dates.js'
-import { Fault, isValueFault, mismatch, missing, within } from './fault.js'
-import { isObject, put, applyToJson, take, type Members } from './objects.js'
+import { toBase64 } from './base64.js'
+import { isValidDate, isoText } from './dates.js'
+import { isCanonicalNumber } from './digits.js'
+import { generate, js, type Code, type Use } from './generate.js'
+import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source.js'
+import { Fault, isValueFault, mismatch, missing } from './fault.js'
+import { isObject, applyToJson } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
 import { allowsNull, anywhere, extraFor, isTextual } from '../contract/traits.js'
-import { asList, asObject, mapItems, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
-
-function base64(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')
-}
+import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
 function dateAsString(date: Date, format: string | undefined): string {
-  if (format !== 'date' && format !== 'time') return date.toISOString()
+  if (format !== 'date' && format !== 'time') return isoText(date.getTime())
   const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString()
   return format === 'date' ? local.slice(0, 10) : local.slice(11, 19)
 }
@@ -31,7 +31,7 @@ function textOf(value: unknown, contract: ScalarContract): string | undefined {
   if (typeof value === 'string') return value
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (value instanceof Date) return isValidDate(value) ? dateAsString(value, contract.facets.format) : undefined
-  if (value instanceof Uint8Array && contract.kind === 'bytes') return base64(value)
+  if (value instanceof Uint8Array && contract.kind === 'bytes') return toBase64(value)
   // Ids and decimals from database drivers say what they are through toString.
   if (!isObject(value) || typeof value.toString !== 'function') return undefined
   return value.toString === Object.prototype.toString ? undefined : (value as { toString(): string }).toString()
@@ -41,21 +41,41 @@ function textOf(value: unknown, contract: ScalarContract): string | undefined {
 export function scalarEncoder(contract: ScalarContract): Step {
   const { kind } = contract
   const parse = scalarParser({ ...contract, facets: {} })
-  return (value) => {
-    if (kind === 'null') return null
-    if (typeof value === kind || (kind === 'integer' && Number.isInteger(value))) return value
-    if (kind === 'date' && isValidDate(value)) return value.toISOString()
+  const convert: Step = (value) => {
     const rounded = kind === 'int64' && typeof value === 'number' && !Number.isSafeInteger(value)
     const text = rounded ? undefined : textOf(value, contract)
     const plain = text === undefined ? undefined : parse(text)
     if (plain === undefined) throw mismatch(expectation(contract), value)
     return plain
   }
+  // Each kind has a function of its own for the usual value, which the compiler can then take into its caller.
+  switch (kind) {
+    case 'null':
+      return () => null
+    case 'string':
+      return (value) => (typeof value === 'string' ? value : convert(value))
+    case 'boolean':
+      return (value) => (typeof value === 'boolean' ? value : convert(value))
+    case 'number':
+      return (value) => (typeof value === 'number' ? value : convert(value))
+    case 'integer':
+      return (value) => (Number.isInteger(value) ? value : convert(value))
+    case 'date':
+      return (value) => (isValidDate(value) ? isoText(value.getTime()) : convert(value))
+    case 'int64':
+      return (value) => (typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? `${value}` : convert(value))
+    case 'decimal':
+      return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
+    case 'bytes':
+      return (value) => (value instanceof Uint8Array ? toBase64(value) : convert(value))
+    case 'enum':
+      return convert
+  }
 }
 
 /** Any value as JSON would show it, but with bytes as base64, bigints as digits, and dates left to the format. */
 export const encodeUnknown: Step = refuseCycles((given): unknown => {
-  if (given instanceof Uint8Array) return base64(given)
+  if (given instanceof Uint8Array) return toBase64(given)
   if (isValidDate(given)) return given
   const value = applyToJson(given)
   if (Array.isArray(value)) return mapItems(value, () => (item) => encodeUnknown(item) ?? null)
@@ -64,15 +84,24 @@ export const encodeUnknown: Step = refuseCycles((given): unknown => {
   return typeof value === 'function' || typeof value === 'symbol' ? undefined : value
 })
 
-/** Whether null in this member counts as leaving it out, as databases give it. */
-export function nullIsAbsent({ contract, required }: Member): boolean {
-  return !allowsNull(contract) && !(required && contract.conversion)
+function refuseMissing(): never {
+  throw missing()
 }
 
-/** The plain value to write for a member that the handler left out. */
-export function fallback(member: Member): unknown {
-  if (member.required && member.default === undefined) throw missing()
-  return member.default
+/**
+ * An `if` that puts the member's default, or `undefined`, into a `value` that is absent. Null counts as absent where the
+ * member cannot be null, as databases give it.
+ */
+export function absenceCode(member: Member, use: Use): Code {
+  const { contract, required } = member
+  const skipsNull = !allowsNull(contract) && !(required && contract.conversion)
+  const fallback =
+    member.default !== undefined
+      ? use(member.default)
+      : isAlwaysThere(member)
+        ? js`${use(refuseMissing)}()`
+        : js`undefined`
+  return js`if (value === undefined ${skipsNull ? js`|| value === null` : js``}) value = ${fallback}`
 }
 
 /** Runs a transform, which is the app's code and may throw anything. */
@@ -84,30 +113,34 @@ export function convert(conversion: Conversion, direction: keyof Conversion, val
   }
 }
 
+/** What a writer does with each member that the contract allows without naming it. `entryFor` is called once a type. */
+export function extrasOf<Entry>(
+  contract: ObjectContract,
+  entryFor: (type: Contract) => Entry,
+  discriminator?: string,
+): (key: string) => Entry | undefined {
+  const declared = new Set([discriminator, ...contract.members.flatMap((member) => [member.name, member.wireName])])
+  const entries = new Map(contract.extras.map((extra) => [extra.contract, entryFor(extra.contract)]))
+  return (key) => (declared.has(key) ? undefined : entries.get(extraFor(contract, key) as Contract))
+}
+
 function objectEncoder(contract: ObjectContract, stepOf: (contract: Contract) => Step): Step {
-  const members = contract.members.map((member) => ({
-    member,
-    step: stepOf(member.contract),
-    skipsNull: nullIsAbsent(member),
-  }))
-  const declared = new Set(contract.members.flatMap((member) => [member.name, member.wireName]))
-  const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
-  const extraStep = (key: string): Step | undefined =>
-    declared.has(key) ? undefined : extras.get(extraFor(contract, key) as Contract)
-  return (given) => {
-    const source = asObject(applyToJson(given))
-    const result: Members = {}
-    for (const { member, step, skipsNull } of members) {
-      try {
-        const value = take(source, member.name)
-        const plain = value === undefined || (value === null && skipsNull) ? fallback(member) : step(value)
-        if (plain !== undefined) put(result, member.wireName, plain)
-      } catch (error) {
-        throw within(error, member.wireName)
-      }
-    }
-    return extras.size > 0 ? mapMembers(source, extraStep, result) : result
-  }
+  return generate<Step>((use) => {
+    const steps = contract.members.map(
+      (member) => js`key = ${member.wireName}; value = ${getCode(member.name, use)}
+        ${absenceCode(member, use)}
+        else value = ${use(stepOf(member.contract))}(value)
+        if (value !== undefined) ${setCode(member.wireName, use)}`,
+    )
+    const others = js`${use(mapMembers)}(source, ${use(extrasOf(contract, stepOf))}, result)`
+    return js`function (given) {
+      ${sourceCode(use)}
+      const result = {}
+      let key, value
+      ${withinKey(steps, use)}
+      return ${contract.extras.length > 0 ? others : js`result`}
+    }`
+  })
 }
 
 const hasChoice = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
@@ -131,46 +164,43 @@ function unionEncoder(contract: UnionContract, stepOf: (contract: Contract) => S
   }
 }
 
-export function encoder(root: Contract): Step {
-  const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
-    const { conversion } = contract
-    const step = shape(contract)
-    return conversion ? (value) => step(convert(conversion, 'encode', value)) : step
-  }, refuseCycles)
+/** Makes the step from a handler's value to the plain one. */
+export const encoder: (contract: Contract) => Step = compiler((contract: Contract): Step => {
+  const { conversion } = contract
+  const step = shape(contract)
+  return conversion ? (value) => step(convert(conversion, 'encode', value)) : step
+}, refuseCycles)
 
-  function shape(contract: Contract): Step {
-    switch (contract.kind) {
-      case 'unknown':
-        return encodeUnknown
-      case 'nullable': {
-        const step = stepOf(contract.of)
-        return (value) => (value === null || value === undefined ? null : step(value))
-      }
-      case 'list': {
-        const step = stepOf(contract.item)
-        return (value) => mapItems(asList(value), () => step)
-      }
-      case 'tuple': {
-        const steps = contract.items.map(stepOf)
-        return (value) => steps.slice(0, asList(value).length).map((step, at) => stepInto(at, step, asList(value)[at]))
-      }
-      case 'record': {
-        const step = stepOf(contract.value)
-        const stepAt = (key: string): Step | undefined => (contract.pattern?.test(key) === false ? undefined : step)
-        return (value) => mapMembers(asObject(applyToJson(value)), stepAt)
-      }
-      case 'object':
-        return objectEncoder(contract, stepOf)
-      case 'union':
-        return unionEncoder(contract, stepOf)
-      case 'variants': {
-        const step = variantsStep(contract, stepOf)
-        return (value) => step(applyToJson(value))
-      }
-      default:
-        return scalarEncoder(contract)
+function shape(contract: Contract): Step {
+  switch (contract.kind) {
+    case 'unknown':
+      return encodeUnknown
+    case 'nullable': {
+      const step = encoder(contract.of)
+      return (value) => (value === null || value === undefined ? null : step(value))
     }
+    case 'list': {
+      const step = encoder(contract.item)
+      return (value) => mapList(asList(value), step)
+    }
+    case 'tuple': {
+      const steps = contract.items.map(encoder)
+      return (value) => steps.slice(0, asList(value).length).map((step, at) => stepInto(at, step, asList(value)[at]))
+    }
+    case 'record': {
+      const step = encoder(contract.value)
+      const stepAt = (key: string): Step | undefined => (contract.pattern?.test(key) === false ? undefined : step)
+      return (value) => mapMembers(asObject(applyToJson(value)), stepAt)
+    }
+    case 'object':
+      return objectEncoder(contract, encoder)
+    case 'union':
+      return unionEncoder(contract, encoder)
+    case 'variants': {
+      const step = variantsStep(contract, encoder)
+      return (value) => step(applyToJson(value))
+    }
+    default:
+      return scalarEncoder(contract)
   }
-
-  return stepOf(root)
 }

@@ -23,13 +23,11 @@ export function js(template: TemplateStringsArray, ...pieces: Piece[]): Code {
   return new Code(String.raw({ raw: template }, ...pieces.map(sourceOf)))
 }
 
-/** The name of the generated function's local variable with this number. */
-export function variable(index: number): Code {
-  return new Code(`v${Math.trunc(index)}`)
-}
+/** Lets generated code refer to a value from outside. */
+export type Use = (value: unknown) => Code
 
-/** Compiles the function expression that `write` gives. `use` lets that code refer to a value from outside. */
-export function generate<Result>(write: (use: (value: unknown) => Code) => Code): Result {
+/** Compiles the function expression that `write` gives. */
+export function generate<Result>(write: (use: Use) => Code): Result {
   const names = new Map<unknown, string>()
   const use = (value: unknown): Code => {
     if (!names.has(value)) names.set(value, `used${names.size}`)

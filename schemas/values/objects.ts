@@ -48,3 +48,10 @@ export function cached<K, V>(
   if (value === undefined) store.set(key, (value = make()))
   return value
 }
+
+/** The same text as V8 keeps it for a key, in one piece, so that it is quick to copy and to compare. */
+export function interned(text: string): string {
+  const holder = Object.create(null) as Record<string, boolean>
+  holder[text] = true
+  return Object.keys(holder)[0] as string
+}

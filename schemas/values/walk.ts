@@ -32,6 +32,17 @@ export function mapItems<T>(items: unknown[], stepAt: (index: number) => (value:
   return result
 }
 
+/** Maps every item by one step. */
+export function mapList<T>(items: unknown[], step: (value: unknown) => T): T[] {
+  const result: T[] = []
+  try {
+    while (result.length < items.length) result.push(step(items[result.length]))
+  } catch (error) {
+    throw within(error, result.length)
+  }
+  return result
+}
+
 /** Maps each own member that has a step into `target`; a result of `undefined` leaves the member out. */
 export function mapMembers(source: Members, stepAt: (key: string) => Step | undefined, target: Members = {}): Members {
   for (const key of Object.keys(source)) {

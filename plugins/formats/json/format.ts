@@ -1,5 +1,5 @@
-import { lazy } from '../../../schemas/values/objects.js'
 import { isRich } from '../../../schemas/contract/traits.js'
+import { twoSided } from '../bind.js'
 import type { SyncFormat } from '../codec.js'
 import { checkJsonOptions, type JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
@@ -13,10 +13,7 @@ export const jsonFormat: SyncFormat<JsonOptions, string> = {
   errors: { options: () => ({}), problemType: 'application/problem+json' },
   checkOptions: checkJsonOptions,
   reader: jsonReader,
-  writer(contract, options) {
-    const write = lazy(() => jsonWriter(contract, options))
-    return (value) => write()(value)
-  },
+  writer: (contract, options) => twoSided((side) => jsonWriter(contract, options, side)),
   listFrame: (_contract, options) => (options.stringify ? undefined : { open: '[', separator: ',', close: ']' }),
   // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
   adopter: (contract, options) =>

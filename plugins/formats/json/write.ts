@@ -1,25 +1,18 @@
-// JSON for the contracts and options that Fastify's serializer does not cover. It is given the plain value.
-import { chooser } from '../../../schemas/values/check.js'
-import { compiler } from '../../../schemas/values/compile.js'
-import type {
-  Contract,
-  ObjectContract,
-  RecordContract,
-  ScalarContract,
-  Variant,
-} from '../../../schemas/contract/contract.js'
-import { dotnetNumberText, numberText } from '../../../schemas/values/digits.js'
+// JSON for the contracts and options that Fastify's serializer does not cover.
+import type { Contract, ObjectContract, RecordContract, Variant } from '../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
-import { isObject, take, type Members } from '../../../schemas/values/objects.js'
+import { anywhere, bare, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
+import { chooser } from '../../../schemas/values/check.js'
+import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
+import { fromSide, memberSide, type Side } from '../../../schemas/values/direct.js'
+import { encodeUnknown, extrasOf } from '../../../schemas/values/encode.js'
+import { applyToJson, isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { textReader } from '../../../schemas/values/text.js'
-import { anywhere, extraFor, isRich, orderedMembers } from '../../../schemas/contract/traits.js'
-import { chosen, variantIndex } from '../../../schemas/values/walk.js'
+import { asList, asObject, chosen, mapItems, stepInto, variantIndex } from '../../../schemas/values/walk.js'
+import { itemsWriter, objectWriterOf, type Write } from '../pieces.js'
 import { markNumbers, unmarkNumbers } from './exact.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
-
-type Write = (value: unknown) => string
-
-const quoted: Write = (value) => JSON.stringify(value)
+import { scalarSpelling, stringifier, timeSpelling } from './write-scalars.js'
 
 const hasOrder = anywhere(
   (contract) => contract.kind === 'object' && contract.members.some((member) => member.order !== undefined),
@@ -32,139 +25,125 @@ export function fastifyCanWrite(contract: Contract, options: JsonOptions): boole
   return usual && options.stringify === undefined && !isRich(contract) && !hasOrder(contract)
 }
 
-function dateWriter({ dates }: JsonOptions): (date: Date) => string {
-  if (dates === 'wcf') return (date) => `"/Date(${date.getTime()})/"`
-  return (date) => quoted((typeof dates === 'object' ? dates.write?.(date) : undefined) ?? date)
-}
-
-function scalarWriter(contract: ScalarContract, options: JsonOptions): Write {
-  switch (contract.kind) {
-    case 'int64':
-    case 'decimal':
-    case 'integer':
-      return String
-    case 'number': {
-      const spell = options.numbers === 'dotnet' ? dotnetNumberText : numberText
-      // JSON has no INF or NaN. .NET reads them from a string; null would lose them.
-      return (value) => (Number.isFinite(value) ? spell(value as number) : quoted(spell(value as number)))
-    }
-    case 'date': {
-      const write = dateWriter(options)
-      return (options.dates ?? 'iso') === 'iso' ? quoted : (value) => write(new Date(value as string))
-    }
-    case 'bytes':
-      return options.bytes === 'array' ? (value) => `[${Buffer.from(value as string, 'base64').join()}]` : quoted
-    case 'enum': {
-      const numbers = options.enums === 'number' ? contract.numbers : undefined
-      return (value) => quoted(numbers?.get(value as string) ?? value)
-    }
-    default:
-      return quoted
-  }
-}
-
+/** A variant's `__type`, as .NET spells it. */
 export function typeHint({ tag, contract }: Variant, defaultNamespace: string): string {
   const namespace = contract.xml.namespace ?? defaultNamespace
   if (namespace.startsWith(CLR_NAMESPACE)) return `${tag}:#${namespace.slice(CLR_NAMESPACE.length)}`
   return namespace === '' ? tag : `${tag}:${/^[#\\]/.test(namespace) ? '\\' : ''}${namespace}`
 }
 
-function valueWriter(root: Contract, options: JsonOptions): Write {
-  const writeOf: (contract: Contract) => Write = compiler(build)
-  const writeDate = dateWriter(options)
-  const pairsOf = (value: Members, write: Write): string[] =>
-    Object.keys(value).map((key) => `${quoted(key)}:${write(value[key])}`)
+/** Writes the entries that have a writer, each with a comma in front. */
+function entries(
+  source: Members,
+  writerAt: (key: string) => Write | undefined,
+  entry: (key: string, text: string) => string,
+): string {
+  let text = ''
+  for (const key of Object.keys(source)) {
+    const write = source[key] === undefined ? undefined : writerAt(key)
+    if (write) text += `,${entry(key, stepInto(key, write, source[key]))}`
+  }
+  return text
+}
+
+function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Write {
+  const writers: Record<Side, (contract: Contract) => Write> = {
+    handler: compiler((contract: Contract) => build(contract, 'handler'), refuseCycles),
+    plain: compiler((contract: Contract) => build(contract, 'plain')),
+  }
+  const writerOf = (contract: Contract, side: Side): Write =>
+    fromSide(contract, side, (from) => writers[from](contract))
+  const stringify = stringifier(options)
+  const time = timeSpelling(options)
+  const pair = (key: string, text: string): string => `${stringify(key)}:${text}`
 
   function writeUnknown(value: unknown): string {
-    if (value instanceof Date) return writeDate(value)
+    if (value instanceof Date) return time.open + time.write(value.getTime()) + time.close
     if (Array.isArray(value)) return `[${value.map(writeUnknown).join()}]`
-    return isObject(value) ? `{${pairsOf(value, writeUnknown).join()}}` : quoted(value ?? null)
+    return isObject(value) ? `{${entries(value, () => writeUnknown, pair).slice(1)}}` : stringify(value ?? null)
   }
 
   /** `marker` is a variant's first pair, and `discriminator` the member that it stands for. */
-  function object(contract: ObjectContract, marker?: string, discriminator?: string): Write {
-    const members = orderedMembers(contract, options.memberOrder).map(({ wireName, contract: type }) => ({
-      wireName,
-      label: `${quoted(wireName)}:`,
-      write: writeOf(type),
-    }))
-    const declared = new Set([discriminator, ...members.map((member) => member.wireName)])
-    const extras = new Map(contract.extras.map((extra) => [extra.contract, writeOf(extra.contract)]))
-    return (given) => {
-      const value = given as Members
-      const pairs = marker ? [marker] : []
-      for (const { wireName, label, write } of members) {
-        const member = take(value, wireName)
-        if (member !== undefined) pairs.push(label + write(member))
+  function object(contract: ObjectContract, side: Side, marker = '', discriminator?: string): Write {
+    return objectWriterOf({ side, open: `{${marker}`, started: marker !== '', separator: ',' }, (code) => {
+      for (const member of orderedMembers(contract, options.memberOrder)) {
+        const [label, inner] = [pair(member.wireName, ''), bare(member.contract)]
+        const { open, write, close } = isScalar(inner)
+          ? scalarSpelling(inner, options)
+          : { open: '', write: writers[memberSide(member, side)](inner), close: '' }
+        code.member(member, { open: label + open, write, close, nil: `${label}null` })
       }
-      for (const key of extras.size > 0 ? Object.keys(value) : []) {
-        const write = declared.has(key) ? undefined : extras.get(extraFor(contract, key) as Contract)
-        if (write) pairs.push(`${quoted(key)}:${write(value[key])}`)
-      }
-      return `{${pairs.join()}}`
-    }
+      const writerAt = extrasOf(contract, (type) => writerOf(type, side), discriminator)
+      const others: Write = (source) => entries(source as Members, writerAt, pair)
+      return code.finish('}', { others: contract.extras.length > 0 ? others : undefined })
+    })
   }
 
-  function record(contract: RecordContract): Write {
-    const write = writeOf(contract.value)
-    if (options.records !== 'pairs') return (value) => `{${pairsOf(value as Members, write).join()}}`
-    const [readKey, writeKey] = [textReader(contract.key), writeOf(contract.key)]
-    const pair = ([key, value]: [string, unknown]): string =>
-      `{"Key":${writeKey(readKey(key))},"Value":${write(value)}}`
-    return (value) =>
-      `[${Object.entries(value as Members)
-        .map(pair)
-        .join()}]`
+  function record(contract: RecordContract, side: Side): Write {
+    const write = writerOf(contract.value, side)
+    const writerAt = (key: string): Write | undefined => (contract.pattern?.test(key) === false ? undefined : write)
+    const content = (value: unknown, entry: typeof pair): string =>
+      entries(asObject(applyToJson(value)), writerAt, entry).slice(1)
+    if (options.records !== 'pairs') return (value) => `{${content(value, pair)}}`
+    const [readKey, writeKey] = [textReader(contract.key), writers.plain(contract.key)]
+    return (value) => `[${content(value, (key, text) => `{"Key":${writeKey(readKey(key))},"Value":${text}}`)}]`
   }
 
-  function build(contract: Contract): Write {
+  function build(contract: Contract, side: Side): Write {
     switch (contract.kind) {
       case 'unknown':
-        return writeUnknown
+        return side === 'plain' ? writeUnknown : (value) => writeUnknown(encodeUnknown(value))
       case 'nullable': {
-        const write = writeOf(contract.of)
-        return (value) => (value === null ? 'null' : write(value))
+        const write = writerOf(contract.of, side)
+        return (value) => (value === null || value === undefined ? 'null' : write(value))
       }
       case 'list': {
-        const write = writeOf(contract.item)
-        return (value) => `[${(value as unknown[]).map((item) => write(item)).join()}]`
+        const write = itemsWriter(writerOf(contract.item, side), ',')
+        return (value) => `[${write(value)}]`
       }
       case 'tuple': {
-        const writes = contract.items.map(writeOf)
-        return (value) => `[${(value as unknown[]).map((item, index) => writes[index]?.(item)).join()}]`
+        const writes = contract.items.map((item) => writerOf(item, side))
+        return (value) =>
+          `[${mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join()}]`
       }
       case 'record':
-        return record(contract)
+        return record(contract, side)
       case 'object':
-        return object(contract)
+        return object(contract, side)
       case 'union': {
         const choose = chooser(contract)
-        const writes = contract.options.map(writeOf)
+        const writes = contract.options.map(writers.plain)
         return (value) => chosen(writes, choose(value), contract, value)(value)
       }
       case 'variants': {
         const { discriminator } = contract
         const { typeHints } = options
         const writes = contract.variants.map((variant, index) => {
-          const hint = typeHints !== undefined && `"${TYPE_MEMBER}":${quoted(typeHint(variant, typeHints))}`
-          const marker = hint ? (index > 0 ? hint : undefined) : `${quoted(discriminator)}:${quoted(variant.tag)}`
-          return object(variant.contract, marker, discriminator)
+          const hint = typeHints !== undefined && pair(TYPE_MEMBER, stringify(typeHint(variant, typeHints)))
+          const marker = hint ? (index > 0 ? hint : '') : pair(discriminator, stringify(variant.tag))
+          return object(variant.contract, side, marker, discriminator)
         })
-        return (value) => (writes[variantIndex(contract, take(value as Members, discriminator))] as Write)(value)
+        return (given) => {
+          const value = asObject(applyToJson(given))
+          return (writes[variantIndex(contract, take(value, discriminator))] as Write)(value)
+        }
       }
-      default:
-        return scalarWriter(contract, options)
+      default: {
+        const { open, write, close } = scalarSpelling(contract, options)
+        return (value) => open + write(value) + close
+      }
     }
   }
 
-  return writeOf(root)
+  return writerOf(root, rootSide)
 }
 
-export function jsonWriter(contract: Contract, options: JsonOptions): Write {
-  const write = valueWriter(contract, options)
+/** Makes the writer of a contract's values. */
+export function jsonWriter(contract: Contract, options: JsonOptions, side: Side): Write {
+  const write = valueWriter(contract, options, side)
+  if (!options.stringify) return write
   return (value) => {
-    let text = write(value)
-    if (options.stringify) text = unmarkNumbers(options.stringify(JSON.parse(markNumbers(text))))
+    const text = unmarkNumbers(options.stringify?.(JSON.parse(markNumbers(write(value)))) as string)
     // A slash can only be inside a string.
     return options.dates === 'wcf' ? text.replaceAll('/', '\\/') : text
   }

@@ -1,4 +1,5 @@
 import { lazy } from '../../../schemas/values/objects.js'
+import { twoSided } from '../bind.js'
 import type { SyncFormat } from '../codec.js'
 import { rootOf } from './layout/arrange.js'
 import { checkXmlOptions, type XmlOptions } from './options.js'
@@ -20,8 +21,7 @@ export const xmlFormat: SyncFormat<XmlOptions, string> = {
   },
   writer(contract, options) {
     const root = rootOf(contract, options)
-    const write = lazy(() => documentWriter(root, options))
-    return (value) => write()(value)
+    return twoSided((side) => documentWriter(root, options, side))
   },
   listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
 }

@@ -1,5 +1,6 @@
 // Text as an array of UTF-16 codes. Scanning one is about twice as fast as `charCodeAt` on the string.
 import { endianness } from 'node:os'
+import { interned } from '../../../../schemas/values/objects.js'
 import type { Name } from './names.js'
 
 const LEAST_LENGTH = 2 ** 15
@@ -26,13 +27,6 @@ export function codesOf(text: string): Uint16Array {
   if (IS_BIG_ENDIAN) bytes.subarray(0, written).swap16()
   for (let at = text.length; at < length; at++) codes[at] = 0
   return codes
-}
-
-/** The same text as V8 keeps it for a key, in one piece, so that it is quick to copy and to compare. */
-export function interned(text: string): string {
-  const holder = Object.create(null) as Record<string, boolean>
-  holder[text] = true
-  return Object.keys(holder)[0] as string
 }
 
 /** An element's name, ready for comparing with the one that a cursor is on. */

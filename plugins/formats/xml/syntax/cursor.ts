@@ -4,7 +4,8 @@ import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits
 import { trim } from '../../../../schemas/values/scalars.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings } from './bindings.js'
-import { interned, type Tag } from './codes.js'
+import { interned } from '../../../../schemas/values/objects.js'
+import type { Tag } from './codes.js'
 import { XSI, type Name } from './names.js'
 import { COLON, GREATER, LESS, SLASH, Scanner } from './scanner.js'
 

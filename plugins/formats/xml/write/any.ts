@@ -6,7 +6,8 @@ import { mapItems, stepInto } from '../../../../schemas/values/walk.js'
 import { escapeAttribute, escapeText } from '../syntax/escape.js'
 import { ATTRIBUTE_MARK, ITEM, TEXT_KEY } from '../read/any.js'
 import { dateText, numberSpeller } from './text.js'
-import { deeper, type Frame, type Write, type Writing } from './context.js'
+import { deeper, type Frame, type Writing } from './context.js'
+import type { Write } from '../../pieces.js'
 
 const INT_RANGE = 2 ** 31
 

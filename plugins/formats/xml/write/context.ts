@@ -1,13 +1,11 @@
 // What the writers of the different contents share.
-import { within } from '../../../../schemas/values/fault.js'
+import { fromSide, type Side } from '../../../../schemas/values/direct.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
-import { asList } from '../../../../schemas/values/walk.js'
+import type { Write } from '../../pieces.js'
 import type { Content, Slot } from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
 import type { Prefixes } from './prefixes.js'
-
-export type Write = (value: unknown) => string
 
 /** The constant text around an element's content. Each writer joins it to its own constants ahead of time. */
 export interface Frame {
@@ -21,6 +19,10 @@ export interface Frame {
 export interface Writing {
   options: XmlOptions
   prefixes: Prefixes
+  /** Whose values these writers take. */
+  side: Side
+  /** The same for the writers of a side. */
+  on: (side: Side) => Writing
   /** `discriminator` is a variant's tag, which is no extra member. */
   writerOf: (content: Content, frame: Frame, discriminator?: string) => Write
 }
@@ -48,10 +50,12 @@ export function nilOf({ open }: Frame, { prefixes }: Writing): string {
 
 /** Writes a whole element, or a nil one. */
 export function slotWriter(slot: Slot, frame: Frame, writing: Writing): Write {
-  const write = writing.writerOf(slot.content, frame)
-  if (!allowsNull(slot.contract)) return write
-  const nil = nilOf(frame, writing)
-  return (value) => (value === null || value === undefined ? nil : write(value))
+  return fromSide(slot.contract, writing.side, (side) => {
+    const write = writing.on(side).writerOf(slot.content, frame)
+    if (!allowsNull(slot.contract)) return write
+    const nil = nilOf(frame, writing)
+    return (value) => (value === null || value === undefined ? nil : write(value))
+  })
 }
 
 /** Writes a whole element whose name is a key of the value, as a record's are. */
@@ -60,14 +64,16 @@ export function keyedWriter(
   namespace: string,
   margin: string,
   writing: Writing,
-): (key: string, value: unknown) => string {
+): (value: unknown, key: string) => string {
   const unnamed = { open: '', close: '', margin }
-  const write = writing.writerOf(slot.content, unnamed)
   const nil = allowsNull(slot.contract) ? nilOf(unnamed, writing) : undefined
-  return (key, value) => {
-    const tag = writing.prefixes.element({ local: escapeXmlName(key), namespace })
-    return `${margin}<${tag}${nil && (value === null || value === undefined) ? nil : `${write(value)}</${tag}>`}`
-  }
+  return fromSide(slot.contract, writing.side, (side) => {
+    const write = writing.on(side).writerOf(slot.content, unnamed)
+    return (value, key: string) => {
+      const tag = writing.prefixes.element({ local: escapeXmlName(key), namespace })
+      return `${margin}<${tag}${nil && (value === null || value === undefined) ? nil : `${write(value)}</${tag}>`}`
+    }
+  })
 }
 
 /** Puts the frame around an element's children. With none, the end tag stays on the same line. */
@@ -76,30 +82,5 @@ export function framed({ open, close, margin }: Frame, children: Write): Write {
   return (value) => {
     const text = children(value)
     return text === '' ? empty : start + text + end
-  }
-}
-
-const BATCH = 256
-
-export function itemsWriter(write: Write): Write {
-  return (value) => {
-    const items = asList(value)
-    let done = ''
-    let text = ''
-    let index = 0
-    try {
-      for (; index < items.length; index++) {
-        const item = write(items[index])
-        if (index % BATCH < BATCH - 1) text += item
-        else {
-          // `+` keeps every piece alive until the document is sent; `join` copies them, so they are freed early.
-          done += [text, item].join('')
-          text = ''
-        }
-      }
-    } catch (error) {
-      throw within(error, index)
-    }
-    return done + text
   }
 }

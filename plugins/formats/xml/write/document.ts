@@ -3,7 +3,7 @@ import { chooser } from '../../../../schemas/values/check.js'
 import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
 import { isValueFault } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { cached, applyToJson, take, type Members } from '../../../../schemas/values/objects.js'
+import { cached, applyToJson, take } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
@@ -25,21 +25,23 @@ import { builtInType } from '../layout/type-names.js'
 import { anyWriter } from './any.js'
 import { objectWriter } from './object.js'
 import { textWriter } from './text.js'
-import { deeper, frameOf, framed, indentUnit, itemsWriter, keyedWriter, slotWriter } from './context.js'
-import type { Frame, Write, Writing } from './context.js'
+import { deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
+import type { Frame, Writing } from './context.js'
+import { itemsWriter, type Write } from '../../pieces.js'
+import type { Side } from '../../../../schemas/values/direct.js'
 
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
 function entriesWriter(
   { contract }: RecordContent | DictionaryContent,
-  write: (key: string, value: unknown) => string,
+  write: (value: unknown, key: string) => string,
 ): Write {
   return (given) => {
     const value = asObject(applyToJson(given))
     let text = ''
     for (const key of Object.keys(value)) {
       if (value[key] === undefined || contract.pattern?.test(key) === false) continue
-      text += stepInto(key, (member) => write(key, member), value[key])
+      text += stepInto(key, (member) => write(member, key), value[key])
     }
     return text
   }
@@ -51,7 +53,10 @@ function variantsWriter({ contract, options }: VariantsContent, frame: Frame, wr
     const mark = index === 0 ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
     return writing.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
   })
-  return (value) => (writes[variantIndex(contract, take(value as Members, discriminator))] as Write)(value)
+  return (given) => {
+    const value = asObject(applyToJson(given))
+    return (writes[variantIndex(contract, take(value, discriminator))] as Write)(value)
+  }
 }
 
 /** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
@@ -114,11 +119,11 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
       return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, writing)))
     case 'dictionary': {
       const { open, close } = frameOf(prefixes.element(content.entry), inner)
-      const [writeKey, writeValue] = [content.key, content.value].map((part) =>
-        child(part, deeper(inner, options)),
-      ) as [Write, Write]
+      const margin = deeper(inner, options)
+      const writeKey = slotWriter(content.key, frameOf(prefixes.element(content.key), margin), writing.on('plain'))
+      const writeValue = child(content.value, margin)
       const keyOf = textReader(content.contract.key)
-      const entry = (key: string, value: unknown): string =>
+      const entry = (value: unknown, key: string): string =>
         `${open}>${writeKey(keyOf(key))}${writeValue(value)}${inner}${close}`
       return framed(frame, entriesWriter(content, entry))
     }
@@ -148,31 +153,41 @@ export function surroundOf(options: XmlOptions): Surround {
 export function documentWriter(
   root: Element,
   options: XmlOptions,
+  side: Side,
   { before, after, margin } = surroundOf(options),
 ): Write {
   const prefixes = new Prefixes(root, options)
-  const uses = new Map<Content, Map<string, Use>>()
-  const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, writing), refuseCycles)
-  const writing: Writing = {
-    options,
-    prefixes,
-    writerOf(content, frame, discriminator) {
-      const known = cached(uses, content, () => new Map<string, Use>())
-      return writerFor(cached(known, JSON.stringify([frame, discriminator]), () => ({ content, frame, discriminator })))
-    },
+  const sides = { handler: writingOf('handler'), plain: writingOf('plain') }
+
+  function writingOf(side: Side): Writing {
+    const uses = new Map<Content, Map<string, Use>>()
+    const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, sides[side]), refuseCycles)
+    return {
+      options,
+      prefixes,
+      side,
+      on: (other) => sides[other],
+      writerOf(content, frame, discriminator) {
+        const known = cached(uses, content, () => new Map<string, Use>())
+        return writerFor(
+          cached(known, JSON.stringify([frame, discriminator]), () => ({ content, frame, discriminator })),
+        )
+      },
+    }
   }
+
   const tag = prefixes.element(root)
   const write = slotWriter(
     root,
     { open: `${before}<${tag}${prefixes.declarations}`, close: `</${tag}>`, margin },
-    writing,
+    sides[side],
   )
   return after === '' ? write : (value) => write(value) + after
 }
 
 export function listFrame(root: Element, options: XmlOptions): ListFrame {
   const { after, margin } = surroundOf(options)
-  const empty = documentWriter(root, options)([])
+  const empty = documentWriter(root, options, 'plain')([])
   const end = empty.lastIndexOf('</', empty.length - after.length - 1)
   return { open: empty.slice(0, end), separator: '', close: margin + empty.slice(end) }
 }

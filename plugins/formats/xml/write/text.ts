@@ -4,12 +4,16 @@ import type { Contract, ScalarContract } from '../../../../schemas/contract/cont
 import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
 import { scalarEncoder } from '../../../../schemas/values/encode.js'
 import { bare } from '../../../../schemas/contract/traits.js'
+import { cached } from '../../../../schemas/values/objects.js'
 import { chosen } from '../../../../schemas/values/walk.js'
 import type { XmlOptions } from '../options.js'
-import type { Write } from './context.js'
+import type { Write } from '../../pieces.js'
 
 export function dateText(iso: string, { spelling }: XmlOptions): string {
-  return spelling === 'dotnet' ? iso.replace(/\.?0*Z$/, 'Z') : iso
+  if (spelling !== 'dotnet') return iso
+  let end = iso.length - 1
+  while (iso.charCodeAt(end - 1) === 0x30) end--
+  return end === iso.length - 1 ? iso : `${iso.slice(0, iso.charCodeAt(end - 1) === 0x2e ? end - 1 : end)}Z`
 }
 
 export function numberSpeller({ spelling }: XmlOptions): (value: number) => string {
@@ -34,17 +38,13 @@ function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (te
     }
     case 'enum': {
       const texts = new Map<unknown, string>()
-      return (value) => {
-        const plain = contract.values.includes(value as string) ? value : encode(value)
-        if (!texts.has(plain)) texts.set(plain, escape(String(plain)))
-        return texts.get(plain) as string
-      }
+      return (value) => texts.get(value) ?? cached(texts, encode(value), () => escape(String(encode(value))))
     }
     case 'date':
-      return (value) => dateText(value as string, options)
+      return (value) => dateText(encode(value) as string, options)
     default:
-      // These were encoded before the writer, into characters that need no escape.
-      return (value) => value as string
+      // Their characters need no escape.
+      return encode as Write
   }
 }
 

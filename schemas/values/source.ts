@@ -1,0 +1,32 @@
+// The generated code that every walk over an object shares.
+import type { Member } from '../contract/contract.js'
+import { within } from './fault.js'
+import { js, type Code, type Use } from './generate.js'
+import { applyToJson, put, take } from './objects.js'
+import { asObject } from './walk.js'
+
+/** Reads a member of `source`. A constant key is several times as fast as a loop over the keys. */
+export function getCode(key: string, use: Use): Code {
+  return key in Object.prototype ? js`${use(take)}(source, ${key})` : js`source[${key}]`
+}
+
+/** Sets a member of `result` to `value`. */
+export function setCode(key: string, use: Use): Code {
+  return key === '__proto__' ? js`${use(put)}(result, ${key}, value)` : js`result[${key}] = value`
+}
+
+/** Declares `source`: the object that a handler's value `given` stands for. */
+export function sourceCode(use: Use): Code {
+  return js`const source = typeof given === 'object' && given !== null && given.toJSON === undefined && !Array.isArray(given)
+    ? given : ${use(asObject)}(${use(applyToJson)}(given));`
+}
+
+/** Runs steps that keep `key` at the member that they are on, and adds it to the path of a fault. */
+export function withinKey(steps: Code[], use: Use): Code {
+  return js`try { ${steps} } catch (error) { throw ${use(within)}(error, key) }`
+}
+
+/** Whether the member is written whatever the handler gives. */
+export function isAlwaysThere(member: Member): boolean {
+  return member.required || member.default !== undefined
+}
