@@ -1,12 +1,14 @@
 // A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
 import type { Contract } from '../../schemas/contract/contract.js'
+import { withinLimit } from '../../schemas/values/backtracking.js'
 import { decoder } from '../../schemas/values/decode.js'
 import type { Side } from '../../schemas/values/direct.js'
 import { encoder } from '../../schemas/values/encode.js'
 import { inspect } from '../../schemas/values/limits.js'
-import { LOOSE, normalizer } from '../../schemas/values/normalize.js'
+import { LOOSE } from '../../schemas/values/dialect.js'
+import { normalizer } from '../../schemas/values/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
-import { hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
+import { hasChoice, hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk.js'
 import { readError, writeError } from './errors.js'
 import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
@@ -24,12 +26,14 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
     inspect(value, context.limits)
     return normalize()(value)
   }
+  const limited = (body: Buffer, { limits }: ReadContext, walk: () => unknown): unknown =>
+    hasChoice(contract) ? withinLimit(limits, body.length, walk) : walk()
   return (body, context) => {
     try {
-      const value = read(body, context)
-      if (!isThenable(value)) return finish(value, context)
+      const value = limited(body, context, () => read(body, context))
+      if (!isThenable(value)) return limited(body, context, () => finish(value, context))
       return Promise.resolve(value)
-        .then((settled) => finish(settled, context))
+        .then((settled) => limited(body, context, () => finish(settled, context)))
         .catch(fail)
     } catch (error) {
       return fail(error)

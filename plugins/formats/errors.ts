@@ -23,6 +23,7 @@ const READ_ERRORS: Record<FaultKind, typeof Malformed> = {
   value: coded('INVALID_VALUE', 400),
   depth: TooDeep,
   items: coded('TOO_MANY_ITEMS', 400),
+  backtracking: coded('TOO_AMBIGUOUS', 400),
   bytes: coded('INVALID_BYTES', 400),
   charset: coded('UNKNOWN_CHARSET', 415),
   doctype: coded('DOCTYPE', 400),

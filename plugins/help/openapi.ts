@@ -82,7 +82,8 @@ export function openapiTransform({ schema, url, route: { config }, openapiObject
   if (!route || !plan) return { schema, url }
   const result: FastifySchema & Members = { ...schema }
   for (const part of ['params', 'querystring', 'query', 'headers', 'body']) {
-    const projected = result[part] === undefined ? undefined : projectionFor(route.instance, result[part], {})
+    const projected =
+      result[part] === undefined ? undefined : projectionFor(route.instance, result[part], { described: true })
     if (projected) result[part] = projected.schema
   }
   const querystring = queryOf(route, result.querystring)

@@ -1,4 +1,5 @@
 // Reads an envelope with the XML reader's cursor, in one pass.
+import { withinLimit } from '../../schemas/values/backtracking.js'
 import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
 import { tooMany } from '../../schemas/values/limits.js'
 import { trim } from '../../schemas/values/scalars.js'
@@ -70,6 +71,7 @@ export function readEnvelope<Body>(
   { expected, understood }: { expected?: Version; understood: Map<string, Message> },
   readBody: (cursor: Cursor, version: Version) => Body,
 ): Envelope<Body> {
+  const limited = <T>(read: () => T): T => withinLimit(context.limits, bytes.length, read)
   return readDocument(bytes, context, (cursor) => {
     cursor.envelopes = ENVELOPE_LEVELS
     const version = versionOf(cursor, expected)
@@ -77,12 +79,12 @@ export function readEnvelope<Body>(
     let headers = new Map<string, unknown>()
     let hasChild = cursor.nextChild()
     if (hasChild && isOn('Header')) {
-      headers = readHeaders(cursor, version, understood)
+      headers = limited(() => readHeaders(cursor, version, understood))
       hasChild = cursor.nextChild()
     }
     if (!hasChild || !isOn('Body') || !cursor.nextChild())
       throw new Fault('value', 'must have a Body with an element in it')
-    const body = readBody(cursor, version)
+    const body = limited(() => readBody(cursor, version))
     if (cursor.nextChild()) throw new Fault('value', 'must have one element in its Body')
     if (cursor.nextChild()) throw new Fault('value', 'must have nothing after its Body')
     return { version, headers, body }

@@ -115,6 +115,8 @@ export interface NullableContract extends Described {
 export interface UnionContract extends Described {
   kind: 'union'
   options: Contract[]
+  /** It is a `oneOf`, so a value must fit no second option. */
+  exclusive?: boolean
 }
 
 export interface Variant {

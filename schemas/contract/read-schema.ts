@@ -104,9 +104,10 @@ class SchemaReader {
     if (discriminator !== undefined) return this.#variants(options, discriminator, described)
     const others = options.filter((option) => !isNull(option))
     if (others.length === 0) return { ...described, kind: 'null' }
-    if (others.length === options.length) return this.#union(others, described)
+    const exclusive = parts.some(({ schema, decided }) => !decided && schema.oneOf !== undefined)
+    if (others.length === options.length) return this.#union(others, described, exclusive)
     const inner = { ...described, conversion: undefined }
-    const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner)
+    const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner, exclusive)
     return { ...described, facets: {}, kind: 'nullable', of }
   }
 
@@ -121,12 +122,17 @@ class SchemaReader {
     return literalsOf(schemas) !== undefined && !isConverted
   }
 
-  #union(options: Part[][], described: Described): Contract {
+  #union(options: Part[][], described: Described, exclusive: boolean): Contract {
     if (options.every((option) => this.#isOnlyLiterals(option))) {
       const values = options.flatMap((option) => literalsOf(option.map((part) => part.schema)) ?? [])
       return enumOf([...new Set(values)], described)
     }
-    return { ...described, kind: 'union', options: options.map((option) => this.#read(option)) }
+    return {
+      ...described,
+      kind: 'union',
+      options: options.map((option) => this.#read(option)),
+      ...(exclusive && { exclusive }),
+    }
   }
 
   #variants(options: Part[][], discriminator: string, described: Described): Contract {

@@ -97,6 +97,10 @@ export const isRich = anywhere(
 )
 
 export const hasUnion = anywhere((contract) => contract.kind === 'union')
+/** Some union has an option that is more than a piece of text. */
+export const hasChoice = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
+/** Such a union is within another. */
+export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasChoice))
 export const hasInteger = anywhere((contract) => contract.kind === 'integer')
 
 export type MemberOrder = 'declared' | 'ordinal'

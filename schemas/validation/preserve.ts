@@ -1,24 +1,11 @@
 // Takes back what a validator's coercion did to a value that fitted its union as it came, and nothing else.
 // Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5".
-import type { Contract, ObjectContract } from '../contract/contract.js'
-import { ANYTHING } from '../contract/contract.js'
-import { anywhere, bare, extraFor, isEndless } from '../contract/traits.js'
-import { checker } from '../values/check.js'
+import { ANYTHING, type Contract } from '../contract/contract.js'
+import { anywhere, bare, isEndless } from '../contract/traits.js'
+import { checker, optionNarrower } from '../values/check.js'
 import { compiler, remembering } from '../values/compile.js'
-import { isObject, put, take, type Members } from '../values/objects.js'
-import { stepInto } from '../values/walk.js'
-
-/** A value as it was before validation. */
-export interface Snapshot {
-  value: unknown
-  /** It is within a union that it fits. Otherwise it only leads to such values. */
-  fits: boolean
-  /** The option that it fits names it, so only another option can have removed it. */
-  named: boolean
-  members?: Map<string, Snapshot>
-}
-
-type Take = (value: unknown) => Snapshot | undefined
+import { put, take, type Members } from '../values/objects.js'
+import { innerOf, stepInto, type Step } from '../values/walk.js'
 
 function isMixed(contract: Contract): boolean {
   if (contract.kind === 'enum') return new Set(contract.values.map((value) => typeof value)).size > 1
@@ -30,85 +17,58 @@ const hasEndlessList = anywhere(isEndless)
 /** Whether coercion can change a value that fits the contract. */
 export const needsPreserving = anywhere(isMixed)
 
-interface Inner {
-  contract: Contract
-  named: boolean
-  hasDefault?: boolean
-}
+const isContainer = (value: unknown): value is Members => typeof value === 'object' && value !== null
+const areAlike = (a: unknown, b: unknown): boolean =>
+  isContainer(a) && isContainer(b) && Array.isArray(a) === Array.isArray(b)
 
-const UNNAMED: Inner = { contract: ANYTHING, named: false }
-
-function objectInner(contract: ObjectContract, discriminator?: string): (key: string) => Inner {
-  const members = new Map<string | undefined, Inner>([[discriminator, { ...UNNAMED, named: true }]])
-  for (const member of contract.members) {
-    members.set(member.wireName, { contract: member.contract, named: true, hasDefault: member.default !== undefined })
+/** A container with what `make` gives for each member, unless that is `undefined`. */
+function mapped(value: Members, make: (member: unknown, key: string) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item, index) => make(item, `${index}`))
+  const result: Members = {}
+  for (const key of Object.keys(value)) {
+    const member = make(value[key], key)
+    if (member !== undefined) put(result, key, member)
   }
-  return (key) => members.get(key) ?? { contract: extraFor(contract, key) ?? ANYTHING, named: false }
+  return result
 }
 
-/** The contract of each member or item of a value. */
-function innerOf(contract: Contract): (key: string, holder: Members) => Inner {
-  switch (contract.kind) {
-    case 'list':
-      return () => ({ contract: contract.item, named: true })
-    case 'tuple':
-      return (index) => ({ contract: contract.items[Number(index)] ?? ANYTHING, named: true })
-    case 'record':
-      return (key) => (contract.pattern?.test(key) === false ? UNNAMED : { contract: contract.value, named: false })
-    case 'object':
-      return objectInner(contract)
-    case 'variants': {
-      const { variants, discriminator } = contract
-      const byTag = new Map(variants.map((variant) => [variant.tag, objectInner(variant.contract, discriminator)]))
-      return (key, holder) => byTag.get(take(holder, discriminator) as string)?.(key) ?? UNNAMED
-    }
-    default:
-      return () => UNNAMED
-  }
+function copy(value: unknown): unknown {
+  return Array.isArray(value) ? value.map(copy) : isContainer(value) ? mapped(value, copy) : value
 }
 
-function containerTaker(contract: Contract, takerOf: (contract: Contract) => Take, fits: boolean): Take {
-  const innerAt = innerOf(contract)
-  return (given) => {
-    // Ajv makes a list of one of a scalar.
-    const value = !fits && contract.kind === 'list' && typeof given !== 'object' ? [given] : given
-    if (typeof value !== 'object' || value === null) return fits ? { value, fits, named: true } : undefined
-    const members = new Map<string, Snapshot>()
-    for (const key of Object.keys(value)) {
-      const member = (value as Members)[key]
-      const { contract: type, named, hasDefault } = innerAt(key, value as Members)
-      // Ajv's `useDefaults: 'empty'` replaces these on purpose.
-      const snapshot = hasDefault && (member ?? '') === '' ? undefined : stepInto(key, takerOf(type), member)
-      if (snapshot) members.set(key, Object.assign(snapshot, { named }))
-    }
-    return fits || members.size > 0 ? { value, fits, named: true, members } : undefined
-  }
+/** Whether all that was in a value still is. */
+function isIntact(after: unknown, before: unknown): boolean {
+  if (!areAlike(after, before)) return before === undefined || after === before
+  if (Array.isArray(before)) return before.every((item, index) => isIntact((after as unknown[])[index], item))
+  for (const key in before as Members) if (!isIntact((after as Members)[key], (before as Members)[key])) return false
+  return true
 }
 
-/** Makes the function that notes what must be preserved of a value. It gives `undefined` if that is nothing. */
-export function snapshotter(root: Contract): Take {
-  const fitting: (contract: Contract) => Take = compiler((given: Contract): Take => {
-    const contract = bare(given)
-    if (contract.kind !== 'union') return containerTaker(contract, fitting, true)
-    const checks = contract.options.map((option) => checker(option, 'certain'))
-    // The first, as the validator would take it if it did not coerce.
-    return (value) => fitting(contract.options[checks.findIndex((check) => !check(value))] ?? ANYTHING)(value)
-  })
-  const leading: (contract: Contract) => Take = compiler((given: Contract): Take => {
-    const contract = bare(given)
-    if (!needsPreserving(contract)) return () => undefined
-    if (!isMixed(contract)) return containerTaker(contract, leading, false)
-    const check = checker(given, 'certain')
+/** Makes the step that copies the unions of a value, with the members that lead to them, before it is validated. */
+export const snapshotter: (contract: Contract) => Step = compiler((given: Contract): Step => {
+  const contract = bare(given)
+  if (!needsPreserving(contract)) return () => undefined
+  if (isMixed(contract)) {
     // Ajv would wrap a scalar that fits no option in one list after another, until its stack ran out.
     const refuse = hasEndlessList(contract) ? checker(given) : undefined
     return (value) => {
       const violation = refuse?.(value)
       if (violation) throw violation()
-      return check(value) ? undefined : fitting(contract)(value)
+      return copy(value)
     }
-  })
-  return (value) => remembering(() => leading(root)(value))
-}
+  }
+  const innerAt = innerOf(contract)
+  return (found) => {
+    // Ajv makes a list of one of a scalar.
+    const value = contract.kind === 'list' && typeof found !== 'object' ? [found] : found
+    if (!isContainer(value)) return undefined
+    return mapped(value, (member, key) =>
+      contract.kind === 'variants' && key === contract.discriminator
+        ? member
+        : stepInto(key, snapshotter(innerAt(key, value).contract), member),
+    )
+  }
+})
 
 /** What Ajv's rules can make of a scalar in one step. */
 function coercions(value: unknown): unknown[] {
@@ -132,25 +92,47 @@ function isCoerced(before: unknown, after: unknown): boolean {
   return reached.has(after)
 }
 
-function rebuilt({ value, members }: Snapshot): unknown {
-  if (!members) return value
-  const result = (Array.isArray(value) ? [] : {}) as Members
-  for (const [key, member] of members) if (member.named) put(result, key, rebuilt(member))
-  return result
-}
+/** `after` is `undefined` for a member that was removed. `fits` says that `before` is within a union that it fits. */
+type Preserve = (after: unknown, before: unknown, fits: boolean) => unknown
 
-/** The validated value, with its coerced scalars as they were. Defaults stay in it, and removed members stay out. */
-export function preserve(after: unknown, snapshot: Snapshot): unknown {
-  const { value, members, fits } = snapshot
-  if (!members || !(Array.isArray(value) ? Array.isArray(after) : isObject(after))) {
-    if (!fits || after === value) return after
-    const before = rebuilt(snapshot)
-    return isCoerced(unwrapped(before), unwrapped(after)) ? before : after
+const preserverOf: (contract: Contract) => Preserve = compiler((given: Contract): Preserve => {
+  const contract = bare(given)
+  if (contract.kind === 'union') {
+    const narrow = optionNarrower(contract, 'certain')
+    const checks = contract.options.map((option) => checker(option, 'certain'))
+    return (after, before, fits) => {
+      if (isIntact(after, before) || (!fits && checker(given, 'certain')(before))) return after
+      // The first, as the validator would take it if it did not coerce.
+      const indexes = narrow(before)
+        .candidates.map(({ index }) => index)
+        .sort((a, b) => a - b)
+      const first = indexes.find((index) => indexes.length === 1 || !checks[index]?.(before))
+      return preserverOf(contract.options[first ?? -1] ?? ANYTHING)(after, before, true)
+    }
   }
-  for (const [key, member] of members) {
-    const found = take(after as Members, key)
-    const kept = found !== undefined ? preserve(found, member) : fits && member.named ? rebuilt(member) : found
-    if (kept !== found) put(after as Members, key, kept)
+
+  const innerAt = innerOf(contract)
+  return (after, before, known) => {
+    const fits = known || (isMixed(contract) && !checker(given, 'certain')(before))
+    if (!isContainer(before))
+      return fits && (after === undefined || isCoerced(before, unwrapped(after))) ? before : after
+    const isLost = after === undefined || (!isContainer(after) && isCoerced(unwrapped(before), after))
+    const result = fits && isLost ? (Array.isArray(before) ? [] : {}) : after
+    if (!areAlike(result, before)) return result
+    for (const key of Object.keys(before)) {
+      const { contract: type, named, hasDefault } = innerAt(key, before)
+      const [member, found] = [before[key], take(result as Members, key)]
+      // Only another option can have removed a member that this one names. `useDefaults: 'empty'` replaces on purpose.
+      if (member === undefined || (found === undefined ? !(fits && named) : hasDefault && (member ?? '') === ''))
+        continue
+      const kept = preserverOf(type)(found, member, fits)
+      if (kept !== found) put(result as Members, key, kept)
+    }
+    return result
   }
-  return after
+})
+
+/** The validated value, with its coerced scalars as the snapshot has them. Defaults stay in, and removed members out. */
+export function preserve(contract: Contract, after: unknown, snapshot: unknown): unknown {
+  return isIntact(after, snapshot) ? after : remembering(() => preserverOf(contract)(after, snapshot, false))
 }

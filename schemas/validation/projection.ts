@@ -1,12 +1,12 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
 import { first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
-import { choicesOf, locatedChain, memberSchemas } from '../contract/parts.js'
+import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
 import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema } from '../contract/json-schema.js'
 import { keyPattern, plainDefault } from '../contract/read-object.js'
 import { Origins } from './origins.js'
-import { isUnsafeUnion, projectUnion, type UnionContext } from './unions.js'
+import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
 const RICH_NOTES = {
@@ -28,9 +28,25 @@ function integerBounds({ type, format }: RawSchema): { minimum: number; maximum:
 let lastId = 0
 
 function differs(schema: RawSchema): boolean {
-  if (isUnsafeUnion(schema)) return true
   if (Object.keys(schema.patternProperties ?? {}).some((source) => keyPattern(source) !== source)) return true
   return (richKind(schema) ?? integerBounds(schema)) !== undefined || ANNOTATIONS.some((key) => key in schema)
+}
+
+function isAmbiguous(schema: RawSchema): boolean {
+  const options = (choicesOf(schema) ?? []).filter((option) => !isObject(option) || option.type !== 'null')
+  return (
+    (options.length > 1 && schema[MARK]?.discriminator === undefined) ||
+    ['if', 'not', 'contains'].some((key) => key in schema)
+  )
+}
+
+/** The values of a schema that allows only literals. */
+function literalsOf(schema: RawSchema): RawSchema | undefined {
+  const type = typeof schema.type === 'string' && schema.nullable !== true && { type: schema.type }
+  if ('const' in schema) return { const: schema.const, ...type }
+  if (schema.enum) return { enum: schema.enum, ...type }
+  const options = choicesOf(schema)?.map((option) => (isObject(option) ? literalsOf(option) : undefined))
+  return options?.every(isObject) ? { anyOf: options } : undefined
 }
 
 /** How a schema is projected. */
@@ -39,6 +55,8 @@ export interface ProjectionOptions {
   portable?: boolean
   /** The members are HTTP headers, whose names Node gives in lower case. */
   lowerCase?: boolean
+  /** It is for people to read, so every rich type says what its text looks like. */
+  described?: boolean
 }
 
 /** What the validator is given in place of a schema. */
@@ -53,6 +71,8 @@ class Projection {
   readonly #options: ProjectionOptions
   readonly #targets = new Map<RawSchema, { id: string; located: Located; reference: string }>()
   readonly #done = new Map<RawSchema, RawSchema>()
+  /** The schemas within unions and conditions, where the validator tells by a rich type's text which one holds. */
+  readonly #telling = new Set<RawSchema>()
   needed = false
 
   constructor(root: Located, references: References, options: ProjectionOptions) {
@@ -62,7 +82,8 @@ class Projection {
     const seen = new Map([[root.schema, root]])
     for (const located of seen.values()) {
       const { schema, document } = located
-      this.needed ||= differs(schema)
+      this.needed ||= differs(schema) || isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
+      if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
       for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
       const reference = schema.$ref
       if (reference === undefined) continue
@@ -103,7 +124,7 @@ class Projection {
     if (kind) {
       const notes = Object.entries(schema).filter(([key]) => key === 'title' || key === 'description')
       // Another compiler may not know the formats, and the readers have checked the value already.
-      const rules = portable ? {} : RICH_NOTES[kind]
+      const rules = this.#options.described || (!portable && this.#telling.has(schema)) ? RICH_NOTES[kind] : {}
       const type = schema.nullable === true ? ['string', 'null'] : 'string'
       return { [KIND]: 'String', type, ...rules, ...Object.fromEntries(notes), ...fallback }
     }
@@ -128,9 +149,35 @@ class Projection {
     const inner = this.#innermost(located)
     return projectUnion(result, {
       ...{ source: schema, origins: this.origins, portable, discriminator: schema[MARK]?.discriminator },
+      tags: (choicesOf(schema) ?? []).map((option) => this.#lateTags(locate(option, document))),
       holds: this.#holds(inner),
       isRich: richKind(inner.schema) !== undefined,
     })
+  }
+
+  #markTelling(located: Located): void {
+    const { schema, document } = located
+    if (this.#telling.has(schema)) return
+    this.#telling.add(schema)
+    for (const child of subschemas(schema, MAP_KEYWORDS)) this.#markTelling(locate(child, document))
+    if (schema.$ref !== undefined) this.#markTelling(this.#references.follow(located))
+  }
+
+  /** An option's literal members, unless Ajv begins with the only one. */
+  #lateTags(option: Located): Tag[] {
+    const parts = unfold(option, this.#references)
+    if (!parts.some(({ schema }) => schema.type === 'object')) return []
+    const members = parts.flatMap((part) =>
+      Object.entries(part.schema.properties ?? {}).map(([name, member]): Tag | undefined => {
+        const source = locate(member, part.document)
+        const found = unfold(source, this.#references)
+          .map(({ schema }) => literalsOf(schema))
+          .find(isObject)
+        return found && { name: this.#wireName(part, name), literals: this.origins.note(found, source.schema) }
+      }),
+    )
+    const isClosed = parts.some(({ schema }) => schema.additionalProperties === false)
+    return isClosed || members.findLastIndex(isObject) > 0 ? members.filter((tag) => tag !== undefined) : []
   }
 
   /** The one type that a schema wraps or refers to. */

@@ -6,31 +6,37 @@ import type { Origins } from './origins.js'
 
 const isNullType = (schema: Schema): boolean => isObject(schema) && schema.type === 'null'
 
-/** The member whose constant tells this option of a union from the others, if Ajv might change the value first. */
-function lateTag(option: Schema): string | undefined {
-  if (!isObject(option) || option.type !== 'object' || option.allOf) return undefined
-  const members = Object.entries(option.properties ?? {})
-  const index = members.findIndex(([, member]) => isObject(member) && 'const' in member)
-  return index > 0 || option.additionalProperties === false ? members[index]?.[0] : undefined
-}
-
 /** Ajv wraps a scalar to try it as a list, without end if the list's items lead back. So such an option goes last. */
 const mayLoop = (option: Schema): boolean => isObject(option) && isObject(option.items) && '$ref' in option.items
 
 /** Whether the schema is a union that the validator cannot take as it is. */
-export function isUnsafeUnion(schema: RawSchema): boolean {
+export function isUnsafeUnion(schema: RawSchema, tagsOf: (option: Schema) => Tag[]): boolean {
   const choices = choicesOf(schema) ?? []
-  if (choices.length > 1 && choices.some((option) => isNullType(option) || lateTag(option) !== undefined)) return true
+  if (choices.length > 1 && choices.some((option) => isNullType(option) || tagsOf(option).length > 0)) return true
   return choices.slice(0, -1).some(mayLoop)
 }
 
-function guarded(option: Schema, origins: Origins): Schema {
-  const tag = lateTag(option)
-  if (tag === undefined || !isObject(option)) return option
-  const member = option.properties?.[tag] as RawSchema
-  const only = origins.noteCopy({ const: member.const, ...(member.type && { type: member.type }) }, member)
-  const guard = origins.noteCopy({ type: 'object', properties: { [tag]: only } }, option)
-  return origins.noteCopy({ ...option, allOf: [guard] }, option)
+/** A literal member of an option, which Ajv would look at only after it had changed or walked others. */
+export interface Tag {
+  name: string
+  literals: RawSchema
+}
+
+/** An object with these members. Under `removeAdditional: 'all'`, `properties` would remove all the others. */
+function having(tags: Tag[]): RawSchema {
+  const exactly = (name: string): string => `^${name.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')}$`
+  return {
+    type: 'object',
+    patternProperties: Object.fromEntries(tags.map(({ name, literals }) => [exactly(name), literals])),
+  }
+}
+
+function guarded(option: Schema, tags: Tag[], origins: Origins): Schema {
+  if (tags.length === 0 || !isObject(option)) return option
+  const guard = origins.noteCopy(having(tags), option)
+  // A copy would define its id a second time, and a reference takes no keywords beside it in every validator.
+  if ((option.$id ?? option.$ref) !== undefined) return { [KIND]: 'Intersect', allOf: [guard, option] }
+  return origins.noteCopy({ ...option, allOf: [guard, ...(option.allOf ?? [])] }, option)
 }
 
 function withoutChoices(schema: RawSchema): RawSchema {
@@ -62,6 +68,8 @@ export interface UnionContext {
   /** Keep TypeBox's structure, for a compiler other than Fastify's. */
   portable: boolean
   discriminator?: string
+  /** The late tags of each option. */
+  tags: Tag[][]
   /** Besides null, the union allows only objects, lists of objects, or lists of scalars. */
   holds?: 'objects' | 'scalars'
   /** Besides null, the union allows only a rich type, whose reader has dealt with empty text. */
@@ -78,7 +86,7 @@ export function projectUnion(schema: RawSchema, context: UnionContext): RawSchem
     // Unlike anyOf, this applies defaults and reports the faults of the one variant that was meant.
     const cases = (choices as RawSchema[]).map((variant) =>
       own({
-        if: { type: 'object', properties: { [discriminator]: variant.properties?.[discriminator] ?? true } },
+        if: having([{ name: discriminator, literals: variant.properties?.[discriminator] as RawSchema }]),
         then: variant,
       }),
     )
@@ -86,7 +94,7 @@ export function projectUnion(schema: RawSchema, context: UnionContext): RawSchem
   }
   const values = choices.filter((option) => !isNullType(option))
   const others = values
-    .map((option) => guarded(option, origins))
+    .map((option) => guarded(option, (values.length > 1 && context.tags[choices.indexOf(option)]) || [], origins))
     .sort((a, b) => Number(mayLoop(a)) - Number(mayLoop(b)))
   if (others.length === choices.length) return { ...schema, [schema.anyOf ? 'anyOf' : 'oneOf']: others }
 

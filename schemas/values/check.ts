@@ -1,18 +1,21 @@
 // Whether a value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
 import { compiler, oncePerValue, refuseCycles } from './compile.js'
-import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
+import type { Contract, Facets, Member, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
+import { spend } from './backtracking.js'
+import { ExactNumber } from './digits.js'
+import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from './narrow.js'
 import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
-import { cached, isObject, applyToJson, take, type Members } from './objects.js'
+import { isObject, applyToJson, take, type Members } from './objects.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
-import { allowsNull, bare, extraFor, isScalar, mayBeAbsent } from '../contract/traits.js'
+import { allowsNull, bare, extraFor, hasChoice, isScalar, mayBeAbsent } from '../contract/traits.js'
 
 /**
  * - `plain`: what readers give and writers take.
  * - `certain`: the same, but a contract with rules that are not checked here fits nothing.
  * - `handler`: what a handler returns, with its own member names, dates and bigints.
  */
-export type Side = 'plain' | 'certain' | 'handler'
+export type Standard = 'plain' | 'certain' | 'handler'
 
 /** Says what is wrong. It is a function because most violations are only asked about, never shown. */
 type Violation = () => Fault
@@ -36,16 +39,16 @@ function brokenFacet(facets: Facets, value: unknown): string | undefined {
   return outside([...value].length, facets.minLength, facets.maxLength, ' characters long')
 }
 
-function scalarTest(contract: ScalarContract, side: Side): (value: unknown) => boolean {
+function scalarTest(contract: ScalarContract, standard: Standard): (value: unknown) => boolean {
   const { kind } = contract
   if (kind === 'enum') return (value) => contract.values.includes(value as string)
   if (kind === 'null') return (value) => value === null
   if (kind === 'integer') return Number.isInteger
   if (kind === 'boolean' || kind === 'number') return (value) => typeof value === kind
-  if (kind === 'string') return (value) => typeof value === 'string' || (side === 'handler' && isValidDate(value))
-  if (side === 'handler' && kind === 'date') return isValidDate
-  if (side === 'handler' && kind === 'int64') return (value) => typeof value === 'bigint'
-  if (side === 'handler' && kind === 'bytes') return (value) => value instanceof Uint8Array
+  if (kind === 'string') return (value) => typeof value === 'string' || (standard === 'handler' && isValidDate(value))
+  if (standard === 'handler' && kind === 'date') return isValidDate
+  if (standard === 'handler' && kind === 'int64') return (value) => typeof value === 'bigint'
+  if (standard === 'handler' && kind === 'bytes') return (value) => value instanceof Uint8Array
   const parse = scalarParser(contract)
   return (value) => typeof value === 'string' && parse(value) === value
 }
@@ -58,19 +61,24 @@ function firstViolation(items: unknown[], checkAt: (index: number) => Check | un
   return undefined
 }
 
-function objectCheck(contract: ObjectContract, side: Side, checkOf: (contract: Contract) => Check, tag?: string) {
+function objectCheck(
+  contract: ObjectContract,
+  standard: Standard,
+  checkOf: (contract: Contract) => Check,
+  tag?: string,
+) {
   const members = contract.members
     .map((member) => ({
-      key: side === 'handler' ? member.name : member.wireName,
+      key: standard === 'handler' ? member.name : member.wireName,
       check: checkOf(member.contract),
       optional: mayBeAbsent(member),
-      nullIsAbsent: side === 'handler' && !allowsNull(member.contract),
+      nullIsAbsent: standard === 'handler' && !allowsNull(member.contract),
       cheap: isScalar(bare(member.contract)),
     }))
     .sort((a, b) => Number(b.cheap) - Number(a.cheap))
   const declared = new Set([tag, ...members.map((member) => member.key)])
   const extras = new Map(contract.extras.map((extra) => [extra.contract, checkOf(extra.contract)]))
-  const closed = contract.closed && side === 'certain'
+  const closed = contract.closed && standard === 'certain'
   return (value: Members): Violation | undefined => {
     for (const { key, check, optional, nullIsAbsent } of members) {
       const member = take(value, key)
@@ -88,7 +96,7 @@ function objectCheck(contract: ObjectContract, side: Side, checkOf: (contract: C
   }
 }
 
-function checks(side: Side): (contract: Contract) => Check {
+function checks(standard: Standard): (contract: Contract) => Check {
   const checkOf: (contract: Contract) => Check = compiler(build, refuseCycles)
 
   function shape(contract: Contract): Check {
@@ -97,7 +105,7 @@ function checks(side: Side): (contract: Contract) => Check {
     }
     const ofObjects = (check: (value: Members) => Violation | undefined): Check => {
       return (given) => {
-        const value = side === 'handler' ? applyToJson(given) : given
+        const value = standard === 'handler' ? applyToJson(given) : given
         return isObject(value) && !ArrayBuffer.isView(given) ? check(value) : wrong(value)
       }
     }
@@ -110,7 +118,13 @@ function checks(side: Side): (contract: Contract) => Check {
       }
       case 'union': {
         const options = contract.options.map(checkOf)
-        return oncePerValue((value) => (options.some((check) => !check(value)) ? undefined : wrong(value)))
+        const narrow = optionNarrower(contract, standard)
+        const check: Check = (value) => {
+          const { candidates, isSettled } = narrow(value)
+          if (isSettled) return options[(candidates[0] as Candidate).index]?.(value)
+          return candidates.some(({ index }) => !options[index]?.(value)) ? undefined : wrong(value)
+        }
+        return contract.options.some(hasChoice) ? oncePerValue(check) : check
       }
       case 'list': {
         const check = checkOf(contract.item)
@@ -123,15 +137,15 @@ function checks(side: Side): (contract: Contract) => Check {
       case 'record': {
         const extras = [{ pattern: contract.pattern, contract: contract.value }]
         return ofObjects(
-          objectCheck({ ...contract, kind: 'object', members: [], extras, closed: false }, side, checkOf),
+          objectCheck({ ...contract, kind: 'object', members: [], extras, closed: false }, standard, checkOf),
         )
       }
       case 'object':
-        return ofObjects(objectCheck(contract, side, checkOf))
+        return ofObjects(objectCheck(contract, standard, checkOf))
       case 'variants': {
         const { discriminator, variants } = contract
         const tags = variants.map((variant) => variant.tag)
-        const options = variants.map((variant) => objectCheck(variant.contract, side, checkOf, discriminator))
+        const options = variants.map((variant) => objectCheck(variant.contract, standard, checkOf, discriminator))
         return ofObjects((value) => {
           const tag = take(value, discriminator) ?? tags[0]
           const check = options[tags.indexOf(tag as string)]
@@ -139,7 +153,7 @@ function checks(side: Side): (contract: Contract) => Check {
         })
       }
       default: {
-        const test = scalarTest(contract, side)
+        const test = scalarTest(contract, standard)
         return (value) => (test(value) ? undefined : wrong(value))
       }
     }
@@ -147,13 +161,13 @@ function checks(side: Side): (contract: Contract) => Check {
 
   function build(contract: Contract): Check {
     const { facets, conversion } = contract
-    if (side === 'certain' && facets.opaque) return (value) => () => mismatch('checked by the validator', value)
+    if (standard === 'certain' && facets.opaque) return (value) => () => mismatch('checked by the validator', value)
     const ofShape = shape(contract)
     const check: Check = (value) => {
       const broken = brokenFacet(facets, value)
       return broken ? () => mismatch(broken, value) : ofShape(value)
     }
-    if (side !== 'handler' || !conversion) return Object.keys(facets).length > 0 ? check : ofShape
+    if (standard !== 'handler' || !conversion) return Object.keys(facets).length > 0 ? check : ofShape
     return (value) => {
       try {
         return check(conversion.encode(value))
@@ -167,28 +181,38 @@ function checks(side: Side): (contract: Contract) => Check {
   return checkOf
 }
 
-const known = { plain: new WeakMap(), certain: new WeakMap(), handler: new WeakMap() }
+const checkers = { plain: checks('plain'), certain: checks('certain'), handler: checks('handler') }
 
-export function checker(contract: Contract, side: Side = 'plain'): Check {
-  return cached<Contract, Check>(known[side], contract, () => checks(side)(contract))
+/** Makes the check of whether a value fits. */
+export function checker(contract: Contract, standard: Standard = 'plain'): Check {
+  return checkers[standard](contract)
 }
 
-/** Finds a value's option: of those that fit, the first that loses the fewest members. -1 if none fits. */
-export function chooser(contract: UnionContract, side: Side = 'plain'): (value: unknown) => number {
-  const options = contract.options.map((option) => {
-    const inner = bare(option)
-    const named = inner.kind === 'object' && inner.extras.length === 0
-    const keys = named ? inner.members.map((member) => (side === 'handler' ? member.name : member.wireName)) : undefined
-    return { check: checker(option, side), keys: keys && new Set(keys) }
-  })
-  return (value) => {
-    let best = -1
-    let fewest = Infinity
-    for (let index = 0; index < options.length && fewest > 0; index++) {
-      const { check, keys } = options[index] as (typeof options)[number]
-      const lost = keys && isObject(value) ? Object.keys(value).filter((key) => !keys.has(key)).length : 0
-      if (lost < fewest && !check(value)) [best, fewest] = [index, lost]
-    }
-    return best
+const FOR_OBJECTS = new Set(['object', 'record', 'variants', 'union', 'unknown'])
+
+/** Narrows a union to the options that a parsed value, or a handler's, can be. `alsoFor` are more kinds that take objects. */
+export function optionNarrower(
+  contract: UnionContract,
+  standard: Standard,
+  alsoFor?: string,
+): (value: unknown) => Narrowed {
+  const isHandlers = standard === 'handler'
+  // Nothing is known of what a transform is given.
+  const isConverted = contract.options.map((option) => isHandlers && !!(option.conversion ?? bare(option).conversion))
+  const keyOf = (member: Member): string => (isHandlers ? member.name : member.wireName)
+  const shapes = contract.options.map((option, index) => (isConverted[index] ? undefined : shapeOf(option, keyOf)))
+  const narrow = narrower(shapes)
+  const kinds = contract.options.map((option) => bare(option).kind)
+  const takesObjects = kinds.map((kind, index) => isConverted[index] || FOR_OBJECTS.has(kind) || kind === alsoFor)
+  const isEligible = (index: number): boolean => takesObjects[index] === true
+  const candidates = shapes.flatMap((shape, index) => (shape ? [] : [{ index, unknown: 0 }]))
+  const others = { candidates, isSettled: false, steps: 0 }
+  return (given) => {
+    if (typeof given !== 'object' || given === null || given instanceof Date || ArrayBuffer.isView(given)) return others
+    const value = isHandlers ? applyToJson(given) : given
+    if (!isObject(value) || value instanceof ExactNumber) return others
+    const narrowed = narrow(cluesOf(value), isEligible)
+    spend(narrowed.steps)
+    return narrowed
   }
 }

@@ -1,5 +1,5 @@
 // From a validated plain value to what the handler sees.
-import { chooser } from './check.js'
+import { unionStep } from './union.js'
 import { compiler } from './compile.js'
 import type { Contract, ObjectContract, ScalarContract } from '../contract/contract.js'
 import { convert } from './encode.js'
@@ -11,7 +11,7 @@ import { generate, js } from './generate.js'
 import { expectation, scalarParser } from './scalars.js'
 import { getCode, setCode, withinKey } from './source.js'
 import { anywhere, extraFor, isRich } from '../contract/traits.js'
-import { asList, asObject, chosen, mapItems, mapList, mapMembers, unchanged, variantsStep, type Step } from './walk.js'
+import { asList, asObject, mapItems, mapList, mapMembers, unchanged, variantsStep, type Step } from './walk.js'
 
 function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) => Step, defaults: boolean): Step {
   const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
@@ -102,11 +102,8 @@ export function decoder(root: Contract, { defaults = false } = {}): Step {
       }
       case 'object':
         return objectDecoder(contract, stepOf, defaults)
-      case 'union': {
-        const choose = chooser(contract)
-        const steps = contract.options.map(stepOf)
-        return (value) => chosen(steps, choose(value), contract, value)(value)
-      }
+      case 'union':
+        return unionStep(contract, stepOf)
       case 'variants':
         return variantsStep(contract, stepOf)
       default:

@@ -1,6 +1,6 @@
 // From what a handler returns to the plain value: declared members only, under their wire names.
-import { chooser } from './check.js'
-import { compiler, refuseCycles } from './compile.js'
+import { chooser } from './union.js'
+import { compiler, refuseCycles, remembering } from './compile.js'
 import type {
   Contract,
   Conversion,
@@ -17,7 +17,7 @@ import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source
 import { Fault, isValueFault, mismatch, missing } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
-import { allowsNull, anywhere, extraFor, isTextual } from '../contract/traits.js'
+import { allowsNull, extraFor, hasChoice } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
@@ -143,14 +143,12 @@ function objectEncoder(contract: ObjectContract, stepOf: (contract: Contract) =>
   })
 }
 
-const hasChoice = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
-
 function unionEncoder(contract: UnionContract, stepOf: (contract: Contract) => Step): Step {
   const choose = chooser(contract, 'handler')
   const steps = contract.options.map(stepOf)
   // A value that fits nothing as it is may still convert. Trying that through nested unions would not end soon.
   const lenient = contract.options.filter((option) => !hasChoice(option)).map(stepOf)
-  return (value) => {
+  const encode: Step = (value) => {
     const step = steps[choose(value)]
     if (step) return step(value)
     for (const attempt of lenient) {
@@ -162,6 +160,7 @@ function unionEncoder(contract: UnionContract, stepOf: (contract: Contract) => S
     }
     throw mismatch(expectation(contract), value)
   }
+  return (value) => remembering(() => encode(value))
 }
 
 /** Makes the step from a handler's value to the plain one. */

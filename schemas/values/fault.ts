@@ -1,4 +1,5 @@
-export type FaultKind = 'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle'
+export type FaultKind =
+  'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle' | 'backtracking'
 
 const QUOTED_LENGTH = 40
 

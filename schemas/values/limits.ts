@@ -7,9 +7,11 @@ export interface Limits {
   depth: number
   /** Items of one list. */
   items: number
+  /** Steps spent on trying the options of unions, for each MiB of a body. A step is about the reading of one value. */
+  backtracking?: number
 }
 
-export const DEFAULT_LIMITS: Limits = { depth: 64, items: 100_000 }
+export const DEFAULT_LIMITS: Required<Limits> = { depth: 64, items: 100_000, backtracking: 1_000_000 }
 
 export function tooDeep(limits: Limits): Fault {
   return new Fault('depth', `is nested deeper than the depth limit of ${limits.depth}`)

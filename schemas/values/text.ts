@@ -6,7 +6,7 @@ import { expectation, scalarParser, trim, type Spelling, type TextParser } from 
 import { allowsNull, bare } from '../contract/traits.js'
 
 function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
-  const options = contract.options.map((option) => ({ parse: parser(option, spelling), check: checker(option) }))
+  const options = contract.options.map((option) => ({ parse: textParser(option, spelling), check: checker(option) }))
   return (text) => {
     let respelled: unknown
     for (const { parse, check } of options) {
@@ -20,7 +20,8 @@ function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
   }
 }
 
-function parser(contract: Contract, spelling: Spelling): TextParser {
+/** The same rule as a parser, which gives `undefined` where `textReader` would refuse. */
+export function textParser(contract: Contract, spelling: Spelling): TextParser {
   const inner = bare(contract)
   return inner.kind === 'union' ? unionParser(inner, spelling) : scalarParser(inner as ScalarContract, spelling)
 }
@@ -30,7 +31,7 @@ function parser(contract: Contract, spelling: Spelling): TextParser {
  * else `undefined`: the caller knows whether the value may be absent.
  */
 export function textReader(contract: Contract, spelling: Spelling = {}): (text: string) => unknown {
-  const parse = parser(contract, spelling)
+  const parse = textParser(contract, spelling)
   const empty = allowsNull(contract) ? null : undefined
   return (text) => {
     const value = parse(text)

@@ -1,8 +1,9 @@
 // The steps that the walks over a value share. Each adds its place to a fault on the way out.
-import type { Contract, VariantsContract } from '../contract/contract.js'
+import { ANYTHING, type Contract, type ObjectContract, type VariantsContract } from '../contract/contract.js'
+import { extraFor } from '../contract/traits.js'
 import { mismatch, within } from './fault.js'
 import { isObject, put, take, type Members } from './objects.js'
-import { expectation, oneOf } from './scalars.js'
+import { oneOf } from './scalars.js'
 
 export type Step = (value: unknown) => unknown
 
@@ -73,9 +74,41 @@ export function variantsStep(contract: VariantsContract, stepOf: (contract: Cont
   }
 }
 
-/** The entry for the option that a chooser found. */
-export function chosen<T>(entries: T[], index: number, contract: Contract, value: unknown): T {
-  const entry = entries[index]
-  if (entry === undefined) throw mismatch(expectation(contract), value)
-  return entry
+/** A member or an item of a plain value, as its container's contract has it. */
+export interface Inner {
+  contract: Contract
+  /** The contract names it, as opposed to allowing or ignoring it. */
+  named: boolean
+  hasDefault?: boolean
+}
+
+const UNNAMED: Inner = { contract: ANYTHING, named: false }
+
+function objectInner(contract: ObjectContract, discriminator?: string): (key: string) => Inner {
+  const members = new Map<string | undefined, Inner>([[discriminator, { ...UNNAMED, named: true }]])
+  for (const member of contract.members) {
+    members.set(member.wireName, { contract: member.contract, named: true, hasDefault: member.default !== undefined })
+  }
+  return (key) => members.get(key) ?? { contract: extraFor(contract, key) ?? ANYTHING, named: false }
+}
+
+/** Finds the contract of each member or item of a plain value. */
+export function innerOf(contract: Contract): (key: string, holder: Members) => Inner {
+  switch (contract.kind) {
+    case 'list':
+      return () => ({ contract: contract.item, named: true })
+    case 'tuple':
+      return (index) => ({ contract: contract.items[Number(index)] ?? ANYTHING, named: true })
+    case 'record':
+      return (key) => (contract.pattern?.test(key) === false ? UNNAMED : { contract: contract.value, named: false })
+    case 'object':
+      return objectInner(contract)
+    case 'variants': {
+      const { variants, discriminator } = contract
+      const byTag = new Map(variants.map((variant) => [variant.tag, objectInner(variant.contract, discriminator)]))
+      return (key, holder) => byTag.get(take(holder, discriminator) as string)?.(key) ?? UNNAMED
+    }
+    default:
+      return () => UNNAMED
+  }
 }

@@ -1,11 +1,14 @@
 // One part of a request, and its steps before and after the validator.
 import type { FastifyRequest } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { isRich } from '../../../schemas/contract/traits.js'
-import { needsPreserving, snapshotter, type Snapshot } from '../../../schemas/validation/preserve.js'
+import { hasChoice, isRich } from '../../../schemas/contract/traits.js'
+import { costChecker } from '../../../schemas/validation/cost.js'
+import { withinLimit } from '../../../schemas/values/backtracking.js'
+import { needsPreserving, snapshotter } from '../../../schemas/validation/preserve.js'
 import { decoder } from '../../../schemas/values/decode.js'
-import { DEFAULT_LIMITS, inspect } from '../../../schemas/values/limits.js'
-import { LOOSE, normalizer } from '../../../schemas/values/normalize.js'
+import { DEFAULT_LIMITS, inspect, type Limits } from '../../../schemas/values/limits.js'
+import { LOOSE } from '../../../schemas/values/dialect.js'
+import { normalizer } from '../../../schemas/values/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk.js'
 import { readError } from '../../formats/errors.js'
@@ -29,14 +32,18 @@ export class RequestPart {
   readonly name: PartName
   readonly contract: Contract
   readonly rich: boolean
-  readonly #snapshot?: () => (value: unknown) => Snapshot | undefined
+  readonly #snapshot?: () => Step
+  readonly #limits: Limits
+  readonly #hasChoice: boolean
   readonly #normalize: () => Step
   readonly #decode: () => Step
 
-  constructor(name: PartName, given: Contract) {
+  constructor(name: PartName, given: Contract, limits: Limits) {
+    this.#limits = limits
     const contract = name === 'headers' ? inLowerCase(given) : given
     this.name = name
     this.contract = contract
+    this.#hasChoice = hasChoice(contract)
     this.rich = isRich(contract)
     // A query's strings are there to be coerced, unless they have been converted here already.
     if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
@@ -55,25 +62,29 @@ export class RequestPart {
     if (this.rich) this.apply(request, this.#decode())
   }
 
-  /** What the validator's coercion must not change in a value. */
-  snapshot(value: unknown): Snapshot | undefined {
-    return this.#snapshot && this.#run(this.#snapshot(), value)
+  /** Notes what the validator's coercion must not change in a value. Refuses one that would take the validator too long. */
+  snapshot(request: FastifyRequest, value: unknown): unknown {
+    if (!this.#snapshot) return undefined
+    const check = costChecker(this.contract)
+    if (check) this.#run(request, check, value)
+    return this.#run(request, this.#snapshot(), value)
   }
 
   /** Replaces the part by what the step makes of it. */
   apply(request: FastifyRequest, step: Step): void {
     const before = request[this.name]
     if (before === undefined) return
-    const after = this.#run(step, before)
+    const after = this.#run(request, step, before)
     if (after === before) return
     // Once request.headers has been assigned it gives copies, which hide what the validator does to them.
     if (before === request.raw.headers) Object.assign(before as Members, after)
     else request[this.name] = after as never
   }
 
-  #run<T>(step: (value: unknown) => T, value: unknown): T {
+  #run<T>(request: FastifyRequest, step: (value: unknown) => T, value: unknown): T {
     try {
-      return step(value)
+      if (!this.#hasChoice) return step(value)
+      return withinLimit(this.#limits, Number(request.headers['content-length']) || 0, () => step(value))
     } catch (error) {
       throw readError(error, this.name === 'query' ? 'querystring' : this.name)
     }

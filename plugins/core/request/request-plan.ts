@@ -57,7 +57,7 @@ export class RequestPlan {
     const schemas = { params, body, query, headers }
     this.#validated = (Object.keys(schemas) as PartName[]).filter((name) => schemas[name] !== undefined)
     const partOf = (name: PartName, given = schemas[name]): RequestPart =>
-      new RequestPart(name, (this.declared[name] = contractOf(given)))
+      new RequestPart(name, (this.declared[name] = contractOf(given)), settings.limits)
     this.parts = [partOf('params'), partOf('query'), partOf('headers')].filter(
       (part) => part.rich || hasInteger(part.contract),
     )

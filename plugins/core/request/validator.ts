@@ -48,12 +48,12 @@ function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (
   const part =
     name !== 'body' ? plan.request.parts.find((each) => each.name === name) : body?.isForeign ? undefined : body?.part
   const { value, hidden } = name === 'body' && body?.nonFinite ? hideNonFinite(request.body) : { value: request[name] }
-  const snapshot = part?.snapshot(value)
-  if (!part || (!snapshot && hidden === undefined)) return undefined
+  const snapshot = part?.snapshot(request, value)
+  if (!part || (snapshot === undefined && hidden === undefined)) return undefined
   if (name === 'body') request.body = value
   return () =>
     part.apply(request, (validated) => {
-      const kept = snapshot ? preserve(validated, snapshot) : validated
+      const kept = snapshot === undefined ? validated : preserve(part.contract, validated, snapshot)
       return hidden === undefined ? kept : revealNonFinite(kept, hidden)
     })
 }

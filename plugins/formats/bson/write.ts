@@ -1,12 +1,12 @@
 // From the plain value to BSON's own types. Documents are Maps, which keep any key and the order of all.
 import { Decimal128, Double, calculateObjectSize, serialize, setInternalBufferSize } from 'bson'
-import { chooser } from '../../../schemas/values/check.js'
+import { unionStep } from '../../../schemas/values/union.js'
 import { compiler } from '../../../schemas/values/compile.js'
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
 import { Fault, mismatch } from '../../../schemas/values/fault.js'
 import { isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { extraFor } from '../../../schemas/contract/traits.js'
-import { chosen, mapItems, stepInto, variantIndex, type Step } from '../../../schemas/values/walk.js'
+import { mapItems, stepInto, variantIndex, type Step } from '../../../schemas/values/walk.js'
 import { VALUE } from './read.js'
 
 function whole(text: string): string {
@@ -79,10 +79,8 @@ function nativeOf(root: Contract): Step {
       }
       case 'object':
         return object(contract)
-      case 'union': {
-        const [choose, steps] = [chooser(contract), contract.options.map(stepOf)]
-        return (value) => chosen(steps, choose(value), contract, value)(value)
-      }
+      case 'union':
+        return unionStep(contract, stepOf)
       case 'variants': {
         const steps = contract.variants.map((variant) => object(variant.contract, contract.discriminator))
         return (value) => (steps[variantIndex(contract, take(value as Members, contract.discriminator))] as Step)(value)

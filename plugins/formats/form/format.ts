@@ -1,5 +1,6 @@
 import { inspect } from '../../../schemas/values/limits.js'
-import { LOOSE, normalizer } from '../../../schemas/values/normalize.js'
+import { LOOSE } from '../../../schemas/values/dialect.js'
+import { normalizer } from '../../../schemas/values/normalize.js'
 import { isObject, lazy } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import type { SyncFormat } from '../codec.js'

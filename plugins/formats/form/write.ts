@@ -1,5 +1,5 @@
 // From the plain value to a form.
-import { chooser } from '../../../schemas/values/check.js'
+import { unionStep } from '../../../schemas/values/union.js'
 import { compiler } from '../../../schemas/values/compile.js'
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
 import { numberText } from '../../../schemas/values/digits.js'
@@ -8,7 +8,7 @@ import { nameEscaper } from '../../../schemas/contract/names.js'
 import { isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { hasEmptyValue } from '../../../schemas/values/scalars.js'
 import { extraFor, isTextual } from '../../../schemas/contract/traits.js'
-import { chosen, variantIndex } from '../../../schemas/values/walk.js'
+import { variantIndex } from '../../../schemas/values/walk.js'
 import { NULL_ROOT, ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNames } from './keys.js'
 
 /** Gives the fields under `key`, each with an `&` in front. The key is escaped already. */
@@ -158,9 +158,8 @@ function fieldsWriter(root: Contract): Write {
       case 'object':
         return object(contract)
       case 'union': {
-        const choose = chooser(contract)
-        const writes = contract.options.map(writeOf)
-        return (value, key) => (value === null ? `&${key}` : chosen(writes, choose(value), contract, value)(value, key))
+        const write = unionStep(contract, writeOf)
+        return (value, key) => (value === null ? `&${key}` : write(value, key))
       }
       case 'variants': {
         const writes = contract.variants.map((variant) => object(variant.contract, contract.discriminator))

@@ -10,6 +10,7 @@ import { markNumbers, reviveNumbers } from './exact.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
 const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')
+const hasNumbers = anywhere(({ kind }) => kind === 'number')
 
 type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
 
@@ -46,6 +47,7 @@ function realCharset(body: Buffer, claimed: string | undefined): string | undefi
 
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const finish = jsonFinisher(contract, options)
+  const readsNonFinite = options.numbers === 'dotnet' && hasNumbers(contract)
   const exact = hasLongNumbers(contract)
   return (body, context) => {
     const parse = (text: string): unknown =>
@@ -60,7 +62,7 @@ export function jsonReader(contract: Contract, options: JsonOptions): Reader {
       if (source !== text) parse(text)
       throw error
     }
-    if (options.numbers === 'dotnet' && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
+    if (readsNonFinite && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
     return finish(parsed, context, source !== text)
   }
 }

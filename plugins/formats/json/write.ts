@@ -2,13 +2,13 @@
 import type { Contract, ObjectContract, RecordContract, Variant } from '../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
 import { anywhere, bare, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
-import { chooser } from '../../../schemas/values/check.js'
+import { unionStep } from '../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
 import { fromSide, memberSide, type Side } from '../../../schemas/values/direct.js'
 import { encodeUnknown, extrasOf } from '../../../schemas/values/encode.js'
 import { applyToJson, isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { textReader } from '../../../schemas/values/text.js'
-import { asList, asObject, chosen, mapItems, stepInto, variantIndex } from '../../../schemas/values/walk.js'
+import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../schemas/values/walk.js'
 import { itemsWriter, objectWriterOf, type Write } from '../pieces.js'
 import { markNumbers, unmarkNumbers } from './exact.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
@@ -110,11 +110,8 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
         return record(contract, side)
       case 'object':
         return object(contract, side)
-      case 'union': {
-        const choose = chooser(contract)
-        const writes = contract.options.map(writers.plain)
-        return (value) => chosen(writes, choose(value), contract, value)(value)
-      }
+      case 'union':
+        return unionStep(contract, writers.plain)
       case 'variants': {
         const { discriminator } = contract
         const { typeHints } = options

@@ -1,5 +1,6 @@
 // What the readers of the different contracts share.
 import type { Contract } from '../../../../schemas/contract/contract.js'
+import { spendIfTrying } from '../../../../schemas/values/backtracking.js'
 import { mismatch, within } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
 import { present } from '../../../../schemas/values/scalars.js'
@@ -23,6 +24,7 @@ export function isBlank(node: FormNode): boolean {
 /** Checks a node that is to be read as an object. */
 export function enter(node: FormNode, depth: number, expected: string): void {
   if (depth >= node.limits.depth) throw tooDeep(node.limits)
+  spendIfTrying(2 + node.size)
   if (node.hasAppended) throw mismatch(expected, [])
   if (node.valueCount > 0) for (const value of node.values) if (value) throw mismatch(expected, value)
 }

@@ -31,7 +31,7 @@ function finder(name: string, siblings: string[]): Find {
 }
 
 /** A browser sends nothing for an unchecked box or an empty selection. */
-function whenMissing(member: Member): (() => unknown) | undefined {
+export function whenMissing(member: Member): (() => unknown) | undefined {
   if (mayBeAbsent(member)) return undefined
   if (allowsNull(member.contract) && member.contract.kind !== 'unknown') return () => null
   const { kind } = bare(member.contract)

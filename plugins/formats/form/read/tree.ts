@@ -1,5 +1,6 @@
 // A form's keys as a tree. A level is split only when it is asked for, so what no contract names costs little.
 // Fields and children are linked lists: most nodes have one or two, and an array or a Map each would be most of the memory.
+import { spendIfTrying } from '../../../../schemas/values/backtracking.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
 import { Field } from './fields.js'
 import { APPEND, INDEX, NUMBERED, nextStep } from './steps.js'
@@ -105,6 +106,7 @@ export class FormNode {
       else members.push(child)
     }
     if (this.fieldCount + indexed.length + Math.sign(members.length) > this.limits.items) throw tooMany(this.limits)
+    spendIfTrying(2 * (1 + this.fieldCount + this.childCount))
     const items = this.values.map((value) => this.leaf(value))
     if (members.length > 0) items.push(this.holding(members))
     for (const [, child] of indexed.sort((a, b) => a[0] - b[0])) items.push(child)
@@ -121,6 +123,7 @@ export class FormNode {
     const { limits } = this
     if (this.childCount < 0 && this.fieldCount <= limits.items) {
       for (let field = this.head; field; field = field.next) {
+        spendIfTrying(1 + (field.key.length - field.at) / 8)
         const rest = { key: field.key, at: field.at }
         for (let level = depth; rest.at < rest.key.length; level++) {
           if (level >= limits.depth) throw tooDeep(limits)
@@ -130,6 +133,7 @@ export class FormNode {
       return
     }
     const { children } = this
+    spendIfTrying(1 + children.length)
     const items = children.filter(({ step }) => step === APPEND || INDEX.test(step))
     if (this.fieldCount + items.length > limits.items) throw tooMany(limits)
     if (children.length > 0 && depth >= limits.depth) throw tooDeep(limits)

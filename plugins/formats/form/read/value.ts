@@ -1,11 +1,10 @@
 // From a form's tree to the plain value, led by the contract.
-import { checker } from '../../../../schemas/values/check.js'
-import { compiler, remembering } from '../../../../schemas/values/compile.js'
-import type { Contract, RecordContract, UnionContract } from '../../../../schemas/contract/contract.js'
-import { Fault, isValueFault, mismatch, repeated, within } from '../../../../schemas/values/fault.js'
+import { compiler } from '../../../../schemas/values/compile.js'
+import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
+import { Fault, mismatch, repeated, within } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
-import { cached, put, type Members } from '../../../../schemas/values/objects.js'
+import { put, type Members } from '../../../../schemas/values/objects.js'
 import { expectation, present } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { allowsNull, bare, isEndless, isTextual, partsOf } from '../../../../schemas/contract/traits.js'
@@ -13,6 +12,7 @@ import { itemName } from '../keys.js'
 import { readAny } from './any.js'
 import { objectReader, variantsReader } from './object.js'
 import { enter, isBlank, readPart, skip, stepsOf, type Read, type Tally } from './context.js'
+import { unionReader } from './union.js'
 import { INDEX, NUMBERED } from './steps.js'
 import type { FormNode } from './tree.js'
 
@@ -78,45 +78,6 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
     const record: Members = {}
     for (const child of node.children) add(record, child, unescapeName(child.step), depth + 1, tally)
     return record
-  }
-}
-
-type Outcome = { value: unknown; losses: number; fits: boolean } | Fault
-
-function unionReader(contract: UnionContract, readOf: (contract: Contract) => Read): Read {
-  const scalars: Contract = { ...contract, options: contract.options.filter(isTextual) }
-  const options = [
-    ...(scalars.options.length > 0 ? [scalars] : []),
-    ...contract.options.filter((option) => !isTextual(option)),
-  ]
-  const attempts = options.map((option) => ({ read: readOf(option), check: checker(option) }))
-
-  function best(node: FormNode, depth: number): Outcome {
-    let result: Outcome | undefined
-    for (const { read, check } of attempts) {
-      try {
-        const tally = { losses: 0 }
-        const value = read(node, depth, tally)
-        const fits = !check(value)
-        const isBetter =
-          !result || result instanceof Fault || (fits === result.fits ? tally.losses < result.losses : fits)
-        if (isBetter) result = { value, fits, losses: tally.losses }
-        if (fits && tally.losses === 0) break
-      } catch (error) {
-        if (!isValueFault(error)) throw error
-        if (!result || (result instanceof Fault && error.path.length > result.path.length)) result = error
-      }
-    }
-    return result as Outcome
-  }
-
-  // Nested unions come back to a node once for each option above it; the first visit's outcome serves them all.
-  const outcomes = new WeakMap<FormNode, Outcome>()
-  return (node, depth, tally) => {
-    const outcome = cached(outcomes, node, () => remembering(() => best(node, depth)))
-    if (outcome instanceof Fault) throw outcome.again()
-    tally.losses += outcome.losses
-    return outcome.value
   }
 }
 

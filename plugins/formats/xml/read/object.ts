@@ -1,7 +1,8 @@
 import { mismatch, repeated } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { cached, put, type Members } from '../../../../schemas/values/objects.js'
-import { expectation, present, trim } from '../../../../schemas/values/scalars.js'
+import { cached, type Members } from '../../../../schemas/values/objects.js'
+import { expectation, present, scalarParser, trim } from '../../../../schemas/values/scalars.js'
+import { setCode } from '../../../../schemas/values/source.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { generate, js } from '../../../../schemas/values/generate.js'
@@ -21,8 +22,8 @@ interface Target {
   tag: Tag
   read: Read
   isRepeated: boolean
-  /** The element after this one in the contract. */
-  next: Target | undefined
+  /** Its place among the elements. */
+  place: number
 }
 
 /** An optional member that came as an empty element. It still counts for finding a repeat. */
@@ -32,22 +33,45 @@ const LEFT_OUT = Symbol('left out')
 function assembler({ fields, contract }: ObjectContent): (values: unknown[]) => Members {
   return generate((use) => {
     const steps = contract.members.map((member) => {
-      const { wireName: key } = member
-      const set = key === '__proto__' ? js`${use(put)}(result, ${key}, value)` : js`result[${key}] = value`
       return js`value = values[${fields.findIndex((field) => field.member === member)}]
-        if (value !== undefined && value !== ${use(LEFT_OUT)}) ${set}`
+        if (value !== undefined && value !== ${use(LEFT_OUT)}) ${setCode(member.wireName, use)}`
     })
     return js`function (values) { const result = {}; let value; ${steps}
       return result }`
   })
 }
 
-/** Members mostly come in the contract's order, with a few optional ones left out. */
-function expect(cursor: Cursor, first: Target | undefined): Target | undefined {
-  for (let target = first, tries = 0; target !== undefined && tries < 4; target = target.next, tries++) {
+/** Members mostly come in the contract's order, with at most a few optional ones left out. */
+const LOOK_AHEAD = 4
+
+function expect(cursor: Cursor, targets: Target[], first: number): Target | undefined {
+  for (let place = first; place < targets.length && place < first + LOOK_AHEAD; place++) {
+    const target = targets[place] as Target
     if (cursor.isNamed(target.tag) && target.tag.namespace === cursor.namespace) return target
   }
   return undefined
+}
+
+/** Takes the scalars that come as the contract has them, from a place on, and gives the place after the last. */
+type ReadLeaves = (cursor: Cursor, values: unknown[], first: number) => number
+
+/** It stops before anything unusual, a bad value too, and leaves that to `store`. */
+function leavesReader(targets: Target[]): ReadLeaves {
+  return generate((use) => {
+    const cases = targets.map(({ field, index, tag, isRepeated, place }) => {
+      const { content } = field
+      const missed = mayBeAbsent(field.member)
+        ? js`if (next + ${LOOK_AHEAD} <= ${place + 1}) return next`
+        : js`return next`
+      if (content.kind !== 'scalar' || isRepeated) return js`case ${place}: ${missed}`
+      const parsed = content.contract.kind === 'string' ? js`text` : js`${use(scalarParser(content.contract))}(text)`
+      return js`case ${place}:
+        if (values[${index}] === undefined && (text = cursor.leaf(${use(tag)})) !== undefined && (value = ${parsed}) !== undefined) {
+          values[${index}] = value; cursor.position = cursor.leafEnd; next = ${place + 1}
+        } else { ${missed} }`
+    })
+    return js`function (cursor, values, next) { let text, value; switch (next) { ${cases} } return next }`
+  })
 }
 
 function store({ field, index, read, isRepeated }: Target, cursor: Cursor, values: unknown[]): void {
@@ -110,16 +134,13 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const { fields } = content
   const assemble = assembler(content)
   const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, reading.readerOf(slot)]))
-  const targets = fields.flatMap((field, index): Target[] => {
-    if (!isChild(field)) return []
-    const isRepeated = field.place === 'repeated'
-    return [{ field, index, tag: new Tag(field), read: reading.readerOf(field), isRepeated, next: undefined }]
+  const targets = fields.filter(isChild).map((field, place): Target => {
+    const [index, isRepeated] = [fields.indexOf(field), field.place === 'repeated']
+    return { field, index, place, tag: new Tag(field), read: reading.readerOf(field), isRepeated }
   })
+  const readLeaves = leavesReader(targets)
   const byLocal = new Map<string, Target[]>()
-  targets.forEach((target, at) => {
-    target.next = targets[at + 1]
-    cached(byLocal, target.field.local, () => []).push(target)
-  })
+  for (const target of targets) cached(byLocal, target.field.local, () => []).push(target)
   const scalars = fields.flatMap((field, index) =>
     isChild(field) ? [] : [{ field, index, store: scalarStore(field, index, reading) }],
   )
@@ -165,20 +186,21 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     const values = new Array<unknown>(fields.length)
     if (cursor.attributes.length > 0) readAttributes(cursor, values)
 
-    let expected = targets[0]
+    let expected = ownText ? 0 : readLeaves(cursor, values, 0)
     let text = ownText ? cursor.textBetween() : ''
     let hasChildren = false
     let others: Others | undefined
     while (cursor.nextChild()) {
-      const target = expect(cursor, expected) ?? find(cursor)
+      const target = expect(cursor, targets, expected) ?? find(cursor)
       if (target) {
         readChild(target, cursor, values)
-        expected = target.isRepeated ? target : target.next
+        expected = target.isRepeated ? target.place : target.place + 1
       } else {
         ;(others ??= new Others(content, extraReaders)).read(cursor, byLocal.has(cursor.local))
       }
       hasChildren = true
       if (ownText) text += cursor.textBetween()
+      else expected = readLeaves(cursor, values, expected)
     }
 
     ownText?.store(hasChildren && trim(text) === '' ? '' : text, cursor, values, start)

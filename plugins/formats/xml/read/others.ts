@@ -44,7 +44,7 @@ export class Others {
 
       // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
       const type = extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined)
-      if (!type || stray || contract.members.some((member) => member.wireName === key)) return cursor.skip()
+      if (!type || stray || contract.members.some((member) => member.wireName === key)) return void cursor.skip()
       if (count > 1 && type.kind !== 'unknown') throw repeated()
       const read = this.#readers.get(type)
       if (!read) cursor.losses++

@@ -1,97 +1,163 @@
-// XML does not say which option of a union it holds, so each is tried and the one that loses least is taken.
-import { checker, type Check } from '../../../../schemas/values/check.js'
+// XML does not say which option of a union it holds. The element's xsi:type, names and literals rule most out, and
+// those that are left are tried.
+import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
+import { isTextual, mayBeAbsent, allowsNull } from '../../../../schemas/contract/traits.js'
+import {
+  bestReading,
+  isTrying,
+  spend,
+  spendIfTrying,
+  type Reading as Outcome,
+} from '../../../../schemas/values/backtracking.js'
+import { checker } from '../../../../schemas/values/check.js'
 import { remembering } from '../../../../schemas/values/compile.js'
-import type { Contract, UnionContract } from '../../../../schemas/contract/contract.js'
-import { isValueFault, type Fault } from '../../../../schemas/values/fault.js'
+import { Fault } from '../../../../schemas/values/fault.js'
+import { narrower, shapeOf, type Candidate, type Clues, type Shape } from '../../../../schemas/values/narrow.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { textReader } from '../../../../schemas/values/text.js'
-import { isTextual } from '../../../../schemas/contract/traits.js'
+import { trim } from '../../../../schemas/values/scalars.js'
+import { textParser, textReader } from '../../../../schemas/values/text.js'
+import { isChild, type Content, type Field, type Slot, type UnionContent } from '../layout/layout.js'
+import { builtInType, declaredName } from '../layout/type-names.js'
 import type { Cursor } from '../syntax/cursor.js'
-import type { UnionContent } from '../layout/layout.js'
 import { XSD } from '../syntax/names.js'
 import { noteNonFinite, type Read, type Reading } from './context.js'
-import { builtInType } from '../layout/type-names.js'
-
-interface Attempt {
-  read: Read
-  check: Check
-}
-
-type Outcome = { value: unknown; end: number; losses: number; fits: boolean } | { fault: Fault }
 
 /** The options that are a piece of text, as one union. */
 export function textOptions(contract: UnionContract): UnionContract {
   return { ...contract, options: contract.options.filter(isTextual) }
 }
 
-/** Where either was read, the one that fits and loses less. Else the fault of the one that got further. */
-function better(a: Outcome | undefined, b: Outcome): Outcome {
-  if (!a) return b
-  if ('fault' in a) return 'fault' in b && (b.fault.offset ?? 0) <= (a.fault.offset ?? 0) ? a : b
-  if ('fault' in b) return a
-  return (b.fits === a.fits ? b.losses < a.losses : b.fits) ? b : a
+/** About this many characters are read in a step of the backtracking limit. */
+const STEP = 8
+const PRESENT = {}
+
+/** Reads the element, and comes back to its start tag. What was scanned counts against the backtracking limit. */
+function lookAhead<Result>(cursor: Cursor, read: () => Result): Result {
+  const bookmark = cursor.bookmark()
+  const { losses, jumped } = cursor
+  cursor.ends ??= new Map()
+  try {
+    return read()
+  } finally {
+    const scanned = cursor.position - bookmark.start - (cursor.jumped - jumped)
+    cursor.rewind(bookmark)
+    cursor.losses = losses
+    cursor.jumped = jumped
+    spendIfTrying(1 + scanned / STEP)
+  }
 }
 
-export function unionReader({ contract, options }: UnionContent, reading: Reading): Read {
-  const readText = textReader(textOptions(contract), reading.spelling)
-  const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
-  const attemptOf = (read: Read, type: Contract): Attempt => ({ read, check: checker(type) })
-  const attempts = options
-    .filter((option) => !isTextual(option.contract))
-    .map((option) => attemptOf(reading.readerOf(option), option.contract))
-  if (attempts.length < options.length) attempts.push(attemptOf(readScalar, contract))
+/** What an element shows of itself. An attribute's key has an `@` in front. */
+class Survey implements Clues {
+  readonly children = new Map<string, unknown>()
+  readonly attributes: Cursor['attributes']
+  text = ''
 
-  // An xsi:type of XML Schema's narrows the choice to the scalars of that type.
-  const marked = new Map<string, Attempt[]>()
-  for (const option of options) {
-    const { content } = option
-    if (content.kind !== 'scalar') continue
-    for (const name of new Set([builtInType(content.contract, true), builtInType(content.contract, false)])) {
-      cached(marked, name, () => []).push(attemptOf(reading.readerOf(option), option.contract))
+  constructor(cursor: Cursor) {
+    this.attributes = cursor.attributes
+    for (this.text = cursor.textBetween(); cursor.nextChild(); this.text += cursor.textBetween()) {
+      const { local, nil } = cursor
+      const text = cursor.skip()
+      // One of two namesakes may be another namespace's.
+      this.children.set(local, nil || this.children.has(local) ? PRESENT : (text ?? PRESENT))
     }
   }
-  const onlyText = isTextual(contract)
+
+  get(key: string): unknown {
+    if (!key.startsWith('@')) return this.children.get(key)
+    const named = this.attributes.filter(({ local }) => local === key.slice(1))
+    return named.length > 1 ? PRESENT : named[0]?.value
+  }
+
+  keys(): Iterable<string> {
+    return this.children.keys()
+  }
+}
+
+function shapeIn({ contract, content }: Slot): Shape | undefined {
+  if (content.kind !== 'object') return undefined
+  const fieldOf = (member: Member): Field => content.fields.find((field) => field.member === member) as Field
+  const keyOf = (member: Member): string => (isChild(fieldOf(member)) ? '' : '@') + fieldOf(member).local
+  const isRequired = (member: Member): boolean => {
+    const { place } = fieldOf(member)
+    return !mayBeAbsent(member) && (place === 'element' || (place === 'attribute' && !allowsNull(member.contract)))
+  }
+  return shapeOf(contract, (member) => (fieldOf(member).place === 'text' ? undefined : keyOf(member)), isRequired)
+}
+
+function takesText(content: Content): boolean {
+  if (content.kind === 'variants') return content.options.some((option) => takesText(option.content))
+  if (content.kind === 'object') return content.fields.some(({ place }) => place === 'text')
+  return content.kind !== 'record' && content.kind !== 'dictionary' && content.kind !== 'tuple'
+}
+
+/** Reads an element as the option that it is. */
+export function unionReader({ contract, options }: UnionContent, reading: Reading): Read {
+  const scalars = textOptions(contract)
+  const [readText, parseText] = [textReader(scalars, reading.spelling), textParser(scalars, reading.spelling)]
+  const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
+  const attemptOf = (read: Read, type: Contract) => ({ read, check: checker(type) })
+  // Each option by itself, and last all those that are text as one.
+  const attempts = [
+    ...options.map((option) => attemptOf(reading.readerOf(option), option.contract)),
+    attemptOf(readScalar, contract),
+  ]
+  const asText = options.length
+  const isText = options.map((option) => isTextual(option.contract))
+  const narrow = narrower([...options.map(shapeIn), undefined], reading.spelling)
+  const mayHaveText = options.map(({ content }) => takesText(content))
+  const everyOption = attempts.flatMap((_, index) =>
+    (index === asText ? scalars.options.length === 0 : isText[index]) ? [] : [{ index, unknown: 0 }],
+  )
+
+  const [builtIn, named] = [new Map<string, Candidate[]>(), new Map<string | undefined, number[]>()]
+  options.forEach(({ content, contract: type }, index) => {
+    if (content.kind !== 'scalar') return void cached(named, declaredName(type).local, () => []).push(index)
+    for (const name of new Set([builtInType(content.contract, true), builtInType(content.contract, false)]))
+      cached(builtIn, name, () => []).push({ index, unknown: 0 })
+  })
+
+  function candidatesAt(cursor: Cursor, typed: number[] | undefined): Candidate[] {
+    if (typed?.length === 1) return typed.map((index) => ({ index, unknown: 0 }))
+    const survey = lookAhead(cursor, () => new Survey(cursor))
+    const hasText = trim(survey.text) !== ''
+    const { candidates, steps } = narrow(survey, (index) => {
+      if (typed) return typed.includes(index)
+      if (index < asText) return !isText[index] && (!hasText || mayHaveText[index] === true)
+      return (
+        scalars.options.length > 0 && survey.children.size === 0 && (!hasText || parseText(survey.text) !== undefined)
+      )
+    })
+    spend(steps)
+    return candidates.length > 0 ? candidates : everyOption
+  }
+
+  function attempt(cursor: Cursor, index: number): Outcome & { end: number } {
+    const { read, check } = attempts[index] as (typeof attempts)[number]
+    return lookAhead(cursor, () => {
+      const { losses } = cursor
+      const value = read(cursor)
+      return { value, end: cursor.position, losses: cursor.losses - losses, fits: !check(value) }
+    })
+  }
 
   // Nested unions come back to an element once for each option above it; the first visit's outcome serves them all.
-  const outcomes = new WeakMap<Cursor, Map<number, Outcome>>()
+  const outcomes = new WeakMap<Cursor, Map<number, ReturnType<typeof attempt> | Fault>>()
 
   return (cursor) => {
     const type = cursor.typeName()
-    const narrowed = type?.namespace === XSD ? marked.get(type.local) : undefined
-    if (narrowed) return settle(cursor, best(cursor, narrowed))
-    if (onlyText) return readScalar(cursor)
-    const known = cached(outcomes, cursor, () => new Map<number, Outcome>())
-    return settle(
-      cursor,
-      cached(known, cursor.start, () => remembering(() => best(cursor, attempts))),
-    )
-  }
-}
-
-/** Leaves the cursor on the start tag. */
-function best(cursor: Cursor, attempts: Attempt[]): Outcome {
-  const bookmark = cursor.bookmark()
-  const { losses } = cursor
-  cursor.ends ??= new Map()
-  let result: Outcome | undefined
-  for (const { read, check } of attempts) {
-    try {
-      const value = read(cursor)
-      result = better(result, { value, end: cursor.position, losses: cursor.losses - losses, fits: !check(value) })
-    } catch (error) {
-      if (!isValueFault(error)) throw error
-      result = better(result, { fault: error })
+    const marked = type?.namespace === XSD ? builtIn.get(type.local) : undefined
+    if (!marked && scalars.options.length === options.length) return readScalar(cursor)
+    let outcome = outcomes.get(cursor)?.get(cursor.start)
+    if (!outcome) {
+      const candidates = marked ?? candidatesAt(cursor, type && named.get(type.local))
+      if (candidates.length === 1) return attempts[(candidates[0] as Candidate).index]?.read(cursor)
+      outcome = remembering(() => bestReading(candidates, (index) => attempt(cursor, index)))
+      if (isTrying()) cached(outcomes, cursor, () => new Map()).set(cursor.start, outcome)
     }
-    cursor.rewind(bookmark)
-    cursor.losses = losses
-    if ('fits' in result && result.fits && result.losses === 0) break
+    if (outcome instanceof Fault) throw outcome.again()
+    cursor.jump(outcome.end)
+    cursor.losses += outcome.losses
+    return outcome.value
   }
-  return result as Outcome
-}
-
-function settle(cursor: Cursor, outcome: Outcome): unknown {
-  if ('fault' in outcome) throw outcome.fault.again()
-  cursor.jump(outcome.end)
-  cursor.losses += outcome.losses
-  return outcome.value
 }

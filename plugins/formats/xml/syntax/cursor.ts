@@ -1,7 +1,7 @@
 // The pull reader. It judges well-formedness and namespaces for every XML body, skipped parts included.
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { trim } from '../../../../schemas/values/scalars.js'
+import { isSpace, trim } from '../../../../schemas/values/scalars.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings } from './bindings.js'
 import { interned } from '../../../../schemas/values/objects.js'
@@ -16,7 +16,7 @@ export interface Bookmark {
 }
 
 const NO_ATTRIBUTES: Attribute[] = []
-const WORTH_REMEMBERING = 200
+const WORTH_REMEMBERING = 100
 
 /**
  * After `root` or a true `nextChild`, the cursor is on a start tag, and its fields describe that tag.
@@ -40,6 +40,11 @@ export class Cursor extends Scanner {
   /** Where large skipped elements end. A union sets it, since it comes back to them. */
   ends: Map<number, number> | undefined = undefined
 
+  /** How many characters were passed without being scanned. */
+  jumped = 0
+  /** Where the element that `leaf` has found ends. */
+  leafEnd = 0
+
   private selfClosed = false
   private readonly bindings = new Bindings()
   private localStart = 0
@@ -47,6 +52,9 @@ export class Cursor extends Scanner {
   /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
   private prefixStart = -1
   private prefixLength = 0
+  /** What followed the name in the last tag that had only `xsi` attributes. */
+  private lastTag: { start: number; length: number; selfClosed: boolean; nil: boolean; type?: string } | undefined =
+    undefined
   /** For each open element, where its name starts and how long it is. Names are compared in place, never cut out. */
   private readonly open: number[] = []
 
@@ -106,21 +114,53 @@ export class Cursor extends Scanner {
     return text
   }
 
-  skip(): void {
+  /**
+   * The text of the next child, if that is `<tag>text</tag>` with the last tag's prefix and nothing to resolve, as most
+   * are. The cursor stays where it is; setting `position` to `leafEnd` passes the child.
+   */
+  leaf(tag: Tag): string | undefined {
+    const { codes, prefixLength } = this
+    if (this.selfClosed || this.prefixStart < 0 || this.namespace !== tag.namespace) return undefined
+    let at = this.position
+    while (isSpace(codes[at] as number)) at++
+    if (codes[at] !== LESS || !this.isTagAt(at + 1, tag)) return undefined
+    const start = at + prefixLength + tag.codes.length + 2
+    const end = this.ordinaryEnd(start)
+    if (codes[end] !== LESS || codes[end + 1] !== SLASH || !this.isTagAt(end + 2, tag)) return undefined
+    if (this.depth > this.limits.depth + this.envelopes) return undefined
+    this.leafEnd = end + (start - at) + 1
+    return this.source.slice(start, end)
+  }
+
+  /** Passes the element. Gives its text, if it has no children. */
+  skip(): string | undefined {
     this.losses++
-    const { start } = this
+    const { start, depth } = this
     const end = this.ends?.get(start)
-    if (end !== undefined) return this.jump(end)
-    // Children of one name are a list. The shortest element takes four characters.
-    const mayBeLong = this.source.length - this.position > this.limits.items * 4
-    let counts: Map<string, number> | undefined
-    for (this.textBetween(); this.nextChild(); this.textBetween()) {
-      const count = mayBeLong ? ((counts ??= new Map<string, number>()).get(this.local) ?? 0) + 1 : 0
-      if (count > this.limits.items) throw tooMany(this.limits)
-      counts?.set(this.local, count)
+    if (end !== undefined) return void this.jump(end)
+    const text = this.textBetween()
+    let count = 0
+    for (; this.nextChild(); this.textBetween()) {
+      if (++count > this.limits.items) return void this.skipLong({ start, depth })
       this.skip()
     }
-    if (this.position - start > WORTH_REMEMBERING) this.ends?.set(start, this.position)
+    if (count > 0 && this.position - start > WORTH_REMEMBERING) this.ends?.set(start, this.position)
+    return count === 0 ? text : undefined
+  }
+
+  /** Children of one name are a list, so the children of an element that has very many are counted by name. */
+  private skipLong(bookmark: Bookmark): void {
+    const counts = new Map<string, number>()
+    this.rewind(bookmark)
+    // Or each long element within would be counted twice for each one around it.
+    const ends = (this.ends ??= new Map())
+    for (this.textBetween(); this.nextChild(); this.textBetween()) {
+      const count = (counts.get(this.local) ?? 0) + 1
+      if (count > this.limits.items) throw tooMany(this.limits)
+      counts.set(this.local, count)
+      this.skip()
+    }
+    ends.set(bookmark.start, this.position)
   }
 
   bookmark(): Bookmark {
@@ -136,6 +176,7 @@ export class Cursor extends Scanner {
 
   /** Leaves the current element at an end that an earlier pass found. */
   jump(end: number): void {
+    this.jumped += end - this.position
     this.position = end
     this.close()
   }
@@ -163,6 +204,13 @@ export class Cursor extends Scanner {
     const { codes } = this
     for (let at = 0; at < length; at++) if (codes[a + at] !== codes[b + at]) return false
     return true
+  }
+
+  /** Whether the last tag's prefix, this name and a `>` stand at an offset. */
+  private isTagAt(offset: number, tag: Tag): boolean {
+    const { prefixLength } = this
+    if (prefixLength > 0 && !this.isSame(offset, this.prefixStart, prefixLength)) return false
+    return tag.endsAt(this.view, offset + prefixLength)
   }
 
   private openName(): string {
@@ -205,6 +253,15 @@ export class Cursor extends Scanner {
   }
 
   private restOfTag(nameEnd: number): void {
+    const { lastTag } = this
+    // A nil or a type is mostly spelled as it was the last time.
+    if (lastTag !== undefined && this.isSame(nameEnd, lastTag.start, lastTag.length)) {
+      this.position = nameEnd + lastTag.length
+      this.selfClosed = lastTag.selfClosed
+      this.nil = lastTag.nil
+      this.type = lastTag.type
+      return
+    }
     this.position = nameEnd
     const written = readAttributes(this)
     this.selfClosed = this.codes[this.position] === SLASH
@@ -214,7 +271,7 @@ export class Cursor extends Scanner {
     for (const { prefix, local, value } of written.filter(isDeclaration)) {
       const problem = this.bindings.declare(prefix && local, interned(value), this.depth)
       if (problem) throw this.malformed(problem, this.start)
-      this.prefixStart = -1
+      this.forgetPrefixes()
     }
     this.attributes = []
     for (const attribute of written) {
@@ -227,6 +284,14 @@ export class Cursor extends Scanner {
     }
     const repeat = written.length > 1 ? firstRepeat(written) : undefined
     if (repeat) throw this.malformed(`the attribute ${excerpt(repeat.local)} is repeated`, this.start)
+    if (this.attributes.length > 0 || this.bindings.depth === this.depth) return
+    const { selfClosed, nil, type } = this
+    this.lastTag = { start: nameEnd, length: this.position - nameEnd, selfClosed, nil, type }
+  }
+
+  private forgetPrefixes(): void {
+    this.prefixStart = -1
+    this.lastTag = undefined
   }
 
   private endTag(): false {
@@ -248,7 +313,7 @@ export class Cursor extends Scanner {
     this.selfClosed = false
     if (--this.depth < this.bindings.depth) {
       this.bindings.leave(this.depth)
-      this.prefixStart = -1
+      this.forgetPrefixes()
     }
     return false
   }

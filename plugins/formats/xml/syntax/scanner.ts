@@ -61,11 +61,12 @@ const IN_TEXT = asciiTable(/[\t\n -%'-;=-\\^-\x7F]/)
 export class Scanner {
   readonly source: string
   protected readonly codes: Uint16Array
+  protected readonly view: DataView
   position = 0
 
   constructor(source: string) {
     this.source = source
-    this.codes = codesOf(source)
+    ;({ codes: this.codes, view: this.view } = codesOf(source))
   }
 
   malformed(reason: string, offset = this.position): Fault {
@@ -122,13 +123,17 @@ export class Scanner {
     return this.codes[this.position] === LESS && this.atTag() ? text : this.moreText(text)
   }
 
-  private ordinaryText(): string {
-    const { codes, position } = this
-    let at = position
+  /** Where the text that needs no resolving ends. */
+  protected ordinaryEnd(start: number): number {
+    const { codes } = this
+    let at = start
     let code = codes[at] as number
     while (code < 128 ? IN_TEXT[code] === 1 : code < 0xfffe) code = codes[++at] as number
-    this.position = at
-    return this.source.slice(position, at)
+    return at
+  }
+
+  private ordinaryText(): string {
+    return this.source.slice(this.position, (this.position = this.ordinaryEnd(this.position)))
   }
 
   private moreText(first: string): string {

@@ -1,13 +1,12 @@
 // From a value straight to a document, led by the layout. Only declared members are written.
-import { chooser } from '../../../../schemas/values/check.js'
+import { unionStep } from '../../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
-import { isValueFault } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached, applyToJson, take } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
-import { textReader } from '../../../../schemas/values/text.js'
+import { textParser, textReader } from '../../../../schemas/values/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
-import { asList, asObject, chosen, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
+import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
 import type { ListFrame } from '../../format.js'
 import { escapeText } from '../syntax/escape.js'
 import type {
@@ -61,18 +60,10 @@ function variantsWriter({ contract, options }: VariantsContent, frame: Frame, wr
 
 /** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
 function unionWriter({ contract, options }: UnionContent, frame: Frame, writing: Writing): Write {
-  const choose = chooser(contract)
-  const readText = textReader(textOptions(contract), { nonFinite: true })
+  const parse = textParser(textOptions(contract), { nonFinite: true })
   const onlyText = isTextual(contract)
-
-  function readsBack(text: string, value: unknown): boolean {
-    try {
-      return (onlyText || trim(text) !== '') && Object.is(readText(text), value)
-    } catch (error) {
-      if (isValueFault(error)) return false
-      throw error
-    }
-  }
+  const readsBack = (text: string, value: unknown): boolean =>
+    (onlyText || trim(text) !== '') && Object.is(parse(text), value)
 
   const writes = options.map(({ content }): Write => {
     if (content.kind !== 'scalar') return writing.writerOf(content, frame)
@@ -83,7 +74,7 @@ function unionWriter({ contract, options }: UnionContent, frame: Frame, writing:
       return `${frame.open}${readsBack(text, value) ? '' : mark}>${escapeText(text)}${frame.close}`
     }
   })
-  return (value) => chosen(writes, choose(value), contract, value)(value)
+  return unionStep(contract, (_, index) => writes[index] as Write)
 }
 
 /** One use of a content. Its writer is made once. */

@@ -1,11 +1,10 @@
 // Scalars as text.
-import { chooser } from '../../../../schemas/values/check.js'
+import { unionStep } from '../../../../schemas/values/union.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
 import { scalarEncoder } from '../../../../schemas/values/encode.js'
 import { bare } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { chosen } from '../../../../schemas/values/walk.js'
 import type { XmlOptions } from '../options.js'
 import type { Write } from '../../pieces.js'
 
@@ -52,7 +51,5 @@ function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (te
 export function textWriter(contract: Contract, options: XmlOptions, escape: (text: string) => string): Write {
   const inner = bare(contract)
   if (inner.kind !== 'union') return scalarWriter(inner as ScalarContract, options, escape)
-  const choose = chooser(inner)
-  const writes = inner.options.map((option) => textWriter(option, options, escape))
-  return (value) => chosen(writes, choose(value), inner, value)(value)
+  return unionStep(inner, (option) => textWriter(option, options, escape))
 }

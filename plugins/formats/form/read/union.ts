@@ -1,0 +1,81 @@
+// A form does not say which option of a union it holds. Its keys and literals rule most out, and those that are left
+// are tried.
+import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
+import { bare, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { bestReading, isTrying, spend, type Reading } from '../../../../schemas/values/backtracking.js'
+import { checker } from '../../../../schemas/values/check.js'
+import { remembering } from '../../../../schemas/values/compile.js'
+import { Fault } from '../../../../schemas/values/fault.js'
+import { narrower, shapeOf, type Candidate, type Clues } from '../../../../schemas/values/narrow.js'
+import { textParser } from '../../../../schemas/values/text.js'
+import { escapeKey } from '../keys.js'
+import type { Read } from './context.js'
+import { whenMissing } from './object.js'
+import type { FormNode } from './tree.js'
+
+const SPELLING = { checkboxes: true }
+
+const textOf = (node: FormNode): string | undefined =>
+  node.size === 0 && node.valueCount === 1 ? (node.value ?? '') : undefined
+
+function cluesOf(node: FormNode): Clues {
+  return {
+    get(key) {
+      const child = node.child(key)
+      return child && (textOf(child) ?? child)
+    },
+    keys: () => node.children.map(({ step }) => step),
+  }
+}
+
+/** Reads a node as the option that it is. */
+export function unionReader(contract: UnionContract, readOf: (contract: Contract) => Read): Read {
+  const scalars: Contract = { ...contract, options: contract.options.filter(isTextual) }
+  const options = [
+    ...(scalars.options.length > 0 ? [scalars] : []),
+    ...contract.options.filter((option) => !isTextual(option)),
+  ]
+  const attempts = options.map((option) => ({ read: readOf(option), check: checker(option) }))
+  const keyOf = ({ wireName }: Member): string | undefined => (escapeKey(wireName) === wireName ? wireName : undefined)
+  const isRequired = (member: Member): boolean => !mayBeAbsent(member) && !whenMissing(member)
+  const narrow = narrower(
+    options.map((option) => shapeOf(option, keyOf, isRequired)),
+    SPELLING,
+  )
+  const parseText = textParser(scalars, SPELLING)
+  const hasMembers = options.map((option) => ['object', 'record', 'variants'].includes(bare(option).kind))
+  const everyOption = options.map((_, index) => ({ index, unknown: 0 }))
+
+  function candidatesOf(node: FormNode): Candidate[] {
+    const text = textOf(node)
+    const { candidates, steps } = narrow(cluesOf(node), (index) =>
+      options[index] === scalars
+        ? text !== undefined && (!text || parseText(text) !== undefined)
+        : !text || !hasMembers[index],
+    )
+    spend(steps)
+    return candidates.length > 0 ? candidates : everyOption
+  }
+
+  function attempt(index: number, node: FormNode, depth: number): Reading {
+    const { read, check } = attempts[index] as (typeof attempts)[number]
+    const tally = { losses: 0 }
+    const value = read(node, depth, tally)
+    return { value, fits: !check(value), losses: tally.losses }
+  }
+
+  // Nested unions come back to a node once for each option above it; the first visit's outcome serves them all.
+  const outcomes = new WeakMap<FormNode, Reading | Fault>()
+  return (node, depth, tally) => {
+    let outcome = outcomes.get(node)
+    if (!outcome) {
+      const candidates = candidatesOf(node)
+      if (candidates.length === 1) return attempts[(candidates[0] as Candidate).index]?.read(node, depth, tally)
+      outcome = remembering(() => bestReading(candidates, (index) => attempt(index, node, depth)))
+      if (isTrying()) outcomes.set(node, outcome)
+    }
+    if (outcome instanceof Fault) throw outcome.again()
+    tally.losses += outcome.losses
+    return outcome.value
+  }
+}

@@ -1,0 +1,151 @@
+// Narrows a union to the options that a value can be, by its names and its literals, without trying any.
+import type { Contract, Member, ScalarContract } from '../contract/contract.js'
+import { bare, isScalar, mayBeAbsent } from '../contract/traits.js'
+import { cached, take, type Members } from './objects.js'
+import { scalarParser, trim, type Spelling } from './scalars.js'
+
+/** What a document shows of one object before it is read. A Map will do. */
+export interface Clues {
+  /** A member's text or value, or any object if it is there but no scalar. */
+  get(key: string): unknown
+  /** The names that an option loses if it does not know them. */
+  keys(): Iterable<string>
+}
+
+/** The clues of an object that has been parsed. */
+export const cluesOf = (value: Members): Clues => ({ get: (key) => take(value, key), keys: () => Object.keys(value) })
+
+/** An option that is an object, under the keys that a format's clues have. */
+export interface Shape {
+  members: { key: string; member: Member; required: boolean }[]
+  /** It takes other names too. */
+  isOpen: boolean
+}
+
+/** The shape of an option, if it is an object. `keyOf` gives `undefined` for a member that the clues cannot show. */
+export function shapeOf(
+  option: Contract,
+  keyOf: (member: Member) => string | undefined,
+  isRequired = (member: Member): boolean => !mayBeAbsent(member),
+): Shape | undefined {
+  const inner = bare(option)
+  if (inner.kind !== 'object') return undefined
+  const members = inner.members.flatMap((member) => {
+    const key = keyOf(member)
+    return key === undefined ? [] : [{ key, member, required: isRequired(member) }]
+  })
+  return { members, isOpen: inner.extras.length > 0 || members.length < inner.members.length }
+}
+
+/** An option that is left, and how many of the value's names it does not know. */
+export interface Candidate {
+  index: number
+  unknown: number
+}
+
+/** The options that are left, those that know most first. */
+export interface Narrowed {
+  candidates: Candidate[]
+  /** The one candidate can be taken without a try: nothing speaks against it, and all else is ruled out. */
+  isSettled: boolean
+  /** The work that narrowing took, in the steps of the backtracking limit. */
+  steps: number
+}
+
+interface Test {
+  key: string
+  accepts: (text: string) => boolean
+  /** The texts of its literals, if it has only such. */
+  literals?: string[]
+}
+
+/** With a `spelling`, every scalar is text that must parse. Without, only literals are held against a value. */
+function testsOf({ members }: Shape, spelling: Spelling | undefined): Test[] {
+  return members.flatMap(({ key, member: { contract } }) => {
+    const inner = bare(contract)
+    const literals = inner.kind === 'enum' && !inner.numbers ? inner.values.map(String) : undefined
+    if (spelling ? !isScalar(inner) || inner.kind === 'string' : !literals || contract.conversion || inner.conversion)
+      return []
+    const parse = scalarParser(inner as ScalarContract, { checkboxes: true, ...spelling })
+    return [{ key, literals, accepts: (text: string) => parse(text) !== undefined || trim(text) === '' }]
+  })
+}
+
+const textOf = (found: unknown): string | undefined =>
+  typeof found === 'string' ? found : typeof found === 'number' || typeof found === 'boolean' ? `${found}` : undefined
+
+/** The options by the text of the literal member that tells most of them apart. */
+function tagIndex(tests: Test[][]): { key: string; options: Map<string, number[]> } | undefined {
+  const byKey = new Map<string, Map<string, number[]>>()
+  for (const { key, literals = [] } of tests.flat()) {
+    const options = cached(byKey, key, () => new Map<string, number[]>())
+    for (const literal of literals) options.set(literal, [])
+  }
+  const [key, options] = [...byKey].sort(([, a], [, b]) => b.size - a.size)[0] ?? []
+  if (key === undefined || !options?.size) return undefined
+  tests.forEach((own, index) => {
+    for (const literal of own.find((test) => test.key === key)?.literals ?? options.keys())
+      options.get(literal)?.push(index)
+  })
+  return { key, options }
+}
+
+// A wrong literal says more than a missing member or a bad value does.
+const WRONG_LITERAL = 1000
+
+/**
+ * `shapes` has an entry for each option: `undefined` for one that is no object, which only `isEligible` can rule out.
+ * If no object is left, the nearest stays, so that its fault is the one that is told.
+ */
+export function narrower(
+  shapes: (Shape | undefined)[],
+  spelling?: Spelling,
+): (clues: Clues, isEligible: (index: number) => boolean) => Narrowed {
+  const tests = shapes.map((shape) => (shape ? testsOf(shape, spelling) : []))
+  const required = shapes.map((shape) => shape?.members.filter((each) => each.required).map(({ key }) => key) ?? [])
+  const known = shapes.map((shape) =>
+    shape?.isOpen === false ? new Set(shape.members.map(({ key }) => key)) : undefined,
+  )
+  const tag = tagIndex(tests)
+  const all = shapes.map((_, index) => index)
+
+  function objections(index: number, clues: Clues): number {
+    let count = 0
+    for (const key of required[index] as string[]) if (clues.get(key) === undefined) count++
+    for (const { key, accepts, literals } of tests[index] as Test[]) {
+      const text = textOf(clues.get(key))
+      if (text !== undefined && !accepts(text)) count += literals ? WRONG_LITERAL : 1
+    }
+    return count
+  }
+
+  return (clues, isEligible) => {
+    const indexes = (tag && tag.options.get(textOf(clues.get(tag.key)) as string)) ?? all
+    const candidates: Candidate[] = []
+    let nearest = -1
+    let fewest = Infinity
+    let steps = 0
+    for (const index of indexes) {
+      if (!isEligible(index)) continue
+      const count = shapes[index] ? objections(index, clues) : 0
+      if (count === 0) candidates.push({ index, unknown: 0 })
+      if (shapes[index] && count < fewest) [nearest, fewest] = [index, count]
+      steps += (1 + (required[index] as string[]).length + (tests[index] as Test[]).length) / 16
+    }
+    if (nearest >= 0 && fewest > 0) candidates.push({ index: nearest, unknown: 0 })
+    if (candidates.length < 2)
+      return { candidates, steps, isSettled: candidates.length === 1 && (nearest < 0 || fewest === 0) }
+
+    const keys = [...clues.keys()]
+    for (const candidate of candidates) {
+      const names = known[candidate.index]
+      if (names) for (const key of keys) if (!names.has(key)) candidate.unknown++
+    }
+    steps += (candidates.length * keys.length) / 16
+    return {
+      candidates: candidates.sort((a, b) => a.unknown - b.unknown || a.index - b.index),
+      steps,
+      isSettled: false,
+    }
+  }
+}
