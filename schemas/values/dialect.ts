@@ -26,6 +26,16 @@ export interface Dialect {
 
 export const LOOSE: Dialect = { loose: true, singleAsList: true }
 
+/** Bytes that also have a text, as a UUID has. They are the bytes where the contract says so, and else the text. */
+export class Identifier extends Uint8Array {
+  readonly text: string
+
+  constructor(text: string, bytes: Uint8Array) {
+    super(bytes)
+    this.text = text
+  }
+}
+
 /** What a scalar's step gives for a value that is not of its type. Unions try many, and an exception is slow. */
 export const REFUSED = Symbol('refused')
 

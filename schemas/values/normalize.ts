@@ -14,7 +14,7 @@ import {
 import { spendIfTrying, trial } from './backtracking.js'
 import { checker, optionNarrower } from './check.js'
 import { compiler, oncePerValue } from './compile.js'
-import { REFUSED, refusal, scalarStep, type Dialect } from './dialect.js'
+import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from './dialect.js'
 import { ExactNumber } from './digits.js'
 import { Fault, mismatch, repeated, within } from './fault.js'
 import { generate, js } from './generate.js'
@@ -31,6 +31,7 @@ const isContainer = (value: unknown): value is Members =>
 
 function untyped(value: unknown): unknown {
   if (value instanceof ExactNumber) return Number(value.text)
+  if (value instanceof Identifier) return value.text
   spendIfTrying(1)
   if (Array.isArray(value)) return value.map(untyped)
   return isPlainObject(value) ? mapMembers(value, () => untyped) : value
@@ -55,8 +56,18 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
     if (!dialect.loose) return step
     const fromText = isTextual(contract) ? textReader(contract, { checkboxes: true }) : step
     const nullable = allowsNull(contract)
-    return (value) =>
-      typeof value === 'string' ? fromText(value) : value === null && !nullable ? undefined : step(value)
+    const inner = bare(contract)
+    const takesBytes = (inner.kind === 'union' ? inner.options.map(bare) : [inner]).some(({ kind }) => kind === 'bytes')
+    const takesText = isTextual(contract) && !takesBytes
+    return (value) => {
+      if (typeof value === 'string') return fromText(value)
+      if (typeof value !== 'object') return step(value)
+      return value === null && !nullable
+        ? undefined
+        : takesText && value instanceof Identifier
+          ? fromText(value.text)
+          : step(value)
+    }
   })
 
   function required(contract: Contract): Step {

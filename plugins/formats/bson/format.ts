@@ -1,4 +1,4 @@
-import { lazy } from '../../../schemas/values/objects.js'
+import { twoSided } from '../bind.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
 import { optionChecker } from '../options.js'
@@ -18,8 +18,5 @@ export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = {
   mediaTypes: ['application/bson'],
   checkOptions: optionChecker('bson', {}),
   reader: bsonReader,
-  writer(contract) {
-    const write = lazy(() => bsonWriter(contract))
-    return (value) => write()(value)
-  },
+  writer: (contract) => twoSided((side) => bsonWriter(contract, side)),
 }

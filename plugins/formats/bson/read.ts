@@ -1,35 +1,57 @@
 import { Binary, BSONValue, DBRef, Decimal128, ObjectId, UUID, deserialize } from 'bson'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { isValidDate } from '../../../schemas/values/dates.js'
-import { Fault } from '../../../schemas/values/fault.js'
+import { Fault, within } from '../../../schemas/values/fault.js'
 import { tooDeep, type Limits } from '../../../schemas/values/limits.js'
-import { isObject, type Members } from '../../../schemas/values/objects.js'
-import { allowsNull, bare, isTextual } from '../../../schemas/contract/traits.js'
-import { mapItems, mapMembers } from '../../../schemas/values/walk.js'
+import { isObject, put, type Members } from '../../../schemas/values/objects.js'
+import { allowsNull, anywhere, bare, isTextual } from '../../../schemas/contract/traits.js'
+import { mapList } from '../../../schemas/values/walk.js'
+import { Identifier } from '../../../schemas/values/dialect.js'
 import type { Reader } from '../format.js'
+import { decimalText } from './decimal.js'
 
 /** A root that is no document is this member of one. */
 export const VALUE = 'Value'
 
-function fromBinary(binary: Binary): unknown {
-  const isUuid = binary.sub_type === Binary.SUBTYPE_UUID && binary.length() === 16
-  return isUuid ? new UUID(binary.value()).toHexString() : binary.value()
+function fromBinary(binary: Binary, keepsBytes: boolean): unknown {
+  const bytes = binary.value()
+  if (binary.sub_type !== Binary.SUBTYPE_UUID || bytes.length !== 16) return bytes
+  const text = new UUID(bytes).toHexString()
+  return keepsBytes ? new Identifier(text, bytes) : text
 }
 
-/** BSON's own types as what a contract can take. Digits that a number cannot hold become text, and are not rounded. */
-function ordinary(value: unknown, limits: Limits, depth: number): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
+/**
+ * BSON's own types as what a contract can take, in place. Digits that a number cannot hold become text, and are not
+ * rounded. With `keepsBytes`, a UUID or an ObjectId can yet become its bytes.
+ */
+function ordinary(value: unknown, limits: Limits, keepsBytes: boolean, depth: number): unknown {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : `${value}`
   if (typeof value !== 'object' || value === null) return value ?? null
   if (value instanceof Date && !isValidDate(value)) throw new Fault('value', 'is a date that is out of range')
   if (value instanceof Date) return value
-  if (value instanceof Binary) return fromBinary(value)
-  if (value instanceof Decimal128 || value instanceof ObjectId) return value.toString()
-  if (value instanceof DBRef) return ordinary(value.toJSON(), limits, depth)
-  if (value instanceof BSONValue) throw new Fault('value', `is a ${value._bsontype}, which no contract takes`)
+  if (value instanceof BSONValue) {
+    if (value instanceof Decimal128) return decimalText(value)
+    if (value instanceof Binary) return fromBinary(value, keepsBytes)
+    if (value instanceof ObjectId) return keepsBytes ? new Identifier(value.toString(), value.id) : value.toString()
+    if (value instanceof DBRef) return ordinary(value.toJSON(), limits, keepsBytes, depth)
+    throw new Fault('value', `is a ${value._bsontype}, which no contract takes`)
+  }
   if (depth > limits.depth) throw tooDeep(limits)
-  const inner = (member: unknown): unknown => ordinary(member, limits, depth + 1)
-  return Array.isArray(value) ? mapItems(value, () => inner) : mapMembers(value as Members, () => inner)
+  if (Array.isArray(value)) return mapList(value, (item) => ordinary(item, limits, keepsBytes, depth + 1))
+  for (const key in value) {
+    const member = (value as Members)[key]
+    if (typeof member === 'string' || typeof member === 'number') continue
+    try {
+      const plain = ordinary(member, limits, keepsBytes, depth + 1)
+      if (plain !== member) put(value as Members, key, plain)
+    } catch (error) {
+      throw within(error, key)
+    }
+  }
+  return value
 }
+
+const hasBytes = anywhere(({ kind }) => kind === 'bytes')
 
 /** BSON's root is always a document. This finds the value that it stands for. */
 function unwrapper(contract: Contract): (document: Members) => unknown {
@@ -55,7 +77,7 @@ function unwrapper(contract: Contract): (document: Members) => unknown {
 export function bsonReader(contract: Contract): Reader {
   const unwrap = unwrapper(contract)
   return (body, { limits }) => {
-    const document = ordinary(deserialize(body, { useBigInt64: true, bsonRegExp: true }), limits, 1)
+    const document = ordinary(deserialize(body, { useBigInt64: true, bsonRegExp: true }), limits, hasBytes(contract), 1)
     return isObject(document) ? unwrap(document) : document
   }
 }

@@ -1,107 +1,172 @@
-// From the plain value to BSON's own types. Documents are Maps, which keep any key and the order of all.
-import { Decimal128, Double, calculateObjectSize, serialize, setInternalBufferSize } from 'bson'
+// From a value straight to BSON, led by the contract.
+import type { Contract, ObjectContract, ScalarContract } from '../../../schemas/contract/contract.js'
+import { bare } from '../../../schemas/contract/traits.js'
+import { fromBase64 } from '../../../schemas/values/base64.js'
+import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
+import { timeOf } from '../../../schemas/values/dates.js'
+import { fromSide, memberCode, memberSide, type Side } from '../../../schemas/values/direct.js'
+import { encodeUnknown, extrasOf, scalarEncoder } from '../../../schemas/values/encode.js'
+import { within } from '../../../schemas/values/fault.js'
+import { generate, js } from '../../../schemas/values/generate.js'
+import { applyToJson, take, type Members } from '../../../schemas/values/objects.js'
+import { sourceCode, withinKey } from '../../../schemas/values/source.js'
 import { unionStep } from '../../../schemas/values/union.js'
-import { compiler } from '../../../schemas/values/compile.js'
-import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
-import { Fault, mismatch } from '../../../schemas/values/fault.js'
-import { isObject, take, type Members } from '../../../schemas/values/objects.js'
-import { extraFor } from '../../../schemas/contract/traits.js'
-import { mapItems, stepInto, variantIndex, type Step } from '../../../schemas/values/walk.js'
+import { asList, asObject, variantIndex } from '../../../schemas/values/walk.js'
 import { VALUE } from './read.js'
+import { Sink, TYPES } from './sink.js'
 
-function whole(text: string): string {
-  if (/\p{Cs}/u.test(text)) throw new Fault('value', 'holds half of a surrogate pair, which UTF-8 cannot carry')
-  return text
-}
+/** Writes an element's value, and gives its type. */
+type Write = (value: unknown, sink: Sink) => number
+type WriterAt = (key: string) => Write | undefined
 
-function documentOf(value: Members, keys: string[], stepAt: (key: string) => Step): Map<string, unknown> {
-  const entry = (key: string) => (member: unknown) => {
-    if (key.includes('\0')) throw new Fault('value', 'has a NUL in its name, which BSON cannot carry')
-    return [whole(key), stepAt(key)(member)] as const
-  }
-  return new Map(keys.map((key) => stepInto(key, entry(key), value[key])))
-}
-
-function anything(value: unknown): unknown {
-  if (typeof value === 'string') return whole(value)
-  if (Array.isArray(value)) return mapItems(value, () => anything)
-  return isObject(value) && !(value instanceof Date) ? documentOf(value, Object.keys(value), () => anything) : value
-}
-
-function decimal(value: unknown): Decimal128 {
+function element(key: string | number, write: Write, value: unknown, sink: Sink): void {
   try {
-    return Decimal128.fromString(value as string)
-  } catch {
-    throw mismatch("a number of at most 34 digits, which BSON's decimal holds", value)
+    sink.type(sink.name(`${key}`), write(value, sink))
+  } catch (error) {
+    throw within(error, key)
   }
 }
 
-const SCALARS: Partial<Record<Contract['kind'], Step>> = {
-  integer: (value) =>
-    ((value as number) | 0) === value || !Number.isSafeInteger(value) ? value : BigInt(value as number),
-  number: (value) => new Double(value as number),
-  date: (value) => new Date(value as string),
-  int64: (value) => BigInt(value as string),
-  decimal,
-  bytes: (value) => Buffer.from(value as string, 'base64'),
+function entries(source: Members, writerAt: WriterAt, sink: Sink): void {
+  for (const key of Object.keys(source)) {
+    const write = source[key] === undefined ? undefined : writerAt(key)
+    if (write) element(key, write, source[key], sink)
+  }
 }
 
-function nativeOf(root: Contract): Step {
-  function object(contract: ObjectContract, discriminator?: string): Step {
-    const steps = new Map(contract.members.map((member) => [member.wireName, stepOf(member.contract)]))
-    const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
-    const order = [...(discriminator === undefined ? [] : [discriminator]), ...steps.keys()]
-    const stepAt = (key: string): Step =>
-      steps.get(key) ??
-      (key === discriminator ? undefined : extras.get(extraFor(contract, key) as Contract)) ??
-      anything
-    return (given) => {
-      const value = given as Members
-      const keys = order.filter((key) => take(value, key) !== undefined)
-      return documentOf(value, extras.size > 0 ? [...new Set([...keys, ...Object.keys(value)])] : keys, stepAt)
-    }
-  }
+function document(source: Members, writerAt: WriterAt, sink: Sink): number {
+  const start = sink.open()
+  entries(source, writerAt, sink)
+  sink.close(start)
+  return TYPES.document
+}
 
-  const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
-    switch (contract.kind) {
-      case 'nullable': {
-        const step = stepOf(contract.of)
-        return (value) => (value === null ? null : step(value))
+function array(items: unknown[], writerAt: (index: number) => Write, sink: Sink): number {
+  const start = sink.open()
+  for (let index = 0; index < items.length; index++) element(index, writerAt(index), items[index], sink)
+  sink.close(start)
+  return TYPES.array
+}
+
+/** A plain value, or a date, in the type that is nearest to it. */
+const anything: Write = (value, sink) => {
+  if (typeof value === 'string') return sink.string(value)
+  if (typeof value === 'boolean') return sink.boolean(value)
+  if (typeof value === 'number') return Object.is(value | 0, value) ? sink.int32(value) : sink.double(value)
+  if (value instanceof Date) return sink.long(value.getTime(), TYPES.date)
+  if (Array.isArray(value)) return array(value, () => anything, sink)
+  return value === null || value === undefined ? TYPES.null : document(value as Members, () => anything, sink)
+}
+
+function scalarWriter(contract: ScalarContract): Write {
+  const encode = scalarEncoder(contract)
+  switch (contract.kind) {
+    case 'integer':
+      return (given, sink) => {
+        const value = encode(given) as number
+        return (value | 0) === value
+          ? sink.int32(value)
+          : Number.isSafeInteger(value)
+            ? sink.long(value)
+            : sink.double(value)
       }
-      case 'list':
-      case 'tuple': {
-        const steps = (contract.kind === 'list' ? [contract.item] : contract.items).map(stepOf)
-        return (value) => mapItems(value as unknown[], (index) => steps[contract.kind === 'list' ? 0 : index] as Step)
-      }
-      case 'record': {
-        const step = stepOf(contract.value)
-        return (value) => documentOf(value as Members, Object.keys(value as Members), () => step)
-      }
-      case 'object':
-        return object(contract)
-      case 'union':
-        return unionStep(contract, stepOf)
-      case 'variants': {
-        const steps = contract.variants.map((variant) => object(variant.contract, contract.discriminator))
-        return (value) => (steps[variantIndex(contract, take(value as Members, contract.discriminator))] as Step)(value)
-      }
-      default:
-        return SCALARS[contract.kind] ?? anything
-    }
+    case 'number':
+      return (value, sink) => sink.double(encode(value) as number)
+    case 'date':
+      return (value, sink) => sink.long(timeOf(value) || timeOf(encode(value)), TYPES.date)
+    case 'int64':
+      return (value, sink) =>
+        sink.bigint(
+          typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? value : BigInt(encode(value) as string),
+        )
+    case 'decimal':
+      return (value, sink) => sink.decimal(encode(value) as string)
+    case 'bytes':
+      return (value, sink) => sink.binary(value instanceof Uint8Array ? value : fromBase64(encode(value) as string))
+    default:
+      return (value, sink) => anything(encode(value), sink)
+  }
+}
+
+const writers: Record<Side, (contract: Contract) => Write> = {
+  handler: compiler((contract: Contract) => build(contract, 'handler'), refuseCycles),
+  plain: compiler((contract: Contract) => build(contract, 'plain')),
+}
+
+const writerOf = (contract: Contract, side: Side): Write => fromSide(contract, side, (from) => writers[from](contract))
+
+/** `marker` is a variant's first element. */
+function objectWriter(contract: ObjectContract, side: Side, marker?: [discriminator: string, tag: string]): Write {
+  return generate<Write>((use) => {
+    const steps = contract.members.map(
+      (member) => js`${memberCode(member, side, use)}
+        if (value !== undefined) sink.type(sink.name(key), value === null ? ${TYPES.null} : ${use(writers[memberSide(member, side)](bare(member.contract)))}(value, sink))`,
+    )
+    const others = extrasOf(contract, (type) => writerOf(type, side), marker?.[0])
+    return js`function (given, sink) {
+      ${sourceCode(use)}
+      const start = sink.open()
+      let key, value
+      ${marker ? js`${use(element)}(${marker[0]}, ${use(anything)}, ${marker[1]}, sink)` : js``}
+      ${withinKey(steps, use)}
+      ${contract.extras.length > 0 ? js`${use(entries)}(source, ${use(others)}, sink)` : js``}
+      sink.close(start)
+      return ${TYPES.document}
+    }`
   })
-  return stepOf(root)
 }
 
-export function bsonWriter(contract: Contract): (value: unknown) => Uint8Array {
-  const toNative = nativeOf(contract)
+function build(contract: Contract, side: Side): Write {
+  switch (contract.kind) {
+    case 'unknown':
+      return side === 'plain' ? anything : (value, sink) => anything(encodeUnknown(value), sink)
+    case 'nullable': {
+      const write = writerOf(contract.of, side)
+      return (value, sink) => (value === null || value === undefined ? TYPES.null : write(value, sink))
+    }
+    case 'list': {
+      const write = writerOf(contract.item, side)
+      return (value, sink) => array(asList(value), () => write, sink)
+    }
+    case 'tuple': {
+      const writes = contract.items.map((item) => writerOf(item, side))
+      return (value, sink) => array(asList(value).slice(0, writes.length), (index) => writes[index] as Write, sink)
+    }
+    case 'record': {
+      const write = writerOf(contract.value, side)
+      const writerAt: WriterAt = (key) => (contract.pattern?.test(key) === false ? undefined : write)
+      return (value, sink) => document(asObject(applyToJson(value)), writerAt, sink)
+    }
+    case 'object':
+      return objectWriter(contract, side)
+    case 'union':
+      return unionStep(contract, writers.plain)
+    case 'variants': {
+      const writes = contract.variants.map((variant) =>
+        objectWriter(variant.contract, side, [contract.discriminator, variant.tag]),
+      )
+      return (given, sink) => {
+        const value = asObject(applyToJson(given))
+        return (writes[variantIndex(contract, take(value, contract.discriminator))] as Write)(value, sink)
+      }
+    }
+    default:
+      return scalarWriter(contract)
+  }
+}
+
+/** Makes the writer of a contract's values. */
+export function bsonWriter(contract: Contract, side: Side): (value: unknown) => Uint8Array {
+  const write = writerOf(contract, side)
   return (value) => {
-    const native = toNative(value)
-    const entries = Array.isArray(native)
-      ? native.map((item: unknown, index) => [String(index), item] as const)
-      : undefined
-    const document = native instanceof Map ? native : new Map(entries ?? [[VALUE, native]])
-    // The library writes through one buffer, and cuts a larger document short unless it is told the size.
-    setInternalBufferSize(calculateObjectSize(document))
-    return serialize(document)
+    const root = new Sink()
+    const type = write(value, root)
+    if (type === TYPES.document || type === TYPES.array) return root.result()
+    // BSON's root is always a document.
+    const sink = new Sink()
+    const start = sink.open()
+    sink.type(sink.name(VALUE), write(value, sink))
+    sink.close(start)
+    return sink.result()
   }
 }
