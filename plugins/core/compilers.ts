@@ -1,5 +1,7 @@
 // Wraps the app's schema compilers, so that they are given what they can compile while `route.schema` stays the user's.
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { isRich } from '../../schemas/contract/traits.js'
+import type { Knows } from '../../schemas/validation/projection.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
 import { bindWriter } from '../formats/bind.js'
 import type { Writer } from '../formats/format.js'
@@ -31,6 +33,7 @@ interface Use {
   portable: boolean
   /** Fastify would have put the names of headers in lower case, had the route no compiler of its own. */
   lowersHeaders?: boolean
+  knows?: Knows
 }
 
 const wrappers = new WeakSet<Compiler>()
@@ -39,9 +42,16 @@ function compileValidator(compile: Compiler, definition: Definition, instance: F
   const { schema, httpPart } = definition
   const name = (httpPart === 'querystring' ? 'query' : httpPart) as PartName
   const lowerCase = name === 'headers' && (use.lowersHeaders ?? !use.portable)
-  const projected = projectionFor(instance, schema, { portable: use.portable, lowerCase })
-  const validate = compile(projected ? { ...definition, schema: projected.schema } : definition) as Validate
-  const plain = projected ? lazy(() => compile(definition) as Validate) : () => validate
+  const projected = projectionFor(instance, schema, { portable: use.portable, lowerCase, knows: use.knows })
+  const plain = lazy(() => compile(definition) as Validate)
+  let validate: Validate | undefined
+  try {
+    validate = projected && (compile({ ...definition, schema: projected.schema }) as Validate | undefined)
+  } catch (error) {
+    if (!use.portable || isRich(contractFor(instance, schema, false))) throw error
+  }
+  // A compiler that looks a validator up, by the schema or its id, has none for a projection.
+  if (typeof validate !== 'function') return wrapValidator({ validate: plain(), name, plain })
   return wrapValidator({ validate, name, origins: projected?.origins, plain })
 }
 
@@ -60,6 +70,34 @@ function compileSerializer(
   return (value: unknown) => write()(value, { mediaType: 'application/json' })
 }
 
+/** For a route whose `config` cannot be seen yet. It may be left to plain Fastify, if that takes its schema. */
+function compileUnread(compile: Compiler, definition: Definition, ours: unknown): unknown {
+  try {
+    return compile(definition)
+  } catch {
+    throw ours
+  }
+}
+
+/** What the app has taught the Ajv that Fastify builds. Its plugins add keywords unseen, so those are tried. */
+function knowledgeOf(
+  compile: Compiler,
+  { customOptions = {} }: { customOptions?: { strict?: unknown; strictSchema?: unknown; formats?: object } } = {},
+): Knows {
+  const samples: Record<string, unknown> = { order: 1, xml: {}, wireName: '' }
+  const isStrict = (customOptions.strictSchema ?? customOptions.strict ?? true) !== 'log'
+  const answers = new Map<string, boolean>()
+  function tries(keyword: string): boolean {
+    try {
+      return Boolean(compile({ schema: { [keyword]: samples[keyword] }, method: '', url: '' }))
+    } catch (error) {
+      return !String(error).includes('unknown keyword')
+    }
+  }
+  return (name) =>
+    name in samples ? isStrict && cached(answers, name, () => tries(name)) : name in (customOptions.formats ?? {})
+}
+
 function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
   const table = routeTableOf(scopeOf(use.instance) as Scope)
   const wrapper: Compiler = (definition) => {
@@ -73,7 +111,7 @@ function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
       // For its errors, which say more than a compiler's would.
       contractFor(instance, definition.schema)
     } catch (error) {
-      if (!route) throw error
+      if (!route) return compileUnread(compile, definition, error)
       route.problem ??= error
       return () => false
     }
@@ -105,8 +143,10 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
   const { validatorCompiler, serializerCompiler } = instance as unknown as Record<Kind, Compiler | undefined>
   const building =
     (kind: Kind, build: keyof Factories) =>
-    (...given: unknown[]): Compiler =>
-      wrapCompiler(kind, factories[build](...given), { instance, portable: false })
+    (schemas: unknown, options: object): Compiler => {
+      const compile = factories[build](schemas, options)
+      return wrapCompiler(kind, compile, { instance, portable: false, knows: knowledgeOf(compile, options) })
+    }
   const compilersFactory = {
     buildValidator: building('validatorCompiler', 'buildValidator'),
     buildSerializer: building('serializerCompiler', 'buildSerializer'),

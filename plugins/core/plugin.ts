@@ -47,6 +47,8 @@ function addFormat(this: FastifyInstance, format: Format): FastifyInstance {
   return this
 }
 
+const ACCEPTS_DECORATORS = ['type', 'charset', 'encoding', 'language'].flatMap((name) => ['accepts', name, `${name}s`])
+
 function addCore(instance: FastifyInstance, root: Scope): void {
   root.add(jsonFormat)
   instance.decorate('addFormat', addFormat)
@@ -57,7 +59,7 @@ function addCore(instance: FastifyInstance, root: Scope): void {
   addHooks(instance, root)
   // Last of all, since @fastify/accepts throws when it comes second and the app may yet register it.
   instance.addHook('onReady', (done) => {
-    if (instance.hasRequestDecorator('accepts')) done()
+    if (ACCEPTS_DECORATORS.some((name) => instance.hasRequestDecorator(name))) done()
     else accepts(instance, {}, done)
   })
 }

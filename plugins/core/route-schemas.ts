@@ -1,7 +1,7 @@
 // A route's schemas, as the contracts that formats work from and the projections that validators do.
 import type { FastifyInstance } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
-import { UnresolvedReference, jsonSchemaOf } from '../../schemas/contract/json-schema.js'
+import { NotUnderstood, jsonSchemaOf } from '../../schemas/contract/json-schema.js'
 import { contractOf } from '../../schemas/contract/read-schema.js'
 import { projectionOf, type Projected, type ProjectionOptions } from '../../schemas/validation/projection.js'
 import { cached, isObject, type Members } from '../../schemas/values/objects.js'
@@ -12,13 +12,13 @@ export const FOREIGN: Contract = { ...NO_CONTRACT }
 // By instance, since `$ref` means what that instance's shared schemas say.
 const results = new WeakMap<FastifyInstance, Map<string, WeakMap<object, { value: unknown }>>>()
 
-/** Works on a schema once. `unresolved` is for one whose references only the app's compiler can follow. */
+/** Works on a schema once. `unresolved` is for one that only the app's compiler can understand. */
 function once<T>(instance: FastifyInstance, work: string, schema: unknown, make: () => T, unresolved: T): T {
   const attempt = (): { value: T } => {
     try {
       return { value: make() }
     } catch (error) {
-      if (error instanceof UnresolvedReference) return { value: unresolved }
+      if (error instanceof NotUnderstood) return { value: unresolved }
       throw error
     }
   }

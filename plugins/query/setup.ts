@@ -30,7 +30,8 @@ declare module 'fastify' {
 
 const kLimits = Symbol('fastify-formats.queryLimits')
 const queryables = new WeakMap<Plan, Queryable | false>()
-const asked = new WeakMap<FastifyRequest, Asked>()
+const kAsked = Symbol('fastify-formats.query')
+type Carrier = FastifyRequest & { [kAsked]?: Asked | null }
 
 function queryableOf(
   plan: Plan,
@@ -42,7 +43,7 @@ function queryableOf(
 }
 
 function takeQuery(this: FastifyRequest): Query {
-  const found = asked.get(this)
+  const found = (this as Carrier)[kAsked]
   if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
   found.taken = true
   return found.query
@@ -62,6 +63,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
   else instance.decorate(kLimits, limits)
   if (inherited) return
 
+  instance.decorateRequest(kAsked, null)
   instance.decorateRequest('takeQuery', takeQuery)
   instance.addHook('onReady', (done) => {
     for (const route of routesWithin(instance)) {
@@ -79,7 +81,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
   instance.addHook('preValidation', (request, reply, done) => {
     const plan = planFor(request)
     const queryable = plan && (queryables.get(plan) ?? queryableOf(plan, request.server, request.routeOptions.config))
-    if (queryable) asked.set(request, queryable.begin(reply))
+    if (queryable) (request as Carrier)[kAsked] = queryable.begin(reply)
     done()
   })
 }

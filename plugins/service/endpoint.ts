@@ -3,13 +3,13 @@
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { Fault, excerpt, within } from '../../schemas/values/fault.js'
 import type { Limits } from '../../schemas/values/limits.js'
-import { cached, lazy, put, take, type Members } from '../../schemas/values/objects.js'
+import { lazy, put, take, type Members } from '../../schemas/values/objects.js'
 import type { Service } from '../../schemas/contract/operation.js'
 import { addressWriter } from '../formats/form/address.js'
 import { finisher } from '../formats/codec.js'
 import { readError, settingUp } from '../formats/errors.js'
 import type { ReadContext } from '../formats/format.js'
-import { essenceOf, parseMediaType, withUtf8 } from '../formats/media-type.js'
+import { parseMediaType, withUtf8 } from '../formats/media-type.js'
 import { scopeOf, type Scope } from '../core/scope.js'
 import { EnvelopeError } from '../soap/faults.js'
 import { soapServiceOf, type SoapOperation, type SoapService } from '../soap/messages.js'
@@ -18,7 +18,7 @@ import { SOAP_11, SOAP_12, VERSIONS } from '../soap/versions.js'
 import { wsdlWriter } from '../soap/wsdl.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import { namespacesAgree } from '../formats/xml/syntax/names.js'
-import { callOf, calls, type Call } from './call.js'
+import { callOf, startCall, type Call } from './call.js'
 import { noteError, sendEnvelope } from './soap-reply.js'
 import type { SoapOptions } from './types.js'
 
@@ -111,18 +111,13 @@ export function addEndpoint(instance: FastifyInstance, service: Service, options
     instance.routing(raw, reply.raw)
   }
 
-  const replies = new WeakMap<FastifyRequest, FastifyReply>()
   const config = { ...options.config, formats: false as const, help: false }
-  const start = (request: FastifyRequest): Call =>
-    cached(calls, request.raw, () => ({
-      version: essenceOf(request.headers['content-type'] ?? '') === SOAP_12.mediaType ? SOAP_12 : SOAP_11,
-    }))
 
   // Dispatching from the parser means that the scope's later hooks run once, for the operation.
   instance.removeAllContentTypeParsers()
   instance.addContentTypeParser(MEDIA_TYPES, { parseAs: 'buffer' }, (request, bytes, done) => {
     try {
-      if (!request.is404) dispatch(request, replies.get(request) as FastifyReply, bytes as Buffer)
+      if (!request.is404) dispatch(request, (callOf(request) as Call).reply, bytes as Buffer)
     } catch (error) {
       return done(readError(error, 'Envelope'))
     }
@@ -132,18 +127,17 @@ export function addEndpoint(instance: FastifyInstance, service: Service, options
     config,
     schema: { hide: true },
     bodyLimit: options.bodyLimit,
-    onRequest(request, reply, done) {
-      replies.set(request, reply)
-      start(request)
+    onRequest(_request, reply, done) {
+      startCall(reply)
       done()
     },
     onError(request, reply, error, done) {
-      start(request)
+      startCall(reply)
       if (error instanceof errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE) reply.header('accept', MEDIA_TYPES.join(', '))
       noteError.call(this, request, reply, error, done)
     },
     onSend(request, reply, payload, done) {
-      start(request)
+      startCall(reply)
       sendEnvelope.call(this, request, reply, payload, done)
     },
     handler() {

@@ -70,7 +70,8 @@ const ALWAYS: RawSchema = {}
 const NEVER: RawSchema = { enum: [] }
 const TYPEBOX_KINDS: Record<string, Mark['kind']> = { Date: 'date', bigint: 'int64', Uint8Array: 'bytes' }
 
-export class UnresolvedReference extends SchemaError {}
+/** A reference or a type that we do not know, though the app's compiler may. */
+export class NotUnderstood extends SchemaError {}
 
 export function locate(schema: Schema, document?: RawSchema): Located {
   if (typeof schema === 'boolean') return locate(schema ? ALWAYS : NEVER, document)
@@ -145,7 +146,7 @@ export class References {
     let target = address === '' ? locate(document) : this.#find(address, document)
     if (target && fragment !== '' && !fragment.startsWith('/')) target = index([target.schema]).get(`#${fragment}`)
     else if (target) target = descend(target, fragment.split('/').slice(1))
-    if (!target) throw new UnresolvedReference(`cannot resolve $ref "${reference}"`)
+    if (!target) throw new NotUnderstood(`cannot resolve $ref "${reference}"`)
     return target
   }
 

@@ -14,6 +14,7 @@ import { cached, type Members } from '../values/objects.js'
 import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
 import {
   MARK,
+  NotUnderstood,
   References,
   conversionsOf,
   jsonSchemaOf,
@@ -172,7 +173,7 @@ class SchemaReader {
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
     if (type === 'RegExp') return { ...described, kind: 'string' }
     const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)
-    if (!kind) throw new SchemaError(`the type "${type}" has no form on the wire`)
+    if (!kind) throw new NotUnderstood(`the type "${type}" has no form on the wire`)
     return { ...described, kind }
   }
 

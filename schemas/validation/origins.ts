@@ -33,7 +33,7 @@ interface Root {
 export class Origins {
   readonly #sources = new Map<unknown, RawSchema>()
   readonly #roots = new Map<string, Root>()
-  readonly #paths = new Map<string, string>()
+  readonly #paths = new Map<string, string | null>()
 
   /** The first note on a schema holds. Gives `projected`. */
   note(projected: RawSchema, source: RawSchema): RawSchema {
@@ -52,15 +52,18 @@ export class Origins {
     this.#roots.set(id, root)
   }
 
-  /** The user's `schemaPath` for one of Ajv's. */
-  pathOf(schemaPath: string): string {
+  /** The user's `schemaPath` for one of Ajv's, or null for a condition that is ours and says nothing more. */
+  pathOf(schemaPath: string): string | null {
     return cached(this.#paths, schemaPath, () => {
       const [id = '', ...segments] = schemaPath.split('/')
       const named = this.#roots.get(id)
       // Ajv starts again from `#` within a schema that it compiles as a function of its own.
       for (const root of id === '#' ? this.#roots.values() : named ? [named] : []) {
         const steps = this.#walk(root, segments.map(stepOf))
-        if (steps) return [named?.reference, ...steps.map(segmentOf), segments.at(-1)].join('/')
+        if (!steps) continue
+        const keyword = segments.at(-1)
+        if (keyword === 'if' && child(steps.reduce(child, root.source), keyword) === undefined) return null
+        return [named?.reference, ...steps.map(segmentOf), keyword].join('/')
       }
       return schemaPath
     })

@@ -16,10 +16,13 @@ const RICH_NOTES = {
   bytes: {},
 }
 
+/** Whether the app has taught its validator a keyword or a format of this name. It is then left to that. */
+export type Knows = (name: string) => boolean
+
 /** The bounds that a format such as `uint16` stands for. Ajv knows only `int32` and `int64`. */
-function integerBounds({ type, format }: RawSchema): { minimum: number; maximum: number } | undefined {
+function integerBounds({ type, format }: RawSchema, knows: Knows): { minimum: number; maximum: number } | undefined {
   const [, unsigned, bits] = (type === 'integer' && /^(u?)int(8|16|(?<=uint)(?:32|64))$/.exec(String(format))) || []
-  if (!bits) return undefined
+  if (!bits || knows(String(format))) return undefined
   const size = 2 ** Number(bits)
   return unsigned ? { minimum: 0, maximum: size - 1 } : { minimum: -size / 2, maximum: size / 2 - 1 }
 }
@@ -27,9 +30,12 @@ function integerBounds({ type, format }: RawSchema): { minimum: number; maximum:
 // Validators and OpenAPI generators pool ids across routes, so each projection needs its own.
 let lastId = 0
 
-function differs(schema: RawSchema): boolean {
+function differs(schema: RawSchema, knows: Knows): boolean {
   if (Object.keys(schema.patternProperties ?? {}).some((source) => keyPattern(source) !== source)) return true
-  return (richKind(schema) ?? integerBounds(schema)) !== undefined || ANNOTATIONS.some((key) => key in schema)
+  return (
+    (richKind(schema) ?? integerBounds(schema, knows)) !== undefined ||
+    ANNOTATIONS.some((key) => key in schema && !knows(key))
+  )
 }
 
 function isAmbiguous(schema: RawSchema): boolean {
@@ -57,6 +63,7 @@ export interface ProjectionOptions {
   lowerCase?: boolean
   /** It is for people to read, so every rich type says what its text looks like. */
   described?: boolean
+  knows?: Knows
 }
 
 /** What the validator is given in place of a schema. */
@@ -69,6 +76,7 @@ class Projection {
   readonly origins = new Origins()
   readonly #references: References
   readonly #options: ProjectionOptions
+  readonly #knows: Knows
   readonly #targets = new Map<RawSchema, { id: string; located: Located; reference: string }>()
   readonly #done = new Map<RawSchema, RawSchema>()
   /** The schemas within unions and conditions, where the validator tells by a rich type's text which one holds. */
@@ -78,11 +86,13 @@ class Projection {
   constructor(root: Located, references: References, options: ProjectionOptions) {
     this.#references = references
     this.#options = options
+    this.#knows = options.knows ?? (() => false)
     this.needed = !!options.lowerCase && Object.keys(root.schema.properties ?? {}).some((name) => /[A-Z]/.test(name))
     const seen = new Map([[root.schema, root]])
     for (const located of seen.values()) {
       const { schema, document } = located
-      this.needed ||= differs(schema) || isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
+      this.needed ||=
+        differs(schema, this.#knows) || isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
       if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
       for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
       const reference = schema.$ref
@@ -96,24 +106,27 @@ class Projection {
 
   /** The result stands alone: what it refers to is within it, under ids that clash with no shared schema. */
   whole(root: Located): RawSchema {
+    const { origins } = this
     const result = this.#project(root)
-    this.origins.noteRoot('#', { projected: result, source: root.schema, reference: '#' })
+    origins.noteRoot('#', { projected: result, source: root.schema, reference: '#' })
+    if (this.#targets.size === 0) return result
+    // An id may stand only once, so it is on a copy, and not where the schema stands itself.
     const $defs: Record<string, RawSchema> = {}
-    for (const [source, { id, located, reference }] of this.#targets) {
-      if (!this.#done.has(source)) $defs[id] = this.#project(located)
-      this.origins.noteRoot(id, { projected: this.#project(located), source, reference })
+    const define = (id: string, located: Located, reference: string): void => {
+      const projected = this.#project(located)
+      $defs[id] = origins.noteCopy({ ...projected, $id: id }, projected)
+      origins.noteRoot(id, { projected, source: located.schema, reference })
     }
-    // Fastify's Ajv cannot follow a reference to the id of the schema that it is compiling.
-    if (result.$id) return { [KIND]: 'Import', $ref: result.$id, $defs: { ...$defs, [result.$id]: result } }
-    return Object.keys($defs).length > 0 ? { ...result, $defs } : result
+    for (const { id, located, reference } of this.#targets.values()) define(id, located, reference)
+    if (!this.#options.portable) return origins.noteCopy({ ...result, $defs }, result)
+    // TypeBox's compiler looks for definitions only in this kind.
+    const id = `plain-${++lastId}`
+    define(id, root, '#')
+    return { [KIND]: 'Import', $ref: id, $defs }
   }
 
   #project(located: Located): RawSchema {
-    return cached(this.#done, located.schema, () => {
-      const id = this.#targets.get(located.schema)?.id
-      const result = this.origins.note(this.#rewrite(located), located.schema)
-      return id ? Object.assign(result, { $id: id }) : result
-    })
+    return cached(this.#done, located.schema, () => this.origins.note(this.#rewrite(located), located.schema))
   }
 
   #rewrite(located: Located): RawSchema {
@@ -129,10 +142,11 @@ class Projection {
       return { [KIND]: 'String', type, ...rules, ...Object.fromEntries(notes), ...fallback }
     }
 
-    const bounds = integerBounds(schema)
+    const bounds = integerBounds(schema, this.#knows)
     const result: RawSchema = { ...bounds, ...schema, ...fallback }
     if (bounds) delete result.format
-    for (const key of [...ANNOTATIONS, ...DEFINITION_KEYWORDS, '$id', '$anchor', '$schema']) delete result[key]
+    for (const key of ANNOTATIONS) if (key in schema && !this.#knows(key)) delete result[key]
+    for (const key of [...DEFINITION_KEYWORDS, '$id', '$anchor', '$schema']) delete result[key]
     const child = (value: unknown): unknown =>
       Array.isArray(value) ? value.map(child) : isObject(value) ? this.#project(locate(value, document)) : value
     for (const key of NESTING_KEYWORDS) if (key in schema) result[key] = child(schema[key])
@@ -144,6 +158,8 @@ class Projection {
     }
     if (Array.isArray(schema.required)) result.required = schema.required.map((name) => this.#wireName(located, name))
     if (schema.$ref !== undefined) result.$ref = this.#targets.get(this.#references.follow(located).schema)?.id
+    // TypeBox's compiler follows `This` only to a schema around it.
+    if (result[KIND] === 'This') result[KIND] = 'Ref'
     if (!choicesOf(result)) return result
 
     const inner = this.#innermost(located)

@@ -34,8 +34,8 @@ function having(tags: Tag[]): RawSchema {
 function guarded(option: Schema, tags: Tag[], origins: Origins): Schema {
   if (tags.length === 0 || !isObject(option)) return option
   const guard = origins.noteCopy(having(tags), option)
-  // A copy would define its id a second time, and a reference takes no keywords beside it in every validator.
-  if ((option.$id ?? option.$ref) !== undefined) return { [KIND]: 'Intersect', allOf: [guard, option] }
+  // A reference takes no keywords beside it in every validator.
+  if (option.$ref !== undefined) return { [KIND]: 'Intersect', allOf: [guard, option] }
   return origins.noteCopy({ ...option, allOf: [guard, ...(option.allOf ?? [])] }, option)
 }
 
@@ -49,8 +49,8 @@ function withoutChoices(schema: RawSchema): RawSchema {
 /** One typed schema for a union of literals, which is how TypeBox writes an enum. */
 function asOne(options: Schema[]): RawSchema | undefined {
   const [head] = options
-  if (!isObject(head) || typeof head.type !== 'string' || head.$id || head.$ref || choicesOf(head) || head.allOf) {
-    const inner = isObject(head) && options.length === 1 && !head.$id ? head.anyOf : undefined
+  if (!isObject(head) || typeof head.type !== 'string' || head.$ref || choicesOf(head) || head.allOf) {
+    const inner = isObject(head) && options.length === 1 ? head.anyOf : undefined
     const merged = inner && asOne(inner)
     return merged && withoutChoices({ ...(head as RawSchema), ...merged })
   }

@@ -15,7 +15,7 @@ export type ContentTypeParser = (request: FastifyRequest, payload: RequestStream
 export const JSON_TYPE = 'application/json'
 
 const Unsupported = errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE
-const NAMES_TYPE = new Unsupported().message.includes('%s')
+const NAMES_TYPE = new Unsupported('a/b').message.endsWith(': a/b')
 const refusals = new WeakSet<object>()
 
 /** Fastify's own 415. Older versions name the type in it. */

@@ -18,6 +18,9 @@ const CATCH_ALL = Object.assign(/^/, { toString: () => '' })
 /** By source, for all apps. */
 const patterns = new Map<string, RegExp>()
 
+/** The patterns of the scopes in which they stay, ahead of the app's catch-all. */
+const staying = new WeakMap<FastifyInstance, RegExp[]>()
+
 const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')
 
 function patternsOf({ format, mediaTypes }: ActiveFormat): RegExp[] {
@@ -76,7 +79,8 @@ function replaceJsonParser(instance: FastifyInstance): boolean {
 export function settleParsers(instance: FastifyInstance): void {
   const readsJson = replaceJsonParser(instance)
   const held = patternsIn(instance)
-  if (held.length === 0 || instance.hasContentTypeParser(CATCH_ALL)) return
+  if (held.length === 0) return
+  if (instance.hasContentTypeParser(CATCH_ALL)) return void staying.set(instance, held)
   instance.removeContentTypeParser(held)
   // Fastify 5.0 finds no parser for `Application/JSON`.
   const claims = (essence: string): boolean =>
@@ -88,7 +92,7 @@ export function settleParsers(instance: FastifyInstance): void {
 export const passParsers: preParsingHookHandler = function (request, _reply, payload, done) {
   const { headers } = request.raw
   const type = headers['content-type']
-  if (type === undefined || !patternsIn(this).some((pattern) => pattern.test(type))) return done(null, payload)
+  if (type === undefined || !staying.get(this)?.some((pattern) => pattern.test(type))) return done(null, payload)
   const restore = (): unknown => Object.defineProperty(headers, 'content-type', { value: type, writable: true })
   // Fastify reads the header once, to find the parser. No one else sees the parameter.
   Object.defineProperty(headers, 'content-type', { get: () => (restore(), `${type}; ${PASS}=1`) })

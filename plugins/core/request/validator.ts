@@ -37,9 +37,13 @@ export const announceValidation: preValidationHookHandler = (request, _reply, do
 
 function nameSchemas(errors: unknown, origins: Origins | undefined): void {
   if (!origins || !Array.isArray(errors)) return
-  for (const error of errors) {
-    if (isObject(error) && typeof error.schemaPath === 'string') error.schemaPath = origins.pathOf(error.schemaPath)
+  let kept = 0
+  for (const error of errors as unknown[]) {
+    const path = isObject(error) && typeof error.schemaPath === 'string' ? origins.pathOf(error.schemaPath) : undefined
+    if (path !== null)
+      errors[kept++] = path === undefined ? error : Object.assign(error as object, { schemaPath: path })
   }
+  if (kept > 0) errors.length = kept
 }
 
 /** Prepares a value for the validator. Gives the function that takes the preparation back, if there was any. */

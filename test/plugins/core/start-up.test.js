@@ -108,3 +108,10 @@ t.test('a near miss gets one warning', async (t) => {
     'FST_FMT_NEAR_MISS the schema Shared: "XML" has no effect; did you mean "xml"?',
   ])
 })
+
+t.test("the app's own request.language stays", async (t) => {
+  const app = await appWith({}, (scope) =>
+    scope.decorateRequest('language', 'nb').get('/', async ({ language }) => [language]),
+  )
+  t.same((await get(app, '/')).json(), ['nb'])
+})

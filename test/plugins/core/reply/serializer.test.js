@@ -129,3 +129,13 @@ t.test('a Content-Type that ends with a semicolon gets a well-formed charset', a
     t.match((await get(app, '/')).headers['content-type'], /; v="?2"?; charset=utf-8$/)
   }
 })
+
+testUnchanged(
+  t,
+  'a string under a union with an object is text',
+  {
+    routes: (app) =>
+      app.get('/', { schema: { response: { 200: Type.Union([Type.String(), Note]) } } }, async () => 'a'),
+  },
+  (t, response) => t.same([typeOf(response), response.body], ['text/plain', 'a']),
+)

@@ -240,3 +240,78 @@ t.test('transforms: false leaves Type.Transform to the handler', async (t) => {
     headers: { 'x-seen': '8' },
   })
 })
+
+const Part = { $id: 'Part', type: 'object', properties: { b: { type: 'string' } } }
+const references = {
+  c: { $ref: 'Part#/properties/b' },
+  d: { $ref: 'Part#' },
+  e: Nullable(Type.Integer()),
+  f: { $ref: '#/properties/e/anyOf/0' },
+}
+testUnchanged(
+  t,
+  'references to a schema and to a part of it',
+  {
+    routes: (app) => echoing({ type: 'object', properties: references })(app.addSchema(Part)),
+    request: posting({ c: 1, d: { b: 2 }, f: '3' }),
+  },
+  { c: '1', d: { b: '2' }, f: 3 },
+)
+
+const atLeast = { keyword: 'order', validate: (least, value) => value >= least }
+for (const [name, options, type] of [
+  ['keyword', ajv({ keywords: [atLeast] }), Type.Integer({ order: 5 })],
+  ["plugin's keyword", { ajv: { plugins: [(instance) => instance.addKeyword(atLeast)] } }, Type.Integer({ order: 5 })],
+  [
+    'format',
+    ajv({ formats: { uint8: { type: 'number', validate: (n) => n % 2 === 0 } } }),
+    Type.Integer({ format: 'uint8' }),
+  ],
+]) {
+  const app = { options, routes: echoing(holding(Nullable(type))), request: posting({ v: 3 }) }
+  testUnchanged(t, `the app's ${name} holds, though its name is one of ours`, app, (t, response) =>
+    t.equal(response.statusCode, 400),
+  )
+}
+
+testUnchanged(
+  t,
+  'a schema in another language',
+  {
+    options: { ajv: { mode: 'JTD' } },
+    routes: echoing({ properties: { a: { type: 'uint8' } } }),
+    request: posting({ a: 1 }),
+  },
+  { a: 1 },
+)
+
+const User = Type.Object({ age: Nullable(Type.Integer()) }, { $id: 'User' })
+const byId = (app) => app.setValidatorCompiler(({ schema }) => new Ajv().addSchema(User).getSchema(schema.$id))
+testUnchanged(
+  t,
+  'a compiler that looks validators up',
+  { before: byId, routes: echoing(User), request: posting({ age: null }) },
+  { age: null },
+)
+
+t.test('with allErrors, no error names a condition of ours', async (t) => {
+  const { message } = await receive(holding(Nullable(Email)), JSON_TYPE, { v: 'x' }, {}, ajv({ allErrors: true }))
+  t.equal(message, 'body/v must match format "email"')
+})
+
+t.test("removeAdditional: 'all' leaves a variant or a tagged option its members", async (t) => {
+  const tagged = Type.Union(['A', 'B'].map((is) => Type.Object({ [is]: Type.String(), is: Type.Literal(is) })))
+  for (const schema of [
+    tagged,
+    Variants({ A: Named, B: Type.Object({ B: Type.String() }) }, { discriminator: 'is' }),
+  ]) {
+    const received = await receive(
+      schema,
+      JSON_TYPE,
+      { is: 'B', B: 'b', isAdmin: true },
+      {},
+      ajv({ removeAdditional: 'all' }),
+    )
+    t.same(received, { body: { is: 'B', B: 'b' } })
+  }
+})
