@@ -5,6 +5,7 @@ import { inTurn } from './measure.js'
 
 const STARTS = Number(process.env.STARTS ?? 3)
 const ROUNDS = 9
+const WARM_UP = 5000
 
 /**
  * Each contender has `start`, which gives its server, a `request`, and a `check` of the reply's bytes.
@@ -28,7 +29,8 @@ export async function race(contenders) {
         return ((await server.ask('time')) - before) / statuses[200]
       }
       running[name] = { server, run }
-      await run(2000)
+      // Code that runs once a request is optimized only after thousands of them.
+      await run(WARM_UP)
     }
     for (const [name, rounds] of Object.entries(await inTurn(running, ROUNDS, ({ run }) => run(200)))) {
       times[name].push(...rounds)

@@ -94,7 +94,7 @@ export function addEndpoint(instance: FastifyInstance, service: Service, options
       .join('')
     const url = prefix + addresses.get(operation)?.(dispatched.input)
 
-    const found = instance.findRoute({ method, url }) as { params: Members } | null
+    const found = operation.path.length > 0 ? (instance.findRoute({ method, url }) as { params: Members } | null) : null
     for (const { wireName } of operation.path) {
       const value = take(dispatched.input, wireName) as string | undefined
       // It may be too long for the router, or spell the path of another route.

@@ -4,7 +4,8 @@ import { DEFAULT_LIMITS, type Limits } from './limits.js'
 import type { Candidate } from './narrow.js'
 
 const MEBIBYTE = 2 ** 20
-/** In steps, each of which is about the reading of one value: an exception, and each level that it passes. */
+/** In steps, each of which is about the reading of one value: a second try; an exception, and each level that it passes. */
+const RETRY = 12
 const MISS = 25
 
 let left = Infinity
@@ -74,6 +75,7 @@ export function bestReading<Result extends Reading>(
   for (const { index, unknown } of candidates) {
     // It would lose at least the names that it does not know.
     if (best?.fits && !beats(unknown, index, best)) continue
+    if (best ?? fault) spend(RETRY)
     const outcome = trial(() => read(index))
     if (outcome instanceof Fault) fault = fault && progress(fault) >= progress(outcome) ? fault : outcome
     else if (!best || (outcome.fits === best.fits ? beats(outcome.losses, index, best) : outcome.fits))

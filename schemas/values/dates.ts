@@ -10,6 +10,7 @@ const DASH = 0x2d
 const PLUS = 0x2b
 const COLON = 0x3a
 const DOT = 0x2e
+const CANONICAL = Uint8Array.from('0000-00-00T00:00:00.000Z', (character) => character.charCodeAt(0))
 // The offset says where the sender was; the milliseconds are UTC already.
 const WCF = /^\\?\/Date\(-?\d{1,16}(?:[+-]\d{4})?\)\\?\/$/
 
@@ -103,6 +104,39 @@ function fromIso(text: string): number {
   return daysOf(year, month, day) * DAY + timeOfDay(text, at + 6)
 }
 
+/** The time of a plain value, such as `2024-02-29T12:00:00.000Z`; NaN for any other spelling. */
+function fromCanonical(text: string): number {
+  if (text.length !== 24) return NaN
+  // The digits of the date and of the time, each as one number.
+  let date = 0
+  let time = 0
+  for (let at = 0; at < 24; at++) {
+    const code = text.charCodeAt(at)
+    const expected = CANONICAL[at] as number
+    if (expected !== ZERO ? code !== expected : (code - ZERO) >>> 0 > 9) return NaN
+    if (expected !== ZERO) continue
+    if (at < 10) date = date * 10 + code - ZERO
+    else time = time * 10 + code - ZERO
+  }
+  const year = (date / 10_000) | 0
+  const month = ((date / 100) | 0) % 100
+  const day = date % 100
+  const hour = (time / 10_000_000) | 0
+  const minute = ((time / 100_000) | 0) % 100
+  const rest = time % 100_000
+  if (
+    month < 1 ||
+    month > 12 ||
+    day < 1 ||
+    day > daysInMonth(year, month) ||
+    hour > 23 ||
+    minute > 59 ||
+    rest >= 60_000
+  )
+    return NaN
+  return daysOf(year, month, day) * DAY + (hour * 60 + minute) * 60_000 + rest
+}
+
 /** Reads ISO 8601 or `/Date(ms)/` as milliseconds since 1970, or NaN. No zone means UTC, whatever the server's is. */
 export function parseTime(text: string): number {
   const head = codeAt(text, 0)
@@ -149,18 +183,16 @@ export function isoText(time: number): string {
 
 /** The plain value of a date's text: the text itself, if it is spelled so already. */
 export function canonicalDate(text: string): string | undefined {
+  if (!Number.isNaN(fromCanonical(text))) return text
   const time = parseTime(text)
-  if (Number.isNaN(time)) return undefined
-  const isCanonical =
-    text.length === 24 &&
-    text.charCodeAt(10) === 0x54 &&
-    text.charCodeAt(19) === DOT &&
-    text.charCodeAt(23) === 0x5a &&
-    pair(text, 11) < 24
-  return isCanonical ? text : isoText(time)
+  return Number.isNaN(time) ? undefined : isoText(time)
 }
 
 /** The time of a handler's or a plain date, or NaN. */
 export function timeOf(value: unknown): number {
-  return value instanceof Date ? value.getTime() : typeof value === 'string' ? parseTime(value) : NaN
+  return value instanceof Date
+    ? value.getTime()
+    : typeof value === 'string'
+      ? fromCanonical(value) || parseTime(value)
+      : NaN
 }

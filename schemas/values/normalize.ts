@@ -1,5 +1,5 @@
 // From whatever a parser gave to the plain value. What is missing, or merely of the wrong type, is left to the validator.
-import type { Contract, ObjectContract, RecordContract, UnionContract } from '../contract/contract.js'
+import type { Contract, ObjectContract, RecordContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import {
   allowsNull,
   bare,
@@ -22,7 +22,7 @@ import type { Candidate } from './narrow.js'
 import { isObject, isPlainObject, put, take, type Members } from './objects.js'
 import { expectation, present } from './scalars.js'
 import { getCode, setCode, withinKey } from './source.js'
-import { textReader } from './text.js'
+import { textParser, textReader } from './text.js'
 import { chooser } from './union.js'
 import { asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
@@ -115,13 +115,24 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
     }
   }
 
+  /** Tries a scalar option with no exception for a miss. */
+  function scalarAttempt(contract: ScalarContract, step: Step): Step {
+    const [strict, parse] = [scalarStep(contract, dialect), textParser(contract, { checkboxes: true })]
+    if (!dialect.loose) return strict
+    return (value) =>
+      typeof value === 'string'
+        ? (parse(value) ?? REFUSED)
+        : value instanceof Identifier
+          ? trial(() => step(value))
+          : strict(value)
+  }
+
   function union(contract: UnionContract): Step {
     const choose = chooser(contract)
     const narrow = optionNarrower(contract, 'plain', dialect.singleAsList ? 'list' : undefined)
     const options = contract.options.map((option) => {
       const [step, inner] = [stepOf(option), bare(option)]
-      const attempt: Step =
-        isScalar(inner) && !dialect.loose ? scalarStep(inner, dialect) : (value) => trial(() => step(value))
+      const attempt: Step = isScalar(inner) ? scalarAttempt(inner, step) : (value) => trial(() => step(value))
       return { step, attempt, check: checker(option) }
     })
     const optionAt = ({ index }: Candidate) => options[index] as (typeof options)[number]

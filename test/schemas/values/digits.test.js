@@ -1,7 +1,19 @@
 // The short cuts for reading and printing numbers must agree with JavaScript's own.
 import fc from 'fast-check'
+import { Type } from '@sinclair/typebox'
+import { Decimal128, serialize } from 'bson'
+import { codec } from 'fastify-formats'
+import { bsonFormat } from 'fastify-formats/bson'
+import { jsonFormat } from 'fastify-formats/json'
+import { Decimal, Int64 } from 'fastify-formats/schemas'
 import t from 'tap'
-import { compareDecimals, numberText, shortNumber } from '../../../dist/schemas/values/digits.js'
+import {
+  compareDecimals,
+  integerText,
+  isCanonicalNumber,
+  numberText,
+  shortNumber,
+} from '../../../dist/schemas/values/digits.js'
 import { SEED, runs } from '../../support/contracts.js'
 
 const holds = (name, property) =>
@@ -23,4 +35,67 @@ holds(
 holds(
   'compareDecimals',
   fc.property(decimals, decimals, (a, b) => compareDecimals(a, b) === Math.sign(a - b)),
+)
+holds(
+  'integerText',
+  fc.property(
+    fc.oneof(
+      fc.maxSafeInteger(),
+      fc.integer().map((n) => n * 1e5),
+    ),
+    (value) => integerText(value) === String(value),
+  ),
+)
+holds(
+  'isCanonicalNumber',
+  fc.property(
+    fc.stringMatching(/^[-+.019e]{0,5}$/),
+    (text) =>
+      isCanonicalNumber(text, true) === /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text) &&
+      isCanonicalNumber(text, false) === /^-?(0|[1-9]\d*)$/.test(text),
+  ),
+)
+
+const { decode } = codec(jsonFormat, Type.Array(Int64()))
+const nearBounds = fc.tuple(
+  fc.constantFrom(-(2n ** 63n), 2n ** 63n, 10n ** 18n, -(10n ** 19n), 0n),
+  fc.bigInt({ min: -99n, max: 99n }),
+)
+holds(
+  'an Int64 is read exactly within its range, and refused beyond',
+  fc.property(
+    fc.oneof(
+      fc.bigInt(),
+      nearBounds.map(([bound, step]) => bound + step),
+    ),
+    (value) => {
+      try {
+        return (
+          decode(`[${value},"${value}",${value}.0]`).every((each) => each === value) &&
+          BigInt.asIntN(64, value) === value
+        )
+      } catch (error) {
+        return error.code === 'FST_FMT_INVALID_VALUE' && BigInt.asIntN(64, value) !== value
+      }
+    },
+  ),
+)
+
+const digits = fc.stringMatching(/^-?(0|[1-9]\d{0,18})(\.\d{1,12})?$/)
+const Priced = Type.Object({ price: Decimal(), note: Type.String(), other: Type.Unknown() })
+const [json, bson] = [codec(jsonFormat, Priced), codec(bsonFormat, Type.Object({ price: Decimal() }))]
+holds(
+  'a Decimal keeps its digits in JSON, and what is around it stays as it is',
+  fc.property(digits, fc.string(), (price, text) => {
+    const note = `${text}" ${price} '\\`
+    const value = json.decode(`{"note":${JSON.stringify(note)},"price":${price} ,"other":[${price}]}`)
+    return value.price === price && value.note === note && value.other[0] === Number(price)
+  }),
+)
+holds(
+  "a Decimal in BSON has the library's bytes",
+  fc.property(digits, (price) => {
+    const bytes = serialize({ price: Decimal128.fromString(price) })
+    return bytes.equals(bson.encode({ price })) && bson.decode(bytes).price === price
+  }),
 )

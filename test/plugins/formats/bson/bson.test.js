@@ -105,3 +105,11 @@ t.test('only its own entry loads the bson package', async (t) => {
     [false, false, false, true],
   )
 })
+
+t.test('a UUID or an ObjectId is its bytes under Bytes, and its text elsewhere', async (t) => {
+  for (const id of [new UUID('00112233-4455-4677-8899-aabbccddeeff'), new ObjectId('00112233445566778899aabb')]) {
+    const schema = Type.Object({ bytes: Bytes(), text: Type.String(), any: Type.Unknown() })
+    const value = codec(bsonFormat, schema).decode(serialize({ bytes: id, text: id, any: [id] }))
+    t.strictSame(value, { bytes: new Uint8Array(id.id), text: String(id), any: [String(id)] })
+  }
+})
