@@ -4,18 +4,33 @@ import { fileURLToPath } from 'node:url'
 import { Type } from '@sinclair/typebox'
 import { inTurn, median, printTable, ratio } from './measure.js'
 
-async function start(withSuite) {
+const KINDS = {
+  plain: () => ({ Sku: Type.String(), Quantity: Type.Integer(), Gift: Type.Optional(Type.Boolean()) }),
+  rich: ({ DateTime, Decimal, Int64, Nullable }) => ({
+    Id: Int64(),
+    Price: Decimal(),
+    Placed: DateTime(),
+    Note: Nullable(Type.String()),
+  }),
+  // The same as plain Fastify would declare it.
+  nearest: () => ({
+    Id: Type.Integer(),
+    Price: Type.Number(),
+    Placed: Type.String({ format: 'date-time' }),
+    Note: Type.Union([Type.String(), Type.Null()]),
+  }),
+}
+
+async function start(withSuite, kind) {
+  const begin = performance.now()
+  const vocabulary = kind === 'rich' ? await import('fastify-formats/schemas') : undefined
   const schemas = Array.from({ length: 500 }, (_, index) => {
-    const Line = Type.Object(
-      { Sku: Type.String(), Quantity: Type.Integer(), Gift: Type.Optional(Type.Boolean()) },
-      { title: 'Line' },
-    )
+    const Line = Type.Object(KINDS[kind](vocabulary), { title: 'Line' })
     return Type.Object(
       { [`Id${index}`]: Type.Integer(), Customer: Type.String(), Lines: Type.Array(Line) },
       { title: `Order${index}` },
     )
   })
-  const begin = performance.now()
   const { default: Fastify } = await import('fastify')
   const app = Fastify()
   if (withSuite) await app.register(await import('fastify-formats'))
@@ -33,12 +48,13 @@ async function start(withSuite) {
   return performance.now() - begin
 }
 
-if (process.argv[2]) console.log(await start(process.argv[2] === 'suite'))
+if (process.argv[2]) console.log(await start(process.argv[2] === 'suite', process.argv[3]))
 else {
-  const run = (name) => Number(execFileSync(process.execPath, [fileURLToPath(import.meta.url), name]))
-  const { plain, suite } = await inTurn({ plain: 'plain', suite: 'suite' }, 9, run)
-  printTable(
-    ['Start-up', 'Plain, ms', 'Time with the suite × plain'],
-    [['500 routes', median(plain).toFixed(0), ratio(suite, plain)]],
-  )
+  const run = (given) => Number(execFileSync(process.execPath, [fileURLToPath(import.meta.url), ...given]))
+  const rows = []
+  for (const [kind, peer] of Object.entries({ plain: 'plain', rich: 'nearest' })) {
+    const { plain, suite } = await inTurn({ plain: ['plain', peer], suite: ['suite', kind] }, 7, run)
+    rows.push([`500 routes, ${kind} types`, median(plain).toFixed(0), ratio(suite, plain)])
+  }
+  printTable(['Start-up', 'Plain, ms', 'Time with the suite × plain'], rows)
 }

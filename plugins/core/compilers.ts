@@ -1,5 +1,6 @@
 // Wraps the app's schema compilers, so that they are given what they can compile while `route.schema` stays the user's.
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { isRich } from '../../schemas/contract/traits.js'
 import type { Knows } from '../../schemas/validation/projection.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
@@ -42,7 +43,8 @@ function compileValidator(compile: Compiler, definition: Definition, instance: F
   const { schema, httpPart } = definition
   const name = (httpPart === 'querystring' ? 'query' : httpPart) as PartName
   const lowerCase = name === 'headers' && (use.lowersHeaders ?? !use.portable)
-  const projected = projectionFor(instance, schema, { portable: use.portable, lowerCase, knows: use.knows })
+  const options = { portable: use.portable, lowerCase, knows: use.knows }
+  const projected = isOrdinary(schema) && !lowerCase ? undefined : projectionFor(instance, schema, options)
   const plain = lazy(() => compile(definition) as Validate)
   let validate: Validate | undefined
   try {
@@ -62,7 +64,9 @@ function compileSerializer(
   instance: FastifyInstance,
   route?: Route,
 ): unknown {
-  if (fastifyCanWrite(contractFor(instance, definition.schema, false), {})) return compile(definition)
+  const isFastifys = (transforms: boolean): boolean =>
+    fastifyCanWrite(contractFor(instance, definition.schema, transforms), {})
+  if (isOrdinary(definition.schema) || isFastifys(true) || isFastifys(false)) return compile(definition)
   const write = lazy(() => {
     const transforms = route?.plan ? route.plan.settings.transforms : true
     return bindWriter(jsonFormat, contractFor(instance, definition.schema, transforms), {}) as Writer
@@ -109,7 +113,7 @@ function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
     const instance = route?.instance ?? use.instance
     try {
       // For its errors, which say more than a compiler's would.
-      contractFor(instance, definition.schema)
+      if (!isOrdinary(definition.schema)) contractFor(instance, definition.schema)
     } catch (error) {
       if (!route) return compileUnread(compile, definition, error)
       route.problem ??= error

@@ -39,7 +39,7 @@ function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
   })
   instance.addHook('onReady', function checkRoutes(done) {
     table.started = true
-    for (const route of table.routes) if (!route.isGenerated) void route.plan
+    for (const route of table.routes) if (!route.isGenerated) route.check()
     for (const each of new Set([instance, ...table.routes.map((route) => route.instance)])) {
       settleParsers(each)
       for (const [id, schema] of Object.entries(each.getSchemas())) checkSchema(each, `the schema ${id}`, schema)

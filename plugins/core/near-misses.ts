@@ -1,10 +1,11 @@
 // Warns of a key that is nearly one of ours. JSON Schema and `config` take any key, so nothing else would.
 import type { FastifyInstance } from 'fastify'
 import { jsonSchemaOf, subschemas, type RawSchema } from '../../schemas/contract/json-schema.js'
+import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { excerpt } from '../../schemas/values/fault.js'
-import { isObject, type Members } from '../../schemas/values/objects.js'
+import { isObject } from '../../schemas/values/objects.js'
 import type { RouteFacts } from './plan.js'
-import { contentOf } from './route-schemas.js'
+import { contentOf, schemasOf } from './route-schemas.js'
 import { routeName } from './routes.js'
 
 const KEYWORDS: [meant: string, near: RegExp][] = [
@@ -39,6 +40,7 @@ function checkKeys(instance: FastifyInstance, place: string, holder: object, kno
 
 /** Warns of near misses in a schema and those within it. Each schema is looked at once. */
 export function checkSchema(instance: FastifyInstance, place: string, given: unknown): void {
+  if (isOrdinary(given)) return
   for (const [, inner] of contentOf(given) ?? []) checkSchema(instance, place, inner)
   const root = jsonSchemaOf(given)
   const waiting: RawSchema[] = isObject(root) ? [root] : []
@@ -54,7 +56,5 @@ export function checkSchema(instance: FastifyInstance, place: string, given: unk
 export function checkRoute(instance: FastifyInstance, route: RouteFacts): void {
   const place = routeName(route)
   checkKeys(instance, place, route.config ?? {}, CONFIG_KEYS, 'config.')
-  const { body, params, querystring, query, headers, response } = (route.schema ?? {}) as Members
-  for (const schema of [body, params, querystring, query, headers, ...Object.values((response ?? {}) as Members)])
-    checkSchema(instance, place, schema)
+  for (const schema of schemasOf(route.schema)) checkSchema(instance, place, schema)
 }

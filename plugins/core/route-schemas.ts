@@ -1,5 +1,5 @@
 // A route's schemas, as the contracts that formats work from and the projections that validators do.
-import type { FastifyInstance } from 'fastify'
+import type { FastifyInstance, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { NotUnderstood, jsonSchemaOf } from '../../schemas/contract/json-schema.js'
 import { contractOf } from '../../schemas/contract/read-schema.js'
@@ -55,4 +55,11 @@ export function projectionFor(
 export function contentOf(schema: unknown): [mediaType: string, schema: unknown][] | undefined {
   if (!isObject(schema) || !isObject(schema.content) || jsonSchemaOf(schema) === undefined) return undefined
   return Object.entries(schema.content).map(([mediaType, entry]) => [mediaType, (entry as Members | undefined)?.schema])
+}
+
+/** All of a route's schemas. A `content` map stands as it is. */
+export function schemasOf(schema: FastifySchema = {}): unknown[] {
+  const { body, params, querystring, query, headers, response } = schema as Members
+  const responses = isObject(response) ? Object.values(response) : []
+  return [body, params, querystring, query, headers, ...responses].filter((each) => each !== undefined)
 }

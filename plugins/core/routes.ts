@@ -1,8 +1,10 @@
 // The routes of an app, each with its plan.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { cached } from '../../schemas/values/objects.js'
 import { settingUp } from '../formats/errors.js'
 import { Plan, type Reshape, type RouteFacts } from './plan.js'
+import { schemasOf } from './route-schemas.js'
 import { scopeOf, type Scope } from './scope.js'
 
 type Address = Pick<RouteFacts, 'method' | 'url'>
@@ -29,6 +31,13 @@ export class Route {
   constructor(instance: FastifyInstance, options: RouteFacts) {
     this.instance = instance
     this.options = options
+  }
+
+  /** Throws if the route cannot be served. Planning is left to the first request where it cannot fail. */
+  check(): void {
+    const { config, schema } = this.options
+    const isUsual = config?.formats === undefined && !config?.queryable && schemasOf(schema).every(isOrdinary)
+    if (!isUsual || !(scopeOf(this.instance) as Scope).hasOnlyBuiltIns) void this.plan
   }
 
   /** Made when it is first needed. False for a route that is left to plain Fastify. */

@@ -1,6 +1,7 @@
 // The settings and formats of one encapsulation context.
 import { SchemaError } from '../../schemas/values/fault.js'
 import { activated, type ActiveFormat } from '../formats/active.js'
+import { isBuiltIn } from '../formats/built-in.js'
 import type { Format } from '../formats/format.js'
 import { MEDIA_TYPES, NAME } from '../formats/options.js'
 import { DEFAULT_SETTINGS, checkFormatNames, checkSettings, isCoreSetting, override } from './settings.js'
@@ -55,6 +56,11 @@ export class Scope {
 
   get formats(): Map<string, Format> {
     return new Map([...(this.#parent?.formats ?? []), ...this.#formats])
+  }
+
+  /** Whether its formats are all ours, which take every ordinary schema. */
+  get hasOnlyBuiltIns(): boolean {
+    return [...this.#formats.values()].every(isBuiltIn) && (this.#parent?.hasOnlyBuiltIns ?? true)
   }
 
   get settings(): Resolved {

@@ -10,6 +10,7 @@ import { normalizer } from '../../schemas/values/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
 import { hasChoice, hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk.js'
+import { handlerWriters } from './built-in.js'
 import { readError, writeError } from './errors.js'
 import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
 
@@ -48,22 +49,6 @@ function preparation(format: Format, contract: Contract, given: Side): Step {
   // With no contract there is nothing to filter or to restore.
   const decode = decoder(contract)
   return isUndeclared(contract) ? unchanged : (value) => decode(encode(value))
-}
-
-/** For a built-in format's writer of plain values, the one that takes the handler's. */
-const handlerWriters = new WeakMap<object, () => Writer>()
-
-/** A format's writer that can also write straight from the handler's value. Each side's code is made at first use. */
-export function twoSided<Written extends Payload>(
-  make: (side: Side) => (value: unknown) => Written,
-): (value: unknown) => Written {
-  const plain = lazy(() => make('plain'))
-  const writer = (value: unknown): Written => plain()(value)
-  handlerWriters.set(
-    writer,
-    lazy(() => make('handler')),
-  )
-  return writer
 }
 
 /** The result is given a value of that side, and writes only what the contract declares. */

@@ -1,4 +1,5 @@
 import { SchemaError } from '../../../schemas/values/fault.js'
+import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
 import { FUNCTION, optionChecker } from '../options.js'
@@ -29,7 +30,7 @@ const mapped = (options: AtomOptions): (typeof DOCUMENTS)[number][] =>
   DOCUMENTS.filter(({ key }) => options[key] !== undefined)
 const checkEach = optionChecker('atom', { feed: FUNCTION, entry: FUNCTION, service: FUNCTION })
 
-export const atomFormat: SyncFormat<AtomOptions, string> = {
+export const atomFormat: SyncFormat<AtomOptions, string> = builtIn<SyncFormat<AtomOptions, string>>({
   name: 'atom',
   mediaTypes: ['application/atom+xml', 'application/atomsvc+xml'],
   mediaTypesFor: (options) => mapped(options).map(({ mediaType }) => mediaType),
@@ -43,4 +44,4 @@ export const atomFormat: SyncFormat<AtomOptions, string> = {
     const [document] = mapped(options)
     return document && ((value) => DECLARATION + document.write(options[document.key]?.(value)))
   },
-}
+})

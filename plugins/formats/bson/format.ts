@@ -1,4 +1,4 @@
-import { twoSided } from '../bind.js'
+import { builtIn, twoSided } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
 import { optionChecker } from '../options.js'
@@ -13,10 +13,10 @@ declare module '../format.js' {
   }
 }
 
-export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = {
+export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = builtIn<SyncFormat<BsonOptions, Uint8Array>>({
   name: 'bson',
   mediaTypes: ['application/bson'],
   checkOptions: optionChecker('bson', {}),
   reader: bsonReader,
   writer: (contract) => twoSided((side) => bsonWriter(contract, side)),
-}
+})

@@ -3,6 +3,7 @@ import { LOOSE } from '../../../schemas/values/dialect.js'
 import { normalizer } from '../../../schemas/values/normalize.js'
 import { isObject, lazy } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
+import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
 import { optionChecker } from '../options.js'
@@ -27,7 +28,7 @@ function fieldsOf(parsed: unknown): Field[] | undefined {
     : undefined
 }
 
-export const formFormat: SyncFormat<FormOptions, string> = {
+export const formFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat<FormOptions, string>>({
   name: 'form',
   mediaTypes: ['application/x-www-form-urlencoded'],
   mirror: false,
@@ -52,4 +53,4 @@ export const formFormat: SyncFormat<FormOptions, string> = {
       return normalize()(parsed)
     }
   },
-}
+})

@@ -1,11 +1,11 @@
 import { isRich } from '../../../schemas/contract/traits.js'
-import { twoSided } from '../bind.js'
+import { builtIn, twoSided } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkJsonOptions, type JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
 import { jsonWriter } from './write.js'
 
-export const jsonFormat: SyncFormat<JsonOptions, string> = {
+export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<JsonOptions, string>>({
   name: 'json',
   mediaTypes: ['application/json', 'text/json'],
   suffix: '+json',
@@ -18,4 +18,4 @@ export const jsonFormat: SyncFormat<JsonOptions, string> = {
   // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
   adopter: (contract, options) =>
     isRich(contract) || options.singleAsList ? jsonFinisher(contract, options) : undefined,
-}
+})

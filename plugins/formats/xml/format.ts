@@ -1,5 +1,5 @@
 import { lazy } from '../../../schemas/values/objects.js'
-import { twoSided } from '../bind.js'
+import { builtIn, twoSided } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { rootOf } from './layout/arrange.js'
 import { checkXmlOptions, type XmlOptions } from './options.js'
@@ -7,7 +7,7 @@ import { documentReader } from './read/document.js'
 import { documentWriter, listFrame } from './write/document.js'
 
 // The layout is made at once, so that a bad schema fails at start-up. The code is made at first use.
-export const xmlFormat: SyncFormat<XmlOptions, string> = {
+export const xmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<XmlOptions, string>>({
   name: 'xml',
   mediaTypes: ['application/xml', 'text/xml'],
   suffix: '+xml',
@@ -24,4 +24,4 @@ export const xmlFormat: SyncFormat<XmlOptions, string> = {
     return twoSided((side) => documentWriter(root, options, side))
   },
   listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
-}
+})
