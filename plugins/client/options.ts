@@ -40,10 +40,14 @@ export const DEFAULT_REPLY_SIZE = 16 * 2 ** 20
 
 export function checkClientOptions(options: ClientOptions): void {
   const builtIn = among('json', 'xml', 'form')
+  // In a page, and for a `fetch` of one's own, a path is enough.
+  const takesPath = 'location' in globalThis || options.fetch !== undefined
+  const isBase = (url: string): boolean =>
+    (URL.canParse(url) || (takesPath && /^(\/|$)/.test(url))) && !/[?#]/.test(url)
   checkOptions(
-    { ...options, baseUrl: options.baseUrl ?? '' },
+    { ...options, baseUrl: options.baseUrl ?? null },
     {
-      baseUrl: ['a URL with no query', (url) => URL.canParse(String(url)) && !/[?#]/.test(String(url))],
+      baseUrl: [`a URL${takesPath ? ' or a path' : ''} with no query`, (url) => isBase(String(url))],
       format: either(builtIn, ['a Format', (format) => NAME[1]((format as Format | null)?.name)]),
       ...{ default: builtIn, plainText: BOOLEAN, formatOptions: OBJECT, json: OBJECT, xml: OBJECT, form: OBJECT },
       ...{ soap: STRING, soapVersion: among('1.1', '1.2'), soapHeaders: OBJECT },

@@ -10,7 +10,7 @@ import { BadSetup } from '../formats/errors.js'
 import { badReply } from './errors.js'
 import type { ClientOptions } from './options.js'
 import type { RowPage, RowSource } from './query.js'
-import type { Incoming, Outgoing } from './transport.js'
+import { startOf, type Incoming, type Outgoing } from './transport.js'
 import { replyReader, type Wire } from './web.js'
 
 const NEXT_LINK = /<([^>]*)>[^,<]*;\s*rel="?next"?(?:[;,\s]|$)/i
@@ -27,14 +27,27 @@ function pageReader(
     replyReader(envelopeOf(list), formats, options),
   ]
   return async (incoming) => {
-    const { headers, body } = incoming
-    const start = /json/i.test(headers.get('content-type') ?? '') ? body.toString('utf8', 0, 200) : ''
+    const { headers } = incoming
+    const start = /json/i.test(headers.get('content-type') ?? '') ? startOf(incoming, 200) : ''
     const isEnveloped = declaresEnvelope ? /^\s*\{/.test(start) : LOOKS_ENVELOPED.test(start)
     const found = isEnveloped ? ((await readEnvelope(incoming)) as Members) : { value: await readList(incoming) }
     const total = found['@odata.count'] ?? headers.get('x-total-count') ?? undefined
     const next = (found['@odata.nextLink'] as string | undefined) ?? NEXT_LINK.exec(headers.get('link') ?? '')?.[1]
     return { rows: (found.value ?? []) as unknown[], total: total === undefined ? undefined : Number(total), next }
   }
+}
+
+// Stands for the page's own origin, where `baseUrl` is only a path. It is never fetched.
+const HERE = 'https://here.invalid'
+
+function nextUrl(link: string, from: string): string {
+  const here = (globalThis as { location?: { href: string } }).location?.href ?? HERE
+  const current = new URL(from, URL.canParse(from) ? undefined : here)
+  const next = new URL(link, current)
+  // The call's headers may hold credentials.
+  if (next.origin !== current.origin) throw new Error('its next link leads to another origin')
+  if (next.href === current.href) throw new Error('its next link leads to itself')
+  return next.origin === HERE ? next.pathname.replace(/^\/+/, '/') + next.search : next.href
 }
 
 /** A call's request, and the way to send one. */
@@ -79,11 +92,7 @@ export function rowSources(
             )
           : readWhole
         const page = await read(incoming)
-        const link = page.next === undefined ? undefined : new URL(page.next, url)
-        // The call's headers may hold credentials.
-        if (link && link.origin !== new URL(url).origin) throw new Error('its next link leads to another origin')
-        if (link?.href === new URL(url).href) throw new Error('its next link leads to itself')
-        return { ...page, next: link?.href }
+        return { ...page, next: page.next === undefined ? undefined : nextUrl(page.next, url) }
       } catch (error) {
         throw badReply(incoming.status, error)
       }

@@ -1,5 +1,5 @@
 // One HTTP exchange, within the call's time and size bounds.
-import { once } from 'node:events'
+import { platform } from '#platform'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
 
@@ -13,23 +13,47 @@ export interface Outgoing {
 export interface Incoming {
   status: number
   headers: Headers
-  body: Buffer
+  body: Uint8Array
 }
 
-async function bodyOf(response: Response, limit: number): Promise<Buffer> {
+/** Not every browser's streams can be iterated. Leaving early cancels the download. */
+async function* chunksOf(stream: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  if (Symbol.asyncIterator in stream) return yield* stream
+  const reader = (stream as ReadableStream<Uint8Array>).getReader()
+  try {
+    for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value
+  } finally {
+    await reader.cancel()
+  }
+}
+
+/** A whole stream's bytes. `check` is told the size so far. */
+export async function collect(
+  stream: AsyncIterable<Uint8Array | string> | Uint8Array[],
+  check?: (size: number) => void,
+): Promise<Uint8Array> {
   const chunks: Uint8Array[] = []
   let size = 0
-  // Leaving the loop early cancels the download.
-  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-    if ((size += chunk.length) > limit) {
-      throw new ServiceError(`the reply is larger than maxReplySize, ${limit} bytes`, {
-        status: response.status,
-        code: 'FST_FMT_REPLY_TOO_LARGE',
-      })
-    }
+  for await (const given of stream) {
+    const chunk = typeof given === 'string' ? platform.toBytes(given, 'utf8') : given
+    size += chunk.length
+    check?.(size)
     chunks.push(chunk)
   }
-  return Buffer.concat(chunks, size)
+  const whole = new Uint8Array(size)
+  chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0)
+  return whole
+}
+
+/** The first bytes of a reply as text, to judge it by or to quote. */
+export const startOf = ({ body }: Incoming, length: number): string => platform.toText(body.subarray(0, length), 'utf8')
+
+function bodyOf({ body, status }: Response, limit: number): Promise<Uint8Array> {
+  return collect(body ? chunksOf(body) : [], (size) => {
+    if (size <= limit) return
+    const message = `the reply is larger than maxReplySize, ${limit} bytes`
+    throw new ServiceError(message, { status, code: 'FST_FMT_REPLY_TOO_LARGE' })
+  })
 }
 
 export async function exchange(
@@ -52,7 +76,9 @@ export async function exchange(
   const timer = timeout === undefined ? undefined : setTimeout(expire, timeout)
   try {
     // An injected fetch may not heed the signal.
-    const aborted = once(controller.signal, 'abort').then(() => Promise.reject(controller.signal.reason as Error))
+    const aborted = new Promise<never>((_, reject) =>
+      controller.signal.addEventListener('abort', () => reject(controller.signal.reason as Error)),
+    )
     const response = await Promise.race([
       (client.fetch ?? fetch)(url, { method, headers, body, signal: controller.signal }),
       aborted,

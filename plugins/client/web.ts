@@ -1,6 +1,6 @@
 // An operation as a web request.
-import { buffer } from 'node:stream/consumers'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { toBase64 } from '../../schemas/values/base64.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, isObject, take, type Members } from '../../schemas/values/objects.js'
@@ -10,7 +10,7 @@ import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
 import { addressWriter } from '../formats/form/address.js'
 import { formFormat } from '../formats/form/format.js'
 import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
-import { bindReader, bindWriter } from '../formats/bind.js'
+import { bindReader, bindWriter, toBuffer } from '../formats/bind.js'
 import { decodeText } from '../formats/charset.js'
 import { finisher } from '../formats/codec.js'
 import { BadSetup } from '../formats/errors.js'
@@ -20,7 +20,7 @@ import { jsonFormat } from '../formats/json/format.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { ServiceError, badReply } from './errors.js'
 import type { ClientOptions } from './options.js'
-import type { Incoming, Outgoing } from './transport.js'
+import { collect, startOf, type Incoming, type Outgoing } from './transport.js'
 
 /** How an operation's calls are written and its replies read. */
 export interface Wire {
@@ -56,8 +56,8 @@ export function replyReader(
     if (body.length === 0 && active?.format !== formFormat && mediaType !== 'text/plain')
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
-    if (read) return finish(await read(body, { mediaType, charset, limits }))
-    if (bare(contract).kind === 'bytes') return finish(body.toString('base64'))
+    if (read) return finish(await read(toBuffer(body), { mediaType, charset, limits }))
+    if (bare(contract).kind === 'bytes') return finish(toBase64(body))
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))
     throw new Fault('value', `no format reads its type, "${excerpt(type)}"`)
@@ -76,7 +76,7 @@ export function failureReader(
   )
   return async (incoming) => {
     const { status } = incoming
-    const read = await readAnything(incoming).catch(() => incoming.body.toString('utf8', 0, 2000))
+    const read = await readAnything(incoming).catch(() => startOf(incoming, 2000))
     // A form's keys have the root's name in front.
     const entries = isObject(read)
       ? Object.entries(read).map(([key, value]) => [key.replace(/^(Error|problem)\./, ''), value])
@@ -117,7 +117,7 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
       return {
         ...head,
         headers,
-        body: typeof payload === 'string' || payload instanceof Uint8Array ? payload : await buffer(payload),
+        body: typeof payload === 'string' || payload instanceof Uint8Array ? payload : await collect(payload),
       }
     },
     async reply(incoming) {

@@ -1,4 +1,5 @@
 // A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
+import { platform } from '#platform'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { withinLimit } from '../../schemas/values/backtracking.js'
 import { decoder } from '../../schemas/values/decode.js'
@@ -80,6 +81,4 @@ export function bindWriter<Options>(
   }
 }
 
-export function toBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-}
+export const { toBuffer } = platform

@@ -1,7 +1,7 @@
 // The one place where bytes become text.
-import { isUtf8 } from 'node:buffer'
-import iconv from 'iconv-lite'
+import { platform } from '#platform'
 import { Fault, excerpt, quote } from '../../schemas/values/fault.js'
+import type { Charset } from './platform/platform.js'
 
 const MARKS: [charset: string, bytes: number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
@@ -20,7 +20,7 @@ export const isUtf8Name = (charset: string): boolean => charset === 'utf-8' || s
 export const isWideName = (charset: string): boolean => /^(utf16|utf32|ucs2|ucs4|unicode$)/.test(squeezed(charset))
 
 /** The charset that a byte-order mark names, and the mark's length. */
-export function byteOrderMark(body: Buffer): { charset: string; length: number } | undefined {
+export function byteOrderMark(body: Uint8Array): { charset: string; length: number } | undefined {
   const head = body[0] ?? 1
   if (head > 0 && head < 0xef) return undefined
   const found = MARKS.find(([, bytes]) => bytes.every((byte, index) => body[index] === byte))
@@ -28,7 +28,7 @@ export function byteOrderMark(body: Buffer): { charset: string; length: number }
 }
 
 /** Every document starts with an ASCII character, so UTF-16 and UTF-32 show their byte order without a mark. */
-export function wideCharset(body: Buffer): string | undefined {
+export function wideCharset(body: Uint8Array): string | undefined {
   if (body.length < 2 || (body[0] !== 0 && body[1] !== 0)) return undefined
   if (body[0] === 0) return body[1] === 0 ? 'utf-32be' : 'utf-16be'
   return body[2] === 0 && body[3] === 0 ? 'utf-32le' : 'utf-16le'
@@ -45,39 +45,46 @@ function invalid(charset: string, text: string, at: number): Fault {
   return fault
 }
 
-function decodeOther(bytes: Buffer, charset: string): string {
+function charsetNamed(label: string): Charset | undefined {
+  const name = squeezed(label)
+  return NOT_CHARSETS.test(name) ? undefined : platform.charset(label, name)
+}
+
+function decodeOther(bytes: Uint8Array, charset: string): string {
   const name = squeezed(charset)
-  const known: boolean = !NOT_CHARSETS.test(name) && iconv.encodingExists(name)
-  if (!known) throw new Fault('charset', `has the unknown charset ${quote(charset)}`)
   const wide = isWideName(charset)
-  const exact = wide && !/[lb]e$/.test(name) ? (wideCharset(bytes) ?? 'utf-16le') : name
-  const text = iconv.decode(bytes, exact, { stripBOM: false })
+  const named = charsetNamed(charset)
+  const exact = named && wide && !/[lb]e$/.test(name) ? charsetNamed(wideCharset(bytes) ?? 'utf-16le') : named
+  if (!exact) throw new Fault('charset', `has the unknown charset ${quote(charset)}`)
+  const text = exact.decode(bytes)
   // A replacement character is a fault, unless the bytes really spell one.
   const doubtful = wide || text.includes(REPLACEMENT)
   const spelled = (wide || name === 'gb18030') && !/\p{Cs}/u.test(text)
-  if (!doubtful || (spelled && iconv.encode(text, exact).equals(bytes))) return text
+  if (!doubtful || (spelled && exact.spells(bytes, text))) return text
   const at = text.search(/[\uFFFD\p{Cs}]/u)
   throw invalid(charset, text, at < 0 ? text.length : at)
 }
 
-export function decodeBytes(bytes: Buffer, charset: string): string {
+export function decodeBytes(bytes: Uint8Array, charset: string): string {
   if (!isUtf8Name(charset)) return decodeOther(bytes, charset)
-  const text = bytes.toString()
-  if (text.includes(REPLACEMENT) && !isUtf8(bytes)) throw invalid('UTF-8', text, text.indexOf(REPLACEMENT))
+  const text = platform.toText(bytes, 'utf8')
+  if (text.includes(REPLACEMENT) && !platform.isUtf8(bytes)) throw invalid('UTF-8', text, text.indexOf(REPLACEMENT))
   return text
 }
 
-const HIGH_BYTES = Buffer.from(Array.from({ length: 128 }, (_, index) => index + 128))
+const HIGH_BYTES = Uint8Array.from({ length: 128 }, (_, index) => index + 128)
 
 /** Whether it is a known charset in which each byte is a character. */
 export function isSingleByte(charset: string): boolean {
-  const name = squeezed(charset)
-  if (isUtf8Name(charset) || NOT_CHARSETS.test(name) || !iconv.encodingExists(name)) return false
-  return iconv.decode(HIGH_BYTES, name).length === HIGH_BYTES.length
+  return !isUtf8Name(charset) && charsetNamed(charset)?.decode(HIGH_BYTES).length === HIGH_BYTES.length
 }
 
 /** Goes by a byte-order mark, then the `charset` parameter, then what the document declares, then UTF-8. */
-export function decodeText(body: Buffer, charset?: string, declared?: (body: Buffer) => string | undefined): string {
+export function decodeText(
+  body: Uint8Array,
+  charset?: string,
+  declared?: (body: Uint8Array) => string | undefined,
+): string {
   const mark = byteOrderMark(body)
   if (mark) return decodeBytes(body.subarray(mark.length), mark.charset)
   return decodeBytes(body, charset ?? wideCharset(body) ?? declared?.(body) ?? 'utf-8')

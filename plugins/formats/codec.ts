@@ -7,6 +7,7 @@ import { isThenable } from '../../schemas/values/objects.js'
 import { contractOf } from '../../schemas/contract/read-schema.js'
 import { sharedOf } from '../../schemas/contract/json-schema.js'
 import type { Step } from '../../schemas/values/walk.js'
+import { platform } from '#platform'
 import { bindReader, bindWriter, toBuffer } from './bind.js'
 import { BadSetup, messageOf, readError } from './errors.js'
 import type { Format, Payload, Writer } from './format.js'
@@ -73,7 +74,7 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
       encode: (value) => write(value, { mediaType }),
       decode(document) {
         const isText = typeof document === 'string'
-        const body = isText ? Buffer.from(document) : toBuffer(document)
+        const body = toBuffer(isText ? platform.toBytes(document, 'utf8') : document)
         const plain = read(body, { mediaType, limits, charset: isText ? 'utf-8' : undefined })
         return isThenable(plain) ? plain.then(finish) : finish(plain)
       },

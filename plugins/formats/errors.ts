@@ -1,13 +1,10 @@
-import createError from '@fastify/error'
+import { platform } from '#platform'
 import { Fault, excerpt, type FaultKind } from '../../schemas/values/fault.js'
+import type { CodedErrorClass } from './platform/platform.js'
 
-export const coded = (name: string, status: number): new (message: string, options?: ErrorOptions) => CodedError =>
-  createError(`FST_FMT_${name}`, '%s', status)
+export type { CodedError } from './platform/platform.js'
 
-export interface CodedError extends Error {
-  code: string
-  statusCode?: number
-}
+export const coded = (name: string, status: number): CodedErrorClass => platform.errorClass(`FST_FMT_${name}`, status)
 
 export const Malformed = coded('MALFORMED', 400)
 export const UnknownFormat = coded('UNKNOWN_FORMAT', 400)

@@ -66,7 +66,7 @@ function readHeaders(cursor: Cursor, version: Version, understood: Map<string, M
 
 /** `readBody` gets the cursor on the body's one element. `expected` is the version that the media type names. */
 export function readEnvelope<Body>(
-  bytes: Buffer,
+  bytes: Uint8Array,
   context: ReadContext,
   { expected, understood }: { expected?: Version; understood: Map<string, Message> },
   readBody: (cursor: Cursor, version: Version) => Body,

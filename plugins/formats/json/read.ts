@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer'
+import { platform } from '#platform'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { inspect } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/normalize.js'
@@ -41,8 +41,8 @@ export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
 }
 
 /** JSON is UTF-8, and many HTTP libraries label it ISO-8859-1. Text in such a charset is hardly ever valid UTF-8. */
-function realCharset(body: Buffer, claimed: string | undefined): string | undefined {
-  return claimed !== undefined && isSingleByte(claimed) && isUtf8(body) ? 'utf-8' : claimed
+function realCharset(body: Uint8Array, claimed: string | undefined): string | undefined {
+  return claimed !== undefined && isSingleByte(claimed) && platform.isUtf8(body) ? 'utf-8' : claimed
 }
 
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {

@@ -100,3 +100,13 @@ t.test('a next link to another origin is not followed', async (t) => {
     /another origin/,
   )
 })
+
+t.test('with a fetch of its own, baseUrl may be a path, and next links stay paths', async (t) => {
+  const urls = []
+  const fetch = async (url) =>
+    Response.json([], { headers: urls.push(url) === 1 ? { link: '<?$skip=2>; rel="next"' } : {} })
+  await all(createClient(contractWith(true), { baseUrl: '/api', fetch }).Rows())
+  t.match(urls, [/^\/api\/\w*$/, /^\/api\/\w*\?\$skip=2$/])
+  t.throws(() => createClient(contractWith(true), { baseUrl: '/api' }), /baseUrl/)
+  t.throws(() => createClient(contractWith(true), { fetch }), /baseUrl/)
+})

@@ -1,5 +1,5 @@
 // From a form's bytes to its keys and values.
-import { isAscii } from 'node:buffer'
+import { platform } from '#platform'
 import { within } from '../../../../schemas/values/fault.js'
 import { byteOrderMark, decodeBytes, decodeText, isUtf8Name, isWideName, wideCharset } from '../../charset.js'
 
@@ -24,7 +24,7 @@ const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
 /** `text` has one character for each byte. A percent sign that starts no escape stands for itself. */
 function unescapeBytes(text: string, charset: string): string {
   const bytes = text.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
-  return decodeBytes(Buffer.from(bytes, 'latin1'), charset)
+  return decodeBytes(platform.toBytes(bytes, 'latin1'), charset)
 }
 
 function unescapeUtf8(text: string, mayHaveStrays: boolean): string {
@@ -35,7 +35,7 @@ function unescapeUtf8(text: string, mayHaveStrays: boolean): string {
   } catch {
     // The other way says which bytes are wrong.
   }
-  return unescapeBytes(Buffer.from(text).toString('latin1'), 'utf-8')
+  return unescapeBytes(platform.toText(platform.toBytes(text, 'utf8'), 'latin1'), 'utf-8')
 }
 
 function withUtf8Escapes(whole: string): [string, (text: string) => string] {
@@ -43,19 +43,19 @@ function withUtf8Escapes(whole: string): [string, (text: string) => string] {
   return [whole, (text) => unescapeUtf8(text, mayHaveStrays)]
 }
 
-function textAndUnescape(body: Buffer, given: string | undefined): [string, (text: string) => string] {
+function textAndUnescape(body: Uint8Array, given: string | undefined): [string, (text: string) => string] {
   // A form that was saved in UTF-16 is text first, and its escapes are UTF-8.
   if (byteOrderMark(body) || wideCharset(body)) return withUtf8Escapes(decodeText(body, given))
-  const bytes = body.toString('latin1')
+  const bytes = platform.toText(body, 'latin1')
   const charset = given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
-  if (isUtf8Name(charset) && isAscii(body)) return withUtf8Escapes(bytes)
+  if (isUtf8Name(charset) && platform.isAscii(body)) return withUtf8Escapes(bytes)
   // An unknown charset must fail for an empty form too.
-  decodeBytes(Buffer.alloc(0), charset)
+  decodeBytes(new Uint8Array(), charset)
   const same = isWideName(charset) ? /^[^%]*$/ : /^[ -$&-~]*$/
   return [bytes, (text) => (same.test(text) ? text : unescapeBytes(text, charset))]
 }
 
-export function readFields(body: Buffer, charset: string | undefined): Field[] {
+export function readFields(body: Uint8Array, charset: string | undefined): Field[] {
   const [escaped, unescape] = textAndUnescape(body, charset)
   const text = escaped.replaceAll('+', ' ')
   const fields: Field[] = []

@@ -1,8 +1,9 @@
 // What a type is called in XML: by XML Schema for scalars, and by .NET's rules for data contracts.
-import { createHash } from 'node:crypto'
+import { platform } from '#platform'
 import type { Contract, RecordContract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE, escapeXmlName } from '../../../../schemas/contract/names.js'
 import { bare, isScalar } from '../../../../schemas/contract/traits.js'
+import { toBase64 } from '../../../../schemas/values/base64.js'
 import { XSD, type Name } from '../syntax/names.js'
 
 export const SERIALIZATION = 'http://schemas.microsoft.com/2003/10/Serialization/'
@@ -55,7 +56,7 @@ function generic(name: string, parameters: Name[]): string {
   const whole = `${name}Of${parameters.map((parameter) => parameter.local).join('')}`
   if (parameters.every(isBuiltIn)) return whole
   const namespaces = ` ${parameters.length} ${parameters.map((parameter) => parameter.namespace).join(' ')}`
-  const digest = createHash('md5').update(namespaces).digest().subarray(0, 6).toString('base64')
+  const digest = toBase64(platform.md5(namespaces).subarray(0, 6))
   return whole + digest.replaceAll('/', '_S').replaceAll('+', '_P')
 }
 

@@ -1,4 +1,5 @@
 // From a document straight to the plain value, led by the layout.
+import { platform } from '#platform'
 import { compiler } from '../../../../schemas/values/compile.js'
 import type { ScalarContract } from '../../../../schemas/contract/contract.js'
 import { Fault, mismatch } from '../../../../schemas/values/fault.js'
@@ -82,13 +83,14 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
 }
 
 // A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these.
-function declaredEncoding(body: Buffer): string | undefined {
-  const declared = body[1] === 0x3f ? DECLARED_ENCODING.exec(body.toString('latin1', 0, 200))?.[1] : undefined
+function declaredEncoding(body: Uint8Array): string | undefined {
+  const declared =
+    body[1] === 0x3f ? DECLARED_ENCODING.exec(platform.toText(body.subarray(0, 200), 'latin1'))?.[1] : undefined
   return declared !== undefined && isWideName(declared) ? undefined : declared
 }
 
 /** Runs `read` on a body's root element, checks the rest, and gives any fault its line and column. */
-export function readDocument<T>(body: Buffer, context: ReadContext, read: (cursor: Cursor) => T): T {
+export function readDocument<T>(body: Uint8Array, context: ReadContext, read: (cursor: Cursor) => T): T {
   const cursor = new Cursor(decodeText(body, context.charset, declaredEncoding), context.limits)
   try {
     cursor.root()

@@ -1,4 +1,5 @@
 // Text as an array of UTF-16 codes. Scanning one is about twice as fast as `charCodeAt` on the string.
+import { platform } from '#platform'
 import { interned } from '../../../../schemas/values/objects.js'
 import type { Name } from './names.js'
 
@@ -12,7 +13,7 @@ const GREATER = 0x3e
 interface Space {
   codes: Uint16Array
   view: DataView
-  bytes: Buffer
+  write: (text: string) => void
 }
 
 // Fresh memory costs more than reading into it does. The collector may take this back when it is not in use.
@@ -22,7 +23,7 @@ function spaceFor(length: number): Space {
   let space = scratch?.deref()
   if (space && space.codes.length >= length) return space
   const codes = new Uint16Array(Math.max(length, LEAST_LENGTH))
-  scratch = new WeakRef((space = { codes, view: new DataView(codes.buffer), bytes: Buffer.from(codes.buffer) }))
+  scratch = new WeakRef((space = { codes, view: new DataView(codes.buffer), write: platform.codeWriter(codes) }))
   return space
 }
 
@@ -30,9 +31,8 @@ function spaceFor(length: number): Space {
 export function codesOf(text: string): Space {
   const length = text.length + PADDING
   const space = spaceFor(length)
-  const { codes, bytes } = space
-  const written = bytes.write(text, 'utf16le')
-  if (IS_BIG_ENDIAN) bytes.subarray(0, written).swap16()
+  const { codes, write } = space
+  write(text)
   for (let at = text.length; at < length; at++) codes[at] = 0
   return space
 }
