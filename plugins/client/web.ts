@@ -8,16 +8,17 @@ import type { Operation } from '../../schemas/contract/operation.js'
 import { textReader } from '../../schemas/values/text.js'
 import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
 import { addressWriter } from '../formats/form/address.js'
-import { formFormat } from '../formats/form/format.js'
+import { ownFormFormat } from '../formats/form/own-format.js'
 import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
 import { bindReader, bindWriter, toBuffer } from '../formats/bind.js'
+import { isBuiltIn } from '../formats/built-in.js'
 import { decodeText } from '../formats/charset.js'
 import { finisher } from '../formats/codec.js'
 import { BadSetup } from '../formats/errors.js'
 import type { Format } from '../formats/format.js'
 import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
 import { jsonFormat } from '../formats/json/format.js'
-import { xmlFormat } from '../formats/xml/format.js'
+import { ownXmlFormat } from '../formats/xml/own-format.js'
 import { ServiceError, badReply } from './errors.js'
 import type { ClientOptions } from './options.js'
 import { collect, startOf, type Incoming, type Outgoing } from './transport.js'
@@ -32,11 +33,12 @@ export interface Wire {
 export function formatsOf(options: ClientOptions): ActiveFormat[] {
   const builtIn = [
     activated(jsonFormat, { singleAsList: true, ...options.json }),
-    activated(xmlFormat, options.xml ?? {}),
-    activated(formFormat, options.form ?? {}),
+    activated(ownXmlFormat, options.xml ?? {}),
+    activated(ownFormFormat, options.form ?? {}),
   ]
   const given = options.format ?? options.default ?? 'json'
-  const known = builtIn.find(({ format }) => format === given || format.name === given)
+  const name = typeof given === 'string' ? given : isBuiltIn(given) && given.name
+  const known = builtIn.find(({ format }) => format.name === name)
   return [...builtIn, known ?? activated(given as Format, options.formatOptions ?? {})]
 }
 
@@ -53,7 +55,7 @@ export function replyReader(
     const type = headers.get('content-type') ?? ''
     const [mediaType, charset] = [essenceOf(type), charsetOf(type)]
     const active = formatFor(formats, mediaType)
-    if (body.length === 0 && active?.format !== formFormat && mediaType !== 'text/plain')
+    if (body.length === 0 && active?.format !== ownFormFormat && mediaType !== 'text/plain')
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
     if (read) return finish(await read(toBuffer(body), { mediaType, charset, limits }))

@@ -1,56 +1,21 @@
-import { inspect } from '../../../schemas/values/limits.js'
-import { LOOSE } from '../../../schemas/values/dialect.js'
-import { normalizer } from '../../../schemas/values/normalize.js'
-import { isObject, lazy } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
-import type { CommonOptions } from '../format.js'
-import { optionChecker } from '../options.js'
-import { formReader } from './read/document.js'
-import { Field, readFields } from './read/fields.js'
-import { formWriter } from './write.js'
+import { libraryReader } from './library.js'
+import { ownFormFormat, type FormOptions } from './own-format.js'
 
-export type FormOptions = CommonOptions
+export type { FormOptions }
 
-declare module '../format.js' {
-  interface FormatOptions {
-    form: FormOptions
-  }
-}
-
-/** The fields again, from the flat object that @fastify/formbody gives. */
-function fieldsOf(parsed: unknown): Field[] | undefined {
-  if (!isObject(parsed) || ArrayBuffer.isView(parsed)) return undefined
-  const pairs = Object.entries(parsed).flatMap(([key, values]) => [values].flat().map((value) => [key, value]))
-  return pairs.every(([, value]) => typeof value === 'string')
-    ? pairs.map(([key, value]) => new Field(key as string, value as string))
-    : undefined
-}
-
+/**
+ * Forms, as `application/x-www-form-urlencoded`.
+ *
+ * @example
+ * codec(formFormat, Post).decode('Tags[]=007') // { Tags: ['007'] }
+ */
 export const formFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat<FormOptions, string>>({
-  name: 'form',
-  mediaTypes: ['application/x-www-form-urlencoded'],
-  mirror: false,
-  direct: { read: true },
-  checkOptions: optionChecker('form', {}),
-  reader(contract) {
-    const read = lazy(() => formReader(contract))
-    return (body, context) => read()(readFields(body, context.charset), context)
-  },
-  writer(contract) {
-    const write = lazy(() => formWriter(contract))
-    return (value) => write()(value)
-  },
-  adopter(contract) {
-    if (isUndeclared(contract)) return undefined
-    const read = lazy(() => formReader(contract))
-    const normalize = lazy(() => normalizer(contract, LOOSE))
-    return (parsed, context) => {
-      const fields = fieldsOf(parsed)
-      if (fields) return read()(fields, context)
-      inspect(parsed, context.limits)
-      return normalize()(parsed)
-    }
-  },
+  ...ownFormFormat,
+  reader: (contract, options) =>
+    options.parser && isUndeclared(contract)
+      ? libraryReader(options.parser)
+      : ownFormFormat.reader?.(contract, options),
 })

@@ -5,6 +5,12 @@ import { checkJsonOptions, type JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
 import { jsonWriter } from './write.js'
 
+/**
+ * JSON, as `application/json`, with long numbers kept exact.
+ *
+ * @example
+ * codec(jsonFormat, Int64()).decode('9007199254740993') // 9007199254740993n
+ */
 export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<JsonOptions, string>>({
   name: 'json',
   mediaTypes: ['application/json', 'text/json'],

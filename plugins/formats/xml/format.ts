@@ -1,27 +1,22 @@
-import { lazy } from '../../../schemas/values/objects.js'
-import { builtIn, twoSided } from '../built-in.js'
+import { isUndeclared } from '../../../schemas/contract/traits.js'
+import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
-import { rootOf } from './layout/arrange.js'
-import { checkXmlOptions, type XmlOptions } from './options.js'
-import { documentReader } from './read/document.js'
-import { documentWriter, listFrame } from './write/document.js'
+import { libraryReader, libraryWriter } from './library.js'
+import type { XmlOptions } from './options.js'
+import { ownXmlFormat } from './own-format.js'
 
-// The layout is made at once, so that a bad schema fails at start-up. The code is made at first use.
+/**
+ * XML, as `application/xml` and `text/xml`.
+ *
+ * @example
+ * codec(xmlFormat, Book).encode({ Title: 'Emma' }) // <Book><Title>Emma</Title></Book>
+ */
 export const xmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<XmlOptions, string>>({
-  name: 'xml',
-  mediaTypes: ['application/xml', 'text/xml'],
-  suffix: '+xml',
-  direct: { read: true, write: true },
-  errors: { options: ({ declaration, indent }) => ({ declaration, indent }), problemType: 'application/problem+xml' },
-  checkOptions: checkXmlOptions,
-  reader(contract, options) {
-    const root = rootOf(contract, options)
-    const read = lazy(() => documentReader(root, options))
-    return (body, context) => read()(body, context)
-  },
-  writer(contract, options) {
-    const root = rootOf(contract, options)
-    return twoSided((side) => documentWriter(root, options, side))
-  },
-  listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
+  ...ownXmlFormat,
+  reader: (contract, options) =>
+    options.parser && isUndeclared(contract) ? libraryReader(options.parser) : ownXmlFormat.reader?.(contract, options),
+  writer: (contract, options) =>
+    options.builder && isUndeclared(contract) ? libraryWriter(options) : ownXmlFormat.writer(contract, options),
+  listFrame: (contract, options) =>
+    options.builder && isUndeclared(contract) ? undefined : ownXmlFormat.listFrame?.(contract, options),
 })

@@ -1,7 +1,9 @@
+import type { X2jOptions, XmlBuilderOptions } from 'fast-xml-parser'
 import type { MemberOrder } from '../../../schemas/contract/traits.js'
 import type { CommonOptions } from '../format.js'
-import { BOOLEAN, NAME, STRING, among, optionChecker } from '../options.js'
+import { BOOLEAN, NAME, OBJECT, STRING, among, optionChecker } from '../options.js'
 
+/** The options of XML. */
 export interface XmlOptions extends CommonOptions {
   /** Start with `<?xml …?>`. */
   declaration?: boolean
@@ -23,6 +25,10 @@ export interface XmlOptions extends CommonOptions {
   typeHints?: boolean
   /** False refuses `INF` and `NaN` in requests. */
   nonFinite?: boolean
+  /** Where a body has no schema, fast-xml-parser's `XMLParser` reads it with these options. */
+  parser?: X2jOptions
+  /** Where a reply has no schema, fast-xml-parser's `XMLBuilder` writes it with these options. */
+  builder?: XmlBuilderOptions
 }
 
 declare module '../format.js' {
@@ -47,4 +53,6 @@ export const checkXmlOptions = optionChecker('xml', {
   spelling: among('javascript', 'dotnet'),
   typeHints: BOOLEAN,
   nonFinite: BOOLEAN,
+  parser: OBJECT,
+  builder: OBJECT,
 })

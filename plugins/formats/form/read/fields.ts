@@ -43,11 +43,19 @@ function withUtf8Escapes(whole: string): [string, (text: string) => string] {
   return [whole, (text) => unescapeUtf8(text, mayHaveStrays)]
 }
 
+const charsetOf = (bytes: string, given: string | undefined): string =>
+  given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
+
+/** Whether a reader that knows only UTF-8 reads this form rightly. */
+export function isUtf8Form(body: Uint8Array, given: string | undefined): boolean {
+  return !byteOrderMark(body) && !wideCharset(body) && isUtf8Name(charsetOf(platform.toText(body, 'latin1'), given))
+}
+
 function textAndUnescape(body: Uint8Array, given: string | undefined): [string, (text: string) => string] {
   // A form that was saved in UTF-16 is text first, and its escapes are UTF-8.
   if (byteOrderMark(body) || wideCharset(body)) return withUtf8Escapes(decodeText(body, given))
   const bytes = platform.toText(body, 'latin1')
-  const charset = given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
+  const charset = charsetOf(bytes, given)
   if (isUtf8Name(charset) && platform.isAscii(body)) return withUtf8Escapes(bytes)
   // An unknown charset must fail for an empty form too.
   decodeBytes(new Uint8Array(), charset)

@@ -1,0 +1,41 @@
+// A form with no contract, by @fastify/formbody and the app's own parser, such as qs.
+import formbody from '@fastify/formbody'
+import { inspect } from '../../../schemas/values/limits.js'
+import type { Reader } from '../format.js'
+import type { FormOptions } from './own-format.js'
+import { readFlat } from './read/any.js'
+import { isUtf8Form, readFields, type Field } from './read/fields.js'
+import { FormNode } from './read/tree.js'
+
+type ContentParser = (request: undefined, body: Buffer, done: (error: Error | null, value?: unknown) => void) => void
+
+/** The plugin's parser alone. Registered, it would serve a whole scope, and read a body before we have checked it. */
+function contentParserOf(parser: FormOptions['parser']): ContentParser {
+  let found: ContentParser | undefined
+  const scope = { addContentTypeParser: (_type: string, _options: object, added: ContentParser) => (found = added) }
+  formbody(scope as never, { parser }, () => {})
+  if (!found) throw new Error('@fastify/formbody has added no parser')
+  return found
+}
+
+const escaped = ({ key, value }: Field): string =>
+  encodeURIComponent(key) + (value === null ? '' : `=${encodeURIComponent(value)}`)
+
+/** Gives what the plugin gives, once the body has passed our checks and limits. */
+export function libraryReader(parser: FormOptions['parser']): Reader {
+  const parse = contentParserOf(parser)
+  return (body, { charset, limits }) => {
+    const fields = readFields(body, charset)
+    readFlat(fields, limits)
+    fields.reduce((tree, field) => tree.add(field), new FormNode('', limits)).skip(0)
+    let result: unknown
+    let failure: Error | null = null
+    // The plugin takes every body for UTF-8.
+    parse(undefined, isUtf8Form(body, charset) ? body : Buffer.from(fields.map(escaped).join('&')), (error, value) => {
+      ;[failure, result] = [error, value]
+    })
+    if (failure) throw failure as Error
+    inspect(result, limits)
+    return result
+  }
+}

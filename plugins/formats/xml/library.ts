@@ -1,0 +1,71 @@
+// XML with no contract, by fast-xml-parser under the app's own options. It gets and gives only well-formed documents.
+import { XMLBuilder, XMLParser, type X2jOptions } from 'fast-xml-parser'
+import { escapeXmlName } from '../../../schemas/contract/names.js'
+import { Fault } from '../../../schemas/values/fault.js'
+import { lazy } from '../../../schemas/values/objects.js'
+import { stepInto } from '../../../schemas/values/walk.js'
+import type { Reader } from '../format.js'
+import type { XmlOptions } from './options.js'
+import { readDocument } from './read/document.js'
+import { Cursor } from './syntax/cursor.js'
+
+const UNLIMITED = { depth: Infinity, items: Infinity }
+const MARKUP = /[<>&"'=/\s]/
+const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
+
+/** Gives what `XMLParser` gives, once the body has passed our checks and limits. */
+export function libraryReader(options: X2jOptions): Reader {
+  const parser = lazy(() => new XMLParser(options))
+  const checked = (cursor: Cursor): string => (cursor.skip(), cursor.source)
+  return (body, context) => parser().parse(body.length === 0 ? '' : readDocument(body, context, checked)) as unknown
+}
+
+/** The builder escapes values, and writes keys as they are. */
+function checkKeys(value: unknown): void {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return
+  for (const [key, member] of Object.entries(value)) {
+    stepInto(key, MARKUP.test(key) ? refuseKey : checkKeys, member)
+  }
+}
+
+function refuseKey(): never {
+  throw new Fault('value', 'has a key that is no XML name')
+}
+
+function faultIn(document: string): Fault | undefined {
+  try {
+    const cursor = new Cursor(document, UNLIMITED)
+    cursor.root()
+    cursor.skip()
+    cursor.finish()
+    return undefined
+  } catch (error) {
+    if (error instanceof Fault) return error
+    throw error
+  }
+}
+
+/** Gives what `XMLBuilder` gives. A value that makes no single root is put inside one. */
+export function libraryWriter({
+  builder: options,
+  root = 'response',
+  declaration,
+}: XmlOptions): (value: unknown) => string {
+  const builder = lazy(() => new XMLBuilder(options))
+  const name = escapeXmlName(root)
+  function rooted(value: unknown): unknown {
+    if (options?.preserveOrder) return [{ [name]: value }]
+    return { [name]: Array.isArray(value) ? { [options?.arrayNodeName ?? 'item']: value } : value }
+  }
+  return (value) => {
+    checkKeys(value)
+    const isWhole = typeof value === 'object' && value !== null && (!Array.isArray(value) || options?.preserveOrder)
+    let document = isWhole ? builder().build(value) : undefined
+    if (document === undefined || faultIn(document)) {
+      document = builder().build(rooted(value))
+      const fault = faultIn(document)
+      if (fault) throw new Fault('value', `makes a document that ${fault.message}`)
+    }
+    return declaration && !document.startsWith('<?xml ') ? DECLARATION + document : document
+  }
+}

@@ -1,0 +1,30 @@
+import { lazy } from '../../../schemas/values/objects.js'
+import { builtIn, twoSided } from '../built-in.js'
+import type { SyncFormat } from '../codec.js'
+import { rootOf } from './layout/arrange.js'
+import { checkXmlOptions, type XmlOptions } from './options.js'
+import { documentReader } from './read/document.js'
+import { documentWriter, listFrame } from './write/document.js'
+
+/**
+ * XML by our own reader and writer alone, which is all that a client needs. The layout is made at once, so that a bad
+ * schema fails at start-up. The code is made at first use.
+ */
+export const ownXmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<XmlOptions, string>>({
+  name: 'xml',
+  mediaTypes: ['application/xml', 'text/xml'],
+  suffix: '+xml',
+  direct: { read: true, write: true },
+  errors: { options: ({ declaration, indent }) => ({ declaration, indent }), problemType: 'application/problem+xml' },
+  checkOptions: checkXmlOptions,
+  reader(contract, options) {
+    const root = rootOf(contract, options)
+    const read = lazy(() => documentReader(root, options))
+    return (body, context) => read()(body, context)
+  },
+  writer(contract, options) {
+    const root = rootOf(contract, options)
+    return twoSided((side) => documentWriter(root, options, side))
+  },
+  listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
+})
