@@ -1,16 +1,23 @@
 // Joins the request's and the reply's side to Fastify's lifecycle. All hooks take callbacks: promises would tax JSON.
-import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { FastifyInstance, RouteOptions, preValidationHookHandler } from 'fastify'
 import { isThenable } from '../../schemas/values/objects.js'
 import { wrapRouteCompilers } from './compilers.js'
 import { exchangeOf } from './exchange.js'
 import { checkRoute, checkSchema } from './near-misses.js'
 import { addVary, finishPayload, noteFailure } from './reply/finish.js'
-import { keepConnection } from './request/body.js'
+import { convertLateBody, keepConnection } from './request/body.js'
 import { addParsers, passParsers, settleParsers } from './request/parsers.js'
 import { decodeRequest, normalizeRequest } from './request/receive.js'
 import { announceValidation, isInputError } from './request/validator.js'
 import { Route, kRoute, routeTableOf, type RouteTable } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
+
+/** So that a route's own hooks see the plain value. Without any, the validator sees to it. */
+const receiveLateBody: preValidationHookHandler = (request, _reply, done) => {
+  const exchange = exchangeOf(request)
+  if (exchange) convertLateBody(request, exchange)
+  done()
+}
 
 function announce(instance: FastifyInstance, options: RouteOptions, table: RouteTable): void {
   const route = new Route(instance, options)
@@ -28,7 +35,8 @@ function announce(instance: FastifyInstance, options: RouteOptions, table: Route
     route.problem = error
   }
   wrapRouteCompilers(route, options)
-  options.preValidation = [options.preValidation ?? [], announceValidation].flat()
+  const hooks = [options.preValidation ?? []].flat()
+  options.preValidation = [...(hooks.length > 0 ? [receiveLateBody, ...hooks] : []), announceValidation]
 }
 
 function addStartUpHooks(instance: FastifyInstance, root: Scope): void {

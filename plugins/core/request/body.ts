@@ -2,6 +2,7 @@
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
 import type { ReadContext } from '../../formats/format.js'
+import { isKeyValues } from '../../formats/form/read/upload.js'
 import { charsetOf, essenceOf } from '../../formats/media-type.js'
 import { exchangeOf, type Exchange } from '../exchange.js'
 import { collectPayload, type RequestStream } from './payload.js'
@@ -13,6 +14,7 @@ export type ContentTypeParser = (request: FastifyRequest, payload: RequestStream
 
 /** The one media type of ours that Fastify has a parser for. */
 export const JSON_TYPE = 'application/json'
+const MULTIPART = 'multipart/form-data'
 
 const Unsupported = errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE
 const NAMES_TYPE = new Unsupported('a/b').message.endsWith(': a/b')
@@ -112,11 +114,22 @@ export function convertParsedBody(request: FastifyRequest, exchange: Exchange, a
   // Fastify validates nothing for a type that a `content` map lacks.
   const part = parser?.part ?? (anyType ? plan.partFor(mediaType) : plan.foreign(mediaType))
   if (!part) throw unsupportedMediaType(request)
-  exchange.body = { part, isForeign: !parser }
+  const isUpload = !parser && mediaType === MULTIPART && part.contract.kind !== 'unknown' && isKeyValues(request.body)
+  exchange.body = { part, isForeign: !parser && !isUpload }
+  if (isUpload) return part.readUpload(request, mediaType)
   const fromParsed = parser?.fromParsed
   if (!fromParsed) return part.normalize(request)
   const context: ReadContext = { mediaType, charset: charsetOf(header), limits: settings.limits }
   part.apply(request, (parsed) => fromParsed(parsed, context))
   // The app's parser gave these to the handler before there was a contract to read by.
   if (context.undeclared && isObject(request.body)) Object.assign(request.body, context.undeclared)
+}
+
+/** @fastify/multipart makes the body in a `preValidation` hook, which may come after ours. Tells whether it has. */
+export function convertLateBody(request: FastifyRequest, exchange: Exchange): boolean {
+  if (exchange.body || request.body === undefined) return false
+  if (essenceOf(request.headers['content-type'] ?? '') !== MULTIPART) return false
+  if (!exchange.plan.request.foreign(MULTIPART)) return false
+  convertParsedBody(request, exchange, false)
+  return true
 }

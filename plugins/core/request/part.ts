@@ -12,6 +12,7 @@ import { normalizer } from '../../../schemas/values/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk.js'
 import { readError } from '../../formats/errors.js'
+import { uploadReader } from '../../formats/form/read/upload.js'
 
 /** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
 export type PartName = 'params' | 'body' | 'query' | 'headers'
@@ -37,6 +38,7 @@ export class RequestPart {
   readonly #hasChoice: boolean
   readonly #normalize: () => Step
   readonly #decode: () => Step
+  #upload?: ReturnType<typeof uploadReader>
 
   constructor(name: PartName, given: Contract, limits: Limits) {
     this.#limits = limits
@@ -55,6 +57,13 @@ export class RequestPart {
   normalize(request: FastifyRequest): void {
     if (this.rich) this.apply(request, this.#normalize())
     else if (this.name !== 'body') this.apply(request, this.#refuseRounding)
+  }
+
+  /** The same for a multipart body's keys and values, which follow the rules for forms. */
+  readUpload(request: FastifyRequest, mediaType: string): void {
+    this.apply(request, (body) =>
+      (this.#upload ??= uploadReader(this.contract))(body as Members, { mediaType, limits: this.#limits }),
+    )
   }
 
   /** Makes the handler's value of the validated one. */

@@ -6,6 +6,7 @@ import type { Origins } from '../../../schemas/validation/origins.js'
 import { preserve } from '../../../schemas/validation/preserve.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
 import { exchangeOf, type Exchange } from '../exchange.js'
+import { convertLateBody } from './body.js'
 import type { PartName } from './part.js'
 import { decodeRequest } from './receive.js'
 
@@ -95,9 +96,10 @@ export function wrapValidator({ validate, name, origins, plain }: Compiled): Val
   }
 
   function checkRequest(request: FastifyRequest, exchange: Exchange, data: unknown, context?: DataContext): unknown {
+    const isConverted = convertLateBody(request, exchange)
     const restore = protect(request, exchange, name)
     const isLast = name === exchange.plan.request.lastValidated(exchange.body !== undefined)
-    const result = check(restore && name === 'body' ? request.body : data, context)
+    const result = check((restore || isConverted) && name === 'body' ? request.body : data, context)
 
     if (isThenable(result)) {
       return Promise.resolve(result)

@@ -7,13 +7,13 @@ import { allowsNull, isTextual, isUndeclared, objectsOf } from '../../../../sche
 import { NULL_ROOT, typeName } from '../keys.js'
 import type { Field } from './fields.js'
 import { readFlat } from './any.js'
-import { nodeReader } from './value.js'
+import { nodeReader, type Around } from './value.js'
 import { stepsOf } from './context.js'
 import { FormNode } from './tree.js'
 
-export function formReader(contract: Contract): (fields: Field[], context: ReadContext) => unknown {
+export function formReader(contract: Contract, around?: Around): (fields: Field[], context: ReadContext) => unknown {
   if (isUndeclared(contract)) return (fields, { limits }) => readFlat(fields, limits)
-  const read = nodeReader(contract)
+  const read = nodeReader(contract, around)
   const root = typeName(contract)
   const steps = stepsOf(contract)
   const names = new Set(

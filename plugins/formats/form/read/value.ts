@@ -81,9 +81,13 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
   }
 }
 
-export function nodeReader(root: Contract): Read {
+/** Puts something around the reader of each contract. */
+export type Around = (contract: Contract, read: Read) => Read
+
+export function nodeReader(root: Contract, around?: Around): Read {
   const readOf: (contract: Contract) => Read = compiler((contract: Contract): Read => {
-    const read = isTextual(contract) ? scalarReader(contract) : containerReader(contract)
+    const own = isTextual(contract) ? scalarReader(contract) : containerReader(contract)
+    const read = around?.(contract, own) ?? own
     if (!allowsNull(contract)) return read
     return (node, depth, tally) => (isBlank(node) && node.value === null ? null : read(node, depth, tally))
   })

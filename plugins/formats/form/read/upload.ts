@@ -1,0 +1,83 @@
+// A multipart body that @fastify/multipart has made keys and values of, read by the rules for forms.
+// The tree holds only text, so a ticket stands in it for each file, and for each part that was JSON.
+import { randomBytes } from 'node:crypto'
+import type { Contract } from '../../../../schemas/contract/contract.js'
+import { allowsNull, bare, isRich } from '../../../../schemas/contract/traits.js'
+import { LOOSE } from '../../../../schemas/values/dialect.js'
+import { normalizer } from '../../../../schemas/values/normalize.js'
+import { isObject, lazy, put, type Members } from '../../../../schemas/values/objects.js'
+import type { ReadContext } from '../../format.js'
+import type { Read } from './context.js'
+import { formReader } from './document.js'
+import { Field } from './fields.js'
+
+/** Those of the body that is being read, by ticket. */
+let attachments = new Map<string, unknown>()
+
+const isData = (value: unknown): boolean =>
+  Array.isArray(value) || (isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object))
+
+/** With `attachFieldsToBody: true` a value is the plugin's own record of a part, and `onFile` may put anything. */
+const isValue = (value: unknown): boolean =>
+  typeof value !== 'object' ||
+  value === null ||
+  value instanceof Uint8Array ||
+  (isData(value) && !('fieldname' in value && 'fields' in value))
+
+/** Whether the body is as `attachFieldsToBody: 'keyValues'` makes it. */
+export function isKeyValues(body: unknown): body is Members {
+  return isObject(body) && isData(body) && Object.values(body).flat().every(isValue)
+}
+
+function withAttachments(contract: Contract, read: Read): Read {
+  const inner = bare(contract)
+  const isList = inner.kind === 'list' || inner.kind === 'tuple'
+  const takesFile = (type: Contract): boolean =>
+    type.kind === 'bytes' || (type.kind === 'union' && type.options.map(bare).some(takesFile))
+  const isForFiles = takesFile(inner.kind === 'list' ? bare(inner.item) : inner)
+  const normalize = lazy(() => normalizer(contract, LOOSE))
+  return (node, depth, tally) => {
+    const ticket = node.size === 0 && node.valueCount === 1 ? node.value : undefined
+    if (!ticket || !attachments.has(ticket)) return read(node, depth, tally)
+    const content = attachments.get(ticket)
+    const isFile = content instanceof Uint8Array
+    // A browser sends an empty file for an input in which none was chosen.
+    if (isFile && isForFiles && content.length === 0) return isList ? [] : allowsNull(contract) ? null : undefined
+    if (isList && !Array.isArray(content) && content !== null) return read(node, depth, tally)
+    return (isFile ? isForFiles : isRich(contract)) ? normalize()(content) : content
+  }
+}
+
+/** Puts back what the tickets stand for, where no contract has asked for it. */
+function redeemed(value: unknown): unknown {
+  if (typeof value === 'string') return attachments.has(value) ? attachments.get(value) : value
+  if (Array.isArray(value)) return value.map(redeemed)
+  if (!isObject(value) || value instanceof Uint8Array) return value
+  for (const [key, member] of Object.entries(value)) put(value, key, redeemed(member))
+  return value
+}
+
+/** Gives the plain value. Fields that the contract does not name stay, as the plugin gave them. */
+export function uploadReader(contract: Contract): (body: Members, context: ReadContext) => unknown {
+  const read = formReader(contract, withAttachments)
+  return (body, context) => {
+    const textOf = (value: unknown): string => {
+      if (typeof value === 'string') return value
+      // It is base64, so that it rules out no option of a union that has bytes.
+      const ticket = randomBytes(18).toString('base64')
+      attachments.set(ticket, value)
+      return ticket
+    }
+    // The plugin gives a list both for a key that repeats and for a part that was a JSON list.
+    const partsOf = (given: unknown): unknown[] => (Array.isArray(given) && given.length > 1 ? given : [given])
+    try {
+      const fields = Object.entries(body).flatMap(([key, given]) =>
+        partsOf(given).map((value) => new Field(key, textOf(value))),
+      )
+      const value = read(fields, context)
+      return redeemed(isObject(value) ? Object.assign(value, context.undeclared) : value)
+    } finally {
+      attachments = new Map()
+    }
+  }
+}
