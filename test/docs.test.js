@@ -1,7 +1,7 @@
 // Runs every JavaScript example of the README and the manual. What it prints must be what its `//>` lines say.
 import { execFile } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, join, sep } from 'node:path'
 import { promisify } from 'node:util'
 import t from 'tap'
 
@@ -15,6 +15,21 @@ const pages = [
 mkdirSync('build/docs', { recursive: true })
 t.jobs = 2
 
+const shipped = ['README.md', 'LICENSE', ...JSON.parse(readFileSync('package.json', 'utf8')).files]
+const anchorsOf = (file) =>
+  [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  )
+const isBroken =
+  (page) =>
+  ([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page
+    return !existsSync(file) || !shipped.includes(file.split(sep)[0]) || (anchor && !anchorsOf(file).includes(anchor))
+  }
+
 for (const page of pages) {
   const text = readFileSync(page, 'utf8')
   t.test(page, async (t) => {
@@ -27,11 +42,10 @@ for (const page of pages) {
       const expected = [...code.matchAll(/\/\/> ?(.*)/g)].map((match) => `${match[1]}\n`).join('')
       t.equal(stdout, expected || 'an example must show its output', file)
     }
-    const links = [...text.matchAll(/\]\(([^):#]+)(?:#[^)]*)?\)/g)].map((match) => join(dirname(page), match[1]))
     t.same(
-      links.filter((link) => !existsSync(link)),
+      [...text.matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g)].filter(isBroken(page)).map(String),
       [],
-      'links lead somewhere',
+      'links stay in the package',
     )
   })
 }
