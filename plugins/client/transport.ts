@@ -17,8 +17,10 @@ export interface Incoming {
 }
 
 /** Not every browser's streams can be iterated. Leaving early cancels the download. */
-async function* chunksOf(stream: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  if (Symbol.asyncIterator in stream) return yield* stream
+async function* chunksOf(
+  stream: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>,
+): AsyncIterable<Uint8Array, void> {
+  if (Symbol.asyncIterator in stream) return yield* stream as AsyncIterable<Uint8Array, void>
   const reader = (stream as ReadableStream<Uint8Array>).getReader()
   try {
     for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value

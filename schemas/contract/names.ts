@@ -33,9 +33,14 @@ export function escapeXmlName(name: string): string {
   return name === '' ? EMPTY : name.replace(NOT_IN_XML_NAME, escapeCharacter)
 }
 
-export function unescapeName(name: string): string {
+/** With `isEscaped`, what looks like the escape of a character that needs none stays as it is. */
+export function unescapeName(name: string, isEscaped?: (character: string) => boolean): string {
   if (!name.includes('_x')) return name
-  return name === EMPTY ? '' : name.replace(ESCAPE, (_, hex: string) => String.fromCodePoint(parseInt(hex, 16)))
+  if (name === EMPTY) return ''
+  return name.replace(ESCAPE, (whole, hex: string) => {
+    const character = String.fromCodePoint(parseInt(hex, 16))
+    return !isEscaped || isEscaped(character) ? character : whole
+  })
 }
 
 /** .NET puts this in front of a CLR namespace to make an XML one. */

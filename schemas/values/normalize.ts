@@ -24,6 +24,7 @@ import { expectation, present } from './scalars.js'
 import { getCode, setCode, withinKey } from './source.js'
 import { textParser, textReader } from './text.js'
 import { chooser } from './union.js'
+import { unmarkedChecker } from './variants.js'
 import { asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 const isContainer = (value: unknown): value is Members =>
@@ -189,10 +190,14 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         return union(contract)
       case 'variants': {
         const step = variantsStep(contract, stepOf)
+        const checkUnmarked = unmarkedChecker(contract, `"${dialect.typeMember ?? contract.discriminator}"`)
         return (value) => {
-          const hint = dialect.typeMember && take(asObject(value), dialect.typeMember)
-          if (typeof hint !== 'string') return step(value)
-          return step({ ...asObject(value), [contract.discriminator]: hint.split(':')[0] })
+          const object = asObject(value)
+          const hint = dialect.typeMember && take(object, dialect.typeMember)
+          if (typeof hint === 'string') return step({ ...object, [contract.discriminator]: hint.split(':')[0] })
+          const has = (name: string): boolean => (take(object, name) ?? undefined) !== undefined
+          if (!has(contract.discriminator)) checkUnmarked(has)
+          return step(value)
         }
       }
       default: {

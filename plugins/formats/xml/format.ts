@@ -14,7 +14,7 @@ import { ownXmlFormat } from './own-format.js'
 export const xmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<XmlOptions, string>>({
   ...ownXmlFormat,
   reader: (contract, options) =>
-    options.parser && isUndeclared(contract) ? libraryReader(options.parser) : ownXmlFormat.reader?.(contract, options),
+    options.parser && isUndeclared(contract) ? libraryReader(options) : ownXmlFormat.reader?.(contract, options),
   writer: (contract, options) =>
     options.builder && isUndeclared(contract) ? libraryWriter(options) : ownXmlFormat.writer(contract, options),
   listFrame: (contract, options) =>

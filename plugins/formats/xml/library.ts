@@ -1,5 +1,5 @@
 // XML with no contract, by fast-xml-parser under the app's own options. It gets and gives only well-formed documents.
-import { XMLBuilder, XMLParser, type X2jOptions } from 'fast-xml-parser'
+import { XMLBuilder, XMLParser } from 'fast-xml-parser'
 import { escapeXmlName } from '../../../schemas/contract/names.js'
 import { Fault } from '../../../schemas/values/fault.js'
 import { lazy } from '../../../schemas/values/objects.js'
@@ -8,16 +8,17 @@ import type { Reader } from '../format.js'
 import type { XmlOptions } from './options.js'
 import { readDocument } from './read/document.js'
 import { Cursor } from './syntax/cursor.js'
+import { DECLARATION } from './write/document.js'
 
 const UNLIMITED = { depth: Infinity, items: Infinity }
 const MARKUP = /[<>&"'=/\s]/
-const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
 /** Gives what `XMLParser` gives, once the body has passed our checks and limits. */
-export function libraryReader(options: X2jOptions): Reader {
+export function libraryReader({ parser: options, doctype }: XmlOptions): Reader {
   const parser = lazy(() => new XMLParser(options))
   const checked = (cursor: Cursor): string => (cursor.skip(), cursor.source)
-  return (body, context) => parser().parse(body.length === 0 ? '' : readDocument(body, context, checked)) as unknown
+  return (body, context) =>
+    parser().parse(body.length === 0 ? '' : readDocument(body, context, checked, doctype !== false)) as unknown
 }
 
 /** The builder escapes values, and writes keys as they are. */

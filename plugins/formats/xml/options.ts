@@ -2,6 +2,7 @@ import type { X2jOptions, XmlBuilderOptions } from 'fast-xml-parser'
 import type { MemberOrder } from '../../../schemas/contract/traits.js'
 import type { CommonOptions } from '../format.js'
 import { BOOLEAN, NAME, OBJECT, STRING, among, optionChecker } from '../options.js'
+import { doctypeEnd } from './syntax/scanner.js'
 
 /** The options of XML. */
 export interface XmlOptions extends CommonOptions {
@@ -25,6 +26,10 @@ export interface XmlOptions extends CommonOptions {
   typeHints?: boolean
   /** False refuses `INF` and `NaN` in requests. */
   nonFinite?: boolean
+  /** `'exact'` refuses a root of another name, and skips a list's children that do not have its items' name. */
+  names?: 'lenient' | 'exact'
+  /** A whole `<!DOCTYPE …>` with no internal subset, to write before the root. False refuses any in requests. */
+  doctype?: string | false
   /** Where a body has no schema, fast-xml-parser's `XMLParser` reads it with these options. */
   parser?: X2jOptions
   /** Where a reply has no schema, fast-xml-parser's `XMLBuilder` writes it with these options. */
@@ -53,6 +58,11 @@ export const checkXmlOptions = optionChecker('xml', {
   spelling: among('javascript', 'dotnet'),
   typeHints: BOOLEAN,
   nonFinite: BOOLEAN,
+  names: among('lenient', 'exact'),
+  doctype: [
+    'false, or a DOCTYPE with no internal subset, such as <!DOCTYPE note SYSTEM "note.dtd">',
+    (value) => value === false || (typeof value === 'string' && doctypeEnd(value, 0) === value.length),
+  ],
   parser: OBJECT,
   builder: OBJECT,
 })

@@ -170,12 +170,19 @@ export class Arranger {
 
   #object(contract: ObjectContract, space: Space): ObjectContent {
     const members = orderedMembers(contract, this.#options.memberOrder)
-    const wished = members.map((member) => this.#wishedName(member))
-    const fields = members.map((member, index) => {
+    const wished = members.map((member) =>
+      this.#field(member, this.#wishedName(member), ownerOf(contract, member), space),
+    )
+    const fields = wished.map((field): Field => {
+      const { member, local, namespace } = field
+      const namesakes = isTextual(member.contract)
+        ? []
+        : wished.filter((each) => each !== field && each.local === local)
+      if (namesakes.length === 0) return field
       // Two members of one named type cannot both be called after it.
-      const shared = !isTextual(member.contract) && wished.filter((name) => name === wished[index]).length > 1
-      const local = escapeXmlName(shared ? member.wireName : (wished[index] as string))
-      return this.#field(member, local, this.#spaceOf(ownerOf(contract, member), space))
+      const own = escapeXmlName(member.wireName)
+      const clashes = namesakes.some((each) => each.namespace === namespace && isChild(each))
+      return clashes ? { ...field, local: own } : { ...field, alias: own }
     })
     checkFields(fields)
     const extras = new Map(contract.extras.map((extra) => [extra.contract, this.#slot(extra.contract, space)]))
@@ -190,17 +197,24 @@ export class Arranger {
     return (this.#dotnet && !isTextual(inner) ? undefined : inner.xml.name) ?? wireName
   }
 
-  #field(member: Member, local: string, owner: Space): Field {
+  #field(member: Member, name: string, owner: ObjectContract, around: Space): Field {
     const { contract } = member
     const inner = bare(contract)
     const { attribute, text, wrapped } = inner.xml
-    const space = this.#elementSpace(contract, attribute ? { namespace: '' } : owner)
-    if (inner.kind === 'list' && wrapped === false && !attribute && !text) {
-      const { item } = inner
-      return { ...this.element(item, { local, ...this.#elementSpace(item, space) }), member, place: 'repeated' }
+    const own = this.#elementSpace(contract, attribute ? { namespace: '' } : this.#spaceOf(owner, around))
+    const item = inner.kind === 'list' && wrapped === false && !attribute && !text ? inner.item : undefined
+    const space = item ? this.#elementSpace(item, own) : own
+    const stated = (item && bare(item).xml.namespace) ?? inner.xml.namespace
+    // `dc:creator` with a namespace is a prefix and a name.
+    const [, prefix, local = name] = (stated || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ?? []
+    const named = { local: escapeXmlName(local), namespace: prefix === 'xml' ? XML_NAMESPACE : space.namespace }
+    return {
+      ...this.element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
+      member,
+      place: item ? 'repeated' : attribute ? 'attribute' : text ? 'text' : 'element',
+      alias: prefix && escapeXmlName(name),
+      isUnqualified: named.namespace === '' && (stated ?? owner.xml.namespace) === '',
     }
-    const place = attribute ? 'attribute' : text ? 'text' : 'element'
-    return { ...this.element(contract, { local, ...space }), member, place }
   }
 }
 

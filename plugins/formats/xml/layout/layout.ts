@@ -6,7 +6,10 @@ import type {
   UnionContract,
   VariantsContract,
 } from '../../../../schemas/contract/contract.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { cached } from '../../../../schemas/values/objects.js'
 import type { Name } from '../syntax/names.js'
+import { declaredName } from './type-names.js'
 
 /** What an element holds, whatever it is called. `contract` may allow null; `content` is for the other values. */
 export interface Slot {
@@ -20,6 +23,10 @@ export interface Field extends Element {
   member: Member
   /** `repeated` is a list without a wrapper, and the element is then its item. */
   place: 'element' | 'repeated' | 'attribute' | 'text'
+  /** Another local name that is read. Version 0.1 wrote it. */
+  alias?: string
+  /** It is in no namespace, and a namesake that has one is not it. */
+  isUnqualified?: boolean
 }
 
 export interface ObjectContent {
@@ -107,3 +114,19 @@ export function contentsOf(...roots: Slot[]): Content[] {
 }
 
 export const isChild = ({ place }: Field): boolean => place === 'element' || place === 'repeated'
+
+/** The options of variants or of a union that are more than text, by the names of their types. */
+export function optionNames(content: Content): Map<string, number[]> {
+  const named = new Map<string, number[]>()
+  const add = (name: string | undefined, index: number): unknown => name && cached(named, name, () => []).push(index)
+  if (content.kind === 'variants') {
+    content.options.forEach(({ type, content: { contract } }, index) => {
+      for (const name of new Set([type.local, contract.xml.name && escapeXmlName(contract.xml.name)])) add(name, index)
+    })
+  } else if (content.kind === 'union') {
+    content.options.forEach((option, index) => {
+      if (option.content.kind !== 'scalar') add(declaredName(option.contract).local, index)
+    })
+  }
+  return named
+}

@@ -1,12 +1,12 @@
 // XML that no contract describes. Text stays text, unless `xsi:type` says what it is.
 import { TEXT, type SimpleContract } from '../../../../schemas/contract/contract.js'
-import { within } from '../../../../schemas/values/fault.js'
+import { Fault, within } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { scalarParser, trim } from '../../../../schemas/values/scalars.js'
 import type { Cursor } from '../syntax/cursor.js'
-import { XSD } from '../syntax/names.js'
+import { XSD, XSI } from '../syntax/names.js'
 
 export const ATTRIBUTE_MARK = '@_'
 export const TEXT_KEY = '#text'
@@ -22,10 +22,12 @@ const TYPED = new Map([
   ),
 ])
 
+const isData = ({ namespace }: { namespace: string }): boolean => namespace !== XSI
+
 /** With `lists`, an element whose children are all `<item>` is a list, as the writer writes one. */
 export function readAny(cursor: Cursor, lists: boolean): unknown {
-  if (cursor.nil) return skipNil(cursor)
-  const { attributes } = cursor
+  if (cursor.nil) return readNil(cursor)
+  const attributes = cursor.attributes.length > 0 ? cursor.attributes.filter(isData) : cursor.attributes
   const type = cursor.typeName()
   let text = cursor.textBetween()
   let children: Map<string, unknown[]> | undefined
@@ -55,9 +57,10 @@ export function readAny(cursor: Cursor, lists: boolean): unknown {
   return result
 }
 
-export function skipNil(cursor: Cursor): null {
-  const { losses } = cursor
-  cursor.skip()
-  cursor.losses = losses
+/** An element that is nil. One that has content as well contradicts itself. */
+export function readNil(cursor: Cursor): null {
+  const { start } = cursor
+  if (trim(cursor.textBetween()) !== '' || cursor.nextChild())
+    throw new Fault('value', 'is nil, but has content', start)
   return null
 }

@@ -2,84 +2,14 @@ import { Fault, excerpt, missing, repeated, within } from '../../../../schemas/v
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { present, trim } from '../../../../schemas/values/scalars.js'
-import { allowsNull, isEndless } from '../../../../schemas/contract/traits.js'
-import { Tag } from '../syntax/codes.js'
+import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
-import { isChild, type DictionaryContent, type Element, type Field, type ListContent } from '../layout/layout.js'
-import type { RecordContent, Slot } from '../layout/layout.js'
-import { withPosition, type Read, type Reading } from './context.js'
+import type { DictionaryContent, Element, RecordContent } from '../layout/layout.js'
+import { partReader, withPosition, type Read, type Reading } from './context.js'
 
-type ReadPart = (cursor: Cursor, step: string | number) => unknown
-
-function partReader(slot: Slot, { readerOf }: Reading): ReadPart {
-  const read = readerOf(slot)
-  return (cursor, step) => {
-    const { start } = cursor
-    try {
-      return present(read(cursor), slot.contract)
-    } catch (error) {
-      throw withPosition(error, step, start)
-    }
-  }
-}
-
-function fieldsOf({ content }: Slot): Field[] {
-  if (content.kind === 'variants') return content.options.flatMap((option) => option.content.fields)
-  return content.kind === 'object' ? content.fields : []
-}
-
-export function listReader({ item, contract }: ListContent, reading: Reading): Read {
-  const read = partReader(item, reading)
-  const tag = new Tag(item)
-  const fields = fieldsOf(item)
-  const members = new Set(fields.filter(isChild).map((field) => field.local))
-  const attributes = new Set(fields.filter((field) => field.place === 'attribute').map((field) => field.local))
-  const mayBeOne = item.content.kind !== 'list' && !isEndless(contract)
-
-  /** Looks at the list's element once more, when its first child is not the expected item. */
-  function survey(cursor: Cursor): 'one' | 'named' | 'any' {
-    const hasAttribute = cursor.attributes.some((attribute) => attributes.has(attribute.local))
-    if (trim(cursor.textBetween()) !== '') return mayBeOne ? 'one' : 'any'
-    let hasMember = hasAttribute
-    while (cursor.nextChild()) {
-      if (cursor.isNamed(tag)) return 'named'
-      hasMember ||= members.has(cursor.local)
-      cursor.skip()
-    }
-    return hasMember ? 'one' : 'any'
-  }
-
-  return (cursor) => {
-    const bookmark = cursor.bookmark()
-    const items: unknown[] = []
-    const hasAttributes = attributes.size > 0 && cursor.attributes.length > 0
-    let usual = !hasAttributes && trim(cursor.textBetween()) === ''
-    if (usual && !cursor.nextChild()) return items
-    usual &&= cursor.isNamed(tag)
-
-    // Among items of the expected name, other elements are skipped. With none of that name, any name will do.
-    let anyName = false
-    if (!usual) {
-      const { losses } = cursor
-      cursor.ends ??= new Map()
-      cursor.rewind(bookmark)
-      const shape = survey(cursor)
-      cursor.rewind(bookmark)
-      cursor.losses = losses + 1
-      // One value where a list is declared is a list of one.
-      if (shape === 'one') return [read(cursor, 0)]
-      anyName = shape === 'any'
-      if (!cursor.nextChild()) return items
-    }
-    let count = 0
-    do {
-      if (++count > cursor.limits.items) throw tooMany(cursor.limits)
-      if (anyName || cursor.isNamed(tag)) items.push(read(cursor, items.length))
-      else cursor.skip()
-    } while (cursor.nextChild())
-    return items
-  }
+/** For `names: 'exact'`. */
+export function wrongName(expected: string, { local, start }: Cursor): Fault {
+  return new Fault('value', `must be the element <${expected}>, found <${excerpt(local)}>`, start)
 }
 
 export function tupleReader(elements: Element[], reading: Reading): Read {
@@ -89,7 +19,9 @@ export function tupleReader(elements: Element[], reading: Reading): Read {
     while (cursor.nextChild()) {
       const read = readers[items.length]
       if (!read) throw new Fault('value', `must have at most ${readers.length} items`, cursor.start)
-      if (cursor.local !== elements[items.length]?.local) cursor.losses++
+      const { local } = elements[items.length] as Element
+      if (cursor.local !== local && reading.exact) throw within(wrongName(local, cursor), items.length)
+      if (cursor.local !== local) cursor.losses++
       items.push(read(cursor, items.length))
     }
     return items
@@ -110,7 +42,7 @@ export function recordReader({ value, contract }: RecordContent, reading: Readin
   }
 }
 
-export function dictionaryReader({ key, value }: DictionaryContent, reading: Reading): Read {
+export function dictionaryReader({ entry, key, value }: DictionaryContent, reading: Reading): Read {
   const [readKey, readValue] = [partReader(key, reading), partReader(value, reading)]
 
   function readEntry(cursor: Cursor, record: Members): void {
@@ -136,7 +68,8 @@ export function dictionaryReader({ key, value }: DictionaryContent, reading: Rea
       const { start } = cursor
       if (index >= cursor.limits.items) throw tooMany(cursor.limits)
       try {
-        readEntry(cursor, record)
+        if (reading.exact && cursor.local !== entry.local) cursor.skip()
+        else readEntry(cursor, record)
       } catch (error) {
         throw withPosition(error, index, start)
       }

@@ -1,15 +1,44 @@
 // What the readers of the different contents share.
 import { Fault, within } from '../../../../schemas/values/fault.js'
-import type { Spelling } from '../../../../schemas/values/scalars.js'
+import { present, type Spelling } from '../../../../schemas/values/scalars.js'
 import type { Cursor } from '../syntax/cursor.js'
-import type { Slot } from '../layout/layout.js'
+import { optionNames, type Slot } from '../layout/layout.js'
 
-/** Takes the cursor from a start tag past the element's end. `undefined` is an element that gives no value. */
-export type Read = (cursor: Cursor) => unknown
+/**
+ * Takes the cursor from a start tag past the element's end. `undefined` is an element that gives no value. `name` is the
+ * element's, where that is free to tell which option or variant it holds.
+ */
+export type Read = (cursor: Cursor, name?: string) => unknown
 
 export interface Reading {
   readerOf: (slot: Slot) => Read
   spelling: Spelling
+  /** Items must have their names. */
+  exact: boolean
+  /** Those that the contract has anywhere. */
+  namespaces: () => Set<string>
+}
+
+/** The name of the element that the cursor is on, unless it is the one that we would write for any value. */
+export function freeName(slot: Slot & { local?: string }): (cursor: Cursor) => string | undefined {
+  const isFixed = slot.local === undefined || optionNames(slot.content).size === 0
+  return (cursor) => (isFixed || cursor.local === slot.local ? undefined : cursor.local)
+}
+
+/** Reads an item or an entry, which cannot be absent. With `isOwn` false, the element is its list's. */
+export function partReader(
+  slot: Slot,
+  { readerOf }: Reading,
+): (cursor: Cursor, step: string | number, isOwn?: boolean) => unknown {
+  const [read, nameOf] = [readerOf(slot), freeName(slot)]
+  return (cursor, step, isOwn = true) => {
+    const { start } = cursor
+    try {
+      return present(read(cursor, isOwn ? nameOf(cursor) : undefined), slot.contract)
+    } catch (error) {
+      throw withPosition(error, step, start)
+    }
+  }
 }
 
 /** Gives a fault its step in the path, and its place in the document if it has none yet. */

@@ -2,22 +2,24 @@
 import { platform } from '#platform'
 import { compiler } from '../../../../schemas/values/compile.js'
 import type { ScalarContract } from '../../../../schemas/contract/contract.js'
-import { Fault, mismatch } from '../../../../schemas/values/fault.js'
+import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { put, type Members } from '../../../../schemas/values/objects.js'
-import { oneOf, present, type Spelling } from '../../../../schemas/values/scalars.js'
+import { lazy } from '../../../../schemas/values/objects.js'
+import { present, type Spelling } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { allowsNull, isUndeclared } from '../../../../schemas/contract/traits.js'
 import { decodeText, isWideName } from '../../charset.js'
 import type { ReadContext, Reader } from '../../format.js'
 import { Cursor } from '../syntax/cursor.js'
-import type { Content, Element, Slot, VariantsContent } from '../layout/layout.js'
+import { contentsOf, optionNames, slotsOf, type Content, type Element, type Slot } from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
-import { readAny, skipNil } from './any.js'
-import { dictionaryReader, listReader, recordReader, tupleReader } from './collections.js'
+import { readAny, readNil } from './any.js'
+import { dictionaryReader, recordReader, tupleReader, wrongName } from './collections.js'
+import { listReader } from './list.js'
+import { variantsReader } from './variants.js'
 import { objectReader } from './object.js'
 import { unionReader } from './union.js'
-import { noteNonFinite, withPosition, type Read, type Reading } from './context.js'
+import { freeName, noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
@@ -25,29 +27,19 @@ const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 function scalarReader(contract: ScalarContract, nothing: null | undefined, spelling: Spelling): Read {
   const read = contract.kind === 'string' ? undefined : textReader(contract, spelling)
   return (cursor) => {
-    if (cursor.nil) return skipNil(cursor) ?? nothing
+    if (cursor.nil) return readNil(cursor) ?? nothing
     const text = cursor.text()
     return read ? (noteNonFinite(cursor, read(text)) ?? nothing) : text
   }
 }
 
-function variantsReader({ contract, options }: VariantsContent, contentReader: (content: Content) => Read): Read {
-  const readers = options.map((option) => contentReader(option.content))
-  const tags = contract.variants.map((variant) => variant.tag)
-  return (cursor) => {
-    const type = cursor.typeName()
-    const index = type ? options.findIndex((option) => option.type.local === type.local) : 0
-    const read = readers[index]
-    if (!read) throw mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
-    const result = { [contract.discriminator]: undefined, ...(read(cursor) as Members) }
-    put(result, contract.discriminator, tags[index])
-    return result
-  }
-}
-
 export function elementReader(root: Slot, options: XmlOptions): Read {
   const spelling = { nonFinite: options.nonFinite ?? true }
-  const reading: Reading = { readerOf, spelling }
+  const namespaces = lazy(() => {
+    const slots: (Slot & { namespace?: string })[] = [root, ...contentsOf(root).flatMap(slotsOf)]
+    return new Set(slots.map(({ namespace = '' }) => namespace))
+  })
+  const reading: Reading = { readerOf, spelling, namespaces, exact: options.names === 'exact' }
   const contentReader: (content: Content) => Read = compiler((content: Content): Read => {
     switch (content.kind) {
       case 'scalar':
@@ -76,7 +68,7 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     const nothing = allowsNull(contract) ? null : undefined
     if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
     const read = contentReader(content)
-    return (cursor) => (cursor.nil ? skipNil(cursor) : read(cursor)) ?? nothing
+    return (cursor, name) => (cursor.nil ? readNil(cursor) : read(cursor, name)) ?? nothing
   }
 
   return readerOf(root)
@@ -90,10 +82,15 @@ function declaredEncoding(body: Uint8Array): string | undefined {
 }
 
 /** Runs `read` on a body's root element, checks the rest, and gives any fault its line and column. */
-export function readDocument<T>(body: Uint8Array, context: ReadContext, read: (cursor: Cursor) => T): T {
+export function readDocument<T>(
+  body: Uint8Array,
+  context: ReadContext,
+  read: (cursor: Cursor) => T,
+  skipsDoctype = false,
+): T {
   const cursor = new Cursor(decodeText(body, context.charset, declaredEncoding), context.limits)
   try {
-    cursor.root()
+    cursor.root(skipsDoctype)
     const value = read(cursor)
     cursor.finish()
     if (cursor.nonFinite) context.nonFinite = true
@@ -108,10 +105,24 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
   const read = elementReader(root, options)
   const wrap = options.wrap && escapeXmlName(options.wrap)
 
+  const [nameOf, names] = [freeName(root), optionNames(root.content)]
+  const isExact = options.names === 'exact' && (!isUndeclared(root.contract) || options.root !== undefined)
+
+  function checkName(cursor: Cursor): void {
+    if (names.has(cursor.local) && cursor.local !== root.local) return
+    if (cursor.local !== root.local) throw wrongName(root.local, cursor)
+    if (root.namespace === '' || cursor.namespace === root.namespace) return
+    throw new Fault(
+      'value',
+      `must be in the namespace "${root.namespace}", found it in "${excerpt(cursor.namespace, 100)}"`,
+    )
+  }
+
   function readRoot(cursor: Cursor): unknown {
     const { start } = cursor
     try {
-      return present(read(cursor), root.contract)
+      if (isExact) checkName(cursor)
+      return present(read(cursor, nameOf(cursor)), root.contract)
     } catch (error) {
       throw withPosition(error, undefined, start)
     }
@@ -127,5 +138,6 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
 
   // Some clients name a type on a DELETE that has no body.
   const mayBeEmpty = isUndeclared(root.contract)
-  return (body, context) => (mayBeEmpty && body.length === 0 ? undefined : readDocument(body, context, readWrapped))
+  return (body, context) =>
+    mayBeEmpty && body.length === 0 ? undefined : readDocument(body, context, readWrapped, options.doctype !== false)
 }

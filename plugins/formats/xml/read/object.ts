@@ -1,7 +1,9 @@
+import { isAbsentIfBlank } from '../../../../schemas/values/blank.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { mismatch, repeated } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { cached, type Members } from '../../../../schemas/values/objects.js'
-import { expectation, present, scalarParser, trim } from '../../../../schemas/values/scalars.js'
+import { expectation, present, scalarParser } from '../../../../schemas/values/scalars.js'
 import { setCode } from '../../../../schemas/values/source.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
@@ -11,7 +13,9 @@ import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { isChild, type Field, type ObjectContent } from '../layout/layout.js'
 import { namespacesAgree } from '../syntax/names.js'
-import { skipNil } from './any.js'
+import { readNil } from './any.js'
+import { Namesakes } from './namesakes.js'
+import { OwnText } from './own-text.js'
 import { Others, wrongNamespace } from './others.js'
 import { noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 
@@ -34,12 +38,15 @@ function assembler({ fields, contract }: ObjectContent): (values: unknown[]) => 
   return generate((use) => {
     const steps = contract.members.map((member) => {
       return js`value = values[${fields.findIndex((field) => field.member === member)}]
-        if (value !== undefined && value !== ${use(LEFT_OUT)}) ${setCode(member.wireName, use)}`
+        if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`
     })
     return js`function (values) { const result = {}; let value; ${steps}
       return result }`
   })
 }
+
+const COLON = escapeXmlName(':')
+const isPrefixed = ({ field }: Target): boolean => field.local.includes(COLON)
 
 /** Members mostly come in the contract's order, with at most a few optional ones left out. */
 const LOOK_AHEAD = 4
@@ -87,7 +94,7 @@ function store({ field, index, read, isRepeated }: Target, cursor: Cursor, value
 
 function storeItem(field: Field, index: number, read: Read, cursor: Cursor, values: unknown[]): void {
   if (cursor.nil && values[index] === undefined && allowsNull(field.member.contract) && !allowsNull(field.contract)) {
-    values[index] = skipNil(cursor)
+    values[index] = readNil(cursor)
     return
   }
   const items = (values[index] ??= []) as unknown[]
@@ -140,7 +147,10 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   })
   const readLeaves = leavesReader(targets)
   const byLocal = new Map<string, Target[]>()
-  for (const target of targets) cached(byLocal, target.field.local, () => []).push(target)
+  for (const key of ['local', 'alias'] as const)
+    for (const target of targets) if (target.field[key]) cached(byLocal, target.field[key], () => []).push(target)
+  // A name such as `dc:creator` that has no namespace is matched as it is spelled.
+  const hasPrefixed = [...byLocal.keys()].some((name) => name.includes(COLON))
   const scalars = fields.flatMap((field, index) =>
     isChild(field) ? [] : [{ field, index, store: scalarStore(field, index, reading) }],
   )
@@ -148,9 +158,12 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const ownText = scalars.find(({ field }) => field.place === 'text')
   const implications = fields.flatMap((field, index) => (implied(field) ? [{ index, make: implied(field) }] : []))
 
+  const isString = ownText !== undefined && bare(ownText.field.contract).kind === 'string'
+  const takesOthers = content.extras.size > 0 || content.contract.closed
+
   // Toolkits differ on whether a member of a type from another namespace is in that one or in its parent's.
   const fits = ({ field, tag: { namespace } }: Target, given: string): boolean =>
-    namespacesAgree(namespace, given) ||
+    (namespacesAgree(namespace, given) && !field.isUnqualified) ||
     (!isTextual(field.contract) && bare(field.contract).xml.namespace === namespace && given === content.namespace)
 
   function find({ local, namespace }: Cursor): Target | undefined {
@@ -160,15 +173,28 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     )
   }
 
+  const isExtension = (namespace: string, parent: string): boolean =>
+    namespace !== parent && namespace !== '' && !reading.namespaces().has(namespace)
+
   function readAttributes(cursor: Cursor, values: unknown[]): void {
     for (const { field, store } of attributes) {
       let found: Attribute | undefined
+      let namesake: Attribute | undefined
       for (const attribute of cursor.attributes) {
-        if (attribute.local === field.local && found?.namespace !== field.namespace) found = attribute
+        const { local, prefix, namespace } = attribute
+        if (local !== field.local && local !== field.alias) {
+          if (prefix !== '' && field.local === prefix + COLON + local) found = attribute
+        } else if (namespace === field.namespace) found = attribute
+        // One that another member is declared to be is not this one too.
+        else if (!attributes.some((other) => other.field.local === local && other.field.namespace === namespace))
+          namesake = namesake && namespacesAgree(namesake.namespace, field.namespace) ? namesake : attribute
       }
-      if (!found) continue
-      if (!namespacesAgree(found.namespace, field.namespace)) throw wrongNamespace(field, found.namespace, cursor.start)
-      store(found.value, cursor, values, cursor.start)
+      if (!found && namesake) {
+        if (namespacesAgree(namesake.namespace, field.namespace) && !field.isUnqualified) found = namesake
+        else if (!mayBeAbsent(field.member) || !isExtension(namesake.namespace, cursor.namespace))
+          throw wrongNamespace(field, namesake.namespace, cursor.start)
+      }
+      if (found) store(found.value, cursor, values, cursor.start)
     }
   }
 
@@ -181,29 +207,48 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     }
   }
 
+  // Apart from the loop below, whose variables a closure would make slow.
+  function readNamesake(namesakes: Namesakes, target: Target, cursor: Cursor): Namesakes {
+    namesakes.read(target.field, target.index, cursor, (values) => readChild(target, cursor, values))
+    return namesakes
+  }
+
   return (cursor) => {
-    const { start } = cursor
+    const { start, namespace } = cursor
     const values = new Array<unknown>(fields.length)
     if (cursor.attributes.length > 0) readAttributes(cursor, values)
 
     let expected = ownText ? 0 : readLeaves(cursor, values, 0)
-    let text = ownText ? cursor.textBetween() : ''
-    let hasChildren = false
+    const first = ownText ? cursor.textBetween() : ''
+    let text: OwnText | undefined
     let others: Others | undefined
+    let namesakes: Namesakes | undefined
     while (cursor.nextChild()) {
-      const target = expect(cursor, targets, expected) ?? find(cursor)
-      if (target) {
+      if (ownText) text ??= new OwnText(first, isString)
+      const sure =
+        expect(cursor, targets, expected) ??
+        (hasPrefixed ? byLocal.get(cursor.openName().replace(':', COLON))?.find(isPrefixed) : undefined)
+      const target = sure ?? find(cursor)
+      if (target && (sure || cursor.namespace === namespace || cursor.namespace === target.tag.namespace)) {
         readChild(target, cursor, values)
         expected = target.isRepeated ? target.place : target.place + 1
+      } else if (target) {
+        namesakes = readNamesake(namesakes ?? new Namesakes(), target, cursor)
+      } else if (text && !takesOthers && !byLocal.has(cursor.local)) {
+        if (isString && targets.length === 0 && cursor.namespace === namespace) text.inline(cursor)
+        else text.skip(cursor)
+        continue
       } else {
-        ;(others ??= new Others(content, extraReaders)).read(cursor, byLocal.has(cursor.local))
+        others ??= new Others(content, extraReaders)
+        const isStray = byLocal.has(cursor.local)
+        others.read(cursor, isStray, isStray && isExtension(cursor.namespace, namespace))
       }
-      hasChildren = true
-      if (ownText) text += cursor.textBetween()
+      if (text) text.add(cursor.textBetween())
       else expected = readLeaves(cursor, values, expected)
     }
 
-    ownText?.store(hasChildren && trim(text) === '' ? '' : text, cursor, values, start)
+    ownText?.store(text ? text.finish(targets.length === 0) : first, cursor, values, start)
+    namesakes?.addTo(values)
     others?.refuseStrays(targets.filter(({ index }) => values[index] === undefined).map(({ field }) => field))
     for (const { index, make } of implications) if (values[index] === undefined) values[index] = make?.()
     const result = assemble(values)

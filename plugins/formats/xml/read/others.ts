@@ -4,7 +4,7 @@ import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { cached, put, type Members } from '../../../../schemas/values/objects.js'
 import { present } from '../../../../schemas/values/scalars.js'
-import { extraFor } from '../../../../schemas/contract/traits.js'
+import { extraFor, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Field, ObjectContent } from '../layout/layout.js'
 import { readAny } from './any.js'
@@ -24,7 +24,7 @@ export class Others {
   readonly #readers: Map<Contract, Read>
   readonly #counts = new Map<string, number>()
   #kept?: Map<string, unknown[]>
-  #strays?: Map<string, { namespace: string; start: number }>
+  #strays?: Map<string, { namespace: string; start: number; isExtension: boolean }>
 
   constructor(content: ObjectContent, readers: Map<Contract, Read>) {
     this.#content = content
@@ -32,7 +32,7 @@ export class Others {
   }
 
   /** `stray` is an element with a member's name, in the wrong namespace. */
-  read(cursor: Cursor, stray: boolean): void {
+  read(cursor: Cursor, stray: boolean, isExtension: boolean): void {
     const { contract } = this.#content
     const { local, namespace, start } = cursor
     const key = unescapeName(local)
@@ -40,7 +40,8 @@ export class Others {
       const count = (this.#counts.get(key) ?? 0) + 1
       if (count > cursor.limits.items) throw tooMany(cursor.limits)
       this.#counts.set(key, count)
-      if (stray) (this.#strays ??= new Map()).set(local, { namespace, start })
+      if (stray && this.#strays?.get(local)?.isExtension !== false)
+        (this.#strays ??= new Map()).set(local, { namespace, start, isExtension })
 
       // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
       const type = extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined)
@@ -59,7 +60,8 @@ export class Others {
   refuseStrays(lacking: Field[]): void {
     for (const field of lacking) {
       const stray = this.#strays?.get(field.local)
-      if (stray) throw wrongNamespace(field, stray.namespace, stray.start)
+      const isOptional = mayBeAbsent(field.member) || field.place === 'repeated'
+      if (stray && !(stray.isExtension && isOptional)) throw wrongNamespace(field, stray.namespace, stray.start)
     }
   }
 

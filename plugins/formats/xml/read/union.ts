@@ -2,76 +2,24 @@
 // those that are left are tried.
 import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
 import { isTextual, mayBeAbsent, allowsNull } from '../../../../schemas/contract/traits.js'
-import {
-  bestReading,
-  isTrying,
-  spend,
-  spendIfTrying,
-  type Reading as Outcome,
-} from '../../../../schemas/values/backtracking.js'
+import { bestReading, isTrying, spend, type Reading as Outcome } from '../../../../schemas/values/backtracking.js'
 import { checker } from '../../../../schemas/values/check.js'
 import { remembering } from '../../../../schemas/values/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
-import { narrower, shapeOf, type Candidate, type Clues, type Shape } from '../../../../schemas/values/narrow.js'
+import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schemas/values/narrow.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textParser, textReader } from '../../../../schemas/values/text.js'
-import { isChild, type Content, type Field, type Slot, type UnionContent } from '../layout/layout.js'
-import { builtInType, declaredName } from '../layout/type-names.js'
+import { isChild, optionNames, type Content, type Field, type Slot, type UnionContent } from '../layout/layout.js'
+import { builtInType } from '../layout/type-names.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSD } from '../syntax/names.js'
 import { noteNonFinite, type Read, type Reading } from './context.js'
+import { Survey, lookAhead } from './survey.js'
 
 /** The options that are a piece of text, as one union. */
 export function textOptions(contract: UnionContract): UnionContract {
   return { ...contract, options: contract.options.filter(isTextual) }
-}
-
-/** About this many characters are read in a step of the backtracking limit. */
-const STEP = 8
-const PRESENT = {}
-
-/** Reads the element, and comes back to its start tag. What was scanned counts against the backtracking limit. */
-function lookAhead<Result>(cursor: Cursor, read: () => Result): Result {
-  const bookmark = cursor.bookmark()
-  const { losses, jumped } = cursor
-  cursor.ends ??= new Map()
-  try {
-    return read()
-  } finally {
-    const scanned = cursor.position - bookmark.start - (cursor.jumped - jumped)
-    cursor.rewind(bookmark)
-    cursor.losses = losses
-    cursor.jumped = jumped
-    spendIfTrying(1 + scanned / STEP)
-  }
-}
-
-/** What an element shows of itself. An attribute's key has an `@` in front. */
-class Survey implements Clues {
-  readonly children = new Map<string, unknown>()
-  readonly attributes: Cursor['attributes']
-  text = ''
-
-  constructor(cursor: Cursor) {
-    this.attributes = cursor.attributes
-    for (this.text = cursor.textBetween(); cursor.nextChild(); this.text += cursor.textBetween()) {
-      const { local, nil } = cursor
-      const text = cursor.skip()
-      // One of two namesakes may be another namespace's.
-      this.children.set(local, nil || this.children.has(local) ? PRESENT : (text ?? PRESENT))
-    }
-  }
-
-  get(key: string): unknown {
-    if (!key.startsWith('@')) return this.children.get(key)
-    const named = this.attributes.filter(({ local }) => local === key.slice(1))
-    return named.length > 1 ? PRESENT : named[0]?.value
-  }
-
-  keys(): Iterable<string> {
-    return this.children.keys()
-  }
 }
 
 function shapeIn({ contract, content }: Slot): Shape | undefined {
@@ -92,7 +40,8 @@ function takesText(content: Content): boolean {
 }
 
 /** Reads an element as the option that it is. */
-export function unionReader({ contract, options }: UnionContent, reading: Reading): Read {
+export function unionReader(content: UnionContent, reading: Reading): Read {
+  const { contract, options } = content
   const scalars = textOptions(contract)
   const [readText, parseText] = [textReader(scalars, reading.spelling), textParser(scalars, reading.spelling)]
   const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
@@ -110,9 +59,9 @@ export function unionReader({ contract, options }: UnionContent, reading: Readin
     (index === asText ? scalars.options.length === 0 : isText[index]) ? [] : [{ index, unknown: 0 }],
   )
 
-  const [builtIn, named] = [new Map<string, Candidate[]>(), new Map<string | undefined, number[]>()]
-  options.forEach(({ content, contract: type }, index) => {
-    if (content.kind !== 'scalar') return void cached(named, declaredName(type).local, () => []).push(index)
+  const [builtIn, named] = [new Map<string, Candidate[]>(), optionNames(content)]
+  options.forEach(({ content }, index) => {
+    if (content.kind !== 'scalar') return
     for (const name of new Set([builtInType(content.contract, true), builtInType(content.contract, false)]))
       cached(builtIn, name, () => []).push({ index, unknown: 0 })
   })
@@ -144,13 +93,13 @@ export function unionReader({ contract, options }: UnionContent, reading: Readin
   // Nested unions come back to an element once for each option above it; the first visit's outcome serves them all.
   const outcomes = new WeakMap<Cursor, Map<number, ReturnType<typeof attempt> | Fault>>()
 
-  return (cursor) => {
+  return (cursor, name) => {
     const type = cursor.typeName()
     const marked = type?.namespace === XSD ? builtIn.get(type.local) : undefined
     if (!marked && scalars.options.length === options.length) return readScalar(cursor)
     let outcome = outcomes.get(cursor)?.get(cursor.start)
     if (!outcome) {
-      const candidates = marked ?? candidatesAt(cursor, type && named.get(type.local))
+      const candidates = marked ?? candidatesAt(cursor, named.get(type?.local ?? name ?? ''))
       if (candidates.length === 1) return attempts[(candidates[0] as Candidate).index]?.read(cursor)
       outcome = remembering(() => bestReading(candidates, (index) => attempt(cursor, index)))
       if (isTrying()) cached(outcomes, cursor, () => new Map()).set(cursor.start, outcome)

@@ -63,9 +63,9 @@ export class Cursor extends Scanner {
     this.limits = limits
   }
 
-  root(): void {
+  root(skipsDoctype = false): void {
     this.declaration()
-    this.skipMiscellany()
+    this.skipMiscellany(skipsDoctype)
     if (this.codeAt(this.position) !== LESS || this.codeAt(this.position + 1) === SLASH) {
       throw this.malformed('expected the root element')
     }
@@ -213,8 +213,9 @@ export class Cursor extends Scanner {
     return tag.endsAt(this.view, offset + prefixLength)
   }
 
-  private openName(): string {
-    const [start = 0, length = 0] = this.open.slice(this.depth * 2 - 2)
+  /** The name of the innermost open element, with its prefix. */
+  openName(): string {
+    const [start = 0, length = 0] = this.open.slice(this.depth * 2 - 2, this.depth * 2)
     return this.source.slice(start, start + length)
   }
 
@@ -278,9 +279,9 @@ export class Cursor extends Scanner {
       const { prefix, local, value } = attribute
       if (isDeclaration(attribute)) continue
       if (prefix !== '') attribute.namespace = this.resolve(prefix)
-      if (attribute.namespace !== XSI) this.attributes.push(attribute)
-      else if (local === 'nil') this.nil = trim(value) === 'true' || trim(value) === '1'
-      else if (local === 'type') this.type = trim(value)
+      if (attribute.namespace === XSI && local === 'nil') this.nil = trim(value) === 'true' || trim(value) === '1'
+      else if (attribute.namespace === XSI && local === 'type') this.type = trim(value)
+      else this.attributes.push(attribute)
     }
     const repeat = written.length > 1 ? firstRepeat(written) : undefined
     if (repeat) throw this.malformed(`the attribute ${excerpt(repeat.local)} is repeated`, this.start)

@@ -29,6 +29,23 @@ const DECLARATION = new RegExp(
   'y',
 )
 
+const SYSTEM_ID = `(?:"[^"]*"|'[^']*')`
+const PUBLIC_ID = String.raw`(?:"[-\w \r\n'()+,./:=?;!*#@$%]*"|'[-\w \r\n()+,./:=?;!*#@$%]*')`
+const DOCTYPE = new RegExp(
+  `<!DOCTYPE~+${XML_NAME}(?::${XML_NAME})?(?:~+(?:SYSTEM|PUBLIC~+${PUBLIC_ID})~+${SYSTEM_ID})?~*>`.replaceAll(
+    '~',
+    '[ \\t\\r\\n]',
+  ),
+  'uy',
+)
+
+/** Where the DOCTYPE that starts here ends, if it has no internal subset. */
+export function doctypeEnd(source: string, start: number): number | undefined {
+  DOCTYPE.lastIndex = start
+  const [whole] = DOCTYPE.exec(source) ?? []
+  return whole === undefined || FORBIDDEN.test(whole) ? undefined : start + whole.length
+}
+
 function isCharacter(code: number): boolean {
   if (code < 0x20) return code === TAB || code === NEWLINE || code === RETURN
   return code < 0xd800 || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
@@ -184,11 +201,13 @@ export class Scanner {
     this.position = DECLARATION.lastIndex
   }
 
-  /** White space, comments and processing instructions outside the root. */
-  skipMiscellany(): void {
+  /** White space, comments and processing instructions outside the root; and, if asked, one DOCTYPE that declares nothing. */
+  skipMiscellany(skipsDoctype = false): void {
     for (this.skipSpace(); this.codeAt(this.position) === LESS && !this.atTag(); this.skipSpace()) {
       if (this.source.startsWith('<![', this.position)) throw this.malformed('there is text outside the root element')
-      this.markup()
+      const end = skipsDoctype ? doctypeEnd(this.source, this.position) : undefined
+      if (end === undefined) this.markup()
+      else [this.position, skipsDoctype] = [end, false]
     }
   }
 

@@ -134,7 +134,7 @@ export interface Surround {
 
 export function surroundOf(options: XmlOptions): Surround {
   const top = indentUnit(options) && '\n'
-  const declaration = options.declaration ? DECLARATION + top : ''
+  const declaration = (options.declaration ? DECLARATION + top : '') + (options.doctype ? options.doctype + top : '')
   if (!options.wrap) return { before: declaration, after: '', margin: top }
   const [wrap, margin] = [escapeXmlName(options.wrap), deeper(top, options)]
   return { before: `${declaration}<${wrap}>${margin}`, after: `${top}</${wrap}>`, margin }

@@ -38,7 +38,7 @@ export class Prefixes {
       return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
     })
     this.#xsi = naming === 'datacontract' ? 'i' : 'xsi'
-    if (marks || nils) this.#prefixes.set(XSI, this.#xsi)
+    if (marks || nils || attributes.some(({ namespace }) => namespace === XSI)) this.#prefixes.set(XSI, this.#xsi)
     for (const space of [...prefixed.filter(({ prefix }) => prefix), ...prefixed]) this.#assign(space)
   }
 

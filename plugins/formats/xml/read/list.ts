@@ -1,0 +1,109 @@
+// A list's element. Partners name its items as they like, so this is where the reader has to judge by shape.
+import { Fault, excerpt } from '../../../../schemas/values/fault.js'
+import { tooMany } from '../../../../schemas/values/limits.js'
+import { trim } from '../../../../schemas/values/scalars.js'
+import { isEndless } from '../../../../schemas/contract/traits.js'
+import { Tag } from '../syntax/codes.js'
+import type { Cursor } from '../syntax/cursor.js'
+import { isChild, optionNames, type Field, type ListContent, type Slot } from '../layout/layout.js'
+import { partReader, type Read, type Reading } from './context.js'
+import { Survey, lookAhead } from './survey.js'
+
+/** The element is itself the one item; or its items are the children of the item's name, of another name, or all. */
+type Shape = 'one' | 'named' | { local: string } | 'any'
+
+function fieldsOf({ content }: Slot): Field[] {
+  if (content.kind === 'variants') return content.options.flatMap((option) => option.content.fields)
+  return content.kind === 'object' ? content.fields : []
+}
+
+const MOST_NAMES = 100
+
+const doubt = (reason: string, { start }: Cursor): Fault => new Fault('value', reason, start)
+
+/** Reads a list's element. */
+export function listReader({ item, contract }: ListContent, reading: Reading): Read {
+  const read = partReader(item, reading)
+  const tag = new Tag(item)
+  const fields = fieldsOf(item)
+  const members = new Set(fields.filter(isChild).map((field) => field.local))
+  const attributes = new Set(fields.filter((field) => field.place === 'attribute').map((field) => field.local))
+  const mayBeOne = item.content.kind !== 'list' && !isEndless(contract)
+  const options = optionNames(item.content)
+  const isItem = (cursor: Cursor): boolean => cursor.isNamed(tag) || (options.size > 0 && options.has(cursor.local))
+  const isAlsoMember = [item.local, ...options.keys()].some((name) => members.has(name))
+  const isClosed = fields.length > 0 && !(item.content.kind === 'object' && item.content.extras.size > 0)
+  const hasText = fields.some(({ place }) => place === 'text')
+  const mayDiffer = ['any', 'union'].includes(item.content.kind)
+
+  /** Passes a child. It is `like` an item if it has one of an item's members, and `unlike` if it has only other content. */
+  function likeness(cursor: Cursor): 'like' | 'unlike' | undefined {
+    if (!isClosed) return void cursor.skip()
+    const { nil, type } = cursor
+    const child = new Survey(cursor)
+    const hasOwnText = trim(child.text) !== ''
+    if (child.attributes.some(({ local }) => attributes.has(local))) return 'like'
+    if (type !== undefined || [...child.keys()].some((name) => members.has(name))) return 'like'
+    if (nil || (hasText && hasOwnText)) return undefined
+    return hasOwnText || child.children.size > 0 || child.attributes.length > 0 ? 'unlike' : undefined
+  }
+
+  function shapeOf(cursor: Cursor): Shape {
+    const hasAttribute = cursor.attributes.some((attribute) => attributes.has(attribute.local))
+    if (trim(cursor.textBetween()) !== '') return mayBeOne ? 'one' : 'any'
+    const others = new Set<string>()
+    let repeat = ''
+    let isOneKind = true
+    let [named, own, like, unlike] = [0, '', '', '']
+    while (cursor.nextChild()) {
+      const [{ local }, isNamed] = [cursor, isItem(cursor)]
+      if (isNamed && !members.has(local)) return 'named'
+      const looks = likeness(cursor)
+      if (isNamed && looks !== 'unlike') named++
+      else if (members.has(local)) own = local
+      else if (others.has(local)) repeat = local
+      else if (others.size < MOST_NAMES) others.add(local)
+      if (members.has(local) || !looks) continue
+      if (looks === 'unlike') unlike = local
+      else [isOneKind, like] = [isOneKind && (like === '' || like === local), local]
+    }
+    if (named > (own ? 1 : 0)) return 'named'
+    if (own && like && !reading.exact)
+      throw doubt(`may be one item, for its <${excerpt(own)}>, or a list of <${excerpt(like)}>`, cursor)
+    if (own || (hasAttribute && !like)) return 'one'
+    if (reading.exact) return 'named'
+    if (like && isOneKind && !mayDiffer && options.size === 0) return { local: like }
+    const expected = `must hold <${item.local}> elements`
+    if (unlike) throw doubt(`${expected}, found <${excerpt(unlike)}>, which has none of their members`, cursor)
+    // As a `<count>` beside the `<id>`s.
+    const odd = repeat && !mayDiffer ? [...others].find((name) => name !== repeat) : undefined
+    if (odd) throw doubt(`${expected}, found <${excerpt(odd)}> among <${excerpt(repeat)}> elements`, cursor)
+    return 'any'
+  }
+
+  return (cursor) => {
+    const bookmark = cursor.bookmark()
+    const items: unknown[] = []
+    const hasAttributes = attributes.size > 0 && cursor.attributes.length > 0
+    let usual = !hasAttributes && trim(cursor.textBetween()) === ''
+    if (usual && !cursor.nextChild()) return items
+    usual &&= !isAlsoMember && isItem(cursor)
+
+    let shape: Shape = 'named'
+    if (!usual) {
+      cursor.rewind(bookmark)
+      shape = lookAhead(cursor, () => shapeOf(cursor))
+      if (shape !== 'named' || !isAlsoMember) cursor.losses++
+      if (shape === 'one') return [read(cursor, 0, false)]
+      if (!cursor.nextChild()) return items
+    }
+    let count = 0
+    do {
+      if (++count > cursor.limits.items) throw tooMany(cursor.limits)
+      if (shape === 'named' ? isItem(cursor) : shape === 'any' || cursor.local === shape.local)
+        items.push(read(cursor, items.length))
+      else cursor.skip()
+    } while (cursor.nextChild())
+    return items
+  }
+}

@@ -1,0 +1,56 @@
+// Which of the variants an element is: by xsi:type, by its discriminator, or by its name.
+import { Fault, mismatch, quote, within } from '../../../../schemas/values/fault.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { put, type Members } from '../../../../schemas/values/objects.js'
+import { oneOf, trim } from '../../../../schemas/values/scalars.js'
+import { unmarkedChecker } from '../../../../schemas/values/variants.js'
+import { variantIndex } from '../../../../schemas/values/walk.js'
+import { isChild, optionNames, type Content, type VariantsContent } from '../layout/layout.js'
+import type { Cursor } from '../syntax/cursor.js'
+import type { Read } from './context.js'
+import { Survey, lookAhead } from './survey.js'
+
+/** Reads an element as the variant that it says it is. */
+export function variantsReader(content: VariantsContent, contentReader: (content: Content) => Read): Read {
+  const { contract, options } = content
+  const readers = options.map((option) => contentReader(option.content))
+  const tags = contract.variants.map((variant) => variant.tag)
+  const names = optionNames(content)
+  const keys = options.map((option) => option.content.fields.map((field) => (isChild(field) ? '' : '@') + field.local))
+  const checkUnmarked = unmarkedChecker(contract, 'xsi:type', keys)
+  const marker = escapeXmlName(contract.discriminator)
+  const markers = [marker, `@${marker}`].filter((key) => !keys.flat().includes(key))
+
+  function byMarker(survey: Survey): number | undefined {
+    const found = markers.map((key) => survey.get(key)).find((value) => value !== undefined)
+    if (found === undefined || typeof found === 'string') return found ? variantIndex(contract, trim(found)) : undefined
+    throw within(mismatch(oneOf(tags), found), contract.discriminator)
+  }
+
+  function descends(index: number, from: number): boolean {
+    let type = contract.variants[index]?.contract.base
+    while (type && type.name !== tags[from]) type = type.base
+    return from === 0 || index === from || type !== undefined
+  }
+
+  const contradiction = (one: number, other: number): Fault =>
+    new Fault('value', `says that it is both ${quote(tags[one] ?? '')} and ${quote(tags[other] ?? '')}`)
+
+  return (cursor: Cursor, name?: string) => {
+    const type = cursor.typeName()
+    const typed = type && options.findIndex((option) => option.type.local === type.local)
+    if (typed === -1) throw mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
+    const named = name === undefined ? undefined : names.get(name)?.[0]
+    const survey = lookAhead(cursor, () => new Survey(cursor))
+    const marked = byMarker(survey)
+    if (typed !== undefined && marked !== undefined && typed !== marked) throw contradiction(typed, marked)
+    const index = typed ?? marked ?? named ?? 0
+    // An element may be named after a base of its type.
+    if (named !== undefined && !descends(index, named)) throw contradiction(named, index)
+    if (index === 0 && (typed ?? marked) === undefined) checkUnmarked((key) => survey.get(key) !== undefined)
+
+    const result = { [contract.discriminator]: undefined, ...((readers[index] as Read)(cursor) as Members) }
+    put(result, contract.discriminator, tags[index])
+    return result
+  }
+}

@@ -1,0 +1,24 @@
+// Blank fields and empty elements. People leave them where they have nothing to say.
+import type { Contract, Member } from '../contract/contract.js'
+import { allowsNull, bare, isTextual, mayBeAbsent } from '../contract/traits.js'
+import { hasEmptyValue } from './scalars.js'
+
+const NEVER_EMPTY = /^((idn-)?(email|hostname)|(iso-)?(date|time|date-time)|duration|ur[il]|iri|uuid|ipv[46])$/
+
+/** A string whose own rules refuse the empty one. */
+export function refusesBlank(contract: Contract): boolean {
+  const inner = bare(contract)
+  if (inner.kind === 'union') return inner.options.every((option) => refusesBlank(option) || !hasEmptyValue(option))
+  const { format = '', minLength = 0, pattern } = inner.facets
+  return inner.kind === 'string' && (minLength > 0 || NEVER_EMPTY.test(format) || pattern?.test('') === false)
+}
+
+/** An optional string that is absent when blank, as an optional number is. A required one is left to the validator. */
+export function isAbsentIfBlank(member: Member): boolean {
+  return mayBeAbsent(member) && !allowsNull(member.contract) && refusesBlank(member.contract)
+}
+
+/** A blank cannot be an item of this type. */
+export function isNeverBlank(item: Contract): boolean {
+  return isTextual(item) && !allowsNull(item) && (!hasEmptyValue(item) || refusesBlank(item))
+}
