@@ -50,6 +50,9 @@ function charsetNamed(label: string): Charset | undefined {
   return NOT_CHARSETS.test(name) ? undefined : platform.charset(label, name)
 }
 
+/** Whether a setting's value names a charset that is read. */
+export const isKnownCharset = (name: unknown): boolean => typeof name === 'string' && charsetNamed(name) !== undefined
+
 function decodeOther(bytes: Uint8Array, charset: string): string {
   const name = squeezed(charset)
   const wide = isWideName(charset)

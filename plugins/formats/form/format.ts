@@ -15,7 +15,5 @@ export type { FormOptions }
 export const formFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat<FormOptions, string>>({
   ...ownFormFormat,
   reader: (contract, options) =>
-    options.parser && isUndeclared(contract)
-      ? libraryReader(options.parser)
-      : ownFormFormat.reader?.(contract, options),
+    options.parser && isUndeclared(contract) ? libraryReader(options) : ownFormFormat.reader?.(contract, options),
 })

@@ -1,6 +1,6 @@
 // The names that a form's keys are made of.
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
-import { nameEscaper } from '../../../schemas/contract/names.js'
+import { nameEscaper, unescapeName } from '../../../schemas/contract/names.js'
 import { bare } from '../../../schemas/contract/traits.js'
 
 /** The key of a value that has no path, such as a string at the root. */
@@ -10,6 +10,10 @@ export const NULL_ROOT = '='
 
 /** Percent escapes cannot hide these characters, since browsers escape the ones that do separate. */
 export const escapeKey = nameEscaper('[.#\\[\\]]|\\p{Cs}')
+
+/** Only our own writer escapes keys, so `image_x1080_` is not an escape. */
+export const unescapeKey = (step: string): string =>
+  unescapeName(step, (character) => /[.#[\]_\d\p{Cs}]/u.test(character))
 
 export function typeName(contract: Contract): string | undefined {
   const inner = bare(contract)
@@ -24,8 +28,7 @@ export function itemName(item: Contract): string {
 /** A member's steps in a key. A dotted name such as `odata.type` keeps its dots, unless a sibling is in the way. */
 export function memberSteps(name: string, siblings: string[]): string[] {
   const steps = name.split('.')
-  const [head] = steps
-  const clashes = siblings.some((other) => other !== name && other.split('.')[0] === head)
+  const clashes = siblings.some((other) => name.startsWith(`${other}.`) || other.startsWith(`${name}.`))
   return steps.length > 1 && !clashes && !steps.includes('') ? steps.map(escapeKey) : [escapeKey(name)]
 }
 

@@ -22,18 +22,22 @@ const escaped = ({ key, value }: Field): string =>
   encodeURIComponent(key) + (value === null ? '' : `=${encodeURIComponent(value)}`)
 
 /** Gives what the plugin gives, once the body has passed our checks and limits. */
-export function libraryReader(parser: FormOptions['parser']): Reader {
-  const parse = contentParserOf(parser)
+export function libraryReader(options: FormOptions): Reader {
+  const parse = contentParserOf(options.parser)
   return (body, { charset, limits }) => {
-    const fields = readFields(body, charset)
+    const fields = readFields(body, charset, options)
     readFlat(fields, limits)
     fields.reduce((tree, field) => tree.add(field), new FormNode('', limits)).skip(0)
     let result: unknown
     let failure: Error | null = null
     // The plugin takes every body for UTF-8.
-    parse(undefined, isUtf8Form(body, charset) ? body : Buffer.from(fields.map(escaped).join('&')), (error, value) => {
-      ;[failure, result] = [error, value]
-    })
+    parse(
+      undefined,
+      isUtf8Form(body, charset, options) ? body : Buffer.from(fields.map(escaped).join('&')),
+      (error, value) => {
+        ;[failure, result] = [error, value]
+      },
+    )
     if (failure) throw failure as Error
     inspect(result, limits)
     return result

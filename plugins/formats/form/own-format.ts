@@ -6,13 +6,20 @@ import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
-import { FUNCTION, optionChecker } from '../options.js'
+import { FUNCTION, NAME, among, optionChecker } from '../options.js'
+import { isKnownCharset } from '../charset.js'
 import { formReader } from './read/document.js'
-import { Field, readFields } from './read/fields.js'
-import { formWriter } from './write.js'
+import { Field, readFields, refuseOtherFormats } from './read/fields.js'
+import { formWriter, type KeyStyle } from './write.js'
 
 /** The options of forms. */
 export interface FormOptions extends CommonOptions {
+  /** The charset of a form that names none. The default is UTF-8. */
+  charset?: string
+  /** The field in which a form names its charset. The default is HTML's `_charset_`. */
+  charsetField?: string
+  /** How keys are written: `Order.Tags.item#2` (the default), `Tags=a&Tags=b` with `To.Town`, or `Tags[1]` with `To[Town]`. */
+  keys?: KeyStyle
   /** Where a body has no schema, this reads it, as @fastify/formbody's option of that name: `(text) => qs.parse(text)`. */
   parser?: (text: string) => Record<string, unknown>
 }
@@ -38,13 +45,21 @@ export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat
   mediaTypes: ['application/x-www-form-urlencoded'],
   mirror: false,
   direct: { read: true },
-  checkOptions: optionChecker('form', { parser: FUNCTION }),
-  reader(contract) {
+  checkOptions: optionChecker('form', {
+    parser: FUNCTION,
+    charset: ['a known charset', isKnownCharset],
+    charsetField: NAME,
+    keys: among('dotted', 'repeated', 'brackets'),
+  }),
+  reader(contract, options) {
     const read = lazy(() => formReader(contract))
-    return (body, context) => read()(readFields(body, context.charset), context)
+    return (body, context) => {
+      if (!isUndeclared(contract)) refuseOtherFormats(body)
+      return read()(readFields(body, context.charset, options), context)
+    }
   },
-  writer(contract) {
-    const write = lazy(() => formWriter(contract))
+  writer(contract, { keys }) {
+    const write = lazy(() => formWriter(contract, keys))
     return (value) => write()(value)
   },
   adopter(contract) {

@@ -46,7 +46,14 @@ export function escapeField(text: string): string {
   return start === 0 ? text : escaped + text.slice(start)
 }
 
-const joined = (key: string, step: string): string => (key === '' ? step : `${key}.${step}`)
+/** How keys are written. */
+export type KeyStyle = 'dotted' | 'repeated' | 'brackets'
+
+/** Puts a step after a key. */
+type Join = (key: string, step: string) => string
+
+const dotted: Join = (key, step) => (key === '' ? step : `${key}.${step}`)
+const bracketed: Join = (key, step) => (key === '' ? step : `${key}[${step}]`)
 
 function textOf(value: unknown): string {
   if (typeof value !== 'number') return escapeField(value instanceof Date ? value.toISOString() : String(value))
@@ -70,61 +77,79 @@ const orEmpty = (fields: string, key: string): string => fields || (key && `&${k
 function writeEntries(
   value: Members,
   key: string,
+  join: Join,
   escape: (name: string) => string,
   writeAt: (name: string) => Write | undefined,
 ): string {
   let fields = ''
   for (const name of Object.keys(value)) {
     const write = writeAt(name)
-    if (write) fields += part(write, value[name], joined(key, escapeField(escape(name))), name)
+    if (write) fields += part(write, value[name], join(key, escapeField(escape(name))), name)
   }
   return fields
 }
 
-const writeUnknown: Write = (value, key) => {
-  if (value === null || value === undefined) return `&${key}`
-  if (Array.isArray(value))
-    return orEmpty(value.map((item, at) => part(writeUnknown, item, `${key}[${at}]`, at)).join(''), key)
-  if (!isObject(value) || value instanceof Date) return writeScalar(value, key)
-  return orEmpty(
-    writeEntries(value, key, escapeUnknownKey, () => writeUnknown),
-    key,
-  )
-}
+const isFilled = (item: unknown): boolean =>
+  item !== '' && item !== null && item !== undefined && typeof item !== 'object'
 
-function listWriter(name: string, writeAt: (index: number) => Write): Write {
-  const step = escapeField(name)
+/** With a `name`, as we write by default; else by index, or under the list's own key where that shows every item. */
+function listWriter(
+  name: string | undefined,
+  style: KeyStyle,
+  writeAt: (index: number) => Write,
+  repeats = true,
+): Write {
+  const step = name === undefined || style !== 'dotted' ? undefined : escapeField(name)
   return (value, key) => {
-    const first = joined(key, step)
+    const first = step && dotted(key, step)
     const items = value as unknown[]
+    const isRepeated = style === 'repeated' && repeats && key !== '' && items.every(isFilled)
     let fields = ''
     for (let index = 0; index < items.length; index++) {
-      fields += part(writeAt(index), items[index], index === 0 ? first : `${first}#${index + 1}`, index)
+      const own = first ? (index === 0 ? first : `${first}#${index + 1}`) : isRepeated ? key : `${key}[${index}]`
+      fields += part(writeAt(index), items[index], own, index)
     }
     return orEmpty(fields, key)
   }
 }
 
-function fieldsWriter(root: Contract): Write {
+function unknownWriter(style: KeyStyle, join: Join): Write {
+  const list = listWriter(undefined, style, () => write)
+  const write: Write = (value, key) => {
+    if (value === null || value === undefined) return `&${key}`
+    if (Array.isArray(value)) return list(value, key)
+    if (!isObject(value) || value instanceof Date) return writeScalar(value, key)
+    return orEmpty(
+      writeEntries(value, key, join, escapeUnknownKey, () => write),
+      key,
+    )
+  }
+  return write
+}
+
+function fieldsWriter(root: Contract, style: KeyStyle): Write {
+  const join = style === 'brackets' ? bracketed : dotted
   const writeOf: (contract: Contract) => Write = compiler(build)
 
   function object(contract: ObjectContract, discriminator?: string): Write {
     const names = wireNames(contract, discriminator)
     const members = names.map((name) => {
       const member = contract.members.find(({ wireName }) => wireName === name)
-      const step = memberSteps(name, names).map(escapeField).join('.')
-      return { name, step, dotted: `.${step}`, write: member ? writeOf(member.contract) : writeScalar }
+      const path = memberSteps(name, names).join('.')
+      // Within brackets a dot parts nothing, so the name is one step.
+      const step = escapeField(style === 'brackets' && path !== name ? escapeKey(name) : path)
+      return { name, step, after: join(' ', step).slice(1), write: member ? writeOf(member.contract) : writeScalar }
     })
     const extras = new Map(contract.extras.map((extra) => [extra.contract, writeOf(extra.contract)]))
     const extraAt = (name: string): Write | undefined =>
       names.includes(name) ? undefined : extras.get(extraFor(contract, name) as Contract)
     return (value, key) => {
       let fields = ''
-      for (const { name, step, dotted, write } of members) {
+      for (const { name, step, after, write } of members) {
         const member = take(value as Members, name)
-        if (member !== undefined) fields += part(write, member, key === '' ? step : key + dotted, name)
+        if (member !== undefined) fields += part(write, member, key === '' ? step : key + after, name)
       }
-      if (extras.size > 0) fields += writeEntries(value as Members, key, escapeKey, extraAt)
+      if (extras.size > 0) fields += writeEntries(value as Members, key, join, escapeKey, extraAt)
       return orEmpty(fields, key)
     }
   }
@@ -132,7 +157,7 @@ function fieldsWriter(root: Contract): Write {
   function build(contract: Contract): Write {
     switch (contract.kind) {
       case 'unknown':
-        return writeUnknown
+        return unknownWriter(style, join)
       case 'nullable': {
         const write = writeOf(contract.of)
         // Where an empty field is a value, null is a key without `=`.
@@ -141,17 +166,17 @@ function fieldsWriter(root: Contract): Write {
       }
       case 'list': {
         const write = writeOf(contract.item)
-        return listWriter(itemName(contract.item), () => write)
+        return listWriter(itemName(contract.item), style, () => write, isTextual(contract.item))
       }
       case 'tuple': {
         const writes = contract.items.map(writeOf)
-        return listWriter('item', (index) => writes[index] as Write)
+        return listWriter('item', style, (index) => writes[index] as Write, false)
       }
       case 'record': {
         const write = writeOf(contract.value)
         return (value, key) =>
           orEmpty(
-            writeEntries(value as Members, key, escapeKey, () => write),
+            writeEntries(value as Members, key, join, escapeKey, () => write),
             key,
           )
       }
@@ -174,9 +199,11 @@ function fieldsWriter(root: Contract): Write {
   return writeOf(root)
 }
 
-export function formWriter(contract: Contract): (value: unknown) => string {
-  const write = fieldsWriter(contract)
-  const root = escapeField(typeName(contract) ?? (isTextual(contract) ? ROOT_KEY : ''))
+export function formWriter(contract: Contract, style: KeyStyle = 'dotted'): (value: unknown) => string {
+  const write = fieldsWriter(contract, style)
+  const root = escapeField(
+    (style === 'dotted' ? typeName(contract) : undefined) ?? (isTextual(contract) ? ROOT_KEY : ''),
+  )
   // With no name there is no key to leave without a value.
   return (value) => (value === null && root === '' ? NULL_ROOT : write(value, root).slice(1))
 }

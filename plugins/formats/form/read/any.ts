@@ -1,9 +1,9 @@
 // Forms that no contract describes. Every value stays a string.
 import { repeated, within } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { mapItems, stepInto } from '../../../../schemas/values/walk.js'
+import { unescapeKey } from '../keys.js'
 import type { Field } from './fields.js'
 import type { FormNode } from './tree.js'
 
@@ -34,6 +34,6 @@ export function readAny(node: FormNode, depth: number): unknown {
   if (node.isList) return mapItems(node.items(), () => inner)
   if (valueCount > 0) throw repeated()
   const result: Members = {}
-  for (const child of node.children) put(result, unescapeName(child.step), stepInto(child.step, inner, child))
+  for (const child of node.children) put(result, unescapeKey(child.step), stepInto(child.step, inner, child))
   return result
 }

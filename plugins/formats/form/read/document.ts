@@ -3,7 +3,7 @@ import type { Contract } from '../../../../schemas/contract/contract.js'
 import { isObject, take, type Members } from '../../../../schemas/values/objects.js'
 import type { ReadContext } from '../../format.js'
 import { nextStep } from './steps.js'
-import { allowsNull, isTextual, isUndeclared, objectsOf } from '../../../../schemas/contract/traits.js'
+import { allowsNull, bare, isTextual, isUndeclared, objectsOf } from '../../../../schemas/contract/traits.js'
 import { NULL_ROOT, typeName } from '../keys.js'
 import type { Field } from './fields.js'
 import { readFlat } from './any.js'
@@ -19,24 +19,28 @@ export function formReader(contract: Contract, around?: Around): (fields: Field[
   const names = new Set(
     objectsOf(contract).flatMap(({ members }) => members.flatMap((each) => [each.name, each.wireName])),
   )
+  const hasMembers = ['object', 'variants', 'record'].includes(bare(contract).kind)
   const isScalar = isTextual(contract)
 
   /** The length of the root's name at the start of a key. */
-  function rootLength(key: string): number {
+  function rootLength({ key, value }: Field): number {
     if (root === undefined || !key.startsWith(root)) return 0
+    // An object has no text, so this is some other field, such as a button.
+    if (key === root && value && hasMembers) return 0
     return key.length === root.length || key[root.length] === '.' || key[root.length] === '[' ? root.length : 0
   }
 
   // Where a member is called like the root, the name is the root's only if every key has it before a member.
   const isAmbiguous = root !== undefined && steps.has(root)
-  const hasRoot = ({ key }: Field): boolean =>
-    rootLength(key) > 0 && steps.has(key.slice(rootLength(key) + 1).split(/[.#[\]]/, 1)[0] ?? '')
+  const hasRoot = (field: Field): boolean =>
+    rootLength(field) > 0 && steps.has(field.key.slice(rootLength(field) + 1).split(/[.#[\]]/, 1)[0] ?? '')
 
   /** The fields that the value has no trace of. None may pass for a member, under either of its names. */
   function undeclared(fields: Field[], value: Members, limits: ReadContext['limits']): Members {
-    const isSkipped = ({ key }: Field): boolean => {
+    const isSkipped = (field: Field): boolean => {
+      const { key } = field
       const step = nextStep({ key, at: 0 })
-      return rootLength(key) === 0 && !steps.has(step) && !names.has(key) && !(key in value || take(value, step))
+      return rootLength(field) === 0 && !steps.has(step) && !names.has(key) && !(key in value || take(value, step))
     }
     return readFlat(fields.filter(isSkipped), limits)
   }
@@ -49,7 +53,7 @@ export function formReader(contract: Contract, around?: Around): (fields: Field[
     const tree = new FormNode('', limits)
     for (const field of fields) {
       // A scalar has no path, so any key will do for it.
-      field.at = isScalar ? field.key.length : isRooted ? rootLength(field.key) : 0
+      field.at = isScalar ? field.key.length : isRooted ? rootLength(field) : 0
       tree.add(field)
     }
     const tally = { losses: 0 }

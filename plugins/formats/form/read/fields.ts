@@ -1,7 +1,15 @@
 // From a form's bytes to its keys and values.
 import { platform } from '#platform'
-import { within } from '../../../../schemas/values/fault.js'
-import { byteOrderMark, decodeBytes, decodeText, isUtf8Name, isWideName, wideCharset } from '../../charset.js'
+import { Fault, within } from '../../../../schemas/values/fault.js'
+import {
+  byteOrderMark,
+  decodeBytes,
+  decodeText,
+  isKnownCharset,
+  isUtf8Name,
+  isWideName,
+  wideCharset,
+} from '../../charset.js'
 
 export class Field {
   readonly key: string
@@ -19,13 +27,24 @@ export class Field {
 
 const ESCAPE = /%([0-9A-Fa-f]{2})/g
 const STRAY_PERCENT = /%(?![0-9A-Fa-f]{2})/
-const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/
+// `[0]` is the key of a list at the root.
+const OTHER_FORMAT = /^\s*(?:\{\s*["}]|\[(?!\d+\])\s*(?:[{["]|[^=]*\]\s*$)|<[?!A-Za-z_][^>]*>)/
+
+/** Where a form's charset is found if its Content-Type names none. */
+export interface CharsetOptions {
+  charset?: string
+  charsetField?: string
+}
 
 /** `text` has one character for each byte. A percent sign that starts no escape stands for itself. */
-function unescapeBytes(text: string, charset: string): string {
-  const bytes = text.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
-  return decodeBytes(platform.toBytes(bytes, 'latin1'), charset)
+function unescaped(text: string): Uint8Array {
+  return platform.toBytes(
+    text.replace(ESCAPE, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
+    'latin1',
+  )
 }
+
+const unescapeBytes = (text: string, charset: string): string => decodeBytes(unescaped(text), charset)
 
 function unescapeUtf8(text: string, mayHaveStrays: boolean): string {
   if (!text.includes('%')) return text
@@ -43,19 +62,43 @@ function withUtf8Escapes(whole: string): [string, (text: string) => string] {
   return [whole, (text) => unescapeUtf8(text, mayHaveStrays)]
 }
 
-const charsetOf = (bytes: string, given: string | undefined): string =>
-  given ?? (bytes.includes('_charset_') ? CHARSET_FIELD.exec(bytes)?.[1] : undefined) ?? 'utf-8'
-
-/** Whether a reader that knows only UTF-8 reads this form rightly. */
-export function isUtf8Form(body: Uint8Array, given: string | undefined): boolean {
-  return !byteOrderMark(body) && !wideCharset(body) && isUtf8Name(charsetOf(platform.toText(body, 'latin1'), given))
+function charsetIn(bytes: string, field: string): string | undefined {
+  const start = `${encodeURIComponent(field)}=`
+  const at = bytes.startsWith(start) ? 0 : bytes.indexOf(`&${start}`) + 1 || -1
+  return at < 0 ? undefined : /^[\w-]+/.exec(bytes.slice(at + start.length, at + start.length + 40))?.[0]
 }
 
-function textAndUnescape(body: Uint8Array, given: string | undefined): [string, (text: string) => string] {
+function charsetOf(bytes: string, given: string | undefined, options: CharsetOptions): string {
+  const named = given ?? charsetIn(bytes, options.charsetField ?? '_charset_') ?? options.charset
+  if (named !== undefined) return named
+  // PayPal and others say it so. The field may as well be data, so it counts only where UTF-8 fails.
+  const claimed = charsetIn(bytes, 'charset')
+  return isKnownCharset(claimed) && !platform.isUtf8(unescaped(bytes)) ? (claimed as string) : 'utf-8'
+}
+
+/** Whether a reader that knows only UTF-8 reads this form rightly. */
+export function isUtf8Form(body: Uint8Array, given: string | undefined, options: CharsetOptions): boolean {
+  if (byteOrderMark(body) || wideCharset(body)) return false
+  return isUtf8Name(charsetOf(platform.toText(body, 'latin1'), given, options))
+}
+
+/** curl labels whatever it posts as a form. JSON or XML would be one odd key, and so a form with nothing in it. */
+export function refuseOtherFormats(body: Uint8Array): void {
+  const start = platform.toText(body.subarray(0, 1000), 'latin1').replace(/^\xEF\xBB\xBF/, '')
+  if (!OTHER_FORMAT.test(start)) return
+  const [name, type] = start.trimStart().startsWith('<') ? ['XML', 'application/xml'] : ['JSON', 'application/json']
+  throw new Fault('syntax', `is ${name}, but its Content-Type says that it is a form; send it as ${type}`)
+}
+
+function textAndUnescape(
+  body: Uint8Array,
+  given: string | undefined,
+  options: CharsetOptions,
+): [string, (text: string) => string] {
   // A form that was saved in UTF-16 is text first, and its escapes are UTF-8.
   if (byteOrderMark(body) || wideCharset(body)) return withUtf8Escapes(decodeText(body, given))
   const bytes = platform.toText(body, 'latin1')
-  const charset = charsetOf(bytes, given)
+  const charset = charsetOf(bytes, given, options)
   if (isUtf8Name(charset) && platform.isAscii(body)) return withUtf8Escapes(bytes)
   // An unknown charset must fail for an empty form too.
   decodeBytes(new Uint8Array(), charset)
@@ -63,8 +106,8 @@ function textAndUnescape(body: Uint8Array, given: string | undefined): [string, 
   return [bytes, (text) => (same.test(text) ? text : unescapeBytes(text, charset))]
 }
 
-export function readFields(body: Uint8Array, charset: string | undefined): Field[] {
-  const [escaped, unescape] = textAndUnescape(body, charset)
+export function readFields(body: Uint8Array, charset: string | undefined, options: CharsetOptions = {}): Field[] {
+  const [escaped, unescape] = textAndUnescape(body, charset, options)
   const text = escaped.replaceAll('+', ' ')
   const fields: Field[] = []
   let equals = -1

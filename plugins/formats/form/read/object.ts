@@ -5,15 +5,16 @@ import {
   type ObjectContract,
   type VariantsContract,
 } from '../../../../schemas/contract/contract.js'
+import { isAbsentIfBlank } from '../../../../schemas/values/blank.js'
+import { unmarkedChecker } from '../../../../schemas/values/variants.js'
 import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
-import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { present } from '../../../../schemas/values/scalars.js'
 import { allowsNull, bare, extraFor, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { variantIndex } from '../../../../schemas/values/walk.js'
-import { memberSteps, wireNames } from '../keys.js'
+import { escapeKey, memberSteps, unescapeKey, wireNames } from '../keys.js'
 import { readAny } from './any.js'
-import { enter, readPart, skip, type Read } from './context.js'
+import { enter, isBlank, readPart, skip, stepsOf, type Read } from './context.js'
 import { NUMBERED } from './steps.js'
 import type { FormNode } from './tree.js'
 
@@ -27,15 +28,22 @@ function finder(name: string, siblings: string[]): Find {
   const walk = (node: FormNode, path: string[]): FormNode | undefined =>
     path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
   const dotted = siblings.some((other) => name.startsWith(`${other}.`)) ? steps : name.split('.')
-  return (node) => walk(node, steps) ?? node.child(name) ?? walk(node, dotted)
+  return (node) => walk(node, steps) ?? node.child(name) ?? walk(node, dotted) ?? node.child(escapeKey(name))
 }
 
-/** A browser sends nothing for an unchecked box or an empty selection. */
-export function whenMissing(member: Member): (() => unknown) | undefined {
+/** A browser sends nothing for an unchecked box or an empty selection, and so nothing for a group of only such. */
+export function whenMissing(member: Member, trail: Contract[] = []): (() => unknown) | undefined {
   if (mayBeAbsent(member)) return undefined
   if (allowsNull(member.contract) && member.contract.kind !== 'unknown') return () => null
-  const { kind } = bare(member.contract)
-  return kind === 'boolean' ? () => false : kind === 'list' ? () => [] : undefined
+  const inner = bare(member.contract)
+  if (inner.kind !== 'object')
+    return inner.kind === 'boolean' ? () => false : inner.kind === 'list' ? () => [] : undefined
+  if (trail.includes(inner)) return undefined
+  const required = inner.members.filter((each) => !mayBeAbsent(each))
+  const makers = required.map((each) => whenMissing(each, [...trail, inner]))
+  const hasBoxes = inner.members.some(({ contract }) => ['boolean', 'list', 'object'].includes(contract.kind))
+  if (!hasBoxes || makers.includes(undefined)) return undefined
+  return () => Object.fromEntries(required.map(({ wireName }, index) => [wireName, makers[index]?.()]))
 }
 
 export function objectReader(
@@ -51,20 +59,23 @@ export function objectReader(
     read: readOf(member.contract),
     optional: mayBeAbsent(member),
     missing: whenMissing(member),
+    blank: isAbsentIfBlank(member) ? '' : undefined,
   }))
-  const declared = new Set(names.flatMap((name) => [name, memberSteps(name, names)[0], name.split('.')[0]]))
+  const declared = new Set(
+    names.flatMap((name) => [name, escapeKey(name), memberSteps(name, names)[0], name.split('.')[0]]),
+  )
   const extras = new Map(contract.extras.map((extra) => [extra.contract, readOf(extra.contract)]))
 
   return (node, depth, tally) => {
     enter(node, depth, 'an object')
     const result: Members = {}
     let found = 0
-    for (const { key, type, find, read, optional, missing } of members) {
+    for (const { key, type, find, read, optional, missing, blank } of members) {
       const child = find(node)
       if (child?.step === key) found++
       try {
         const value = child ? read(child, depth + 1, tally) : missing?.()
-        if (value !== undefined) put(result, key, value)
+        if (value !== undefined && value !== blank) put(result, key, value)
         else if (child && !optional) present(value, type)
         if (!child && missing) tally.losses++
       } catch (error) {
@@ -76,7 +87,7 @@ export function objectReader(
       if (declared.has(step)) continue
       // `a#2` on a single member would be lost.
       if (NUMBERED.test(step)) throw repeated()
-      const key = unescapeName(step)
+      const key = unescapeKey(step)
       // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
       const type = declared.has(key) ? undefined : (extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined))
       if (!type) skip(child, depth + 1, tally)
@@ -91,10 +102,24 @@ export function variantsReader(contract: VariantsContract, readOf: (contract: Co
   const { discriminator, variants } = contract
   const finds = variants.map((variant) => finder(discriminator, wireNames(variant.contract, discriminator)))
   const reads = variants.map((variant) => objectReader(variant.contract, readOf, discriminator))
-  return (node, depth, tally) => {
+  const steps = stepsOf(contract)
+  const tags = variants.map(({ tag }) => escapeKey(tag))
+  const checkUnmarked = unmarkedChecker(
+    contract,
+    `"${discriminator}"`,
+    variants.map((each) => [...stepsOf(each.contract)]),
+  )
+  return (given, depth, tally) => {
+    // As in `Debit.sum=7`, the keys may start with the variant's name.
+    const only = given.size === 1 && given.valueCount === 0 ? given.firstChild : undefined
+    const named = only && !steps.has(only.step) ? tags.indexOf(only.step) : -1
+    const node = only && named >= 0 ? only : given
     const marker = finds.map((find) => find(node)).find((found) => found !== undefined)
     if (marker && marker.valueCount !== 1) throw within(mismatch('one name', marker.values), discriminator)
-    const index = variantIndex(contract, marker?.value || undefined)
+    const index = marker?.value ? variantIndex(contract, marker.value) : Math.max(named, 0)
+    if (named > 0 && index !== named) throw within(mismatch(`"${variants[named]?.tag}"`, marker?.value), discriminator)
+    // A page may show the inputs of all variants, and leave those of the others blank.
+    if (index === 0 && !marker?.value) checkUnmarked((step) => !isBlank(node.child(step) ?? node.leaf('')))
     return { [discriminator]: variants[index]?.tag, ...((reads[index] as Read)(node, depth, tally) as Members) }
   }
 }

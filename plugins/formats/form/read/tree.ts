@@ -14,7 +14,20 @@ interface Lookups {
   appends?: boolean
   /** The keys of the item that `[]` added last. */
   row?: Set<string>
+  /** The field that `[]` added last, and whether the fields under `[]` have more than one key. */
+  previous?: Field
+  hasColumns?: boolean
 }
+
+function hasOtherKeys({ key, at, next }: Field): boolean {
+  const start = key.slice(0, at)
+  for (let other = next; other; other = other.next) if (other.key !== key && other.key.startsWith(start)) return true
+  return false
+}
+
+/** A hidden field that says false, and the checked box after it. */
+const isPair = (hidden: Field | undefined, box: Field): boolean =>
+  hidden?.key === box.key && /^(0|false)$/i.test(hidden.value ?? '') && /^(1|true|on)$/i.test(box.value ?? '')
 
 export class FormNode {
   readonly limits: Limits
@@ -95,8 +108,11 @@ export class FormNode {
     )
   }
 
-  /** The items in order, with gaps closed: what has no index, then what has one, then what `[]` appends. */
-  items(index = INDEX): FormNode[] {
+  /**
+   * The items in order, with gaps closed: what has no index, then what has one, then what `[]` appends. The children that
+   * have no index are one item, if `isMember` takes any of them.
+   */
+  items(index = INDEX, isMember: (child: FormNode) => boolean = () => true): FormNode[] {
     const indexed: [index: number, node: FormNode][] = []
     const members: FormNode[] = []
     for (let child = this.firstChild; child; child = child.sibling) {
@@ -108,9 +124,14 @@ export class FormNode {
     if (this.fieldCount + indexed.length + Math.sign(members.length) > this.limits.items) throw tooMany(this.limits)
     spendIfTrying(2 * (1 + this.fieldCount + this.childCount))
     const items = this.values.map((value) => this.leaf(value))
-    if (members.length > 0) items.push(this.holding(members))
+    if (members.some(isMember)) items.push(this.holding(members))
     for (const [, child] of indexed.sort((a, b) => a[0] - b[0])) items.push(child)
     return items
+  }
+
+  /** A node that has only this one as its child. */
+  get wrapped(): FormNode {
+    return new FormNode('', this.limits).holding([this])
   }
 
   /** A node for one of this one's values. */
@@ -164,9 +185,14 @@ export class FormNode {
   /** In `a[][x]=1&a[][y]=2&a[][x]=3`, a key that comes again starts the next item. */
   private appended(field: Field): FormNode {
     const rest = field.key.slice(field.at)
-    const { row } = (this.lookups ??= {})
+    const { row, previous } = (this.lookups ??= {})
     this.lookups.appends = true
-    const goesOn = row && rest !== '' && (!row.has(rest) || rest.includes(APPEND))
+    this.lookups.previous = field
+    this.lookups.hasColumns ??= hasOtherKeys(field)
+    const goesOn =
+      row &&
+      rest !== '' &&
+      (!row.has(rest) || rest.includes(APPEND) || (this.lookups.hasColumns && isPair(previous, field)))
     this.lookups.row = goesOn ? row.add(rest) : rest === '' ? undefined : new Set([rest])
     if (!goesOn) return this.link(new FormNode(APPEND, this.limits))
     return this.lookups.byStep?.get(APPEND) ?? (this.children.findLast(({ step }) => step === APPEND) as FormNode)

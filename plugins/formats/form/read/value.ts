@@ -3,17 +3,16 @@ import { compiler } from '../../../../schemas/values/compile.js'
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
 import { Fault, mismatch, repeated, within } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
-import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { expectation, present } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
-import { allowsNull, bare, isEndless, isTextual, partsOf } from '../../../../schemas/contract/traits.js'
-import { itemName } from '../keys.js'
+import { allowsNull, bare, isTextual } from '../../../../schemas/contract/traits.js'
+import { unescapeKey } from '../keys.js'
 import { readAny } from './any.js'
 import { objectReader, variantsReader } from './object.js'
-import { enter, isBlank, readPart, skip, stepsOf, type Read, type Tally } from './context.js'
+import { enter, isBlank, readPart, skip, type Read, type Tally } from './context.js'
 import { unionReader } from './union.js'
-import { INDEX, NUMBERED } from './steps.js'
+import { itemsFinder } from './items.js'
 import type { FormNode } from './tree.js'
 
 function scalarReader(contract: Contract): Read {
@@ -26,28 +25,6 @@ function scalarReader(contract: Contract): Read {
     // ASP.NET and Rails pair a checkbox with a hidden field that says false.
     if (isBoolean && values.length === 2 && read(values[0] ?? '') !== read(values[1] ?? '')) return true
     throw values.length === 0 ? mismatch(expectation(contract), undefined) : repeated()
-  }
-}
-
-function mayHaveDigitKeys(contract: Contract): boolean {
-  if (contract.kind === 'object')
-    return contract.extras.length > 0 || [...stepsOf(contract)].some((step) => /^\d+$/.test(step))
-  if (contract.kind === 'list' || contract.kind === 'tuple') return false
-  return contract.kind === 'record' || contract.kind === 'unknown' || partsOf(contract).some(mayHaveDigitKeys)
-}
-
-/** A list's items, with or without the item's name in their keys. */
-function itemsFinder(name: string, list: Contract): (node: FormNode, tally: Tally) => FormNode[] {
-  const isAlsoMember = list.kind === 'list' && stepsOf(list.item).has(name)
-  const index = partsOf(list).some(mayHaveDigitKeys) ? NUMBERED : INDEX
-  const mayBeOne = !isEndless(list)
-  return (node, tally) => {
-    if (isBlank(node)) return []
-    const named = node.size === 1 && node.valueCount === 0 ? node.child(name) : undefined
-    if (named && !(isAlsoMember && named.size === 0 && named.value)) return named.items(index)
-    if (!mayBeOne && (node.valueCount === 1 || !node.isList)) throw mismatch('a list', node.value ?? {})
-    tally.losses++
-    return node.items()
   }
 }
 
@@ -69,14 +46,14 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
       const { step } = child
       if (depth >= node.limits.depth) throw tooDeep(node.limits)
       tally.losses++
-      add(record, child, `${prefix}${step.startsWith('#') ? '' : '.'}${unescapeName(step)}`, depth + 1, tally)
+      add(record, child, `${prefix}${step.startsWith('#') ? '' : '.'}${unescapeKey(step)}`, depth + 1, tally)
     }
   }
 
   return (node, depth, tally) => {
     enter(node, depth, 'an object')
     const record: Members = {}
-    for (const child of node.children) add(record, child, unescapeName(child.step), depth + 1, tally)
+    for (const child of node.children) add(record, child, unescapeKey(child.step), depth + 1, tally)
     return record
   }
 }
@@ -101,10 +78,10 @@ export function nodeReader(root: Contract, around?: Around): Read {
         const types = contract.kind === 'list' ? [contract.item] : contract.items
         const reads = types.map(readOf)
         const item = contract.kind === 'list' ? contract.item : undefined
-        const find = itemsFinder(item ? itemName(item) : 'item', contract)
+        const find = itemsFinder(contract)
         return (node, depth, tally) => {
           if (depth >= node.limits.depth) throw tooDeep(node.limits)
-          return find(node, tally).map((child, index) => {
+          return find(node, depth, tally).map((child, index) => {
             const [read, type] = [reads[item ? 0 : index], types[item ? 0 : index]]
             if (!read || !type) throw new Fault('value', `must have at most ${types.length} items`)
             return readPart(read, child, depth + 1, tally, index, type)
