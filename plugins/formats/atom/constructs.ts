@@ -4,32 +4,43 @@ import { Fault, mismatch, missing, within } from '../../../schemas/values/fault.
 import { isObject, type Members } from '../../../schemas/values/objects.js'
 import { asObject, mapItems, stepInto } from '../../../schemas/values/walk.js'
 import { escapeAttribute, escapeText } from '../xml/syntax/escape.js'
+import { ADDRESS, COMPOSITE, DATE_TIME, LANGUAGE, MEDIA_RANGE, MEDIA_TYPE } from './syntax.js'
+import { isIri, isReference, isRelation } from './syntax.js'
 
+/** Checks a value and gives its XML or its text. */
 export type Part = (value: unknown) => string
 
-const ZONED = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/
-const REFERENCE = /^[^\s<>"{}|\\^`]+$/
-const ABSOLUTE = /^[A-Za-z][A-Za-z0-9+.-]*:[^\s<>"{}|\\^`]+$/
-
+/** Null counts as left out. */
 export const isGiven = (value: unknown): boolean => value !== undefined && value !== null
+/** None, one or several, as a list. */
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : isGiven(value) ? [value] : [])
 
-function matching(expected: string, pattern: RegExp): Part {
+function matching(expected: string, rule: RegExp | ((text: string) => boolean)): Part {
   return (value) => {
-    if (typeof value !== 'string' || !pattern.test(value)) throw mismatch(expected, value)
+    const fits = typeof value === 'string' && (rule instanceof RegExp ? rule.test(value) : rule(value))
+    if (!fits) throw mismatch(expected, value)
     return value
   }
 }
 
-export const anyString = matching('a string', /^/)
-export const reference = matching('an IRI, with spaces escaped', REFERENCE)
-export const absolute = matching('an absolute IRI, such as urn:task:7', ABSOLUTE)
-export const mediaType = matching('a media type', /^[^\s/]+\/\S/)
-const email = matching('an email address', /^[^\s@]+@[^\s@]+$/)
+const anyString = matching('a string', /^/)
+/** An IRI or a relative reference. */
+export const reference = matching('an IRI, with spaces, brackets and % escaped', isReference)
+/** An IRI with its scheme. */
+export const absolute = matching('an absolute IRI, such as urn:task:7', isIri)
+/** What a collection accepts. */
+export const mediaRange = matching('a media type or a range of them', MEDIA_RANGE)
+/** The media type of an entry's content. */
+export const contentType = matching(
+  'a media type other than multipart and message',
+  (text) => MEDIA_TYPE.test(text) && !COMPOSITE.test(text),
+)
+const email = matching('an email address in ASCII', ADDRESS)
 
+/** A date construct. */
 export function date(value: unknown): string {
   const text = isValidDate(value) ? value.toISOString() : value
-  if (typeof text === 'string' && ZONED.test(text) && parseDate(text)) return text
+  if (typeof text === 'string' && DATE_TIME.test(text) && parseDate(text)) return text
   throw mismatch('a Date, or a date and time with a zone such as 2024-02-29T12:00:00Z', value)
 }
 
@@ -45,14 +56,17 @@ export function members(value: unknown, parts: Record<string, Part>, required: s
     .join('')
 }
 
+/** An element that holds text. */
 export const element =
   (tag: string, check: Part): Part =>
   (value) =>
     `<${tag}>${escapeText(check(value))}</${tag}>`
+/** An attribute, with the space before it. */
 export const attribute =
   (name: string, check: Part): Part =>
   (value) =>
     ` ${name}="${escapeAttribute(check(value))}"`
+/** A part that may be given once or as a list. */
 export const each =
   (part: Part): Part =>
   (value) =>
@@ -61,6 +75,7 @@ export const each =
 /** A string stands for the object's main member. */
 export const expanded = (value: unknown, key: string): Members => (isObject(value) ? value : { [key]: value })
 
+/** A text construct: plain, or HTML. */
 export function text(tag: string): Part {
   const html: Part = (value) => `<${tag} type="html">${escapeText(anyString(value))}</${tag}>`
   return (value) => (isObject(value) ? members(value, { html }, ['html']) : element(tag, anyString)(value))
@@ -74,16 +89,19 @@ const CATEGORY = {
 }
 const LINK = {
   href: attribute('href', reference),
-  rel: attribute('rel', reference),
-  type: attribute('type', mediaType),
-  hreflang: attribute('hreflang', matching('a language tag', /^[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*$/)),
+  rel: attribute('rel', matching('a name such as self, or an absolute IRI', isRelation)),
+  type: attribute('type', matching('a media type', MEDIA_TYPE)),
+  hreflang: attribute('hreflang', matching('a language tag', LANGUAGE)),
   title: attribute('title', anyString),
   length: attribute('length', (value) => matching('a number of bytes', /^\d+$/)(String(value))),
 }
 
+/** A person construct. */
 export const person =
   (tag: string): Part =>
   (value) =>
     `<${tag}>${members(expanded(value, 'name'), PERSON, ['name'])}</${tag}>`
+/** A category, from its term or its members. */
 export const category: Part = (value) => `<category${members(expanded(value, 'term'), CATEGORY, ['term'])}/>`
+/** A link, from its address or its members. */
 export const link: Part = (value) => `<link${members(expanded(value, 'href'), LINK, ['href'])}/>`

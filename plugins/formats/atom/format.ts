@@ -30,6 +30,12 @@ const mapped = (options: AtomOptions): (typeof DOCUMENTS)[number][] =>
   DOCUMENTS.filter(({ key }) => options[key] !== undefined)
 const checkEach = optionChecker('atom', { feed: FUNCTION, entry: FUNCTION, service: FUNCTION })
 
+/**
+ * The Atom format, for use without Fastify. It only writes.
+ *
+ * @example
+ * codec(atomFormat, Note, { entry }).encode(note)
+ */
 export const atomFormat: SyncFormat<AtomOptions, string> = builtIn<SyncFormat<AtomOptions, string>>({
   name: 'atom',
   mediaTypes: ['application/atom+xml', 'application/atomsvc+xml'],

@@ -4,7 +4,9 @@
 export type AtomText = string | { html: string }
 /** A `Date`, or an RFC 3339 string with its zone. */
 export type AtomDate = Date | string
+/** An author or a contributor. A string is the name. */
 export type AtomPerson = string | { name: string; email?: string; uri?: string }
+/** A string is the term. A `scheme` is an absolute IRI. */
 export type AtomCategory = string | { term: string; scheme?: string; label?: string }
 /** A string is the address of the `alternate` link. */
 export type AtomLink =
@@ -33,6 +35,7 @@ export interface AtomEntry extends AtomCommon {
   content?: AtomText | { src: string; type: string }
 }
 
+/** What a `feed` mapping gives. Its author stands for the entries that have none. */
 export interface AtomFeed extends AtomCommon {
   subtitle?: AtomText
   icon?: string
@@ -40,6 +43,7 @@ export interface AtomFeed extends AtomCommon {
   entries?: readonly AtomEntry[]
 }
 
+/** A place where a client may list and post entries. */
 export interface AtomCollection {
   href: string
   title: AtomText
@@ -47,6 +51,7 @@ export interface AtomCollection {
   accept?: OneOrMore<string>
 }
 
+/** What a `service` mapping gives: an AtomPub service document, with at least one workspace. */
 export interface AtomService {
   workspaces: readonly { title: AtomText; collections?: readonly AtomCollection[] }[]
 }

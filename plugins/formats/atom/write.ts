@@ -3,10 +3,12 @@ import { Fault, within } from '../../../schemas/values/fault.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
 import { asObject } from '../../../schemas/values/walk.js'
 import { absolute, attribute, category, date, each, element, expanded, link, listOf } from './constructs.js'
-import { isGiven, mediaType, members, person, reference, text, type Part } from './constructs.js'
+import { contentType, isGiven, mediaRange, members, person, reference, text, type Part } from './constructs.js'
 
 const ATOM = 'http://www.w3.org/2005/Atom'
 const APP = 'http://www.w3.org/2007/app'
+// A relation's name stands for its IRI in the registry.
+const ALTERNATE: unknown[] = ['alternate', 'http://www.iana.org/assignments/relation/alternate']
 const REQUIRED = ['id', 'title', 'updated']
 
 const COMMON = {
@@ -22,7 +24,7 @@ const COMMON = {
 }
 
 const isElsewhere = (content: unknown): boolean => isObject(content) && 'src' in content
-const SOURCE = { src: attribute('src', reference), type: attribute('type', mediaType) }
+const SOURCE = { src: attribute('src', reference), type: attribute('type', contentType) }
 const ENTRY = {
   ...COMMON,
   published: element('published', date),
@@ -37,8 +39,8 @@ function refuse(key: string, reason: string): never {
 
 function checkedAlternates(value: Members): Members[] {
   const links = [...listOf(value.link), ...listOf(value.links)].map((each) => expanded(each, 'href'))
-  const alternates = links.filter(({ rel }) => (rel ?? 'alternate') === 'alternate')
-  const kinds = new Set(alternates.map(({ type, hreflang }) => JSON.stringify([type, hreflang])))
+  const alternates = links.filter(({ rel }) => ALTERNATE.includes(rel ?? 'alternate'))
+  const kinds = new Set(alternates.map(({ type, hreflang }) => JSON.stringify([type, hreflang]).toLowerCase()))
   if (kinds.size < alternates.length) refuse('links', 'must not have two alternates of one type and language')
   return alternates
 }
@@ -54,8 +56,10 @@ function entry(given: unknown, hasFeedAuthor: boolean, attributes = ''): string 
   return `<entry${attributes}>${content}</entry>`
 }
 
+/** An entry document. */
 export const writeEntry: Part = (value) => entry(value, false, ` xmlns="${ATOM}"`)
 
+/** A feed document. */
 export const writeFeed: Part = (given) => {
   const value = asObject(given)
   const hasAuthor = listOf(value.author).length > 0
@@ -74,7 +78,7 @@ export const writeFeed: Part = (given) => {
 const COLLECTION = {
   href: (value: unknown) => `${attribute('href', reference)(value)}>`,
   title: text('atom:title'),
-  accept: (value: unknown) => each(element('accept', mediaType))(value) || '<accept/>',
+  accept: (value: unknown) => each(element('accept', mediaRange))(value) || '<accept/>',
 }
 const WORKSPACE = {
   title: text('atom:title'),
@@ -82,6 +86,7 @@ const WORKSPACE = {
 }
 const SERVICE = { workspaces: each((value) => `<workspace>${members(value, WORKSPACE, ['title'])}</workspace>`) }
 
+/** A service document. */
 export const writeService: Part = (value) => {
   const content = members(value, SERVICE, ['workspaces']) || refuse('workspaces', 'must have at least one')
   return `<service xmlns="${APP}" xmlns:atom="${ATOM}">${content}</service>`

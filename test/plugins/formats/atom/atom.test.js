@@ -55,6 +55,61 @@ for (const [kind, value, message] of [
   )
 }
 
+const linking = (link) => ({ ...entry, link })
+const elsewhere = (type) => ({ ...entry, summary: 's', content: { src: '/a', type } })
+const accepting = (accept) => ({ workspaces: [{ title: 'w', collections: [{ href: '/', title: 'c', accept }] }] })
+
+// Each row is a member, a document that has the text there, the texts that it may have, and those that it may not.
+for (const [path, make, allowed, forbidden, kind = 'entry'] of [
+  [
+    'link/href',
+    linking,
+    ['/50%25', 'é/😀?\uE000#a/?', '//u:p@[::1]:80/a', 'http://[v1.a]', './a:b', '?a=1', '#top', 'mailto:a@b'],
+    ['', '/50%off', '/%', 'a\tb', '/\x7F', '/\x85', '/\u202E', '/\uE000', '/\uFFFD', '?a[]=1', '#a#b', '1:b'],
+  ],
+  ['link/href', linking, [], ['http://a:b/', 'http://[1::2::3]/', 'http://[::1', 'http://a@b@c/', '/a b']],
+  ['id', (id) => ({ ...entry, id }), ['tag:a.org,2031:b#c'], ['/a', 'urn:100%', 'urn:\x7F']],
+  ['author/uri', (uri) => ({ ...entry, author: { name: 'A', uri } }), ['/~a'], ['/%a']],
+  ['categories/scheme', (scheme) => ({ ...entry, categories: { term: 't', scheme } }), ['urn:a'], ['a', 'urn:%']],
+  ['icon', (icon) => ({ ...head, icon }), ['i.png'], ['%.png'], 'feed'],
+  ['link/rel', (rel) => linking({ href: '/', rel }), ['edit-media', 'http://a.org/r'], ['', 'a/b', '#a', 'a b']],
+  ['link/type', (type) => linking({ href: '/', type }), ['multipart/mixed'], ['text/*', 'a/b c', 'a/b/c', 'a/b;']],
+  [
+    'content/type',
+    elsewhere,
+    ['image/svg+xml', 'text/plain; charset=utf-8'],
+    ['multipart/mixed', 'Message/RFC822', 'html', 'image/*'],
+  ],
+  [
+    'author/email',
+    (email) => ({ ...entry, author: { name: 'A', email } }),
+    ['a.b+c@d.org', '"a b"@[10.0.0.1]'],
+    ['<a@b.org>', 'a..b@c', 'mailto:a@b', 'a@b,c', 'é@b'],
+  ],
+  [
+    'updated',
+    (updated) => ({ ...entry, updated }),
+    ['2032-02-29T23:59:59.5-23:59'],
+    ['2031-01-01T24:00:00Z', '2031-02-29T00:00:00Z', '2031-01-01T00:00:61Z', '2031-01-01T00:00:00+24:00'],
+  ],
+  ['accept', accepting, ['*/*', 'application/atom+xml;type=entry'], ['*/png', 'a/b, c/d'], 'service'],
+]) {
+  t.test(`the syntax of ${path}`, async (t) => {
+    for (const text of allowed) t.match(written(kind, make(text)), text, text)
+    for (const text of forbidden) {
+      const refusal = { code: 'FST_FMT_UNWRITABLE', message: `/${path} must be` }
+      t.throws(() => written(kind, make(text)), refusal, JSON.stringify(text))
+    }
+  })
+}
+
+t.test('alternates are compared by meaning', async (t) => {
+  const byIri = { href: '/b', rel: 'http://www.iana.org/assignments/relation/alternate' }
+  const inLanguages = ['en', 'EN'].map((hreflang) => ({ href: '/', hreflang }))
+  for (const links of [['/a', byIri], inLanguages]) t.throws(() => written('entry', { ...entry, links }), /two alt/)
+  t.match(written('entry', { ...head, author: 'A', link: byIri }), '<link href="/b"', 'it stands for content')
+})
+
 t.test('on routes', async (t) => {
   const mapped = (mapping) => ({ ...returnsNote, config: { formats: { atom: mapping } } })
   const app = await appWith({}, async (scope) => {
