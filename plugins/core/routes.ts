@@ -14,6 +14,13 @@ export function routeName({ method, url }: Address): string {
   return `${String(method)} ${url}`
 }
 
+/** A service's SOAP endpoint. Its WSDL is at the same URL, with `?wsdl`. */
+export interface SoapEndpoint {
+  service: string
+  /** With its prefix. */
+  url: string
+}
+
 /** One route, as it was declared. */
 export class Route {
   readonly options: RouteFacts
@@ -22,6 +29,8 @@ export class Route {
   parameters: readonly { name: string; type: 'string' | 'integer' | 'boolean'; description: string }[] = []
   /** What a plugin puts around a successful JSON reply, for the same readers. */
   aroundJson?: Reshape
+  /** The SOAP endpoint at which the route's operation can be called too, for the help page. */
+  soap?: SoapEndpoint
   /** A fault found while the route was declared or compiled. It is raised with the others, when the app starts. */
   problem?: unknown
   /** It is the HEAD route that Fastify adds to a GET route, and has that one's schemas. */

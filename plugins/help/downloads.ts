@@ -7,20 +7,24 @@ import type { XmlOptions } from '../formats/xml/options.js'
 import { declaredName } from '../formats/xml/layout/type-names.js'
 import { DECLARATION } from '../formats/xml/write/document.js'
 import { XsdWriter } from '../formats/xml/xsd/writer.js'
+import { Definitions } from './definitions.js'
 import { jsonSchemaFor } from './json-schema.js'
 
+/** One schema file. */
 export interface Download {
   mediaType: string
   text: string
 }
 
+/** The schema files of one help page, by name. */
 export class Downloads {
   readonly files = new Map<string, Download>()
 
   /** Gives the file's name. */
   addJsonSchema(contract: Contract, options: JsonOptions): string[] {
     const $defs: Members = {}
-    const schema = jsonSchemaFor(contract, options, { definitions: $defs, pointer: '#/$defs/' })
+    const definitions = new Definitions($defs, '#/$defs/')
+    const schema = jsonSchemaFor(contract, options, { definitions, version: '3.1', inPlace: true })
     const whole = {
       $schema: 'https://json-schema.org/draft/2020-12/schema',
       ...schema,

@@ -21,6 +21,7 @@ function textOf(piece: Piece): string {
     : String(piece).replace(/[&<>"']/g, (character) => ESCAPES[character] as string)
 }
 
+/** A template tag that escapes every piece which is not markup already. */
 export function markup(template: TemplateStringsArray, ...pieces: Piece[]): Markup {
   return new Markup(String.raw({ raw: template }, ...pieces.map(textOf)))
 }

@@ -1,17 +1,39 @@
-// The JSON Schema of a contract's JSON, as the options make it.
-import type { Contract, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
+// The JSON Schema of a contract's JSON, as the options make it, and of what has the same shape: forms and parameters.
+import type { Contract, Member, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
+import { compositionOf } from '../../schemas/contract/shared.js'
+import { isScalar, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
 import type { Members } from '../../schemas/values/objects.js'
-import { isRich, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
 import { TYPE_MEMBER, type JsonOptions } from '../formats/json/options.js'
 import { typeHint } from '../formats/json/write.js'
-import { SchemaWriter, anyOf, objectSchema, type Target } from './schema-writer.js'
+import { spellingOf, type Spell } from './keywords.js'
+import { SchemaWriter, beyond, objectSchema, type Property, type Target } from './schema-writer.js'
 
-type Property = Parameters<typeof objectSchema>[0][number]
+/** How something other than JSON differs from it. */
+export interface Flavour {
+  /** Ends the name of a shared type's definition, where that differs from JSON's. */
+  suffix: string
+  /** The schemas of the scalars that it spells in its own way. */
+  scalars?: Partial<Record<ScalarContract['kind'], Members>>
+  spell?: Spell
+}
 
-export function jsonSchemaFor(root: Contract, options: JsonOptions, target: Target): Members {
-  const writer = new SchemaWriter<Contract>(target)
-  const schemaOf = (contract: Contract): Members =>
-    writer.once(contract, contract.name, () => writer.annotated(shape(contract), writer.notes(contract)))
+/** The schema of a contract's values. What it refers to is added to the target's definitions. */
+export function jsonSchemaFor(
+  root: Contract,
+  options: JsonOptions,
+  target: Target,
+  { suffix, scalars, spell = spellingOf(options) }: Flavour = { suffix: 'Json' },
+): Members {
+  const writer = new SchemaWriter<Contract>(target, suffix, spell)
+  const whole = (contract: Contract): Members => writer.annotated(shape(contract), writer.notes(contract))
+  const remarks = (contract: Contract): Members => (isScalar(contract) ? whole(contract) : writer.notes(contract))
+
+  function schemaOf(contract: Contract): Members {
+    const type = writer.sharedType(contract)
+    if (!type) return writer.once(contract, contract.name ?? 'Recursive', () => whole(contract))
+    const reference = writer.shared(type, type, () => whole(type))
+    return type === contract ? reference : writer.annotated(reference, beyond(remarks(contract), remarks(type)))
+  }
 
   function scalar(contract: ScalarContract): Members {
     const { dates = 'iso' } = options
@@ -22,17 +44,28 @@ export function jsonSchemaFor(root: Contract, options: JsonOptions, target: Targ
     if (contract.kind === 'bytes' && options.bytes === 'array')
       return { type: 'array', items: { type: 'integer', minimum: 0, maximum: 255 } }
     const numbers = contract.kind === 'enum' && options.enums === 'number' ? contract.numbers : undefined
-    return numbers ? { type: 'integer', enum: [...new Set(numbers.values())] } : writer.scalar(contract)
+    if (numbers) return { type: 'integer', enum: [...new Set(numbers.values())] }
+    return scalars?.[contract.kind] ?? writer.scalar(contract)
   }
 
+  const property = (member: Member): Property => [
+    member.wireName,
+    writer.annotated(schemaOf(member.contract), writer.memberNotes(member)),
+    !mayBeAbsent(member),
+  ]
+
   function object(contract: ObjectContract, marker: Property[] = []): Members {
-    const properties = orderedMembers(contract, options.memberOrder).map((member): Property => {
-      const notes = { description: member.description, default: isRich(member.contract) ? undefined : member.default }
-      return [member.wireName, writer.annotated(schemaOf(member.contract), notes), !mayBeAbsent(member)]
-    })
-    const others =
-      anyOf(contract.extras.map((extra) => schemaOf(extra.contract))) ?? (contract.closed ? false : undefined)
-    return objectSchema([...marker, ...properties], others)
+    const others = writer.either(contract.extras.map((extra) => schemaOf(extra.contract)))
+    return objectSchema(
+      [...marker, ...orderedMembers(contract, options.memberOrder).map(property)],
+      others ?? (contract.closed ? false : undefined),
+    )
+  }
+
+  function composed(contract: ObjectContract): Members {
+    const { included, own } = compositionOf(contract)
+    if (included.length === 0 || target.inPlace) return object(contract)
+    return { allOf: [...included.map(schemaOf), ...(own.length > 0 ? [objectSchema(own.map(property))] : [])] }
   }
 
   function shape(contract: Contract): Members {
@@ -57,9 +90,9 @@ export function jsonSchemaFor(root: Contract, options: JsonOptions, target: Targ
         }
       }
       case 'object':
-        return object(contract)
+        return composed(contract)
       case 'union':
-        return { anyOf: contract.options.map(schemaOf) }
+        return writer.union(contract.options.map(schemaOf), contract.exclusive)
       case 'variants': {
         const { typeHints } = options
         const variants = contract.variants.map((variant, index) => {
@@ -68,16 +101,17 @@ export function jsonSchemaFor(root: Contract, options: JsonOptions, target: Targ
               ? [contract.discriminator, variant.tag]
               : [TYPE_MEMBER, typeHint(variant, typeHints)]
           return {
+            ...writer.notes(variant.contract),
             title: variant.tag,
             ...object(variant.contract, [[key, { type: 'string', enum: [tag] }, index > 0]]),
           }
         })
-        return { anyOf: variants }
+        return writer.union(variants)
       }
       default:
         return scalar(contract)
     }
   }
 
-  return schemaOf(root)
+  return target.definitions.link(schemaOf(root))
 }

@@ -1,121 +1,170 @@
 // A `transform` for @fastify/swagger: each route with the media types that it really reads and offers.
 import type { FastifySchema } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
-import { isObject, type Members } from '../../schemas/values/objects.js'
-import { stripAnnotations } from '../../schemas/validation/projection.js'
-import { isUndeclared } from '../../schemas/contract/traits.js'
-import type { Format } from '../formats/format.js'
-import { jsonFormat } from '../formats/json/format.js'
-import type { ReplyPlan } from '../core/reply/reply-plan.js'
+import { cached, isObject, type Members } from '../../schemas/values/objects.js'
 import type { Plan } from '../core/plan.js'
+import { FOREIGN, contentOf } from '../core/route-schemas.js'
 import { routeOf, type Route } from '../core/routes.js'
-import { FOREIGN, contentOf, projectionFor } from '../core/route-schemas.js'
-import { xmlFormat } from '../formats/xml/format.js'
-import { jsonSchemaFor } from './json-schema.js'
-import { extraParameters, offersOf, type MediaEntry } from './operations.js'
-import { objectSchema, withoutUndefined, type Target } from './schema-writer.js'
-import { xmlSchemaFor } from './xml-schema.js'
+import { formFormat } from '../formats/form/format.js'
+import { jsonFormat } from '../formats/json/format.js'
+import { amend, type Amendments } from './amend.js'
+import { MULTIPART } from './bodies.js'
+import { Components } from './components.js'
+import { flatParametersOf, parametersOf, stylesOf } from './fields.js'
+import { isAlike, replyMedia, requestMedia, schemaIn, type Media } from './media.js'
+import { extraParameters } from './operations.js'
+import { objectSchema, withoutUndefined, type Property, type Target } from './schema-writer.js'
 
+/** What @fastify/swagger gives a transform. It has one of the two documents. */
 export interface TransformInput {
   schema: FastifySchema
   url: string
   route: { config?: object }
-  openapiObject?: { openapi?: string; components?: { schemas?: object } }
+  openapiObject?: { openapi?: string; paths?: object; components?: { schemas?: object } }
+  swaggerObject?: { consumes?: string[]; definitions?: object }
 }
 
-function schemaIn(format: Format, contract: Contract, options: object, target: Target): Members {
-  if (format === xmlFormat) return xmlSchemaFor(contract, options, target)
-  // What cannot be read back, such as an image or a feed, does not have the contract's shape.
-  if (format.reader === undefined) return { type: 'string', format: 'binary' }
-  return jsonSchemaFor(contract, format === jsonFormat ? options : {}, target)
+const PARTS = { params: 'params', query: 'querystring', headers: 'headers' } as const
+const FORMS = [...formFormat.mediaTypes, MULTIPART]
+
+const membersOf = (given: unknown): Members => (isObject(given) ? given : {})
+const isKnown = (contract: Contract): boolean => contract !== FOREIGN
+/** An entry of the route's own `content` map. */
+const entryOf = (given: unknown, mediaType: string): Members =>
+  contentOf(given) ? membersOf(membersOf(membersOf(given).content)[mediaType]) : {}
+
+/** Swagger 2 has one schema for all media types. */
+function mainSchema(media: Media[], target: Target): Members {
+  const main = media.find(({ format }) => format === jsonFormat) ?? media[0]
+  return main ? schemaIn(main, target) : {}
 }
 
-/** The entries of the route's own `content` map that no format serves. */
-function passThrough(given: unknown, types: string[]): Members {
-  const own = contentOf(given) ? ((given as Members).content as Members) : {}
-  return Object.fromEntries(Object.entries(own).filter(([type]) => types.includes(type)))
+function contentFor(media: Media[], given: unknown, target: Target): Members {
+  // A format's media types have one schema, which may take a walk through every shared type.
+  const schemas = new Map<Media, Members>()
+  const entries = media.map((each) => {
+    const first = media.find((other) => isAlike(each, other)) ?? each
+    const schema = cached(schemas, first, () => schemaIn(first, target))
+    return [each.mediaType, { ...entryOf(given, each.mediaType), schema }]
+  })
+  return Object.fromEntries(entries) as Members
 }
 
-function bodyOf({ request: input }: Plan, given: unknown, target: Target): unknown {
-  const parsers = [...input.parsers]
-  if (parsers.length === 0 || parsers.some(([, { part }]) => part.contract === FOREIGN)) return given
-  const entries = parsers.map(([type, { active, part }]) => [
-    type,
-    { schema: schemaIn(active.format, part.contract, active.options, target) },
-  ])
-  return { content: { ...passThrough(given, input.mediaTypes), ...Object.fromEntries(entries) } as Members }
-}
-
-function responseOf(output: ReplyPlan, offers: MediaEntry[], given: unknown, target: Target): unknown {
-  const contracts = output.declared.map(({ contract }) => contract)
-  if (contracts.some((contract) => contract === FOREIGN || contract.kind === 'null')) return given
-  const content = passThrough(given, output.passThrough)
-  if (output.plain) content[output.plain.mediaType] = { schema: { type: 'string' } }
-  for (const { mediaType, format, contract, options } of offers) {
-    content[mediaType] = { schema: schemaIn(format, contract, options, target) }
-  }
-  const { description, headers, 'x-response-description': other } = isObject(given) ? given : ({} as Members)
-  return Object.keys(content).length === 0
-    ? given
-    : withoutUndefined({ description: other ?? description, headers, content })
-}
-
-function queryOf(route: Route, given: unknown): unknown {
-  const added = objectSchema(
-    extraParameters(route).map(({ name, type, description }) => [name, { type, description }, false]),
-  )
-  if (Object.keys(added.properties as Members).length === 0) return given
-  if (!isObject(given)) return added
-  return isObject(given.properties)
-    ? { ...given, properties: { ...(added.properties as Members), ...given.properties } }
-    : { allOf: [given, added] }
-}
-
-const cleaned = new WeakSet<object>()
-
-export function openapiTransform({ schema, url, route: { config }, openapiObject }: TransformInput): {
-  schema: FastifySchema
-  url: string
-} {
-  const route = routeOf(config)
-  const plan = route?.plan
-  if (!route || !plan) return { schema, url }
-  const result: FastifySchema & Members = { ...schema }
-  for (const part of ['params', 'querystring', 'query', 'headers', 'body']) {
-    const projected =
-      result[part] === undefined ? undefined : projectionFor(route.instance, result[part], { described: true })
-    if (projected) result[part] = projected.schema
-  }
-  const querystring = queryOf(route, result.querystring)
-  if (querystring) result.querystring = querystring
-  if (!openapiObject) {
-    // Swagger 2 has one schema for all media types.
-    const produces = [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
-    return {
-      schema: Object.assign({ consumes: plan.request.hasBody ? plan.request.mediaTypes : [], produces }, result),
-      url,
+function describeParameters(result: Members, route: Route, { request }: Plan, target: Target): Amendments['query'] {
+  const amendments: [string, Members][] = []
+  for (const [part, key] of Object.entries(PARTS)) {
+    const contract = request.declared[part as keyof typeof PARTS] as Contract
+    const added = (part === 'query' ? extraParameters(route) : []).map(({ name, type, description }): Property => [
+      name,
+      { type, description },
+      false,
+    ])
+    const given = result[key]
+    if (contract.kind === 'unknown') {
+      if (added.length > 0) result[key] = given ? { allOf: [given, objectSchema(added)] } : objectSchema(added)
+      continue
+    }
+    const own = target.version === '2.0' ? flatParametersOf(contract, target, part) : parametersOf(contract, target)
+    // These are @fastify/swagger's way to give every parameter a style.
+    const { style, explode, allowReserved } = membersOf(given)
+    result[key] = { ...objectSchema([...added, ...own]), ...withoutUndefined({ style, explode, allowReserved }) }
+    if (part !== 'query' || style !== undefined) continue
+    const styles = stylesOf(contract)
+    // The schema is given again since an object's `required` would be lost.
+    for (const [name, schema] of own) {
+      if (Object.hasOwn(styles, name) && !schema['x-consume'])
+        amendments.push([
+          name,
+          { ...styles[name], ...(schema.required !== undefined && { schema: withoutExamples(schema) }) },
+        ])
     }
   }
+  return Object.fromEntries(amendments)
+}
 
-  const definitions = ((openapiObject.components ??= {}).schemas ??= {}) as Members
-  // @fastify/swagger copies the shared schemas here as they are.
-  if (!cleaned.has(definitions)) Object.values(definitions).filter(isObject).forEach(stripAnnotations)
-  cleaned.add(definitions)
-  const target = {
-    definitions,
-    pointer: '#/components/schemas/',
-    openapi30: (openapiObject.openapi ?? '3.0').startsWith('3.0'),
+/** A parameter has them beside its schema. */
+function withoutExamples(schema: Members): Members {
+  return withoutUndefined({ ...schema, examples: undefined, 'x-examples': undefined })
+}
+
+function describeBody(result: Members, media: Media[], target: Target): Amendments['bodies'] {
+  const given = result.body
+  result.body = { content: contentFor(media, given, target) }
+  const entries = media.flatMap(({ mediaType, contract, format }): [string, Members][] => {
+    const styles = format === formFormat && mediaType !== MULTIPART ? stylesOf(contract) : {}
+    const encoding = { ...styles, ...membersOf(entryOf(given, mediaType).encoding) }
+    return Object.keys(encoding).length > 0 ? [[mediaType, { encoding }]] : []
+  })
+  return Object.fromEntries(entries)
+}
+
+/** Where a form is all that a route or the document consumes, @fastify/swagger makes parameters of the body's members. */
+function describeSwaggerBody(result: Members, media: Media[], target: Target, usual: unknown): void {
+  const form = [result.consumes, usual]
+    .map((types) => (Array.isArray(types) && types.length === 1 ? String(types[0]) : ''))
+    .find((type) => FORMS.includes(type))
+  const { contract } = (media.find(({ mediaType }) => mediaType === form) ?? media[0]) as Media
+  result.body = form
+    ? objectSchema(flatParametersOf(contract, target, form === MULTIPART ? 'multipart' : 'form'))
+    : mainSchema(media, target)
+}
+
+function responsesOf(declared: unknown, route: Route, plan: Plan, target: Target): Members {
+  const byStatus = new Map(Object.entries(membersOf(declared)).map(([status, given]) => [status.toLowerCase(), given]))
+  const responses = plan.described.map(([status, output]): [string, unknown] => {
+    const given = byStatus.get(status)
+    const contracts = output.declared.map(({ contract }) => contract)
+    const media = replyMedia(route, status, output)
+    if (!contracts.every(isKnown) || media.length === 0) return [status, given ?? {}]
+    const { description = contracts[0]?.description, headers, 'x-response-description': other } = membersOf(given)
+    const about = withoutUndefined({ 'x-response-description': other ?? description, headers })
+    // This type is how @fastify/swagger is told that there is no body.
+    if (contracts.every(({ kind }) => kind === 'null')) return [status, { type: 'null', ...about }]
+    const body = target.version === '2.0' ? mainSchema(media, target) : { content: contentFor(media, given, target) }
+    return [status, { ...body, ...about }]
+  })
+  return Object.fromEntries(responses)
+}
+
+const documents = new WeakMap<object, Components>()
+
+function componentsOf({ openapiObject, swaggerObject = {} }: TransformInput): Components {
+  const schemas = openapiObject
+    ? ((openapiObject.components ??= {}).schemas ??= {})
+    : (swaggerObject.definitions ??= {})
+  const version = !openapiObject ? '2.0' : (openapiObject.openapi ?? '3.0').startsWith('3.0') ? '3.0' : '3.1'
+  return cached(documents, schemas, () => new Components(schemas as Members, version))
+}
+
+/**
+ * The `transform` for @fastify/swagger. It lists every media type that a route reads and offers, each with the schema
+ * of what travels, and keeps shared schemas as references.
+ *
+ * @example
+ * await app.register(swagger, { openapi: { openapi: '3.1.0' }, transform: openapiTransform })
+ */
+export function openapiTransform(input: TransformInput): { schema: FastifySchema; url: string } {
+  const { schema, url, openapiObject, swaggerObject } = input
+  const route = routeOf(input.route.config)
+  const plan = route?.plan
+  if (!route || !plan) return { schema, url }
+  const target = componentsOf(input)
+  target.include(route)
+  // Or the document would define the types of a route that it does not show.
+  if (schema?.hide) return { schema, url }
+
+  const result: FastifySchema & Members = { ...schema }
+  const query = describeParameters(result, route, plan, target)
+  // With no media types to list, Swagger 2 has nothing to say of a reply that is not declared.
+  if (openapiObject || result.response) result.response = responsesOf(result.response, route, plan, target)
+  const media = requestMedia(route, plan)
+  const hasBody = result.body !== undefined && media.length > 0 && media.every(({ contract }) => isKnown(contract))
+  if (openapiObject) {
+    amend(result, openapiObject, { query, bodies: hasBody ? describeBody(result, media, target) : {} })
+  } else {
+    result.consumes ??= media.map(({ mediaType }) => mediaType)
+    result.produces ??= [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
+    if (hasBody) describeSwaggerBody(result, media, target, swaggerObject?.consumes)
   }
-
-  if (plan.request.declared.body && !isUndeclared(plan.request.declared.body))
-    result.body = bodyOf(plan, result.body, target)
-  const declared = new Map(
-    Object.entries(result.response ?? {}).map(([status, given]) => [status.toLowerCase(), given]),
-  )
-  const responses = plan.described.map(([status, output]) => [
-    status,
-    responseOf(output, offersOf(route, status, output), declared.get(status), target) ?? {},
-  ])
-  result.response = Object.fromEntries(responses)
   return { schema: result, url }
 }

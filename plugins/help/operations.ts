@@ -1,6 +1,7 @@
 // What the help page says about each route, taken from the route's plan.
 import { Readable } from 'node:stream'
 import type { Contract } from '../../schemas/contract/contract.js'
+import { fieldsOf } from '../../schemas/contract/selection.js'
 import { sampleOf } from '../../schemas/values/sample.js'
 import { bare, isUndeclared, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { bindWriter, toBuffer } from '../formats/bind.js'
@@ -8,10 +9,12 @@ import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import type { ReplyPlan } from '../core/reply/reply-plan.js'
 import type { Plan } from '../core/plan.js'
-import type { Route } from '../core/routes.js'
+import type { Route, SoapEndpoint } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
+import { MULTIPART, bodiesOf, type RequestBody } from './bodies.js'
 import type { Downloads } from './downloads.js'
 
+/** A value in the path, the query string or a header. */
 export interface Parameter {
   name: string
   place: string
@@ -28,6 +31,7 @@ export interface Representation {
   files: string[]
 }
 
+/** A request or a reply, in each of its formats. */
 export interface Message {
   /** Absent for the request. */
   status?: string
@@ -35,6 +39,7 @@ export interface Message {
   representations: Representation[]
 }
 
+/** One route, as the page shows it. */
 export interface Operation {
   method: string
   url: string
@@ -42,8 +47,10 @@ export interface Operation {
   description?: string
   parameters: Parameter[]
   messages: Message[]
+  soap?: SoapEndpoint
 }
 
+/** A contract in one media type, with the format that serves it. */
 export interface MediaEntry {
   mediaType: string
   format: Format
@@ -84,7 +91,7 @@ function parametersOf(route: Route): Parameter[] {
   const { plan, options } = route
   const declared = Object.entries(PLACES).flatMap(([part, place]) => {
     const contract = plan ? plan.request.declared[part as keyof typeof PLACES] : undefined
-    return (contract?.kind === 'object' ? contract.members : []).map((member): Parameter => ({
+    return (contract ? fieldsOf(contract) : []).map((member): Parameter => ({
       name: member.wireName,
       place,
       type: typeName(member.contract),
@@ -145,17 +152,26 @@ async function representationsOf(entries: MediaEntry[], downloads: Downloads): P
   return representations
 }
 
+/** A body that the app's own parser reads. A multipart one is shown by its fields. */
+function foreignRepresentation({ mediaType, contract }: RequestBody): Representation {
+  const fields = (mediaType === MULTIPART ? fieldsOf(contract) : []).map((member) => {
+    const type = typeName(member.contract).replace(/\bbytes$/, 'file')
+    return `${member.wireName}: ${type}${mayBeAbsent(member) ? ' (optional)' : ''}`
+  })
+  return { format: mediaType, mediaTypes: [], files: [], sample: fields.join('\n') || undefined }
+}
+
 async function messagesOf(route: Route, plan: Plan, downloads: Downloads): Promise<Message[]> {
   const messages: Message[] = []
-  const parsers = [...(plan.request.hasBody ? plan.request.parsers : [])].map(([mediaType, { active, part }]) => ({
-    ...active,
-    mediaType,
-    contract: part.contract,
-  }))
-  if (parsers.length > 0) {
+  const bodies = bodiesOf(route, plan)
+  if (bodies.length > 0) {
+    const read = bodies.flatMap(({ mediaType, contract, active }) =>
+      active ? [{ ...active, mediaType, contract }] : [],
+    )
+    const others = bodies.filter(({ active }) => !active).map(foreignRepresentation)
     messages.push({
-      description: parsers[0]?.contract.description,
-      representations: await representationsOf(parsers, downloads),
+      description: bodies[0]?.contract.description,
+      representations: [...others, ...(await representationsOf(read, downloads))],
     })
   }
   for (const [status, output] of plan.described) {
@@ -172,6 +188,7 @@ async function messagesOf(route: Route, plan: Plan, downloads: Downloads): Promi
   return messages
 }
 
+/** What the page shows of a route. Its schema files are added to `downloads`. */
 export async function describeRoute(route: Route, downloads: Downloads): Promise<Operation> {
   const { plan, options } = route
   const { summary, description } = options.schema ?? {}
@@ -182,5 +199,6 @@ export async function describeRoute(route: Route, downloads: Downloads): Promise
     description,
     parameters: parametersOf(route),
     messages: plan ? await messagesOf(route, plan, downloads) : [],
+    soap: route.soap,
   }
 }

@@ -9,9 +9,11 @@ import { scopeOf, type Scope } from '../core/scope.js'
 import { BadSetup } from '../formats/errors.js'
 import { Downloads } from './downloads.js'
 import { describeRoute, type Operation } from './operations.js'
-import { helpPage } from './page.js'
+import { helpPage, type Links } from './page.js'
 
+/** The options of the help page. */
 export interface HelpOptions {
+  /** The page's heading. The default is `Operations`. */
   title?: string
   /** Within the scope's prefix. The default is `/help`. */
   path?: string
@@ -53,6 +55,19 @@ function checkEarlyRoutes(instance: FastifyInstance, path: string): void {
     warn(instance, 'FST_FMT_EARLY_ROUTES', `${place}: the page lacks ${[...early].join(', ')}, ${advice}`)
 }
 
+/** They are relative, so that they hold behind a proxy and under a prefix with parameters. */
+function linksOf(prefix: string, path: string, hasSlash: boolean): Links {
+  const steps = path.split('/').slice(1)
+  const up = '../'.repeat(steps.length - (hasSlash ? 0 : 1)) || './'
+  return {
+    folder: hasSlash ? '.' : (steps.at(-1) as string),
+    addressOf(url) {
+      const rest = url.slice(prefix.length).replace(/^\//, '')
+      return /[:*]/.test(rest) ? undefined : up + rest
+    },
+  }
+}
+
 function setUp(instance: FastifyInstance, options: HelpOptions): void {
   checkOptions(options, { title: NAME, path: ['a path such as /help', (path) => /^(\/[\w.~-]+)+$/.test(String(path))] })
   const { path = '/help', title = instance.prefix ? `Operations at ${instance.prefix}` : 'Operations' } = options
@@ -73,9 +88,8 @@ function setUp(instance: FastifyInstance, options: HelpOptions): void {
 
   const hidden = { schema: { hide: true }, config: { formats: false as const, help: false } }
   instance.get(path, hidden, async (request, reply) => {
-    // Relative, so that it holds behind a proxy and under a prefix with parameters.
-    const folder = request.url.split('?')[0]?.endsWith('/') ? '.' : path.slice(path.lastIndexOf('/') + 1)
-    const page = helpPage(title, (await described()).operations, folder)
+    const hasSlash = request.url.split('?')[0]?.endsWith('/') === true
+    const page = helpPage(title, (await described()).operations, linksOf(instance.prefix, path, hasSlash))
     return reply.type('text/html; charset=utf-8').header('content-security-policy', POLICY).send(page)
   })
   instance.get<{ Params: { file: string } }>(`${path}/:file`, hidden, async (request, reply) => {
@@ -85,6 +99,12 @@ function setUp(instance: FastifyInstance, options: HelpOptions): void {
   })
 }
 
+/**
+ * Serves a page that describes the routes of its scope, with sample bodies and schema files.
+ *
+ * @example
+ * await app.register(help, { title: 'Team tasks' }) // GET /help
+ */
 const help: FastifyPluginCallback<HelpOptions> = featurePlugin('help', setUp)
 
 export default help

@@ -1,5 +1,6 @@
 import { markup } from './html.js'
 
+/** The page's style sheet. */
 export const STYLE = markup`
 :root { color-scheme: light dark; --ink: #1c2330; --soft: #586274; --line: #d9dee7; --paper: #fff; --tint: #f4f6fa; --accent: #1d55c4 }
 @media (prefers-color-scheme: dark) {

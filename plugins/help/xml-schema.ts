@@ -1,18 +1,30 @@
 // The OpenAPI schema of a contract's XML, with `xml` objects taken from the layout that the writer uses.
 import type { Contract } from '../../schemas/contract/contract.js'
-import type { Members } from '../../schemas/values/objects.js'
-import { allowsNull, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { cached, type Members } from '../../schemas/values/objects.js'
+import { bare, isScalar, isTextual, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { rootOf } from '../formats/xml/layout/arrange.js'
-import type { Content, Field, Slot } from '../formats/xml/layout/layout.js'
+import { slotsOf, type Content, type Field, type Slot } from '../formats/xml/layout/layout.js'
+import { declaredName } from '../formats/xml/layout/type-names.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import { Prefixes } from '../formats/xml/write/prefixes.js'
-import { SchemaWriter, anyOf, objectSchema, withoutUndefined, type Target } from './schema-writer.js'
+import { spellingOf } from './keywords.js'
+import { SchemaWriter, beyond, objectSchema, withoutUndefined, type Target } from './schema-writer.js'
 
+const wrapping = ({ kind }: Content): Members =>
+  ['list', 'tuple', 'dictionary'].includes(kind) ? { wrapped: true } : {}
+
+/** The `xml` object of a type's own element. */
+function xmlOfType(type: Contract, content: Content): Members {
+  const namespace = ('namespace' in content && content.namespace) || undefined
+  return withoutUndefined({ name: declaredName(type).local, namespace, ...wrapping(content) })
+}
+
+/** The schema of a contract's XML. What it refers to is added to the target's definitions. */
 export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Target): Members {
   const root = rootOf(contract, options)
   const prefixes = new Prefixes(root, options)
-  const writer = new SchemaWriter<Content>(target)
+  const writer = new SchemaWriter<Slot>(target, 'Xml', spellingOf({}))
 
   function xmlOf(name: Name, isAttribute = false): Members {
     const [prefix, local] = (isAttribute ? prefixes.attribute(name) : prefixes.element(name)).split(':')
@@ -24,25 +36,49 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
     })
   }
 
-  function slotSchema({ contract, content }: Slot): Members {
-    const schema = writer.once(
-      content,
-      'contract' in content ? `${content.contract.name ?? 'Recursive'}Xml` : undefined,
-      () => writer.annotated(shape(content), 'contract' in content ? writer.notes(content.contract) : {}),
-    )
-    return allowsNull(contract) && content.kind !== 'any' && contract.kind !== 'null' ? writer.nullable(schema) : schema
+  // A shared type has a content for each namespace that it is used in, and a nullable one has its inner type's.
+  const nodes = new Map<Content, Map<Contract, Slot>>()
+  function nodeOf(contract: Contract, content: Content): Slot {
+    const known = cached(nodes, content, () => new Map<Contract, Slot>())
+    return cached(known, contract, () => ({ contract, content }))
+  }
+
+  function whole(contract: Contract, content: Content): Members {
+    const isNullable = contract.kind === 'nullable' && content.kind !== 'any'
+    const inner = isScalar(contract) ? { kind: 'scalar' as const, contract } : content
+    const schema = isNullable ? writer.nullable(slotSchema({ contract: contract.of, content })) : shape(inner)
+    return writer.annotated(schema, writer.notes(contract))
+  }
+
+  /** `xml` is what the place says of it. A reference stays bare if its type says the same. */
+  function slotSchema({ contract, content }: Slot, xml?: Members): Members {
+    const type = writer.sharedType(contract)
+    if (!type) {
+      const make = (): Members => whole(contract, content)
+      // Any loop passes through the inner type, which has the name.
+      const name = `${contract.name ?? 'Recursive'}Xml`
+      const schema = contract.kind === 'nullable' ? make() : writer.once(nodeOf(contract, content), name, make)
+      return writer.annotated(schema, { xml })
+    }
+    const own = { xml: isTextual(type) ? undefined : xmlOfType(type, content) }
+    const reference = writer.shared(nodeOf(type, content), type, () => writer.annotated(whole(type, content), own))
+    const remarks = (each: Contract): Members => (isScalar(each) ? whole(each, content) : writer.notes(each))
+    return writer.annotated(reference, beyond({ ...remarks(contract), xml }, { ...remarks(type), ...own }))
   }
 
   function element(slot: Slot & Name): Members {
-    const wrapped = ['list', 'tuple', 'dictionary'].includes(slot.content.kind) ? { wrapped: true } : {}
-    return writer.annotated(slotSchema(slot), { xml: { ...xmlOf(slot), ...wrapped } })
+    return slotSchema(slot, { ...xmlOf(slot), ...wrapping(slot.content) })
   }
 
   function field(each: Field): Members {
     if (each.place === 'element') return element(each)
-    if (each.place === 'repeated') return { type: 'array', items: element(each), xml: { wrapped: false } }
+    if (each.place === 'repeated') {
+      const { contract: list } = each.member
+      const notes = { ...writer.notes(bare(list)), ...writer.notes(list) }
+      return { type: 'array', items: element(each), ...notes, xml: { wrapped: false } }
+    }
     // OpenAPI has no word for an element's own text.
-    return writer.annotated(slotSchema(each), { xml: each.place === 'text' ? { 'x-text': true } : xmlOf(each, true) })
+    return slotSchema(each, each.place === 'text' ? { 'x-text': true } : xmlOf(each, true))
   }
 
   function shape(content: Content): Members {
@@ -65,23 +101,20 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
         return objectSchema(
           content.fields.map((each) => [
             each.member.wireName,
-            writer.annotated(field(each), { description: each.member.description }),
+            writer.annotated(field(each), writer.memberNotes(each.member)),
             !mayBeAbsent(each.member),
           ]),
-          anyOf([...content.extras.values()].map(slotSchema)),
+          writer.either([...content.extras.values()].map((slot) => slotSchema(slot))),
         )
       case 'union':
-        return { anyOf: content.options.map(slotSchema) }
+        return writer.union(content.options.map((slot) => slotSchema(slot)))
       case 'variants':
-        return {
-          anyOf: content.options.map((option) =>
-            slotSchema({ contract: option.content.contract, content: option.content }),
-          ),
-        }
+        return writer.union(slotsOf(content).map((slot) => slotSchema(slot)))
     }
   }
 
-  return options.wrap
-    ? { ...objectSchema([[root.local, element(root), true]]), xml: { name: options.wrap } }
-    : element(root)
+  const schema = element(root)
+  return target.definitions.link(
+    options.wrap ? { ...objectSchema([[root.local, schema, true]]), xml: { name: options.wrap } } : schema,
+  )
 }

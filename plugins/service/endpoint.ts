@@ -68,6 +68,7 @@ function readCall(
   return { ...body, nonFinite: context.nonFinite === true, info }
 }
 
+/** Adds the routes for calls and for the WSDL. It replaces the parsers of the scope. */
 export function addEndpoint(instance: FastifyInstance, service: Service, options: SoapOptions): void {
   const prepared = lazy(() => {
     const { settings } = (scopeOf(instance) as Scope).final()

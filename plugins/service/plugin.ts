@@ -8,6 +8,7 @@ import { formFormat } from '../formats/form/format.js'
 import { COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
 import { featurePlugin } from '../core/plugin.js'
+import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { callOf } from './call.js'
 import { addEndpoint } from './endpoint.js'
@@ -63,6 +64,8 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
     { path: PATH, address: either(STRING, FUNCTION), bodyLimit: COUNT, config: OBJECT },
     'soap',
   )
+  const endpoint = { service: service.name, url: instance.prefix.replace(/\/$/, '') + soap.path }
+  for (const route of routesWithin(instance)) route.soap = endpoint
   // In a scope of its own, since it has its own parsers.
   void instance.register((scope, _options, done) => {
     addEndpoint(scope, service, soap)
@@ -70,6 +73,12 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   })
 }
 
+/**
+ * Serves a service's operations as negotiated web routes and, with `soap`, at a SOAP endpoint that has a WSDL.
+ *
+ * @example
+ * await app.register(service, { contract: Library, handlers: { GetBook: ({ id }) => books.get(id) }, soap: '/soap' })
+ */
 const service = featurePlugin('service', setUp, {
   encapsulate: true,
   formats: [xmlFormat, formFormat],

@@ -27,6 +27,7 @@ const UNDERSTOOD = new Set([
   ...['patternProperties', 'additionalItems', '$ref', 'allOf', 'anyOf', MARK],
 ])
 
+/** A schema's `pattern`, in Unicode mode if it is valid there. */
 export function compilePattern(source: string): RegExp {
   try {
     return new RegExp(source, 'u')
@@ -76,6 +77,7 @@ function chain(conversions: Conversion[]): Conversion | undefined {
   }
 }
 
+/** The first value that any of the schemas gives. */
 export function first<T>(schemas: RawSchema[], read: (schema: RawSchema) => T | undefined): T | undefined {
   for (const schema of schemas) {
     const value = read(schema)

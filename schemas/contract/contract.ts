@@ -13,6 +13,7 @@ export interface XmlHints {
   valueName?: string
 }
 
+/** The rules on a value beyond its type. A bound of an `Int64` or a `Decimal` is a string of digits. */
 export interface Facets {
   format?: string
   minimum?: number | string
@@ -28,11 +29,13 @@ export interface Facets {
   opaque?: boolean
 }
 
+/** The steps between a value on the wire and the handler's. */
 export interface Conversion {
   decode(value: unknown): unknown
   encode(value: unknown): unknown
 }
 
+/** What every contract has, whatever its kind. */
 export interface Described {
   name?: string
   description?: string
@@ -41,14 +44,23 @@ export interface Described {
   facets: Facets
   /** Set by `Type.Transform`. Formats never apply it: they see the value on the wire. */
   conversion?: Conversion
+  /** Standard keywords that no format acts on, such as `readOnly`, `multipleOf` and `x-` extensions, as JSON. */
+  keywords?: Record<string, unknown>
+  /** The `$ref` of the shared schema that this is. */
+  id?: string
+  /** The shared schemas that it adds to, by `allOf` or by keywords beside a `$ref`. All that they say is in it too. */
+  includes?: Contract[]
 }
 
+/** A value of an enum. */
 export type Literal = string | number | boolean
 
+/** A scalar that is not an enum. */
 export interface SimpleContract extends Described {
   kind: 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'date' | 'int64' | 'decimal' | 'bytes'
 }
 
+/** One of a fixed set of values: `enum`, `const`, or a union of literals. */
 export interface EnumContract extends Described {
   kind: 'enum'
   values: Literal[]
@@ -56,17 +68,20 @@ export interface EnumContract extends Described {
   numbers?: Map<string, number>
 }
 
+/** Any value. */
 export interface UnknownContract extends Described {
   kind: 'unknown'
   /** False where there is no schema at all, as opposed to one that allows anything. */
   declared: boolean
 }
 
+/** Any number of items of one type. */
 export interface ListContract extends Described {
   kind: 'list'
   item: Contract
 }
 
+/** A list with a type for each position. */
 export interface TupleContract extends Described {
   kind: 'tuple'
   items: Contract[]
@@ -78,6 +93,7 @@ export interface Extra {
   contract: Contract
 }
 
+/** An object that names no members, and whose values have one type. */
 export interface RecordContract extends Described {
   kind: 'record'
   key: Contract
@@ -85,6 +101,7 @@ export interface RecordContract extends Described {
   value: Contract
 }
 
+/** A named member of an object. */
 export interface Member {
   /** The name in the handler. */
   name: string
@@ -95,8 +112,11 @@ export interface Member {
   default?: unknown
   order?: number
   description?: string
+  /** The keywords beside its `$ref`, which are the member's and not the type's. */
+  keywords?: Record<string, unknown>
 }
 
+/** An object with named members. */
 export interface ObjectContract extends Described {
   kind: 'object'
   /** In writing order; those of `base` come first. */
@@ -107,11 +127,13 @@ export interface ObjectContract extends Described {
   closed: boolean
 }
 
+/** Null, or a value of `of`. */
 export interface NullableContract extends Described {
   kind: 'nullable'
   of: Contract
 }
 
+/** A value of any of the options. They are told apart by the value's shape. */
 export interface UnionContract extends Described {
   kind: 'union'
   options: Contract[]
@@ -119,21 +141,29 @@ export interface UnionContract extends Described {
   exclusive?: boolean
 }
 
+/** One of the object types of a `Variants`. Its `tag` is the value of the discriminator. */
 export interface Variant {
   tag: string
   /** Without the discriminator. */
   contract: ObjectContract
 }
 
+/** Object types that are told apart by the member `discriminator`. */
 export interface VariantsContract extends Described {
   kind: 'variants'
   discriminator: string
   variants: Variant[]
 }
 
+/** A value that is one piece of text in XML and in forms. */
 export type ScalarContract = SimpleContract | EnumContract
 
-/** What a schema says, in the form that every format works from. A recursive schema gives a cyclic graph. */
+/**
+ * What a schema says, in the form that every format works from. A recursive schema gives a cyclic graph.
+ *
+ * @example
+ * const columns = (row: Contract): string[] => (row.kind === 'object' ? row.members.map((each) => each.wireName) : [])
+ */
 export type Contract =
   | ScalarContract
   | UnknownContract
@@ -145,6 +175,9 @@ export type Contract =
   | UnionContract
   | VariantsContract
 
+/** Stands where there is no schema. */
 export const NO_CONTRACT: UnknownContract = { kind: 'unknown', declared: false, xml: {}, facets: {} }
+/** The contract of a schema that allows any value. */
 export const ANYTHING: UnknownContract = { ...NO_CONTRACT, declared: true }
+/** The contract of any string. */
 export const TEXT: SimpleContract = { kind: 'string', xml: {}, facets: {} }

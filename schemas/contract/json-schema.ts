@@ -5,15 +5,18 @@ import { isObject, type Members } from '../values/objects.js'
 
 /** The key under which the vocabulary marks a schema. It is a string because `addSchema` drops symbols. */
 export const MARK = 'x-formats'
+/** The key of a schema's kind in TypeBox. */
 export const KIND: unique symbol = Symbol.for('TypeBox.Kind')
 const TRANSFORM: unique symbol = Symbol.for('TypeBox.Transform')
 
+/** What `Extend` notes of a base type. */
 export interface BaseMark {
   name?: string
   xml?: XmlHints
   members: string[]
 }
 
+/** What the vocabulary says of a schema that JSON Schema cannot. */
 export interface Mark {
   kind?: 'date' | 'int64' | 'decimal' | 'bytes'
   minimum?: string
@@ -25,8 +28,10 @@ export interface Mark {
   conversion?: Conversion
 }
 
+/** A JSON Schema. `true` allows every value, and `false` none. */
 export type Schema = RawSchema | boolean
 
+/** A schema as it was written, with the keywords that are read by name. */
 export interface RawSchema {
   [keyword: string]: unknown
   [KIND]?: string
@@ -59,8 +64,11 @@ export interface Located {
   document: RawSchema
 }
 
+/** Keywords that hold a schema for each name or pattern. */
 export const MAP_KEYWORDS = ['properties', 'patternProperties', 'dependencies', 'dependentSchemas']
+/** Keywords that hold schemas only for `$ref` to name. */
 export const DEFINITION_KEYWORDS = ['definitions', '$defs']
+/** Keywords that hold a schema or a list of them. */
 export const NESTING_KEYWORDS = [
   ...['items', 'prefixItems', 'additionalItems', 'contains', 'additionalProperties', 'unevaluatedProperties'],
   ...['propertyNames', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'],
@@ -73,6 +81,7 @@ const TYPEBOX_KINDS: Record<string, Mark['kind']> = { Date: 'date', bigint: 'int
 /** A reference or a type that we do not know, though the app's compiler may. */
 export class NotUnderstood extends SchemaError {}
 
+/** A schema within `document`, or within itself if it has an id. */
 export function locate(schema: Schema, document?: RawSchema): Located {
   if (typeof schema === 'boolean') return locate(schema ? ALWAYS : NEVER, document)
   if (!isObject(schema)) throw new SchemaError(`a schema must be an object, found ${String(schema)}`)
@@ -90,6 +99,7 @@ export function jsonSchemaOf(given: unknown): Schema | undefined {
   return plain && !('~standard' in given && !('~kind' in given)) ? given : undefined
 }
 
+/** The kind of a type that JSON lacks, by our mark or by TypeBox's own type. */
 export function richKind(schema: RawSchema): Mark['kind'] {
   return schema[MARK]?.kind ?? (typeof schema.type === 'string' ? TYPEBOX_KINDS[schema.type] : undefined)
 }
@@ -102,15 +112,16 @@ export function conversionsOf(schema: RawSchema, transforms = true): Conversion[
   return found.filter((conversion) => conversion !== undefined) as Conversion[]
 }
 
+/** The last name in an id: `Place` for `https://example.org/Place.json`. */
+export function nameInId(id: string): string {
+  const steps = id.replace(/(\.json)?#?$/, '').split(/[/#:]/)
+  return steps.at(-1) ?? ''
+}
+
+/** The name of a schema's type. */
 export function nameOf({ xml, title, $id }: RawSchema): string | undefined {
   // TypeBox numbers the recursive types that have no id of their own.
-  const id =
-    typeof $id === 'string' && !/^T\d+$/.test($id)
-      ? $id
-          .replace(/(\.json)?#?$/, '')
-          .split(/[/#:]/)
-          .pop()
-      : ''
+  const id = typeof $id === 'string' && !/^T\d+$/.test($id) ? nameInId($id) : ''
   return xml?.name ?? title ?? (id || undefined)
 }
 
@@ -144,7 +155,7 @@ export class References {
     const reference = String(schema.$ref)
     const [address = '', fragment = ''] = reference.split('#')
     let target = address === '' ? locate(document) : this.#find(address, document)
-    if (target && fragment !== '' && !fragment.startsWith('/')) target = index([target.schema]).get(`#${fragment}`)
+    if (target && fragment !== '' && !fragment.startsWith('/')) target = indexOfIds([target.schema]).get(`#${fragment}`)
     else if (target) target = descend(target, fragment.split('/').slice(1))
     if (!target) throw new NotUnderstood(`cannot resolve $ref "${reference}"`)
     return target
@@ -153,14 +164,46 @@ export class References {
   #find(address: string, document: RawSchema): Located | undefined {
     const absolute = URL.canParse(address, document.$id) ? new URL(address, document.$id).href : address
     const among = (ids: Map<string, Located>): Located | undefined => ids.get(absolute) ?? ids.get(address)
-    return (
-      among((this.#local ??= index([this.#root]))) ??
-      among((this.#everywhere ??= index(Object.values(this.#shared()).filter(isObject))))
-    )
+    return among((this.#local ??= indexOfIds([this.#root]))) ?? among(this.#sharedIds)
+  }
+
+  get #sharedIds(): Map<string, Located> {
+    return (this.#everywhere ??= indexOfIds(Object.values(this.#shared()).filter(isObject)))
+  }
+
+  /** The `$ref` of a schema that is a shared one, an unchanged copy of one, or among the definitions of one. */
+  sharedId({ schema, document }: Located): string | undefined {
+    if (typeof document.$id !== 'string') return undefined
+    const id = document.$id.replace(/#$/, '')
+    const pointer = schema === document ? '' : definitionsOf(document).find((each) => each.schema === schema)?.pointer
+    return pointer !== undefined && isSame(this.#sharedIds.get(id)?.schema, document) ? id + pointer : undefined
   }
 }
 
-function index(roots: RawSchema[]): Map<string, Located> {
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b || typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
+  const keys = Object.keys(a)
+  return keys.length === Object.keys(b).length && keys.every((key) => isSame((a as Members)[key], (b as Members)[key]))
+}
+
+/** The entries of a schema's `definitions` and `$defs`, each with the fragment that points to it. */
+export function definitionsOf(owner: RawSchema): { key: string; pointer: string; schema: unknown }[] {
+  return DEFINITION_KEYWORDS.flatMap((keyword) =>
+    Object.entries(isObject(owner[keyword]) ? owner[keyword] : {}).map(([key, schema]) => ({
+      key,
+      pointer: `#/${keyword}/${pointerStep(key)}`,
+      schema,
+    })),
+  )
+}
+
+/** A name as one step of a JSON pointer in a fragment. */
+export function pointerStep(name: string): string {
+  return encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))
+}
+
+/** The schemas that have an id or an anchor, at any depth. */
+export function indexOfIds(roots: RawSchema[]): Map<string, Located> {
   const ids = new Map<string, Located>()
   // Breadth first, so that a shared schema wins over a copy of it inside another.
   const found = new Map(roots.map((root) => [root, locate(root)]))

@@ -29,11 +29,12 @@ export function nameEscaper(unsafe: string): (name: string) => string {
   return (name) => (name === '' ? EMPTY : name.replace(pattern, escapeCharacter))
 }
 
+/** Any text as an XML name without a colon. */
 export function escapeXmlName(name: string): string {
   return name === '' ? EMPTY : name.replace(NOT_IN_XML_NAME, escapeCharacter)
 }
 
-/** With `isEscaped`, what looks like the escape of a character that needs none stays as it is. */
+/** The name that an escaped one stands for. With `isEscaped`, what looks like the escape of another character stays. */
 export function unescapeName(name: string, isEscaped?: (character: string) => boolean): string {
   if (!name.includes('_x')) return name
   if (name === EMPTY) return ''

@@ -7,6 +7,7 @@ import { contractOf } from './read-schema.js'
 import { defineService, type OperationDefinition, type ServiceDefinition } from '../vocabulary/service.js'
 import { isTextual } from './traits.js'
 
+/** An operation, with its input split among the path, the query string and the body. */
 export interface Operation {
   name: string
   definition: OperationDefinition
@@ -48,6 +49,7 @@ function operationOf(name: string, definition: OperationDefinition, read: (schem
   }
 }
 
+/** A service, with contracts in place of its schemas. */
 export interface Service {
   name: string
   namespace: string
@@ -55,6 +57,7 @@ export interface Service {
   headers: Map<string, Contract>
 }
 
+/** Reads and checks the definition of a service. */
 export function serviceOf(definition: ServiceDefinition, shared = sharedOf(definition?.schemas ?? [])): Service {
   const { name, namespace, operations, headers = {} } = defineService(definition)
   const read = (schema: unknown): Contract => contractOf(schema, shared)

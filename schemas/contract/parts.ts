@@ -3,6 +3,7 @@ import { NOTES } from './annotations.js'
 import { SchemaError } from '../values/fault.js'
 import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './json-schema.js'
 
+/** One of the schemas that all hold for a value. */
 export interface Part extends Located {
   /** It speaks for the type as a whole: the outer schema and what that refers to, not one side of an `allOf`. */
   naming: boolean
@@ -14,6 +15,7 @@ export interface Part extends Located {
   type?: string
 }
 
+/** A schema, and then all that its `$ref` and `allOf` lead to. */
 export function unfold(located: Located, references: References, naming = true, trail: RawSchema[] = []): Part[] {
   const { schema, document } = located
   if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, naming }]
@@ -35,10 +37,12 @@ function isSilent(schema: RawSchema, ...keywords: string[]): boolean {
   return Object.keys(schema).every(silent) && conversionsOf(schema).length === 0
 }
 
+/** The options of an `anyOf` or a `oneOf`. */
 export function choicesOf(schema: RawSchema): Schema[] | undefined {
   return schema.anyOf ?? schema.oneOf
 }
 
+/** The types that a part allows, if it names any. */
 export function typesOf({ schema, type }: Part): string[] | undefined {
   if (type !== undefined) return [type]
   if (schema.type === undefined) return undefined
@@ -46,6 +50,7 @@ export function typesOf({ schema, type }: Part): string[] | undefined {
   return [...new Set([schema.type, schema.nullable === true ? 'null' : []].flat())]
 }
 
+/** Whether the parts allow only null. */
 export function isNull(parts: Part[]): boolean {
   return parts.some((part) => {
     const { const: constant, enum: values } = part.schema

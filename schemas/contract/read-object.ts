@@ -5,8 +5,10 @@ import { SchemaError } from '../values/fault.js'
 import { cached, isObject } from '../values/objects.js'
 import { memberSchemas, type Part } from './parts.js'
 import { MARK, locate, richKind, type Located, type RawSchema, type References } from './json-schema.js'
+import { keywordsOf } from './keywords.js'
 import { orderedMembers } from './traits.js'
 
+/** Gives the contract of a value for which all these schemas hold. */
 export type ReadSchemas = (schemas: Located[]) => Contract
 
 const ANY_KEY = new Set(['^(.*)$', '^.*$', '.*'])
@@ -59,6 +61,7 @@ function readMembers(parts: Part[], references: References, read: ReadSchemas): 
       default: note(plainDefault),
       order: note((schema) => schema.order),
       description: note((schema) => schema.description),
+      ...keywordsOf(chain.filter((schema) => schema.$ref !== undefined)),
     }
   })
 }
@@ -82,6 +85,7 @@ function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas):
   return pattern?.source === INTEGER_KEY ? { ...TEXT, kind: 'integer' } : TEXT
 }
 
+/** The contract of an object: a record if it names no members and has one type for the others. */
 export function readObject(parts: Part[], described: Described, references: References, read: ReadSchemas): Contract {
   const schemas = parts.map((part) => part.schema)
   const members = readMembers(parts, references, read)

@@ -24,6 +24,7 @@ import {
   type RawSchema,
   type Schema,
 } from './json-schema.js'
+import { keywordsOf } from './keywords.js'
 import { readObject } from './read-object.js'
 import { partsOf } from './traits.js'
 
@@ -90,10 +91,18 @@ class SchemaReader {
 
   #build(parts: Part[]): Contract {
     const schemas = (keep: (part: Part) => boolean): RawSchema[] => parts.filter(keep).map((part) => part.schema)
-    const described = describe(
-      schemas((part) => part.naming),
-      schemas(() => true),
-      this.#conversions(parts),
+    const ruling = schemas(() => true)
+    const described = Object.assign(
+      describe(
+        schemas((part) => part.naming),
+        ruling,
+        this.#conversions(parts),
+      ),
+      keywordsOf(
+        schemas((part) => part.naming && !part.spent),
+        ruling,
+      ),
+      this.#sharing(parts),
     )
     const options = alternatives(parts, this.#references)
     if (!options) return this.#single(parts, described)
@@ -107,9 +116,25 @@ class SchemaReader {
     if (others.length === 0) return { ...described, kind: 'null' }
     const exclusive = parts.some(({ schema, decided }) => !decided && schema.oneOf !== undefined)
     if (others.length === options.length) return this.#union(others, described, exclusive)
-    const inner = { ...described, conversion: undefined }
+    const inner = withinNullable(described)
     const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner, exclusive)
     return { ...described, facets: {}, kind: 'nullable', of }
+  }
+
+  #sharing(parts: Part[]): Pick<Described, 'id' | 'includes'> {
+    const found: Pick<Described, 'id' | 'includes'> = {}
+    for (let at = 0; at < parts.length; at++) {
+      const part = parts[at] as Part
+      const id = part.spent ? undefined : this.#references.sharedId(part)
+      if (id === undefined) continue
+      const { length } = unfold(part, this.#references)
+      if (length === parts.length) found.id = id
+      else {
+        ;(found.includes ??= []).push(this.#readSchemas([part]))
+        at += length - 1
+      }
+    }
+    return found
   }
 
   /** From the innermost to the outermost. */
@@ -192,6 +217,11 @@ class SchemaReader {
   }
 }
 
+/** Without what is true only of the nullable type as a whole. */
+function withinNullable<T extends Described>(outer: T): T {
+  return { ...outer, conversion: undefined, keywords: undefined, id: undefined, includes: undefined }
+}
+
 function withoutMember(contract: Variant['contract'], name: string): Variant['contract'] {
   const members = contract.members.filter((member) => member.name !== name)
   return { ...contract, members, base: contract.base && withoutMember(contract.base, name) }
@@ -210,7 +240,7 @@ function enumOf(literals: unknown[], described: Described, numbers?: Record<stri
     numbers: numbers && new Map(Object.entries(numbers)),
   }
   if (values.length === literals.length) return contract
-  return { ...described, kind: 'nullable', of: { ...contract, conversion: undefined } }
+  return { ...described, kind: 'nullable', of: withinNullable(contract) }
 }
 
 function refuseEmptyLoops(root: Contract): void {
@@ -229,6 +259,10 @@ function refuseEmptyLoops(root: Contract): void {
  * The Contract of a TypeBox schema or a plain JSON Schema.
  * `shared` gives the schemas that `$ref` may name, as Fastify's `getSchemas` does.
  * With `transforms: false`, a `Type.Transform` is the type that it wraps.
+ *
+ * @example
+ * const contract = contractOf(Type.Object({ due: DateTime({ wireName: 'Due' }) }))
+ * if (contract.kind === 'object') contract.members.map((member) => member.wireName) // ['Due']
  */
 export function contractOf(schema: unknown, shared: () => Members = () => ({}), { transforms = true } = {}): Contract {
   if (schema === undefined) return NO_CONTRACT

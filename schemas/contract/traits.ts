@@ -5,6 +5,7 @@ import { escapeXmlName } from './names.js'
 const SCALARS = new Set(['null', 'boolean', 'integer', 'number', 'string', 'date', 'int64', 'decimal', 'bytes', 'enum'])
 const RICH = new Set(['date', 'int64', 'decimal', 'bytes', 'variants'])
 
+/** Whether it is one scalar type. A nullable one is not. */
 export function isScalar(contract: Contract): contract is ScalarContract {
   return SCALARS.has(contract.kind)
 }
@@ -14,6 +15,7 @@ export function bare(contract: Contract): Exclude<Contract, NullableContract> {
   return contract.kind === 'nullable' ? bare(contract.of) : contract
 }
 
+/** Whether null is among its values. */
 export function allowsNull(contract: Contract): boolean {
   if (contract.kind === 'union') return contract.options.some(allowsNull)
   return contract.kind === 'nullable' || contract.kind === 'null' || contract.kind === 'unknown'
@@ -25,14 +27,17 @@ export function isTextual(contract: Contract): boolean {
   return inner.kind === 'union' ? inner.options.every(isTextual) : isScalar(inner)
 }
 
+/** Whether it stands for no schema at all. */
 export function isUndeclared(contract: Contract): boolean {
   return contract.kind === 'unknown' && !contract.declared
 }
 
+/** Whether a sender may leave the member out. */
 export function mayBeAbsent(member: Member): boolean {
   return !member.required || member.default !== undefined
 }
 
+/** The contracts directly within one. */
 export function partsOf(contract: Contract): Contract[] {
   switch (contract.kind) {
     case 'list':
@@ -96,15 +101,19 @@ export const isRich = anywhere(
     (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),
 )
 
+/** There is a union somewhere within. */
 export const hasUnion = anywhere((contract) => contract.kind === 'union')
 /** Some union has an option that is more than a piece of text. */
 export const hasChoice = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
 /** Such a union is within another. */
 export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasChoice))
+/** There is an integer somewhere within. */
 export const hasInteger = anywhere((contract) => contract.kind === 'integer')
 
+/** `'ordinal'` sorts by name, as .NET does. */
 export type MemberOrder = 'declared' | 'ordinal'
 
+/** The members that an object adds to its base. */
 export function ownMembers(contract: ObjectContract): Member[] {
   return contract.members.filter((member) => !contract.base?.members.includes(member))
 }

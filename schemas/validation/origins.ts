@@ -1,9 +1,8 @@
 // Leads a place in a projection back to the schema that the user wrote, so that errors name that one.
-import type { RawSchema } from '../contract/json-schema.js'
+import { pointerStep, type RawSchema } from '../contract/json-schema.js'
 import { cached, isObject, type Members } from '../values/objects.js'
 
 const stepOf = (segment: string): string => decodeURIComponent(segment).replaceAll('~1', '/').replaceAll('~0', '~')
-const segmentOf = (step: string): string => encodeURIComponent(step.replaceAll('~', '~0').replaceAll('/', '~1'))
 
 const child = (node: unknown, step: string): unknown =>
   typeof node === 'object' && node !== null ? (node as Members)[step] : undefined
@@ -63,7 +62,7 @@ export class Origins {
         if (!steps) continue
         const keyword = segments.at(-1)
         if (keyword === 'if' && child(steps.reduce(child, root.source), keyword) === undefined) return null
-        return [named?.reference, ...steps.map(segmentOf), keyword].join('/')
+        return [named?.reference, ...steps.map(pointerStep), keyword].join('/')
       }
       return schemaPath
     })

@@ -29,7 +29,6 @@ async function documentOf(openapi, settings) {
     scope.post('/note', echoesNote, ok)
     scope.post('/narrow', { ...echoesNote, config: { formats: { request: ['xml'], response: ['form'] } } }, ok)
     scope.get('/bare/:id', ok)
-    if (!openapi) return
     scope.addSchema(Shared)
     scope.get(
       '/list/:id',
@@ -71,7 +70,8 @@ t.test('the media types are those of each route', async (t) => {
 })
 
 t.test('the xml objects match the wire', async (t) => {
-  const { responses } = (await documentOf('3.1.0', wcf({ namespace: 'A' }))).paths['/list/{id}'].get
+  const { paths, components } = await documentOf('3.1.0', wcf({ namespace: 'A' }))
+  const { responses } = paths['/list/{id}'].get
   const namespace = 'http://schemas.datacontract.org/2004/07/A'
   const list = responses[200].content[XML].schema
   t.same(
@@ -82,5 +82,5 @@ t.test('the xml objects match the wire', async (t) => {
       { name: 'Id', namespace },
     ],
   )
-  t.match(responses['4XX'].content[JSON_TYPE].schema.properties.At, { type: 'string', pattern: /Date/ })
+  t.match(components.schemas['def-0'].properties.At, { type: 'string', pattern: /Date/ })
 })

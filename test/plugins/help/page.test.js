@@ -5,7 +5,8 @@ import { codec, wcf } from 'fastify-formats'
 import bson from 'fastify-formats/bson'
 import help from 'fastify-formats/help'
 import { jsonFormat } from 'fastify-formats/json'
-import { Nullable } from 'fastify-formats/schemas'
+import { Bytes, Nullable, defineService } from 'fastify-formats/schemas'
+import service from 'fastify-formats/service'
 import t from 'tap'
 import { FORM, JSON_TYPE, XML, appWith, get, post } from '../../support/app.js'
 import { SEED, samples } from '../../support/contracts.js'
@@ -58,6 +59,51 @@ t.test('the page covers its own scope', async (t) => {
   ])
   t.match((await get(app, '/v1/help/Note.xsd')).body, '<xs:element name="Note"')
   for (const url of ['/help', '/v1/help/none.xsd']) t.equal((await get(app, url)).statusCode, 404)
+})
+
+t.test('a SOAP endpoint is shown, with a link that leads to its WSDL', async (t) => {
+  const contract = defineService({
+    name: 'Desk',
+    namespace: 'urn:desk',
+    operations: { Ping: { method: 'GET', url: '/ping' } },
+  })
+  const options = { contract, handlers: { Ping: ok }, soap: '/soap' }
+  const app = await appWith(
+    {},
+    (root) =>
+      root.register(
+        async (scope) => {
+          await scope.register(help, { path: '/docs/help' })
+          await scope.register(service, { ...options, prefix: '/desk' })
+          await scope.register(service, { ...options, prefix: '/by/:user' })
+          await scope.register(service, { ...options, prefix: '/web', soap: undefined })
+          const handlers = { Ping: { handler: ok, config: { help: false } } }
+          await scope.register(service, { ...options, prefix: '/secret', handlers })
+        },
+        { prefix: '/:tenant' },
+      ),
+    { routerOptions: { ignoreTrailingSlash: true } },
+  )
+  for (const page of ['/a/docs/help', '/a/docs/help/']) {
+    const { body } = await get(app, page)
+    t.match(body, 'SOAP</span> <code>/:tenant/desk/soap</code>')
+    t.match(body, '<code>/:tenant/by/:user/soap?wsdl</code>', 'no link where a parameter is not known')
+    t.notMatch(body, /secret|web\/soap/)
+    const { pathname, search } = new URL(body.match(/href="([^"]*)">WSDL/)[1], `http://localhost${page}`)
+    t.equal(pathname, '/a/desk/soap')
+    t.match((await get(app, pathname + search)).body, 'urn:desk')
+  }
+})
+
+t.test('a multipart body is shown by its fields', async (t) => {
+  const upload = Type.Object({ file: Bytes(), note: Type.Optional(Type.String()) })
+  const type = 'multipart/form-data'
+  for (const schema of [{ consumes: [type], body: upload }, { body: { content: { [type]: { schema: upload } } } }]) {
+    const app = await appWith({}, async (scope) => (await scope.register(help)).post('/', { schema }, ok))
+    const { body } = await get(app, '/help')
+    t.match(body, `<b>${type}</b>`)
+    t.equal(samplesOf(body)[0], 'file: file\nnote: string (optional)')
+  }
 })
 
 t.test('all text is escaped', async (t) => {
