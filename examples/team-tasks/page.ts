@@ -20,6 +20,6 @@ export function newTaskPage(users: User[]): string {
   <label><input type="checkbox" name="Task.Done"> Done</label>
   <button>Create</button>
 </form>
-<p>All tasks as <a href="/tasks?format=json">JSON</a> or <a href="/tasks?format=xml">XML</a></p>
+<p>All tasks as <a href="/tasks?format=json">JSON</a> or <a href="/tasks?format=xml">XML</a> · <a href="/help">Help</a></p>
 </html>`
 }

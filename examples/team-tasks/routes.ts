@@ -3,7 +3,7 @@ import { Type, type Static } from '@sinclair/typebox'
 import { ById, Task, TaskInput, User, UserInput } from './contracts.js'
 import { httpError, type Store } from './store.js'
 
-// No handler here knows about formats.
+/** The routes for tasks and users. No handler here knows about formats. */
 export const routes: FastifyPluginAsyncTypebox<{ store: Store }> = async (app, { store: { tasks, users } }) => {
   function checked(task: Static<typeof TaskInput>): Static<typeof TaskInput> {
     if (task.AssigneeId !== null && !users.has(task.AssigneeId))

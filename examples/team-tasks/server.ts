@@ -3,7 +3,10 @@ import { buildApp } from './app.js'
 const app = await buildApp()
 const url = await app.listen({ host: '127.0.0.1', port: Number(process.env.PORT ?? 3000) })
 
-console.log(`Team tasks is at ${url} (open it for the HTML form). Try:
+console.log(`Team tasks is at ${url} (open it for the HTML form).
+Its operations are described at ${url}/help
+
+Try:
 
 curl ${url}/tasks
 curl ${url}/tasks -H 'Accept: application/xml'

@@ -1,5 +1,6 @@
 import type { Task, User } from './contracts.js'
 
+/** An error that Fastify answers with this status. */
 export function httpError(statusCode: number, message: string): Error {
   return Object.assign(new Error(message), { statusCode })
 }
@@ -38,12 +39,14 @@ export class Table<Row extends { Id: number }> {
   }
 }
 
+/** The tasks and the users. */
 export interface Store {
   tasks: Table<Task>
   /** The email address is in no contract, so no format ever shows it. */
   users: Table<User & { email?: string }>
 }
 
+/** A store in memory, with some data to start from. */
 export function createStore(): Store {
   const store: Store = { tasks: new Table('task'), users: new Table('user') }
   const user = store.users.create({ Name: 'Support desk', email: 'desk@example.org' })

@@ -32,7 +32,9 @@ const hasCurl = await promisify(execFile)('curl', ['--version']).then(
 t.test('the curl lines that it prints work', { skip: !hasCurl && 'no curl' }, async (t) => {
   const server = spawn(process.execPath, ['build/team-tasks/server.js'], { env: { ...process.env, PORT: '0' } })
   t.teardown(() => server.kill())
-  const lines = String(await once(server.stdout, 'data')).match(/^curl .*/gm)
+  const printed = String(await once(server.stdout, 'data'))
+  t.match(await (await fetch(printed.match(/http\S+\/help/)[0])).text(), '<code>/tasks/:id</code>', 'the help page')
+  const lines = printed.match(/^curl .*/gm)
   t.ok(lines.length > 3)
   for (const line of lines)
     t.match((await promisify(execFile)('sh', ['-c', `${line} --fail --noproxy '*'`])).stdout, /Id/, line)
