@@ -42,13 +42,7 @@ export function projectionFor(
   options: ProjectionOptions,
 ): Projected | undefined {
   const project = (): Projected | undefined => projectionOf(schema, () => instance.getSchemas(), options)
-  return once(
-    instance,
-    `projection ${options.portable} ${options.lowerCase} ${options.described}`,
-    schema,
-    project,
-    undefined,
-  )
+  return once(instance, `projection ${options.portable} ${options.lowerCase}`, schema, project, undefined)
 }
 
 /** The schemas by media type, if this is a `content` map. */

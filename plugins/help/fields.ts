@@ -1,7 +1,7 @@
 // What travels as named pieces of text: parameters, and the fields of a form.
 import { TEXT, type Contract, type Member } from '../../schemas/contract/contract.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
-import { bare, isTextual, mayBeAbsent, partsOf } from '../../schemas/contract/traits.js'
+import { bare, isNested, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { isObject, type Members } from '../../schemas/values/objects.js'
 import { jsonSchemaFor, type Flavour } from './json-schema.js'
 import { spellingOf } from './keywords.js'
@@ -24,16 +24,6 @@ export const PARAMETER: Flavour = {
 
 /** Bytes travel as they are: as a file in a multipart body, or as the whole body. */
 export const BINARY: Flavour = { suffix: 'Binary', scalars: { bytes: { type: 'string', format: 'binary' } } }
-
-/** Its keys have brackets, as in `place[town]` and `lines[0][count]`. A list of scalars repeats its key instead. */
-function isNested(contract: Contract): boolean {
-  const inner = bare(contract)
-  if (inner.kind === 'union') return inner.options.some(isNested)
-  if (inner.kind === 'list' || inner.kind === 'tuple') return !partsOf(inner).every(isFlat)
-  return !isFlat(inner)
-}
-
-const isFlat = (contract: Contract): boolean => isTextual(contract) || bare(contract).kind === 'unknown'
 
 /** OpenAPI's `style` for the members that its default would describe wrongly. */
 export function stylesOf(contract: Contract): Record<string, Members> {

@@ -130,3 +130,13 @@ export function orderedMembers(contract: ObjectContract, order: MemberOrder = 'd
 export function extraFor(contract: ObjectContract, key: string): Contract | undefined {
   return contract.extras.find((extra) => extra.pattern?.test(key) ?? true)?.contract
 }
+
+/** As fields, its value needs keys with more than one step: it is no scalar, nor a list of them. */
+export function isNested(contract: Contract): boolean {
+  const inner = bare(contract)
+  if (inner.kind === 'union') return inner.options.some(isNested)
+  if (inner.kind === 'list' || inner.kind === 'tuple') return !partsOf(inner).every(isFlat)
+  return !isFlat(inner)
+}
+
+const isFlat = (contract: Contract): boolean => isTextual(contract) || bare(contract).kind === 'unknown'

@@ -61,8 +61,6 @@ export interface ProjectionOptions {
   portable?: boolean
   /** The members are HTTP headers, whose names Node gives in lower case. */
   lowerCase?: boolean
-  /** It is for people to read, so every rich type says what its text looks like. */
-  described?: boolean
   knows?: Knows
 }
 
@@ -137,7 +135,7 @@ class Projection {
     if (kind) {
       const notes = Object.entries(schema).filter(([key]) => key === 'title' || key === 'description')
       // Another compiler may not know the formats, and the readers have checked the value already.
-      const rules = this.#options.described || (!portable && this.#telling.has(schema)) ? RICH_NOTES[kind] : {}
+      const rules = !portable && this.#telling.has(schema) ? RICH_NOTES[kind] : {}
       const type = schema.nullable === true ? ['string', 'null'] : 'string'
       return { [KIND]: 'String', type, ...rules, ...Object.fromEntries(notes), ...fallback }
     }

@@ -12,6 +12,7 @@ import { normalizer } from '../../../schemas/values/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk.js'
 import { readError } from '../../formats/errors.js'
+import { nestedQueryReader } from '../../formats/form/read/nested-query.js'
 import { uploadReader } from '../../formats/form/read/upload.js'
 
 /** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
@@ -33,6 +34,8 @@ export class RequestPart {
   readonly name: PartName
   readonly contract: Contract
   readonly rich: boolean
+  /** Reads a query's objects from their keys. */
+  readonly nest?: Step
   readonly #snapshot?: () => Step
   readonly #limits: Limits
   readonly #hasChoice: boolean
@@ -47,6 +50,7 @@ export class RequestPart {
     this.contract = contract
     this.#hasChoice = hasChoice(contract)
     this.rich = isRich(contract)
+    this.nest = name === 'query' ? nestedQueryReader(contract, limits) : undefined
     // A query's strings are there to be coerced, unless they have been converted here already.
     if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
     this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
@@ -55,6 +59,7 @@ export class RequestPart {
 
   /** Makes the plain value of what Fastify or the app has parsed. */
   normalize(request: FastifyRequest): void {
+    if (this.nest) this.apply(request, this.nest)
     if (this.rich) this.apply(request, this.#normalize())
     else if (this.name !== 'body') this.apply(request, this.#refuseRounding)
   }

@@ -59,7 +59,7 @@ export class RequestPlan {
     const partOf = (name: PartName, given = schemas[name]): RequestPart =>
       new RequestPart(name, (this.declared[name] = contractOf(given)), settings.limits)
     this.parts = [partOf('params'), partOf('query'), partOf('headers')].filter(
-      (part) => part.rich || hasInteger(part.contract),
+      (part) => part.rich || part.nest !== undefined || hasInteger(part.contract),
     )
     this.#known = known
 

@@ -59,6 +59,15 @@ for (const version of VERSIONS.slice(1)) {
   for (const [name, declare, server] of [
     ["a service's", addService],
     [
+      "a route's",
+      (scope) =>
+        scope.get(
+          '/',
+          { schema: { querystring: { ...Search, additionalProperties: false } } },
+          async ({ query }) => query,
+        ),
+    ],
+    [
       "with a nesting parser, a route's",
       (scope) => scope.get('/', { schema: { querystring: Search } }, async ({ query }) => query),
       { routerOptions: { querystringParser: (text) => qs.parse(text) } },

@@ -1,0 +1,32 @@
+// Objects in a query string. Fastify's parser leaves `place[town]` as one key.
+import type { Contract } from '../../../../schemas/contract/contract.js'
+import { isNested } from '../../../../schemas/contract/traits.js'
+import { isObject, lazy, type Members } from '../../../../schemas/values/objects.js'
+import type { Limits } from '../../../../schemas/values/limits.js'
+import { formReader } from './document.js'
+import { Field } from './fields.js'
+
+/** Makes the step that reads such members by the rules for forms, if the contract has any. It changes nothing else. */
+export function nestedQueryReader(contract: Contract, limits: Limits): ((query: unknown) => unknown) | undefined {
+  if (contract.kind !== 'object') return undefined
+  const readers = contract.members
+    .filter((member) => isNested(member.contract))
+    .map((member) => ({
+      name: member.wireName,
+      read: lazy(() => formReader({ ...contract, name: undefined, members: [member], extras: [], base: undefined })),
+    }))
+  if (readers.length === 0) return undefined
+  const declared = new Set(contract.members.map((member) => member.wireName))
+
+  return (query) => {
+    if (!isObject(query)) return query
+    for (const { name, read } of readers.filter((each) => query[each.name] === undefined)) {
+      const isWithin = (key: string): boolean => key.startsWith(`${name}[`) || key.startsWith(`${name}.`)
+      const keys = Object.keys(query).filter((key) => isWithin(key) && !declared.has(key))
+      const fields = keys.flatMap((key) => [query[key]].flat().map((value) => new Field(key, String(value))))
+      if (fields.length > 0) Object.assign(query, read()(fields, { mediaType: '', limits }) as Members)
+      if (contract.closed) for (const key of keys) delete query[key]
+    }
+    return query
+  }
+}
