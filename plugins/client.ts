@@ -1,7 +1,7 @@
 // `fastify-formats/client`: a typed client for a service. It loads no Fastify.
 export type { Condition, Field } from './client/conditions.js'
 export { createClient, type Client } from './client/create.js'
-export { ServiceError } from './client/errors.js'
+export { ServiceError, type ServiceFault } from './client/errors.js'
 export type { CallOptions, ClientOptions } from './client/options.js'
 export type { QueryBuilder } from './client/query.js'
 export { wcf } from './core/wcf.js'

@@ -16,6 +16,13 @@ export { wcf, type WcfOptions } from './core/wcf.js'
 export type { XmlOptions } from './formats/xml/options.js'
 export type { Settings }
 
+/**
+ * Makes a scope's routes read and write JSON, XML and forms by their schemas, as each client asks. Register it again
+ * in a child scope to change the settings there.
+ * @example
+ * await app.register(formats, { xml: { indent: 2 } })
+ * app.post('/books', { schema: { body: Book, response: { 200: Book } } }, async ({ body }) => body)
+ */
 const formats: FastifyPluginCallback<Settings> = scopePlugin<Settings>('fastify-formats', (instance, settings) =>
   configure(instance, settings, [xmlFormat, formFormat]),
 )

@@ -6,6 +6,11 @@ import type { JsonOptions } from './formats/json/options.js'
 
 export { jsonFormat, type JsonOptions }
 
+/**
+ * Brings the core, with JSON alone, if it is absent. It takes the settings, and JSON's options beside them.
+ * @example
+ * await app.register(json, { dates: 'wcf' })
+ */
 const json: FastifyPluginCallback<Settings & JsonOptions> = formatPlugin(jsonFormat)
 
 export default json

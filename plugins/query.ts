@@ -8,6 +8,12 @@ export { toSql, type Column, type Columns, type Sql, type SqlOptions } from './q
 export type * from './query/tree.js'
 export type { QueryOptions }
 
+/**
+ * Gives OData's `$filter`, `$orderby`, `$top` and the rest to the routes that have `config.queryable`.
+ * @example
+ * await app.register(query)
+ * app.get('/books', { schema: { response: { 200: Type.Array(Book) } }, config: { queryable: true } }, () => books)
+ */
 const query: FastifyPluginCallback<QueryOptions> = featurePlugin('query', addQueries)
 
 export default query

@@ -6,6 +6,11 @@ import type { XmlOptions } from './formats/xml/options.js'
 
 export { xmlFormat, type XmlOptions }
 
+/**
+ * Adds XML to a scope, and brings the core if it is absent. It takes the settings, and XML's options beside them.
+ * @example
+ * await app.register(xml, { declaration: true, default: 'xml' })
+ */
 const xml: FastifyPluginCallback<Settings & XmlOptions> = formatPlugin(xmlFormat)
 
 export default xml

@@ -7,6 +7,8 @@ const root = process.argv[2] ?? '.'
 /** From the lowest. A file may import from its own layer and those below. The rest are the features. */
 const LAYERS = [/^schemas\//, /^plugins\/formats\//, /^plugins\/core\//]
 const WITHOUT_FASTIFY = /^(schemas|plugins\/(formats|soap|client))\//
+/** `typebox` is an optional peer. The first of these is its import path's, and the second takes only a type from it. */
+const WITH_TYPEBOX = /^schemas\/vocabulary\/(typebox|static)\.ts$/
 
 const layerOf = (file) => (LAYERS.findIndex((layer) => layer.test(file)) + 1 || LAYERS.length + 1) - 1
 const posix = (path) => path.split(sep).join('/')
@@ -28,6 +30,7 @@ for (const [file, targets] of imports) {
     const isForbidden = imports.has(target)
       ? layerOf(target) > layerOf(file)
       : (/^fastify(-plugin)?$/.test(target) && WITHOUT_FASTIFY.test(file)) ||
+        (/^typebox(\/|$)/.test(target) && !WITH_TYPEBOX.test(file)) ||
         (target.startsWith('node:') && layerOf(file) === 0)
     if (isForbidden) problems.push(`${file} must not import ${target}`)
   }

@@ -8,6 +8,7 @@ import { bare, isScalar } from '../../schemas/contract/traits.js'
 import { stepInto } from '../../schemas/values/walk.js'
 import { readError } from '../formats/errors.js'
 
+/** A test of a row, for `where`. Join conditions with `and`, `or` and `not`; `text` is their OData. */
 export class Condition {
   readonly text: string
 
@@ -61,7 +62,7 @@ type FieldOf<Value, Known> = [Known] extends [string]
       ? ListField<Item>
       : { readonly [Key in keyof Known & string]: Field<Known[Key]> }
 
-/** A member that is absent counts as null. */
+/** A row or a member inside `where`, with the tests that its type allows. A member that is absent counts as null. */
 export type Field<Value> = FieldOf<undefined extends Value ? NonNullable<Value> | null : Value, NonNullable<Value>>
 
 /** A name that OData's syntax cannot hold, or would take for a word of its own, is escaped as in XML. */

@@ -3,7 +3,7 @@ import { encoder } from '../../schemas/values/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { serviceOf, type Operation } from '../../schemas/contract/operation.js'
-import type { InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf, type SoapOperation } from '../soap/messages.js'
@@ -21,7 +21,8 @@ type Returned<Operation> = Operation extends { queryable: true | object }
   ? QueryBuilder<NonNullable<OutputOf<Operation>> extends readonly (infer Row)[] ? Row : never>
   : Promise<OutputOf<Operation>>
 
-export type Client<Service extends ServiceDefinition> = {
+/** A method for each operation of a service. That of a queryable one gives a `QueryBuilder`. */
+export type Client<Service extends AnyService> = {
   [Name in keyof Service['operations']]: (
     ...given: Arguments<InputOf<Service['operations'][Name]>>
   ) => Returned<Service['operations'][Name]>
@@ -53,13 +54,16 @@ function methodOf(
   return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call))
 }
 
-export function createClient<Service extends ServiceDefinition>(
-  contract: Service,
-  options: ClientOptions,
-): Client<Service> {
+/**
+ * A typed client for a service, on `fetch`. A reply that is no success throws a `ServiceError`.
+ * @example
+ * const maths = createClient(Maths, { baseUrl: 'http://localhost:3000', format: 'xml' })
+ * const nine = await maths.Square({ n: 3 })
+ */
+export function createClient<Service extends AnyService>(contract: Service, options: ClientOptions): Client<Service> {
   try {
     checkClientOptions(options)
-    const service = serviceOf(contract)
+    const service = serviceOf(contract as ServiceDefinition)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})

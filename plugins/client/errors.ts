@@ -1,21 +1,39 @@
-export interface ServiceErrorFacts {
-  /** The reply's HTTP status. */
-  status: number
-  /** The server's error code, a SOAP fault's code, or ours for a reply that cannot be used. */
-  code?: string
-  /** The name of the declared fault that this is. */
-  fault?: string
-  /** A declared fault's decoded detail; else the body, as far as it could be read. */
-  detail?: unknown
-  cause?: unknown
-}
+import type { AnyService, FaultsOf } from '../../schemas/vocabulary/service.js'
 
-/** A reply that is no success, or that cannot be read. Network failures and aborts are `fetch`'s own errors. */
+export type ServiceErrorFacts = Pick<ServiceError, 'status' | 'code' | 'fault' | 'detail' | 'cause'>
+
+type Operation = AnyService['operations'][string]
+type OperationsOf<Contract> = Contract extends AnyService
+  ? Contract['operations'][keyof Contract['operations']]
+  : Contract
+type ErrorsOf<Faults> = Faults extends unknown
+  ? {
+      [Name in keyof Faults & string]: ServiceError & { readonly fault: Name; readonly detail: Faults[Name] }
+    }[keyof Faults & string]
+  : never
+
+/** The errors for the faults that a service or an operation declares. Comparing `fault` narrows `detail`. */
+export type ServiceFault<Contract extends AnyService | Operation> = ErrorsOf<FaultsOf<OperationsOf<Contract>>>
+
+/**
+ * A reply that is no success, or that cannot be read. Network failures and aborts are `fetch`'s own errors.
+ * @example
+ * try {
+ *   await client.GetBook({ id: 7 })
+ * } catch (error) {
+ *   if (ServiceError.isFault(error, Library) && error.fault === 'NotFound') console.log(error.detail.id)
+ *   else throw error
+ * }
+ */
 export class ServiceError extends Error {
   override readonly name = 'ServiceError'
+  /** The reply's HTTP status. */
   readonly status: number
+  /** The server's error code, a SOAP fault's code, or ours for a reply that cannot be used. */
   readonly code?: string
+  /** The name of the declared fault that this is. */
   readonly fault?: string
+  /** A declared fault's decoded detail; else the body, as far as it could be read. */
   readonly detail?: unknown
 
   constructor(message: string, { status, code, fault, detail, cause }: ServiceErrorFacts) {
@@ -24,6 +42,18 @@ export class ServiceError extends Error {
     this.code = code
     this.fault = fault
     this.detail = detail
+  }
+
+  /** Whether the error is a fault with a name that the service, or the one operation, declares. */
+  static isFault<Contract extends AnyService | Operation>(
+    error: unknown,
+    contract: Contract,
+  ): error is ServiceFault<Contract> {
+    if (!(error instanceof ServiceError) || error.fault === undefined) return false
+    const { fault } = error
+    const given: AnyService | Operation = contract
+    const operations = 'operations' in given ? Object.values(given.operations) : [given]
+    return operations.some(({ faults = {} }) => Object.hasOwn(faults, fault))
   }
 }
 

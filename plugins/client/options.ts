@@ -6,6 +6,7 @@ import type { JsonOptions } from '../formats/json/options.js'
 import type { SoapVersion } from '../soap/versions.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 
+/** The options of one call, which is a method's second argument. `createClient` takes them for every call. */
 export interface CallOptions {
   headers?: RequestInit['headers']
   signal?: AbortSignal
@@ -15,6 +16,7 @@ export interface CallOptions {
   soapHeaders?: Record<string, unknown>
 }
 
+/** The options of `createClient`: where the service is, and how to speak to it. */
 export interface ClientOptions extends CallOptions {
   baseUrl: string | URL
   /** What is sent, and asked for. Replies are read by their own Content-Type. */

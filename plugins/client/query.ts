@@ -27,7 +27,12 @@ interface State {
 type Scalar = string | number | bigint | boolean | Date | null | undefined
 type ScalarKeys<Row> = { [Key in keyof Row & string]: Row[Key] extends Scalar ? Key : never }[keyof Row & string]
 
-/** Each step gives a new builder. Awaiting one gives the first page; iterating it gives the rows of all pages. */
+/**
+ * A query on an operation's rows. Each step gives a new builder. Awaiting one gives the first page; iterating it gives
+ * the rows of all pages.
+ * @example
+ * const recent = await client.ListBooks().where((book) => book.Year.ge(2020)).orderBy('Title').top(10)
+ */
 export class QueryBuilder<Row, Result = Row> implements PromiseLike<Result[]>, AsyncIterable<Result> {
   readonly #source: RowSource
   readonly #state: State

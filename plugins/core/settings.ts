@@ -8,6 +8,7 @@ import { among, checkOptions, either, type Rule } from '../formats/options.js'
 export interface CoreSettings {
   /** Off: replies use the default format. Requests are read in any format either way. */
   automatic?: boolean
+  /** The format of a reply when the client has no preference. */
   default?: FormatName
   /** The formats that are read. */
   request?: readonly FormatName[]
@@ -17,6 +18,7 @@ export interface CoreSettings {
   strict?: boolean
   /** The query parameter that names a format, as in `?format=xml`. */
   formatParam?: string | false
+  /** Follow a browser's Accept header too, which prefers XML to JSON. */
   respectBrowserAccept?: boolean
   /** Send errors as RFC 9457 problems. */
   problemDetails?: boolean
@@ -24,11 +26,28 @@ export interface CoreSettings {
   plainText?: boolean
   /** Off: a `Type.Transform` is left to the handler, which decodes and encodes it itself. */
   transforms?: boolean
+  /** The bounds on a request's body, where they differ from the defaults. */
   limits?: Partial<Limits>
 }
 
 /** The suite's options, those of a second `register` in a child scope, and a route's `config.formats`. */
 export type Settings = CoreSettings & { [Name in keyof FormatOptions]?: FormatOptions[Name] | false }
+
+/** A contract's settings may come from a variable, whose literals are widened or read-only. */
+type Widened<Value> = Value extends string
+  ? Value | (string & {})
+  : Value extends boolean
+    ? boolean
+    : Value extends readonly (infer Item)[]
+      ? readonly Widened<Item>[]
+      : Value extends (...given: never) => unknown
+        ? Value
+        : { [Key in keyof Value]: Widened<Value[Key]> }
+
+declare module '../../schemas/vocabulary/service.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
+  interface OperationFormats extends Widened<Settings> {}
+}
 
 export interface Resolved extends Required<Omit<CoreSettings, 'request' | 'response' | 'limits'>> {
   request?: readonly string[]

@@ -1,11 +1,13 @@
-import type { StaticDecode, TSchema } from '@sinclair/typebox'
 import type { FastifyTypeProvider } from 'fastify'
+import type { OrRows, ValueOf } from '../../schemas/vocabulary/static.js'
 
-type Decoded<Schema> = Schema extends TSchema ? StaticDecode<Schema> : unknown
-type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value
-
-/** Like TypeBox's provider, but it knows what `Type.Transform` decodes to, and that a list may be an async iterable. */
+/**
+ * Types handlers from the schemas of either TypeBox. Unlike TypeBox's own provider, it knows what `Type.Transform` and
+ * `Type.Codec` decode to, and that a list may be an async iterable.
+ * @example
+ * const app = Fastify().withTypeProvider<FormatsTypeProvider>()
+ */
 export interface FormatsTypeProvider extends FastifyTypeProvider {
-  validator: Decoded<this['schema']>
-  serializer: OrRows<Decoded<this['schema']>>
+  validator: ValueOf<this['schema']>
+  serializer: OrRows<ValueOf<this['schema']>>
 }

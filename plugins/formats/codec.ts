@@ -1,4 +1,3 @@
-import type { StaticDecode, TSchema } from '@sinclair/typebox'
 import { checker } from '../../schemas/values/check.js'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { decoder } from '../../schemas/values/decode.js'
@@ -8,17 +7,22 @@ import { contractOf } from '../../schemas/contract/read-schema.js'
 import { sharedOf } from '../../schemas/contract/json-schema.js'
 import type { Step } from '../../schemas/values/walk.js'
 import { platform } from '#platform'
+import type { ValueOf } from '../../schemas/vocabulary/static.js'
 import { bindReader, bindWriter, toBuffer } from './bind.js'
 import { BadSetup, messageOf, readError } from './errors.js'
 import type { Format, Payload, Writer } from './format.js'
 
+/** What `codec` takes beside the format's own options. */
 export interface CodecOptions {
+  /** The limits of `decode`, where they differ from the defaults. */
   limits?: Partial<Limits>
   /** The schemas that `$ref` may name. */
   schemas?: object[]
 }
 
+/** The writer and the reader of one schema in one format. */
 export interface Codec<Value, Encoded = Payload | Promise<Payload>> {
+  /** Writes the members that the schema declares. */
   encode(value: Value): Encoded
   /** Bytes are read by the rules for charsets. With an async reader, the result is a promise. */
   decode(document: string | Uint8Array): Value
@@ -28,8 +32,6 @@ export interface Codec<Value, Encoded = Payload | Promise<Payload>> {
 export interface SyncFormat<Options, Encoded extends Payload> extends Format<Options> {
   writer(contract: Contract, options: Options): ((...args: Parameters<Writer>) => Encoded) | undefined
 }
-
-type ValueOf<Schema> = Schema extends TSchema ? StaticDecode<Schema> : unknown
 
 /** From a reader's result to the final value where there is no validator: checked, with defaults, decoded. */
 export function finisher(contract: Contract, subject = 'body'): Step {
@@ -46,12 +48,18 @@ export function finisher(contract: Contract, subject = 'body'): Step {
   }
 }
 
-/** Reads and writes one schema in one format, without HTTP. */
+/**
+ * Reads and writes one schema in one format, without HTTP.
+ * @example
+ * const books = codec(xmlFormat, Book, { indent: 2 })
+ * const book = books.decode(books.encode({ Title: 'Emma' }))
+ */
 export function codec<Options, Encoded extends Payload, Schema>(
   format: SyncFormat<Options, Encoded>,
   schema: Schema,
   options?: NoInfer<Options> & CodecOptions,
 ): Codec<ValueOf<Schema>, Encoded>
+/** Reads and writes one schema in a custom format, whose writer may give a stream or a promise. */
 export function codec<Options, Schema>(
   format: Format<Options>,
   schema: Schema,

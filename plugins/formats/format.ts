@@ -2,8 +2,10 @@ import type { Readable } from 'node:stream'
 import type { Contract } from '../../schemas/contract/contract.js'
 import type { Limits } from '../../schemas/values/limits.js'
 
+/** What a writer gives: text, bytes or a stream. */
 export type Payload = string | Uint8Array | Readable
 
+/** What a reader is told of one body, and what it may tell back. */
 export interface ReadContext {
   /** In lower case, without parameters. */
   mediaType: string
@@ -18,11 +20,14 @@ export interface ReadContext {
   undeclared?: Record<string, unknown>
 }
 
+/** What a writer is told of one reply. */
 export interface WriteContext {
   mediaType: string
 }
 
+/** Turns a body into a plain value, at once or as a promise. What it throws is a 400, unless it has a `statusCode`. */
 export type Reader = (body: Buffer, context: ReadContext) => unknown
+/** Turns a plain value, which has the declared members under their wire names, into a body. */
 export type Writer = (value: unknown, context: WriteContext) => Payload | Promise<Payload>
 
 /** The text around and between the items of a list that has any. */
@@ -32,6 +37,7 @@ export interface ListFrame {
   close: string
 }
 
+/** The options that every format takes. */
 export interface CommonOptions {
   /** Vendor and versioned types, offered ahead of the format's own. */
   mediaTypes?: string[]
@@ -40,6 +46,13 @@ export interface CommonOptions {
 /**
  * A wire format. `reader` and `writer` are called once for each contract and options, and return `undefined` for a
  * contract that the format cannot serve. Everything after them is optional.
+ * @example
+ * const lines: Format = {
+ *   name: 'lines',
+ *   mediaTypes: ['text/x-lines'],
+ *   writer: (contract) => (contract.kind === 'list' ? (list) => (list as unknown[]).join('\n') : undefined),
+ * }
+ * app.addFormat(lines)
  */
 export interface Format<Options = unknown> {
   name: string
@@ -71,4 +84,5 @@ export interface Format<Options = unknown> {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- each format merges its own entry
 export interface FormatOptions {}
 
+/** The name of a format, built in or custom. */
 export type FormatName = keyof FormatOptions | (string & {})

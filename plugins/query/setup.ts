@@ -13,6 +13,7 @@ import { PARAMETERS } from './options.js'
 import { Queryable, type Asked } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
 
+/** The options of `fastify-formats/query`. */
 export interface QueryOptions {
   limits?: Partial<QueryLimits>
 }

@@ -10,6 +10,7 @@ export type Column = string | { sql: string }
 /** By the handler's member names, with `/` between those of a path. */
 export type Columns = Record<string, Column>
 
+/** The options of `toSql`. */
 export interface SqlOptions {
   /** Columns that make the order total, such as the primary key. Without them, pages may overlap. */
   key?: Column[]
@@ -17,6 +18,7 @@ export interface SqlOptions {
   firstParameter?: number
 }
 
+/** A query as PostgreSQL clauses, with the values of their parameters. */
 export interface Sql {
   /** `WHERE … ORDER BY … LIMIT … OFFSET …`, to follow a `FROM`. */
   text: string
@@ -203,7 +205,12 @@ class Translation {
   }
 }
 
-/** What has no column, or no equal in SQL, is refused with a 400. */
+/**
+ * Translates a query into PostgreSQL. What has no column, or no equal in SQL, is refused with a 400.
+ * @example
+ * const { text, values } = toSql(request.takeQuery(), { Title: 'title' }, { key: ['id'] })
+ * const { rows } = await pool.query(`SELECT title AS "Title" FROM books ${text}`, values)
+ */
 export function toSql(query: Query, columns: Columns, { key = [], firstParameter = 1 }: SqlOptions = {}): Sql {
   const translation = new Translation(columns, firstParameter)
   const where = query.filter ? translation.sql(query.filter) : 'TRUE'

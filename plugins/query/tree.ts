@@ -15,11 +15,15 @@ export type ValueType =
   | 'object'
   | 'list'
 
+/** A literal's value. Its `ValueType` says what it stands for. */
 export type Value = null | boolean | number | bigint | string
 
+/** OData's operators that compare two values. */
 export type Comparison = 'eq' | 'ne' | 'gt' | 'ge' | 'lt' | 'le'
+/** OData's operators on numbers, dates and durations. */
 export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'mod'
 
+/** The functions that a query may call. */
 export type FunctionName =
   | 'concat'
   | 'contains'
@@ -46,12 +50,14 @@ export type FunctionName =
   | 'ceiling'
   | 'count'
 
+/** A constant in an expression. */
 export interface LiteralNode {
   kind: 'literal'
   type: ValueType
   value: Value
 }
 
+/** A member of the row, or of a list's item, by the handler's names. */
 export interface MemberNode {
   kind: 'member'
   type: ValueType
@@ -60,7 +66,7 @@ export interface MemberNode {
   path: string[]
 }
 
-/** The operands of a comparison, and of arithmetic on numbers, have one type, or one is null. */
+/** A typed node of a query. The operands of a comparison, and of arithmetic on numbers, have one type, or one is null. */
 export type Expression =
   | LiteralNode
   | MemberNode
@@ -73,11 +79,13 @@ export type Expression =
   | { kind: 'call'; type: ValueType; name: FunctionName; operands: Expression[] }
   | { kind: 'lambda'; type: 'boolean'; operator: 'any' | 'all'; list: MemberNode; level: number; test: Expression }
 
+/** One term of `$orderby`. */
 export interface Ordering {
   by: Expression
   descending: boolean
 }
 
+/** A request's query, checked against the route's contract, as `request.takeQuery()` gives it. */
 export interface Query {
   filter?: Expression
   orderBy: Ordering[]
@@ -89,6 +97,7 @@ export interface Query {
   count: boolean
 }
 
+/** The bounds on a query's size. One that is beyond them is a 400. */
 export interface QueryLimits {
   /** Characters in one option. */
   length: number

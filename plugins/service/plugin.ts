@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOp
 import { SchemaError } from '../../schemas/values/fault.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { serviceOf } from '../../schemas/contract/operation.js'
-import type { ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { formFormat } from '../formats/form/format.js'
 import { COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
@@ -18,15 +18,24 @@ import type { ServiceOptions, SoapRequest } from './types.js'
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
 
+/** Inherited, so that it is the last overload: the one whose error TypeScript shows, at the handler that is wrong. */
+interface RegisterService<Result> {
+  <Service extends AnyService, Plugin = ServicePlugin>(
+    plugin: Plugin,
+    options: ServiceOptions<Service> & RegisterOptions,
+    // For any other plugin the arity is wrong, which keeps this overload out of that plugin's errors.
+    ...none: [Plugin] extends [ServicePlugin] ? [] : [never]
+  ): Result
+}
+
 declare module 'fastify' {
   interface FastifyRequest {
     /** Set if the request came as SOAP. */
     readonly soap: SoapRequest | undefined
   }
 
-  interface FastifyRegister<T> {
-    <Service extends ServiceDefinition>(plugin: ServicePlugin, options: ServiceOptions<Service> & RegisterOptions): T
-  }
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
+  interface FastifyRegister<T> extends RegisterService<T> {}
 }
 
 const PATH: Rule = ['a path that starts with /', (path) => typeof path === 'string' && path.startsWith('/')]

@@ -1,8 +1,8 @@
 import type { FastifyContextConfig, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify'
-import type { FaultsOf, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import type { AnyService, FaultsOf, InputOf, OutputOf } from '../../schemas/vocabulary/service.js'
+import type { OrRows } from '../../schemas/vocabulary/static.js'
 import type { SoapVersion } from '../soap/versions.js'
 
-type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value
 type Result<Operation> = OrRows<OutputOf<Operation>> | FastifyReply
 
 /** Ends the call with one of the operation's faults. `message` is a SOAP fault's reason. */
@@ -12,6 +12,12 @@ export type Fail<Operation> = <Name extends keyof FaultsOf<Operation>>(
   message?: string,
 ) => never
 
+/**
+ * Answers one operation, whether it is called on the web or by SOAP.
+ * @example
+ * const getBook: Handler<typeof Library.operations.GetBook> = ({ id }, request, reply, fail) =>
+ *   books.get(id) ?? fail('NotFound', { id })
+ */
 export type Handler<Operation> = (
   input: InputOf<Operation>,
   request: FastifyRequest,
@@ -24,27 +30,38 @@ export type HandlerWithOptions<Operation> = Omit<RouteShorthandOptions, 'handler
   handler: Handler<Operation>
 }
 
-export type Handlers<Service extends ServiceDefinition> = {
+/**
+ * A handler for each operation of a service.
+ * @example
+ * const handlers: Handlers<typeof Maths> = { Square: ({ n }) => n * n }
+ */
+export type Handlers<Service extends AnyService> = {
   [Name in keyof Service['operations']]:
     Handler<Service['operations'][Name]> | HandlerWithOptions<Service['operations'][Name]>
 }
 
+/** A service's SOAP endpoint. */
 export interface SoapOptions {
+  /** Where it takes calls, and gives its WSDL for `?wsdl`. */
   path: string
   /** The endpoint's address in the WSDL, for use behind a proxy. The default is the address that the WSDL was asked at. */
   address?: string | ((request: FastifyRequest) => string)
+  /** The largest envelope, in bytes. */
   bodyLimit?: number
   /** The `config` of the endpoint's own routes. */
   config?: FastifyContextConfig
 }
 
-export interface ServiceOptions<Service extends ServiceDefinition> {
+/** The options of `fastify-formats/service`. */
+export interface ServiceOptions<Service extends AnyService> {
+  /** What `defineService` gave. */
   contract: Service
   handlers: Handlers<NoInfer<Service>>
   /** The path of the SOAP endpoint. Without it there are only web routes. */
   soap?: string | SoapOptions
 }
 
+/** What `request.soap` tells of a SOAP call. */
 export interface SoapRequest {
   version: SoapVersion
   operation: string

@@ -2,6 +2,7 @@ import { isDigit } from './digits.js'
 import { Fault, within } from './fault.js'
 import type { Members } from './objects.js'
 
+/** The bounds on a document that is read. One that is beyond them is refused. */
 export interface Limits {
   /** Lists and objects within each other. */
   depth: number

@@ -1,14 +1,18 @@
 // A service: its operations, declared once for the web routes, SOAP and the client.
-import type { StaticDecode, TObject, TSchema } from '@sinclair/typebox'
 import { SchemaError } from '../values/fault.js'
 import { escapeXmlName } from '../contract/names.js'
 import { isObject } from '../values/objects.js'
+import type { Schemas, TypeBox0, TypeBox1, ValueOf } from './static.js'
 
-export interface FaultDefinition {
+/** An error that an operation declares. A handler raises it with `fail`, and a client gets it as a `ServiceError`. */
+export interface FaultDefinition<Of extends Schemas = TypeBox0> {
+  /** The HTTP status of its web form, 4xx or 5xx. */
   status: number
-  detail: TSchema
+  /** The schema of its body, or of a SOAP fault's detail. */
+  detail: Of['schema']
 }
 
+/** What a queryable route or operation allows, and how it replies. */
 export interface QueryableOptions {
   /** The most rows in one reply. More are reached by a next link. */
   maxTop?: number
@@ -18,44 +22,65 @@ export interface QueryableOptions {
   members?: readonly string[]
 }
 
-export interface OperationDefinition {
+/** The core merges its settings in here, since a contract does not depend on it. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- see above
+export interface OperationFormats {}
+
+/** One operation of a service: its route, what it takes and gives, and how it may fail. */
+export interface OperationDefinition<Of extends Schemas = TypeBox0> {
+  /** The HTTP method of its web form. */
   method: string
+  /** Its path, with `:name` for a member of `input`. */
   url: string
   /** Its members come from the path, from the body if `body` names them, and otherwise from the query string. */
-  input?: TObject
+  input?: Of['object']
+  /** The member of `input` that is the request's body. */
   body?: string
-  output?: TSchema
+  /** Without it, the reply is empty. */
+  output?: Of['schema']
   /** The status of success: 200, or 204 with no output. */
   status?: number
   /** By name. Each has a status of its own. */
-  faults?: Record<string, FaultDefinition>
+  faults?: Record<string, FaultDefinition<Of>>
   summary?: string
   description?: string
-  /** The route's format settings. */
-  formats?: object
+  /** The route's format settings. A key that is not known is taken for a custom format's. */
+  formats?: object & (OperationFormats | (OperationFormats & Record<string, unknown>))
   /** For an output that is a list. */
   queryable?: boolean | QueryableOptions
 }
 
-export interface ServiceDefinition {
+/** A service's contract, as `defineService` takes it. */
+export interface ServiceDefinition<Of extends Schemas = TypeBox0> {
+  /** Its name in the WSDL and in SOAP actions. */
   name: string
+  /** The XML namespace of its messages, and of the types that name none. */
   namespace: string
-  operations: Record<string, OperationDefinition>
+  operations: Record<string, OperationDefinition<Of>>
   /** The SOAP headers that the service understands, by element name. */
-  headers?: Record<string, TSchema>
+  headers?: Record<string, Of['schema']>
   /** The schemas that `$ref` may name. */
   schemas?: readonly object[]
 }
 
-export type InputOf<Operation> = Operation extends { input: infer Input extends TSchema }
-  ? StaticDecode<Input>
+/** A service whose schemas are of either TypeBox. */
+export type AnyService = ServiceDefinition<TypeBox0 | TypeBox1>
+
+/** What an operation's handler gets, and its client's method takes. */
+export type InputOf<Operation> = Operation extends { input: infer Input extends object }
+  ? ValueOf<Input>
   : Record<never, never>
-export type OutputOf<Operation> = Operation extends { output: infer Output extends TSchema }
-  ? StaticDecode<Output>
-  : void
-export type FaultsOf<Operation> = Operation extends { faults: infer Faults extends Record<string, FaultDefinition> }
-  ? { [Name in keyof Faults]: StaticDecode<Faults[Name]['detail']> }
+
+/** What an operation's handler returns, and its client's method resolves to. */
+export type OutputOf<Operation> = Operation extends { output: infer Output extends object } ? ValueOf<Output> : void
+
+/** The details of an operation's faults, by the fault's name. */
+export type FaultsOf<Operation> = Operation extends { faults: infer Faults extends Record<string, { detail: object }> }
+  ? { [Name in keyof Faults]: ValueOf<Faults[Name]['detail']> }
   : Record<never, never>
+
+/** `Service` is inferred from the argument, which is then checked as an `AnyService`, so that a stray key is an error. */
+type Checked<Service> = [Service] extends [never] ? Service : AnyService
 
 const OPERATION_KEYS = [
   'method',
@@ -74,7 +99,7 @@ const isName = (name: unknown): boolean => typeof name === 'string' && escapeXml
 const isWithin = (status: number, least: number, most: number): boolean =>
   Number.isInteger(status) && status >= least && status <= most
 
-function problemOf(name: string, operation: OperationDefinition): string | undefined {
+function problemOf(name: string, operation: OperationDefinition<Schemas>): string | undefined {
   const { method, url, input, body, status = 200, faults = {} } = operation
   const unknown = Object.keys(operation).find((key) => !OPERATION_KEYS.includes(key))
   const statuses = Object.values(faults).map((fault) => fault.status)
@@ -94,7 +119,19 @@ function problemOf(name: string, operation: OperationDefinition): string | undef
   return new Set(statuses).size < statuses.length ? 'each fault needs a status of its own' : undefined
 }
 
-export function defineService<const Service extends ServiceDefinition>(service: Service): Service {
+/**
+ * Declares a service once, for `fastify-formats/service` and `createClient`. It checks the contract and gives it back.
+ * @example
+ * const Maths = defineService({
+ *   name: 'Maths',
+ *   namespace: 'urn:maths',
+ *   operations: {
+ *     Square: { method: 'GET', url: '/squares/:n', input: Type.Object({ n: Type.Integer() }), output: Type.Integer() },
+ *   },
+ * })
+ */
+export function defineService<const Service extends AnyService>(service: Checked<Service>): Service
+export function defineService(service: AnyService): AnyService {
   if (
     !isName(service?.name) ||
     typeof service.namespace !== 'string' ||

@@ -1,6 +1,6 @@
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import { createClient, wcf } from 'fastify-formats/client'
+import { ServiceError, createClient, wcf, type ServiceFault } from 'fastify-formats/client'
 import { DateTime, defineService } from 'fastify-formats/schemas'
 import service, { type Handlers } from 'fastify-formats/service'
 import { expectType } from './expect.js'
@@ -16,7 +16,7 @@ const Clock = defineService({
       output: DateTime(),
       faults: { NoZone: { status: 404, detail: Type.Integer() } },
     },
-    Reset: { method: 'POST', url: '/reset' },
+    Reset: { method: 'POST', url: '/reset', faults: { Locked: { status: 423, detail: DateTime() } } },
   },
 })
 
@@ -37,6 +37,17 @@ await app.register(service, {
 })
 // @ts-expect-error an output of the wrong type
 await app.register(service, { contract: Clock, handlers: { Now: () => 'noon', Reset() {} } })
+await app.register(service, {
+  contract: Clock,
+  handlers: {
+    // @ts-expect-error the error is at the handler
+    Now: ({ zone }) => zone,
+    Reset: {
+      // @ts-expect-error and at one that has options
+      handler: 'none',
+    },
+  },
+})
 // @ts-expect-error a handler is missing
 export const lacking: Handlers<typeof Clock> = { Reset() {} }
 
@@ -45,3 +56,17 @@ expectType<Date>()(await client.Now({ zone: 'UTC' }, { timeout: 1 }))
 await client.Reset()
 // @ts-expect-error the input is missing
 await client.Now()
+
+declare const error: unknown
+if (ServiceError.isFault(error, Clock)) {
+  expectType<'NoZone' | 'Locked'>()(error.fault)
+  expectType<number>()(error.status)
+  if (error.fault === 'NoZone') expectType<number>()(error.detail)
+  else expectType<Date>()(error.detail)
+}
+if (ServiceError.isFault(error, Clock.operations.Reset)) expectType<Date>()(error.detail)
+if (error instanceof ServiceError) {
+  expectType<unknown>()(error.detail)
+  if (!ServiceError.isFault(error, Clock)) expectType<string | undefined>()(error.fault)
+}
+export const zoneOf = (fault: ServiceFault<typeof Clock.operations.Now>): number => fault.detail

@@ -5,6 +5,7 @@ import { optionChecker } from '../options.js'
 import { bsonReader } from './read.js'
 import { bsonWriter } from './write.js'
 
+/** BSON's options. It has only those that every format takes. */
 export type BsonOptions = CommonOptions
 
 declare module '../format.js' {
@@ -13,6 +14,7 @@ declare module '../format.js' {
   }
 }
 
+/** BSON as a format, for `codec`, `createClient` and `app.addFormat`. */
 export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = builtIn<SyncFormat<BsonOptions, Uint8Array>>({
   name: 'bson',
   mediaTypes: ['application/bson'],

@@ -3,12 +3,14 @@ import { isObject } from '../../../schemas/values/objects.js'
 import type { CommonOptions } from '../format.js'
 import { BOOLEAN, FUNCTION, STRING, among, either, optionChecker } from '../options.js'
 
+/** Your own way to read and write a `DateTime` in JSON. */
 export interface DateSpelling {
   /** Give `undefined` to fall back to ISO 8601 and `/Date(ms)/`. */
   read?(value: string | number): Date | undefined
   write?(date: Date): string | number
 }
 
+/** JSON's options: the `json` setting, and what `codec(jsonFormat, …)` takes. */
 export interface JsonOptions extends CommonOptions {
   /** How `DateTime` is written. `'wcf'` is `"\/Date(ms)\/"`, and escapes every slash as .NET does. */
   dates?: 'iso' | 'wcf' | DateSpelling

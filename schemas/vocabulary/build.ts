@@ -1,0 +1,115 @@
+// How the types that JSON Schema lacks are built, for either TypeBox. Each is valid JSON Schema with a mark, so it
+// survives `addSchema`. types.ts and typebox.ts give them their static types.
+import type { Conversion } from '../contract/contract.js'
+import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
+import { SchemaError } from '../values/fault.js'
+import type { Members } from '../values/objects.js'
+
+/** The calls by which a TypeBox makes a schema its own, and knows which members are optional. */
+export interface Builder {
+  Unsafe(schema: object): object
+  Object(members: Members, options: Members): object
+  Union(options: object[], keywords: Members): object
+  String(options: Members): object
+  Integer(options: Members): object
+  Literal(value: string): object
+}
+
+/** Bounds that are compared exactly. Give those beyond a double's digits as a bigint or a string. */
+export interface ExactBounds {
+  minimum?: bigint | number | string
+  maximum?: bigint | number | string
+}
+
+/** A copy with other keywords. A spread alone would lose `~kind`, `~codec` and the rest of what typebox 1.x hides. */
+function changed(schema: object, keywords: RawSchema): RawSchema {
+  const hidden = Object.entries(Object.getOwnPropertyDescriptors(schema)).filter(([, { enumerable }]) => !enumerable)
+  return Object.defineProperties({ ...schema, ...keywords }, Object.fromEntries(hidden))
+}
+
+function marked(Type: Builder, schema: object, mark: Mark): object {
+  return Type.Unsafe(changed(schema, { [MARK]: { ...(schema as RawSchema)[MARK], ...mark } }))
+}
+
+export function dateTime(Type: Builder, options: object): object {
+  return marked(Type, { ...options, type: 'string', format: 'date-time' }, { kind: 'date' })
+}
+
+export function dateTimeOffset(Type: Builder, options: object): object {
+  const members = {
+    dateTime: dateTime(Type, { wireName: 'DateTime' }),
+    offsetMinutes: Type.Integer({ wireName: 'OffsetMinutes', format: 'int16', minimum: -840, maximum: 840 }),
+  }
+  return Type.Unsafe(Type.Object(members, { ...options, title: 'DateTimeOffset' }))
+}
+
+export function exact(Type: Builder, kind: 'int64' | 'decimal', { minimum, maximum, ...options }: ExactBounds): object {
+  const schema = { ...options, type: kind === 'int64' ? 'integer' : 'number', format: kind }
+  return marked(Type, schema, { kind, minimum: minimum?.toString(), maximum: maximum?.toString() })
+}
+
+export function bytes(Type: Builder, options: object): object {
+  return marked(Type, { ...options, type: 'string', format: 'byte' }, { kind: 'bytes' })
+}
+
+export function enumeration(Type: Builder, values: Record<string, number | string>, options: object): object {
+  // A TypeScript enum also maps each number back to its name.
+  const entries = Object.entries(values).filter(([name, value]) => values[value] !== Number(name))
+  if (entries.length === 0 || !entries.every(([, value]) => Number.isSafeInteger(value))) {
+    throw new SchemaError('an Enumeration takes names with integers')
+  }
+  const names = entries.map(([name]) => name)
+  const numbers = Object.fromEntries(entries) as Record<string, number>
+  return marked(Type, Type.String({ ...options, enum: names }), { numbers })
+}
+
+export function converted(Type: Builder, schema: object, conversion: Conversion): object {
+  if ((schema as RawSchema)[MARK]?.conversion) throw new SchemaError('the schema is Converted already')
+  return marked(Type, schema, { conversion })
+}
+
+/** A copy of a recursive type's members still refers to the type, so it has to come along. */
+function referredTo(type: RawSchema): { $defs?: Record<string, RawSchema> } {
+  const refers = (schema: RawSchema): boolean => schema.$ref === type.$id || subschemas(schema).some(refers)
+  const $defs = type.$id && refers(type) ? { [type.$id]: type } : (type.$defs as Record<string, RawSchema> | undefined)
+  return $defs ? { $defs } : {}
+}
+
+export function extend(Type: Builder, base: { properties: object }, members: object, options: object): object {
+  const raw = base as RawSchema
+  const bases = [
+    ...(raw[MARK]?.bases ?? []),
+    { name: nameOf(raw), xml: raw.xml, members: Object.keys(base.properties) },
+  ]
+  return Type.Object({ ...base.properties, ...members }, { ...options, ...referredTo(raw), [MARK]: { bases } })
+}
+
+export function variants(
+  Type: Builder,
+  given: object[] | Record<string, object>,
+  { discriminator, ...options }: { discriminator: string },
+): object {
+  const titled = Array.isArray(given)
+    ? (given as RawSchema[])
+    : Object.entries(given).map(([title, type]) => changed(type, { title }))
+  const tags = titled.map((variant) => variant.title ?? nameOf(variant))
+  if (typeof discriminator !== 'string') throw new SchemaError('Variants needs the name of its discriminator')
+  if (tags.length === 0 || tags.includes(undefined) || new Set(tags).size < tags.length) {
+    throw new SchemaError('each of the Variants needs a title of its own')
+  }
+  const anyOf = titled.map((variant, index) => {
+    if (variant.type !== 'object') throw new SchemaError('each of the Variants must be an object')
+    const tag = { [discriminator]: Type.Literal(tags[index] as string) as RawSchema }
+    const copy = changed(variant, {
+      title: tags[index],
+      // The tag comes first, and replaces a member of its name.
+      properties: { ...tag, ...variant.properties, ...tag },
+      ...referredTo(variant),
+      required: [...new Set([discriminator, ...(variant.required ?? [])])],
+    })
+    // The tagged copy is another schema than the one that the id names.
+    delete copy.$id
+    return copy
+  })
+  return marked(Type, Type.Union(anyOf, options), { discriminator })
+}

@@ -1,0 +1,37 @@
+// The static types of schemas, from either TypeBox.
+import type { StaticDecode, TObject, TSchema } from '@sinclair/typebox'
+
+// `typebox` is an optional peer, so its schemas are known by their shape. The directive is a doc comment, since no
+// other kind reaches the declarations.
+type Schema1 = { '~kind': string } | { '~unsafe': unknown } | { '~codec': unknown }
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment -- whether there is an error depends on the app
+/** @ts-ignore Where `typebox` is not installed, no schema comes this way. */
+type Decoded1<Schema extends Schema1> = import('typebox').StaticDecode<Schema>
+
+/** The schemas of one TypeBox: all of them, and its objects. */
+export interface Schemas {
+  schema: object
+  object: { properties: object }
+}
+
+/** `@sinclair/typebox` 0.34. */
+export interface TypeBox0 {
+  schema: TSchema
+  object: TObject
+}
+
+/** `typebox` 1.x. */
+export interface TypeBox1 {
+  schema: Schema1
+  object: { '~kind': 'Object'; type: 'object'; properties: object }
+}
+
+/** The value that a handler sees for a schema of either TypeBox. It is `unknown` for any other schema. */
+export type ValueOf<Schema> = Schema extends TSchema
+  ? StaticDecode<Schema>
+  : Schema extends Schema1
+    ? Decoded1<Schema>
+    : unknown
+
+/** A list may also be given row by row. */
+export type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value

@@ -1,0 +1,127 @@
+// The vocabulary's types for `typebox` 1.x. types.ts has the same for 0.34.
+import { Type } from 'typebox'
+import type { StaticDecode, TLiteral, TNull, TObject, TObjectOptions, TProperties } from 'typebox'
+import type { TSchema, TSchemaOptions, TUnion, TUnsafe } from 'typebox'
+import type { Annotations, TitleOf, Titled } from './annotations.js'
+import * as build from './build.js'
+
+declare module 'typebox' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
+  interface TSchemaOptions extends Annotations {}
+}
+
+// The `required` of a plain `TObject` is a list of one name, which few objects fit.
+type AnyObject = Omit<TObject, 'required'>
+
+const builder: build.Builder = Type
+
+/** The options of `Int64` and `Decimal`: a schema's usual ones, and bounds that are compared exactly. */
+export interface ExactOptions extends TSchemaOptions, build.ExactBounds {}
+
+/**
+ * The schema's value or `null`, which is `xsi:nil` in XML. A member's annotations go in `options`.
+ * @example
+ * Type.Object({ year: Nullable(Type.Integer(), { wireName: 'Year' }) })
+ */
+export function Nullable<T extends TSchema>(schema: T, options?: TSchemaOptions): TUnion<[T, TNull]> {
+  return Type.Union([schema, Type.Null()], options)
+}
+
+/**
+ * A `Date` for the handler, and ISO 8601 on the wire. A time with no zone is read as UTC.
+ * @example
+ * Type.Object({ due: DateTime({ xml: { attribute: true } }) })
+ */
+export function DateTime(options: TSchemaOptions = {}): TUnsafe<Date> {
+  return build.dateTime(builder, options) as never
+}
+
+/** An instant with its sender's offset from UTC, in the shape of .NET's type of that name. */
+export function DateTimeOffset(options: TSchemaOptions = {}): TUnsafe<{ dateTime: Date; offsetMinutes: number }> {
+  return build.dateTimeOffset(builder, options) as never
+}
+
+/**
+ * A `bigint` for the handler, and exact digits on the wire.
+ * @example
+ * Type.Object({ id: Int64({ minimum: 1n }) })
+ */
+export function Int64(options: ExactOptions = {}): TUnsafe<bigint> {
+  return build.exact(builder, 'int64', options) as never
+}
+
+/** A decimal number, which the handler sees as a string of digits with its scale kept, such as `'9.50'`. */
+export function Decimal(options: ExactOptions = {}): TUnsafe<string> {
+  return build.exact(builder, 'decimal', options) as never
+}
+
+/** A `Uint8Array` for the handler, and base64 in the formats that are text. */
+export function Bytes(options: TSchemaOptions = {}): TUnsafe<Uint8Array> {
+  return build.bytes(builder, options) as never
+}
+
+/**
+ * Names with numbers behind them, as in a C# or a TypeScript enum. The handler sees the name.
+ * @example
+ * Enumeration({ Draft: 0, Printed: 5 }) // 'Draft' | 'Printed'
+ */
+export function Enumeration<const T extends Record<string, number | string>>(
+  values: T,
+  options: TSchemaOptions = {},
+): TUnsafe<Extract<keyof T, string>> {
+  return build.enumeration(builder, values, options) as never
+}
+
+/**
+ * The handler sees what `decode` gives. Unlike `Type.Codec`, it survives `addSchema` and types handlers under any
+ * provider.
+ * @example
+ * Converted(Type.String(), { decode: (text) => new URL(text), encode: (url) => url.href })
+ */
+export function Converted<T extends TSchema, Value>(
+  schema: T,
+  conversion: { decode(value: StaticDecode<T>): Value; encode(value: Value): StaticDecode<T> },
+): TUnsafe<Value> {
+  return build.converted(builder, schema, conversion) as never
+}
+
+/**
+ * An object with its base's members first, which stay in the base's namespace.
+ * @example
+ * const Circle = Extend(Shape, { radius: Type.Number() }, { title: 'Circle' })
+ */
+export function Extend<Base extends AnyObject, Own extends TProperties, const Title extends string = string>(
+  base: Base,
+  members: Own,
+  options: TObjectOptions & { title?: Title } = {},
+): TObject<Omit<Base['properties'], keyof Own> & Own> & Titled<Title> {
+  return build.extend(builder, base, members, options) as never
+}
+
+type Tagged<T, Key extends string, Tag extends string> =
+  T extends TObject<infer Members> ? TObject<Omit<Members, Key> & Record<Key, TLiteral<Tag>>> : never
+
+/**
+ * One of several object types, told apart by `discriminator`, which holds the variant's title. XML has `xsi:type`.
+ * @example
+ * Variants([Circle, Square], { discriminator: 'kind' }) // { kind: 'Circle', … } | { kind: 'Square', … }
+ */
+export function Variants<T extends AnyObject[], const Key extends string>(
+  variants: [...T],
+  options: TSchemaOptions & { discriminator: Key },
+): TUnion<{ [Index in keyof T]: Tagged<T[Index], Key, TitleOf<T[Index]>> }>
+/**
+ * One of several object types, with their titles as keys, so that TypeScript knows each of them.
+ * @example
+ * Variants({ Shape, Circle }, { discriminator: 'kind' })
+ */
+export function Variants<T extends Record<string, AnyObject>, const Key extends string>(
+  variants: T,
+  options: TSchemaOptions & { discriminator: Key },
+): TUnsafe<{ [Tag in keyof T & string]: StaticDecode<Tagged<T[Tag], Key, Tag>> }[keyof T & string]>
+export function Variants(
+  variants: AnyObject[] | Record<string, AnyObject>,
+  options: { discriminator: string },
+): object {
+  return build.variants(builder, variants, options)
+}
