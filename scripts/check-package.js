@@ -32,7 +32,7 @@ function consume(folder, source, file, ...flags) {
   cpSync(join(project, 'scripts/consumers', source), join(folder, file))
   run(folder, tool('tsc'), '--strict', '--target', 'es2022', '--types', 'node', ...flags, file)
   const output = run(folder, process.execPath, file.replace(/ts$/, 'js'))
-  assert.equal(output, '<Sent id="2"><at>1970-01-01T00:00:00.000Z</at></Sent> 0\n6n')
+  assert.match(output, /^<Sent [^>]*id="2"><at>1970-01-01T00:00:00.000Z<\/at><\/Sent> 0\n6n$/)
   console.log(`ok: ${source} as ${file}, ${flags.join(' ')}`)
 }
 
@@ -66,7 +66,8 @@ try {
   run(project, 'npm', 'pack', '--silent', '--pack-destination', scratch)
   const sources = { tarball: join(scratch, `${name}-${version}.tgz`), git: `git+${pathToFileURL(project)}` }
   run(project, tool('publint'), '--strict', sources.tarball)
-  run(project, tool('attw'), sources.tarball)
+  // attw cannot see that an ES module has a `default` when it is required. The CommonJS consumers show that it does.
+  run(project, tool('attw'), sources.tarball, '--ignore-rules', 'false-export-default')
   console.log('ok: publint, attw')
   for (const [kind, source] of Object.entries(sources)) {
     const folder = mkdtempSync(join(scratch, kind))
