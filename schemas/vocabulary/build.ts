@@ -21,14 +21,16 @@ export interface ExactBounds {
   maximum?: bigint | number | string
 }
 
-/** A copy with other keywords. A spread alone would lose `~kind`, `~codec` and the rest of what typebox 1.x hides. */
-function changed(schema: object, keywords: RawSchema): RawSchema {
-  const hidden = Object.entries(Object.getOwnPropertyDescriptors(schema)).filter(([, { enumerable }]) => !enumerable)
-  return Object.defineProperties({ ...schema, ...keywords }, Object.fromEntries(hidden))
+/** As a spread, but it keeps `~kind`, `~codec` and the other members that typebox 1.x hides. */
+function merged(...schemas: object[]): RawSchema {
+  const members = schemas.flatMap((schema) => Object.entries(Object.getOwnPropertyDescriptors(schema)))
+  const hidden = Object.fromEntries(members.filter(([, { enumerable }]) => !enumerable))
+  return Object.defineProperties(Object.assign({}, ...schemas) as RawSchema, hidden)
 }
 
 function marked(Type: Builder, schema: object, mark: Mark): object {
-  return Type.Unsafe(changed(schema, { [MARK]: { ...(schema as RawSchema)[MARK], ...mark } }))
+  // In early versions of 1.x, `Unsafe` drops what is hidden.
+  return merged(schema, Type.Unsafe({ ...schema, [MARK]: { ...(schema as RawSchema)[MARK], ...mark } }))
 }
 
 export function dateTime(Type: Builder, options: object): object {
@@ -91,7 +93,7 @@ export function variants(
 ): object {
   const titled = Array.isArray(given)
     ? (given as RawSchema[])
-    : Object.entries(given).map(([title, type]) => changed(type, { title }))
+    : Object.entries(given).map(([title, type]) => merged(type, { title }))
   const tags = titled.map((variant) => variant.title ?? nameOf(variant))
   if (typeof discriminator !== 'string') throw new SchemaError('Variants needs the name of its discriminator')
   if (tags.length === 0 || tags.includes(undefined) || new Set(tags).size < tags.length) {
@@ -100,7 +102,7 @@ export function variants(
   const anyOf = titled.map((variant, index) => {
     if (variant.type !== 'object') throw new SchemaError('each of the Variants must be an object')
     const tag = { [discriminator]: Type.Literal(tags[index] as string) as RawSchema }
-    const copy = changed(variant, {
+    const copy = merged(variant, {
       title: tags[index],
       // The tag comes first, and replaces a member of its name.
       properties: { ...tag, ...variant.properties, ...tag },
