@@ -109,4 +109,5 @@ export interface QueryLimits {
   lambdas: number
 }
 
+/** The bounds on a query where `limits` sets none. */
 export const DEFAULT_QUERY_LIMITS: QueryLimits = { length: 4096, depth: 32, nodes: 400, lambdas: 2 }

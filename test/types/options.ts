@@ -80,6 +80,7 @@ defineService({
   },
 })
 
+declare const opaque: object
 const widened = { xml: { naming: 'datacontract' }, form: false }
 const frozen = { xml: { mediaTypes: ['a/b+xml'] } } as const
 const Open = defineService({
@@ -89,7 +90,7 @@ const Open = defineService({
     B: { ...route, formats: widened },
     C: { ...route, formats: frozen },
     D: { ...route, formats: wcf() },
-    E: { method: 'PUT', url: '/', formats: {} as object },
+    E: { method: 'PUT', url: '/', formats: opaque },
   },
 })
 expectType<'PUT'>()(Open.operations.E.method)
