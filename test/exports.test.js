@@ -10,6 +10,7 @@ const program = ts.createProgram(
   entries.map(([, entry]) => entry.types),
   { module: ts.ModuleKind.NodeNext, types: [] },
 )
+const index = readFileSync('docs/exports.md', 'utf8')
 const checker = program.getTypeChecker()
 
 function exportsOf(file) {
@@ -33,6 +34,14 @@ for (const [path, entry] of entries) {
       all.filter((each) => !isDocumented(each)).map((each) => each.name),
       [],
       'each has a doc comment',
+    )
+
+    // `export type *` shows the names of constants too, which no one can use.
+    const names = all.map((each) => each.name).filter((each) => !/^(default|[A-Z_]+)$/.test(each))
+    t.strictSame(
+      names.filter((each) => !index.includes(`\`${each}\``)),
+      [],
+      'each is in the index',
     )
 
     const required = createRequire(import.meta.url)(specifier)
