@@ -2,7 +2,8 @@ import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { libraryReader } from './library.js'
-import { ownFormFormat, type FormOptions } from './own-format.js'
+import type { FormOptions } from './options.js'
+import { ownFormFormat } from './own-format.js'
 
 export type { FormOptions }
 

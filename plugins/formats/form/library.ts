@@ -2,7 +2,7 @@
 import formbody from '@fastify/formbody'
 import { inspect } from '../../../schemas/values/limits.js'
 import type { Reader } from '../format.js'
-import type { FormOptions } from './own-format.js'
+import type { FormOptions } from './options.js'
 import { readFlat } from './read/any.js'
 import { isUtf8Form, readFields, type Field } from './read/fields.js'
 import { FormNode } from './read/tree.js'
