@@ -88,6 +88,11 @@ for (const [order, setUp] of Object.entries(ORDERS)) {
     const parts = Object.entries({ meta: json({ at: '2024-01-01T01:00+01:00' }), one: json([1]), two: json([1, 2]) })
     t.strictSame(await upload(Parts, parts), { meta: { at: new Date('2024-01-01') }, one: [1], two: [1n, 2n] })
 
+    const Meta = Type.Object({ meta: Type.Object({ id: Int64(), n: Type.Integer() }) })
+    const blob = (text) => [['meta', new Blob([text])]]
+    t.strictSame(await upload(Meta, blob('{"id":9007199254740993,"n":1}')), { meta: { id: 9007199254740993n, n: 1 } })
+    t.match(await upload(Meta, blob('PNG')), { statusCode: 400, message: /^body\/meta .*a file that is no JSON/ })
+
     const large = new Uint8Array(12e6).fill(7)
     const { a } = await upload(Type.Object({ a: Bytes() }), [['a', new Blob([large])]])
     t.equal(Buffer.compare(a, large), 0, 'a large file')

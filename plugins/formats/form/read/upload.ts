@@ -2,11 +2,15 @@
 // The tree holds only text, so a ticket stands in it for each file, and for each part that was JSON.
 import { randomBytes } from 'node:crypto'
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, bare, isRich } from '../../../../schemas/contract/traits.js'
+import { allowsNull, bare, isRich, objectsOf } from '../../../../schemas/contract/traits.js'
 import { LOOSE } from '../../../../schemas/values/dialect.js'
+import { Fault } from '../../../../schemas/values/fault.js'
+import { inspect } from '../../../../schemas/values/limits.js'
 import { normalizer } from '../../../../schemas/values/normalize.js'
 import { isObject, lazy, put, type Members } from '../../../../schemas/values/objects.js'
+import { decodeText } from '../../charset.js'
 import type { ReadContext } from '../../format.js'
+import { markNumbers, reviveNumbers } from '../../json/exact.js'
 import type { Read } from './context.js'
 import { formReader } from './document.js'
 import { Field } from './fields.js'
@@ -29,12 +33,23 @@ export function isKeyValues(body: unknown): body is Members {
   return isObject(body) && isData(body) && Object.values(body).flat().every(isValue)
 }
 
+function jsonIn(file: Uint8Array): unknown {
+  const text = decodeText(file)
+  try {
+    return reviveNumbers(JSON.parse(markNumbers(text, false)))
+  } catch {
+    throw new Fault('value', 'must be an object, found a file that is no JSON')
+  }
+}
+
 function withAttachments(contract: Contract, read: Read): Read {
   const inner = bare(contract)
   const isList = inner.kind === 'list' || inner.kind === 'tuple'
   const takesFile = (type: Contract): boolean =>
     type.kind === 'bytes' || (type.kind === 'union' && type.options.map(bare).some(takesFile))
   const isForFiles = takesFile(inner.kind === 'list' ? bare(inner.item) : inner)
+  // An object with no members is how apps declare a file for Ajv.
+  const isForJson = !isForFiles && objectsOf(contract).some(({ members }) => members.some((each) => each.required))
   const normalize = lazy(() => normalizer(contract, LOOSE))
   return (node, depth, tally) => {
     const ticket = node.size === 0 && node.valueCount === 1 ? node.value : undefined
@@ -44,6 +59,11 @@ function withAttachments(contract: Contract, read: Read): Read {
     // A browser sends an empty file for an input in which none was chosen.
     if (isFile && isForFiles && content.length === 0) return isList ? [] : allowsNull(contract) ? null : undefined
     if (isList && !Array.isArray(content) && content !== null) return read(node, depth, tally)
+    if (isFile && isForJson) {
+      const value = jsonIn(content)
+      inspect(value, node.limits)
+      return normalize()(value)
+    }
     return (isFile ? isForFiles : isRich(contract)) ? normalize()(content) : content
   }
 }
