@@ -1,6 +1,6 @@
 // Gives `require` declarations of its own, in dist/cjs. TypeBox 0.34 has separate ones for `import` and `require`, whose
 // schemas do not fit each other, so ours must be read as CommonJS to meet those of a CommonJS app.
-// The code stays the one ES module build: each entry here only requires it.
+// The code stays the one ES module build. Node goes straight to it, by `module-sync`; each entry here only requires it.
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { posix } from 'node:path'
 

@@ -1,6 +1,7 @@
 // What every import path of package.json gives to an editor and to `require`.
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { resolve } from 'node:path'
 import t from 'tap'
 import ts from 'typescript'
 
@@ -44,6 +45,7 @@ for (const [path, entry] of entries) {
       'each is in the index',
     )
 
+    t.equal(createRequire(import.meta.url).resolve(specifier), resolve(entry.default), 'require finds the same file')
     const required = createRequire(import.meta.url)(specifier)
     for (const [key, value] of Object.entries(await import(specifier)))
       t.equal(required[key], value, `require gives ${key}`)
