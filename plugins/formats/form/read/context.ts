@@ -24,7 +24,7 @@ export function isBlank(node: FormNode): boolean {
 /** Checks a node that is to be read as an object. */
 export function enter(node: FormNode, depth: number, expected: string): void {
   if (depth >= node.limits.depth) throw tooDeep(node.limits)
-  spendIfTrying(2 + node.size)
+  spendIfTrying(8 + node.size)
   if (node.hasAppended) throw mismatch(expected, [])
   if (node.valueCount > 0) for (const value of node.values) if (value) throw mismatch(expected, value)
 }
