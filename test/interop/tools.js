@@ -26,7 +26,11 @@ export function save(folder, files) {
 }
 
 export async function serve(t, app) {
-  t.teardown(() => app.close())
+  t.teardown(() => {
+    // A browser opens connections ahead of need, and `close` would wait for them.
+    app.server.close().closeAllConnections()
+    return app.close()
+  })
   return app.listen({ host: '127.0.0.1', port: 0 })
 }
 
