@@ -6,7 +6,7 @@ import { lazy } from '../../../schemas/values/objects.js'
 import { anywhere, hasInteger, isRich } from '../../../schemas/contract/traits.js'
 import { decodeText, isSingleByte } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
-import { markNumbers, reviveNumbers } from './exact.js'
+import { markNumbers, reviveNumbers } from '../../../schemas/values/exact-json.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
 const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')

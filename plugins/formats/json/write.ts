@@ -10,7 +10,7 @@ import { applyToJson, isObject, take, type Members } from '../../../schemas/valu
 import { textReader } from '../../../schemas/values/text.js'
 import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../schemas/values/walk.js'
 import { itemsWriter, objectWriterOf, type Write } from '../pieces.js'
-import { markNumbers, unmarkNumbers } from './exact.js'
+import { markNumbers, unmarkNumbers } from '../../../schemas/values/exact-json.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 import { scalarSpelling, stringifier, timeSpelling } from './write-scalars.js'
 
