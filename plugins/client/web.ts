@@ -1,4 +1,5 @@
 // An operation as a web request.
+import { platform } from '#platform'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { toBase64 } from '../../schemas/values/base64.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
@@ -10,7 +11,7 @@ import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
 import { addressWriter } from '../formats/form/address.js'
 import { ownFormFormat } from '#form'
 import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
-import { bindReader, bindWriter, toBuffer } from '../formats/bind.js'
+import { bindReader, bindWriter } from '../formats/bind.js'
 import { isBuiltIn } from '../formats/built-in.js'
 import { decodeText } from '../formats/charset.js'
 import { finisher } from '../formats/codec.js'
@@ -58,7 +59,7 @@ export function replyReader(
     if (body.length === 0 && active?.format !== ownFormFormat && mediaType !== 'text/plain')
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
-    if (read) return finish(await read(toBuffer(body), { mediaType, charset, limits }))
+    if (read) return finish(await read(platform.toBuffer(body), { mediaType, charset, limits }))
     if (bare(contract).kind === 'bytes') return finish(toBase64(body))
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))

@@ -1,5 +1,4 @@
 // A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
-import { platform } from '#platform'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { withinLimit } from '../../schemas/values/backtracking.js'
 import { decoder } from '../../schemas/values/decode.js'
@@ -80,5 +79,3 @@ export function bindWriter<Options>(
     }
   }
 }
-
-export const { toBuffer } = platform

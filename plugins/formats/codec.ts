@@ -8,7 +8,7 @@ import { sharedOf } from '../../schemas/contract/json-schema.js'
 import type { Step } from '../../schemas/values/walk.js'
 import { platform } from '#platform'
 import type { ValueOf } from '../../schemas/vocabulary/static.js'
-import { bindReader, bindWriter, toBuffer } from './bind.js'
+import { bindReader, bindWriter } from './bind.js'
 import { BadSetup, messageOf, readError } from './errors.js'
 import type { Format, Payload, Writer } from './format.js'
 
@@ -82,7 +82,7 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
       encode: (value) => write(value, { mediaType }),
       decode(document) {
         const isText = typeof document === 'string'
-        const body = toBuffer(isText ? platform.toBytes(document, 'utf8') : document)
+        const body = platform.toBuffer(isText ? platform.toBytes(document, 'utf8') : document)
         const plain = read(body, { mediaType, limits, charset: isText ? 'utf-8' : undefined })
         return isThenable(plain) ? plain.then(finish) : finish(plain)
       },

@@ -1,10 +1,11 @@
 // What the help page says about each route, taken from the route's plan.
+import { platform } from '#platform'
 import { Readable } from 'node:stream'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
 import { sampleOf } from '../../schemas/values/sample.js'
 import { bare, isUndeclared, mayBeAbsent } from '../../schemas/contract/traits.js'
-import { bindWriter, toBuffer } from '../formats/bind.js'
+import { bindWriter } from '../formats/bind.js'
 import type { Format } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import type { ReplyPlan } from '../core/reply/reply-plan.js'
@@ -120,7 +121,7 @@ async function sampleIn({ format, contract, options, mediaType }: MediaEntry): P
     const payload = await bindWriter(format, contract, readable, 'plain')?.(sampleOf(contract), { mediaType })
     if (payload === undefined || typeof payload === 'string') return payload
     if (payload instanceof Readable) return void payload.destroy()
-    const hex = toBuffer(payload).toString('hex', 0, SHOWN_BYTES).replace(/../g, '$& ')
+    const hex = platform.toBuffer(payload).toString('hex', 0, SHOWN_BYTES).replace(/../g, '$& ')
     return `${hex}${payload.length > SHOWN_BYTES ? '… ' : ''}(${payload.length} bytes)`
   } catch {
     return undefined

@@ -1,9 +1,9 @@
 // Writes a value through the chosen renderer, and sets the Content-Type.
+import { platform } from '#platform'
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { isAsyncIterable, isThenable } from '../../../schemas/values/objects.js'
 import { bare } from '../../../schemas/contract/traits.js'
-import { toBuffer } from '../../formats/bind.js'
 import { isStackOverflow, writeError } from '../../formats/errors.js'
 import type { Payload } from '../../formats/format.js'
 import { withUtf8 } from '../../formats/media-type.js'
@@ -82,7 +82,7 @@ function writeValue(
     const isText = typeof payload === 'string' || (isRows && payload instanceof Readable)
     if (type === undefined) reply.type(isText ? renderer.textType : renderer.mediaType)
     else if (isText) reply.type(renderer.native && /charset=/i.test(type) ? type : withUtf8(type))
-    if (typeof payload !== 'string') return payload instanceof Uint8Array ? toBuffer(payload) : payload
+    if (typeof payload !== 'string') return payload instanceof Uint8Array ? platform.toBuffer(payload) : payload
     return wrap ? wrap(payload, renderer.name) : payload
   }
   const isRows = isAsyncIterable(value) && isList(renderer)

@@ -1,22 +1,19 @@
 import { inspect } from '../../../schemas/values/limits.js'
 import { LOOSE } from '../../../schemas/values/dialect.js'
 import { normalizer } from '../../../schemas/values/normalize.js'
-import { isObject, lazy } from '../../../schemas/values/objects.js'
+import { isObject, lazy, type Members } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { formReader } from './read/document.js'
-import { Field, readFields, refuseOtherFormats } from './read/fields.js'
+import { fieldsOf, readFields, refuseOtherFormats } from './read/fields.js'
 import type { FormOptions } from './options.js'
 import { ownFormFormat as writeOnly } from './write-only.js'
 
-/** The fields again, from the flat object that @fastify/formbody gives. */
-function fieldsOf(parsed: unknown): Field[] | undefined {
-  if (!isObject(parsed) || ArrayBuffer.isView(parsed)) return undefined
-  const pairs = Object.entries(parsed).flatMap(([key, values]) => [values].flat().map((value) => [key, value]))
-  return pairs.every(([, value]) => typeof value === 'string')
-    ? pairs.map(([key, value]) => new Field(key as string, value as string))
-    : undefined
+/** Whether it is the flat object that @fastify/formbody gives. */
+function isFlat(parsed: unknown): parsed is Members {
+  const isText = (value: unknown): boolean => typeof value === 'string'
+  return isObject(parsed) && !ArrayBuffer.isView(parsed) && Object.values(parsed).flat().every(isText)
 }
 
 /** Forms by our own reader and writer alone, which is all that a client needs. */
@@ -34,8 +31,7 @@ export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat
     const read = lazy(() => formReader(contract))
     const normalize = lazy(() => normalizer(contract, LOOSE))
     return (parsed, context) => {
-      const fields = fieldsOf(parsed)
-      if (fields) return read()(fields, context)
+      if (isFlat(parsed)) return read()(fieldsOf(Object.entries(parsed)), context)
       inspect(parsed, context.limits)
       return normalize()(parsed)
     }

@@ -8,7 +8,7 @@ import type { Reader } from '../format.js'
 import type { XmlOptions } from './options.js'
 import { readDocument } from './read/document.js'
 import { Cursor } from './syntax/cursor.js'
-import { DECLARATION } from './write/document.js'
+import { prologOf } from './write/document.js'
 
 const UNLIMITED = { depth: Infinity, items: Infinity }
 const MARKUP = /[<>&"'=/\s]/
@@ -51,6 +51,7 @@ export function libraryWriter({
   builder: options,
   root = 'response',
   declaration,
+  doctype,
 }: XmlOptions): (value: unknown) => string {
   const builder = lazy(() => new XMLBuilder(options))
   const name = escapeXmlName(root)
@@ -67,6 +68,7 @@ export function libraryWriter({
       const fault = faultIn(document)
       if (fault) throw new Fault('value', `makes a document that ${fault.message}`)
     }
-    return declaration && !document.startsWith('<?xml ') ? DECLARATION + document : document
+    const [own = ''] = /^<\?xml [^>]*>/.exec(document) ?? []
+    return own + prologOf({ declaration: declaration && !own, doctype }) + document.slice(own.length)
   }
 }

@@ -111,3 +111,11 @@ t.test('only the imports that need the libraries load them', async (t) => {
     [false, true, false, false],
   )
 })
+
+t.test('xml.doctype is written under xml.builder, after the declaration', async (t) => {
+  const doctype = '<!DOCTYPE note SYSTEM "note.dtd">'
+  const settings = { builder: { ignoreAttributes: false }, declaration: true, doctype }
+  const body = async (value) => (await written(settings, value)).body
+  t.equal(await body({ note: 'a' }), `<?xml version="1.0" encoding="utf-8"?>${doctype}<note>a</note>`)
+  t.equal(await body({ '?xml': { '@_version': '1.0' }, note: 'a' }), `<?xml version="1.0"?>${doctype}<note>a</note>`)
+})

@@ -25,6 +25,12 @@ export class Field {
   }
 }
 
+/** The fields of a flat object, as a parser of forms or of query strings gives it. A list is a key that repeats. */
+export function fieldsOf(flat: [key: string, values: unknown][], textOf: (value: unknown) => string = String): Field[] {
+  const several = (given: unknown): unknown[] => (Array.isArray(given) && given.length > 1 ? given : [given])
+  return flat.flatMap(([key, values]) => several(values).map((value) => new Field(key, textOf(value))))
+}
+
 const ESCAPE = /%([0-9A-Fa-f]{2})/g
 const STRAY_PERCENT = /%(?![0-9A-Fa-f]{2})/
 // `[0]` is the key of a list at the root.

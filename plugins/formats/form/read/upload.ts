@@ -13,7 +13,7 @@ import type { ReadContext } from '../../format.js'
 import { markNumbers, reviveNumbers } from '../../../../schemas/values/exact-json.js'
 import type { Read } from './context.js'
 import { formReader } from './document.js'
-import { Field } from './fields.js'
+import { fieldsOf } from './fields.js'
 
 /** Those of the body that is being read, by ticket. */
 let attachments = new Map<string, unknown>()
@@ -88,13 +88,8 @@ export function uploadReader(contract: Contract): (body: Members, context: ReadC
       attachments.set(ticket, value)
       return ticket
     }
-    // The plugin gives a list both for a key that repeats and for a part that was a JSON list.
-    const partsOf = (given: unknown): unknown[] => (Array.isArray(given) && given.length > 1 ? given : [given])
     try {
-      const fields = Object.entries(body).flatMap(([key, given]) =>
-        partsOf(given).map((value) => new Field(key, textOf(value))),
-      )
-      const value = read(fields, context)
+      const value = read(fieldsOf(Object.entries(body), textOf), context)
       return redeemed(isObject(value) ? Object.assign(value, context.undeclared) : value)
     } finally {
       attachments = new Map()

@@ -132,9 +132,14 @@ export interface Surround {
   margin: string
 }
 
+/** The declaration and the DOCTYPE that the options ask for, each followed by `end`. */
+export function prologOf({ declaration, doctype }: XmlOptions, end = ''): string {
+  return (declaration ? DECLARATION + end : '') + (doctype ? doctype + end : '')
+}
+
 export function surroundOf(options: XmlOptions): Surround {
   const top = indentUnit(options) && '\n'
-  const declaration = (options.declaration ? DECLARATION + top : '') + (options.doctype ? options.doctype + top : '')
+  const declaration = prologOf(options, top)
   if (!options.wrap) return { before: declaration, after: '', margin: top }
   const [wrap, margin] = [escapeXmlName(options.wrap), deeper(top, options)]
   return { before: `${declaration}<${wrap}>${margin}`, after: `${top}</${wrap}>`, margin }
