@@ -8,7 +8,7 @@ import { inspect } from '../../schemas/values/limits.js'
 import { LOOSE } from '../../schemas/values/dialect.js'
 import { normalizer } from '../../schemas/values/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
-import { hasChoice, hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
+import { hasBranches, hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk.js'
 import { handlerWriters } from './built-in.js'
 import { readError, writeError } from './errors.js'
@@ -28,7 +28,7 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
     return normalize()(value)
   }
   const limited = (body: Buffer, { limits }: ReadContext, walk: () => unknown): unknown =>
-    hasChoice(contract) ? withinLimit(limits, body.length, walk) : walk()
+    hasBranches(contract) ? withinLimit(limits, body.length, walk) : walk()
   return (body, context) => {
     try {
       const value = limited(body, context, () => read(body, context))

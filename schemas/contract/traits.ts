@@ -104,9 +104,9 @@ export const isRich = anywhere(
 /** There is a union somewhere within. */
 export const hasUnion = anywhere((contract) => contract.kind === 'union')
 /** Some union has an option that is more than a piece of text. */
-export const hasChoice = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
+export const hasBranches = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
 /** Such a union is within another. */
-export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasChoice))
+export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasBranches))
 /** There is an integer somewhere within. */
 export const hasInteger = anywhere((contract) => contract.kind === 'integer')
 

@@ -8,7 +8,7 @@ import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
 import { isObject, applyToJson, take, type Members } from './objects.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
-import { allowsNull, bare, extraFor, hasChoice, isScalar, mayBeAbsent } from '../contract/traits.js'
+import { allowsNull, bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../contract/traits.js'
 
 /**
  * - `plain`: what readers give and writers take.
@@ -124,7 +124,7 @@ function checks(standard: Standard): (contract: Contract) => Check {
           if (isSettled) return options[(candidates[0] as Candidate).index]?.(value)
           return candidates.some(({ index }) => !options[index]?.(value)) ? undefined : wrong(value)
         }
-        return contract.options.some(hasChoice) ? oncePerValue(check) : check
+        return contract.options.some(hasBranches) ? oncePerValue(check) : check
       }
       case 'list': {
         const check = checkOf(contract.item)

@@ -17,7 +17,7 @@ import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source
 import { Fault, isValueFault, mismatch, missing } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
-import { allowsNull, extraFor, hasChoice } from '../contract/traits.js'
+import { allowsNull, extraFor, hasBranches } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
@@ -147,7 +147,7 @@ function unionEncoder(contract: UnionContract, stepOf: (contract: Contract) => S
   const choose = chooser(contract, 'handler')
   const steps = contract.options.map(stepOf)
   // A value that fits nothing as it is may still convert. Trying that through nested unions would not end soon.
-  const lenient = contract.options.filter((option) => !hasChoice(option)).map(stepOf)
+  const lenient = contract.options.filter((option) => !hasBranches(option)).map(stepOf)
   const encode: Step = (value) => {
     const step = steps[choose(value)]
     if (step) return step(value)

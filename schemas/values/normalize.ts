@@ -4,7 +4,7 @@ import {
   allowsNull,
   bare,
   extraFor,
-  hasChoice,
+  hasBranches,
   isEndless,
   isRich,
   isScalar,
@@ -152,7 +152,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
       if (isRich(contract)) throw mismatch(expectation(contract), value)
       return untyped(value)
     }
-    const triedOnce = contract.options.some(hasChoice) ? oncePerValue(tried) : tried
+    const triedOnce = contract.options.some(hasBranches) ? oncePerValue(tried) : tried
     return (value) => {
       const { candidates, isSettled } = narrow(value)
       return isSettled ? optionAt(candidates[0] as Candidate).step(value) : triedOnce(value)

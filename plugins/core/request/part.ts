@@ -1,7 +1,7 @@
 // One part of a request, and its steps before and after the validator.
 import type { FastifyRequest } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { hasChoice, isRich } from '../../../schemas/contract/traits.js'
+import { hasBranches, isRich } from '../../../schemas/contract/traits.js'
 import { costChecker } from '../../../schemas/validation/cost.js'
 import { withinLimit } from '../../../schemas/values/backtracking.js'
 import { needsPreserving, snapshotter } from '../../../schemas/validation/preserve.js'
@@ -38,7 +38,7 @@ export class RequestPart {
   readonly nest?: Step
   readonly #snapshot?: () => Step
   readonly #limits: Limits
-  readonly #hasChoice: boolean
+  readonly #hasBranches: boolean
   readonly #normalize: () => Step
   readonly #decode: () => Step
   #upload?: ReturnType<typeof uploadReader>
@@ -48,7 +48,7 @@ export class RequestPart {
     const contract = name === 'headers' ? inLowerCase(given) : given
     this.name = name
     this.contract = contract
-    this.#hasChoice = hasChoice(contract)
+    this.#hasBranches = hasBranches(contract)
     this.rich = isRich(contract)
     this.nest = name === 'query' ? nestedQueryReader(contract, limits) : undefined
     // A query's strings are there to be coerced, unless they have been converted here already.
@@ -97,7 +97,7 @@ export class RequestPart {
 
   #run<T>(request: FastifyRequest, step: (value: unknown) => T, value: unknown): T {
     try {
-      if (!this.#hasChoice) return step(value)
+      if (!this.#hasBranches) return step(value)
       return withinLimit(this.#limits, Number(request.headers['content-length']) || 0, () => step(value))
     } catch (error) {
       throw readError(error, this.name === 'query' ? 'querystring' : this.name)
