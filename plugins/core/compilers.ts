@@ -8,6 +8,7 @@ import { bindWriter } from '../formats/bind.js'
 import type { Writer } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { fastifyCanWrite } from '../formats/json/write.js'
+import type { Held } from './request/json-text.js'
 import type { PartName } from './request/part.js'
 import { wrapValidator, type Validate } from './request/validator.js'
 import { contractFor, projectionFor } from './route-schemas.js'
@@ -54,7 +55,8 @@ function compileValidator(compile: Compiler, definition: Definition, instance: F
   }
   // A compiler that looks a validator up, by the schema or its id, has none for a projection.
   if (typeof validate !== 'function') return wrapValidator({ validate: plain(), name, plain })
-  return wrapValidator({ validate, name, origins: projected?.origins, plain })
+  const held = [...(projected?.held ?? [])].map(([key, schema]) => [key, compile({ ...definition, schema })] as const)
+  return wrapValidator({ validate, name, origins: projected?.origins, plain, held: new Map(held) as Held })
 }
 
 /** What only we can write is written by us here too: for `reply.serialize`, and for errors that have a schema. */

@@ -3,7 +3,7 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
 import { cached, take } from '../../schemas/values/objects.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { bare, heldBy } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate.js'
 import type { MemberNode, ValueType } from './tree.js'
 
@@ -29,6 +29,7 @@ const BY_FORMAT = new Map<unknown, ValueType>([
 /** What has no type of its own in a query, such as bytes, can still be compared with null. */
 export function valueTypeOf(contract: Contract): ValueType {
   const inner = bare(contract)
+  if (heldBy(inner)) return 'object'
   if (inner.kind === 'string') return BY_FORMAT.get(inner.facets.format) ?? 'string'
   if (inner.kind !== 'enum') return BY_KIND[inner.kind] ?? 'object'
   const [type, ...others] = new Set(inner.values.map((value) => typeof value))

@@ -4,10 +4,15 @@ import { SchemaError } from '../values/fault.js'
 import { isObject } from '../values/objects.js'
 import { DEFINITION_KEYWORDS, MARK, nameOf, richKind, type RawSchema } from './json-schema.js'
 
+/** The keys of `xml` that OpenAPI does not have, with the types of their values. */
+export const OWN_XML_HINTS = {
+  ...{ itemName: 'string', keyName: 'string', valueName: 'string', type: 'string' },
+  ...{ text: 'boolean', cdata: 'boolean', list: 'boolean', any: 'boolean', nil: 'boolean' },
+}
 const XML_HINTS = new Map(
   Object.entries({
-    ...{ name: 'string', namespace: 'string', prefix: 'string', itemName: 'string', keyName: 'string' },
-    ...{ valueName: 'string', attribute: 'boolean', wrapped: 'boolean', text: 'boolean' },
+    ...{ name: 'string', namespace: 'string', prefix: 'string', attribute: 'boolean', wrapped: 'boolean' },
+    ...OWN_XML_HINTS,
   }),
 )
 const BOUNDS = [

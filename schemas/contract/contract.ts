@@ -11,6 +11,16 @@ export interface XmlHints {
   itemName?: string
   keyName?: string
   valueName?: string
+  /** The text is written in a CDATA section. */
+  cdata?: boolean
+  /** The list is one piece of text, with spaces between its items. */
+  list?: boolean
+  /** The member takes what no other names: a `RawXml` the elements, and a record with `attribute` the attributes. */
+  any?: boolean
+  /** On a nullable `text` member: null is `xsi:nil` on the element, which keeps its attributes. */
+  nil?: boolean
+  /** A built-in type of XML Schema, such as `'dateTime'`, `'QName'` or `'hexBinary'`. */
+  type?: string
 }
 
 /** The rules on a value beyond its type. A bound of an `Int64` or a `Decimal` is a string of digits. */
@@ -58,6 +68,10 @@ export type Literal = string | number | boolean
 /** A scalar that is not an enum. */
 export interface SimpleContract extends Described {
   kind: 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'date' | 'int64' | 'decimal' | 'bytes'
+  /** The string is a `RawXml`. */
+  markup?: boolean
+  /** The string is a `JsonText`, and this is what it holds. */
+  json?: { contract: Contract; schema: object }
 }
 
 /** One of a fixed set of values: `enum`, `const`, or a union of literals. */
@@ -79,6 +93,8 @@ export interface UnknownContract extends Described {
 export interface ListContract extends Described {
   kind: 'list'
   item: Contract
+  /** It is a `Flags`, and its item is an enum with numbers. */
+  flags?: boolean
 }
 
 /** A list with a type for each position. */
@@ -125,6 +141,8 @@ export interface ObjectContract extends Described {
   extras: Extra[]
   /** Undeclared members are forbidden outright. */
   closed: boolean
+  /** It is a `Choice`: a value has exactly one of the members. */
+  choice?: boolean
 }
 
 /** Null, or a value of `of`. */
@@ -153,6 +171,8 @@ export interface VariantsContract extends Described {
   kind: 'variants'
   discriminator: string
   variants: Variant[]
+  /** A value must say which it is. Otherwise one that does not is of the first. */
+  abstract?: boolean
 }
 
 /** A value that is one piece of text in XML and in forms. */

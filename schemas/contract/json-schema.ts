@@ -25,6 +25,9 @@ export interface Mark {
   /** From the first ancestor to the direct base. */
   bases?: BaseMark[]
   discriminator?: string
+  abstract?: boolean
+  /** Which of the vocabulary's types it is, where JSON has the same type for it. */
+  is?: 'choice' | 'flags' | 'markup' | 'json'
   conversion?: Conversion
 }
 
@@ -45,6 +48,7 @@ export interface RawSchema {
   patternProperties?: Record<string, Schema>
   additionalProperties?: Schema
   propertyNames?: Schema
+  contentSchema?: Schema
   required?: string[]
   items?: Schema | Schema[]
   prefixItems?: Schema[]
@@ -71,7 +75,7 @@ export const DEFINITION_KEYWORDS = ['definitions', '$defs']
 /** Keywords that hold a schema or a list of them. */
 export const NESTING_KEYWORDS = [
   ...['items', 'prefixItems', 'additionalItems', 'contains', 'additionalProperties', 'unevaluatedProperties'],
-  ...['propertyNames', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'],
+  ...['propertyNames', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'contentSchema'],
 ]
 
 const ALWAYS: RawSchema = {}

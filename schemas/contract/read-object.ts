@@ -22,6 +22,7 @@ export function keyPattern(source: string): string {
 /** A schema's default as a plain value. */
 export function plainDefault(schema: RawSchema): unknown {
   const value = schema.default
+  if (schema[MARK]?.is === 'json' && typeof value !== 'string') return JSON.stringify(value)
   if (value instanceof Date) return value.toISOString()
   return typeof value === 'bigint' || (typeof value === 'number' && richKind(schema)) ? String(value) : value
 }
@@ -89,6 +90,10 @@ function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas):
 export function readObject(parts: Part[], described: Described, references: References, read: ReadSchemas): Contract {
   const schemas = parts.map((part) => part.schema)
   const members = readMembers(parts, references, read)
+  if (schemas.some((schema) => schema[MARK]?.is === 'choice')) {
+    const options = members.map((member) => ({ ...member, required: false, default: undefined }))
+    return { ...described, kind: 'object', members: options, extras: [], closed: false, choice: true }
+  }
   const extras = readExtras(parts, read)
   const [only] = extras
   if (members.length === 0 && only && extras.length === 1) {

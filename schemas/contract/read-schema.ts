@@ -21,12 +21,14 @@ import {
   locate,
   richKind,
   type Located,
+  type Mark,
   type RawSchema,
   type Schema,
 } from './json-schema.js'
 import { keywordsOf } from './keywords.js'
 import { readObject } from './read-object.js'
 import { partsOf } from './traits.js'
+import { checkXsdType } from './xsd-types.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
@@ -86,7 +88,8 @@ class SchemaReader {
     // Stored before it is filled, so that a recursive schema finds it.
     const contract = {} as Contract
     this.#contracts.set(key, contract)
-    return Object.assign(contract, this.#build(parts))
+    checkXsdType(Object.assign(contract, this.#build(parts)))
+    return contract
   }
 
   #build(parts: Part[]): Contract {
@@ -107,11 +110,8 @@ class SchemaReader {
     const options = alternatives(parts, this.#references)
     if (!options) return this.#single(parts, described)
 
-    const discriminator = first(
-      schemas((part) => !part.decided),
-      (schema) => schema[MARK]?.discriminator,
-    )
-    if (discriminator !== undefined) return this.#variants(options, discriminator, described)
+    const mark = schemas((part) => !part.decided).find((schema) => schema[MARK]?.discriminator !== undefined)?.[MARK]
+    if (mark) return this.#variants(options, mark, described)
     const others = options.filter((option) => !isNull(option))
     if (others.length === 0) return { ...described, kind: 'null' }
     const exclusive = parts.some(({ schema, decided }) => !decided && schema.oneOf !== undefined)
@@ -161,7 +161,7 @@ class SchemaReader {
     }
   }
 
-  #variants(options: Part[][], discriminator: string, described: Described): Contract {
+  #variants(options: Part[][], { discriminator = '', abstract }: Mark, described: Described): Contract {
     const variants: Variant[] = []
     const contracts = options.map((option) => this.#read(option))
     this.#last.push(() => {
@@ -176,13 +176,21 @@ class SchemaReader {
         variants.push({ tag: String(marker.contract.values[0]), contract: { ...contract, members, base } })
       }
     })
-    return { ...described, kind: 'variants', discriminator, variants }
+    return { ...described, kind: 'variants', discriminator, variants, ...(abstract && { abstract }) }
   }
 
   #single(parts: Part[], described: Described): Contract {
     const schemas = parts.map((part) => part.schema)
     const rich = first(schemas, richKind)
     if (rich) return { ...described, kind: rich }
+
+    const special = parts.find(({ schema }) => schema[MARK]?.is !== undefined)
+    const is = special?.schema[MARK]?.is
+    if (is === 'markup') return { ...described, kind: 'string', markup: true }
+    if (special && is === 'json') {
+      const inner = locate(special.schema.contentSchema ?? true, special.document)
+      return { ...described, kind: 'string', json: { contract: this.#readSchemas([inner]), schema: inner.schema } }
+    }
 
     const type = typeOf(parts)
     const literals = literalsOf(schemas)
@@ -194,7 +202,7 @@ class SchemaReader {
       return enumOf(split ? literals.filter(ofType) : literals, described, numbers)
     }
     if (type === 'object') return readObject(parts, described, this.#references, this.#readSchemas)
-    if (type === 'array') return this.#array(parts, described)
+    if (type === 'array') return { ...this.#array(parts, described), ...(is === 'flags' && { flags: true }) }
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
     if (type === 'RegExp') return { ...described, kind: 'string' }
     const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)

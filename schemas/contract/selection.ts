@@ -48,7 +48,7 @@ function selectedObject(contract: ObjectContract, paths: string[][], made = new 
       made.set(member, { ...member, contract: selected(member.contract, rests) })
     return made.get(member) ?? []
   })
-  return { ...contract, base, members, extras: [], closed: false }
+  return { ...contract, base, members, extras: [], closed: false, choice: undefined }
 }
 
 /** The contract with only the members on these paths of handler names. An empty path is all of it. */

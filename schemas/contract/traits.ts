@@ -1,6 +1,14 @@
 // Questions about a contract, asked once when a reader or a writer is built.
-import type { Contract, Member, NullableContract, ObjectContract, ScalarContract } from './contract.js'
+import type {
+  Contract,
+  Member,
+  NullableContract,
+  ObjectContract,
+  ScalarContract,
+  VariantsContract,
+} from './contract.js'
 import { escapeXmlName } from './names.js'
+import { lexicalFormOf } from './xsd-types.js'
 
 const SCALARS = new Set(['null', 'boolean', 'integer', 'number', 'string', 'date', 'int64', 'decimal', 'bytes', 'enum'])
 const RICH = new Set(['date', 'int64', 'decimal', 'bytes', 'variants'])
@@ -25,6 +33,41 @@ export function allowsNull(contract: Contract): boolean {
 export function isTextual(contract: Contract): boolean {
   const inner = bare(contract)
   return inner.kind === 'union' ? inner.options.every(isTextual) : isScalar(inner)
+}
+
+/** What a `JsonText` holds. */
+export function heldBy(contract: Contract): Contract | undefined {
+  return contract.kind === 'string' ? contract.json?.contract : undefined
+}
+
+/** The handler's value has another shape than the plain one. */
+export function isConverted(contract: Contract): boolean {
+  return contract.conversion !== undefined || heldBy(contract) !== undefined
+}
+
+/** It is a `Choice`. */
+export function isChoice(contract: Contract): contract is ObjectContract & { choice: true } {
+  return contract.kind === 'object' && contract.choice === true
+}
+
+/** It has a rule that no validator knows, which decoding and encoding therefore hold it to. */
+export function hasOwnRule(contract: Contract): boolean {
+  return isChoice(contract) || (contract.kind === 'string' && !!(contract.markup ?? lexicalFormOf(contract)))
+}
+
+/** Any text is a value of it, as it stands. */
+export function isFreeText(contract: Contract): boolean {
+  return contract.kind === 'string' && contract.json === undefined && contract.xml.type === undefined
+}
+
+/** The type that variants are declared as: the first of them, or the nearest base of all if that is abstract. */
+export function declaredTypeOf({ variants, abstract }: VariantsContract): ObjectContract | undefined {
+  if (!abstract) return variants[0]?.contract
+  const basesOf = ({ base }: ObjectContract): ObjectContract[] => (base ? [base, ...basesOf(base)] : [])
+  const [first = [], ...others] = variants.map(({ contract }) => basesOf(contract))
+  const isAmong = ({ name, xml }: ObjectContract, bases: ObjectContract[]): boolean =>
+    bases.some((base) => base.name === name && base.xml.namespace === xml.namespace)
+  return first.find((base) => others.every((bases) => isAmong(base, bases)))
 }
 
 /** Whether it stands for no schema at all. */
@@ -96,15 +139,20 @@ export function anywhere(test: (contract: Contract) => boolean): (contract: Cont
 export const isRich = anywhere(
   (contract) =>
     RICH.has(contract.kind) ||
-    contract.conversion !== undefined ||
+    isConverted(contract) ||
+    hasOwnRule(contract) ||
     (contract.kind === 'enum' && contract.numbers !== undefined) ||
     (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),
 )
 
 /** There is a union somewhere within. */
 export const hasUnion = anywhere((contract) => contract.kind === 'union')
-/** Some union has an option that is more than a piece of text. */
-export const hasBranches = anywhere((contract) => contract.kind === 'union' && !isTextual(contract))
+/** Some union has an option that is more than a piece of text, or a `JsonText` may hold such a union. */
+export const hasBranches = anywhere((contract): boolean => {
+  const held = heldBy(contract)
+  // What a text holds may lead back to it, so it is not searched.
+  return contract.kind === 'union' ? !isTextual(contract) : held !== undefined && !isTextual(held)
+})
 /** Such a union is within another. */
 export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasBranches))
 /** There is an integer somewhere within. */

@@ -1,5 +1,5 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
-import { first } from '../contract/annotations.js'
+import { OWN_XML_HINTS, first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
 import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
@@ -68,6 +68,8 @@ export interface ProjectionOptions {
 export interface Projected {
   schema: RawSchema
   origins: Origins
+  /** For the schema of what each `JsonText` holds, the one that validates it. */
+  held: Map<object, RawSchema>
 }
 
 class Projection {
@@ -79,6 +81,8 @@ class Projection {
   readonly #done = new Map<RawSchema, RawSchema>()
   /** The schemas within unions and conditions, where the validator tells by a rich type's text which one holds. */
   readonly #telling = new Set<RawSchema>()
+  /** The schemas of what its JSON texts hold. */
+  readonly held: Located[] = []
   needed = false
 
   constructor(root: Located, references: References, options: ProjectionOptions) {
@@ -92,7 +96,8 @@ class Projection {
       this.needed ||=
         differs(schema, this.#knows) || isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
       if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
-      for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
+      if (schema[MARK]?.is === 'json') this.held.push(locate(schema.contentSchema ?? true, document))
+      else for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
       const reference = schema.$ref
       if (reference === undefined) continue
       const target = references.follow(located)
@@ -147,13 +152,15 @@ class Projection {
     for (const key of [...DEFINITION_KEYWORDS, '$id', '$anchor', '$schema']) delete result[key]
     const child = (value: unknown): unknown =>
       Array.isArray(value) ? value.map(child) : isObject(value) ? this.#project(locate(value, document)) : value
-    for (const key of NESTING_KEYWORDS) if (key in schema) result[key] = child(schema[key])
+    if (schema[MARK]?.is === 'json') for (const key of ['contentSchema', 'contentMediaType']) delete result[key]
+    for (const key of NESTING_KEYWORDS) if (key in result) result[key] = child(schema[key])
     for (const key of MAP_KEYWORDS.filter((keyword) => isObject(schema[keyword]))) {
       const members: Members = (result[key] = {})
       for (const [name, value] of Object.entries(schema[key] as Members)) {
         put(members, key === 'patternProperties' ? keyPattern(name) : this.#wireName(located, name), child(value))
       }
     }
+    if (schema[MARK]?.is === 'choice') this.#dropDefaults(result.properties as Members)
     if (Array.isArray(schema.required)) result.required = schema.required.map((name) => this.#wireName(located, name))
     if (schema.$ref !== undefined) result.$ref = this.#targets.get(this.#references.follow(located).schema)?.id
     // TypeBox's compiler follows `This` only to a schema around it.
@@ -167,6 +174,16 @@ class Projection {
       holds: this.#holds(inner),
       isRich: richKind(inner.schema) !== undefined,
     })
+  }
+
+  /** The validator would fill them in beside the option that was chosen. */
+  #dropDefaults(options: Members): void {
+    for (const [name, option] of Object.entries(options)) {
+      if (!isObject(option) || !('default' in option)) continue
+      const copy = this.origins.noteCopy({ ...option }, option)
+      delete copy.default
+      put(options, name, copy)
+    }
   }
 
   #markTelling(located: Located): void {
@@ -218,7 +235,7 @@ class Projection {
 /** Takes our own annotations out of a copy of a schema that is to be published, in place. */
 export function stripAnnotations(schema: RawSchema): void {
   for (const key of ANNOTATIONS) if (key !== 'xml') delete schema[key]
-  for (const key of ['text', 'itemName', 'keyName', 'valueName'] as const) delete schema.xml?.[key]
+  for (const key of Object.keys(OWN_XML_HINTS)) delete (schema.xml as Members | undefined)?.[key]
   subschemas(schema).forEach(stripAnnotations)
 }
 
@@ -231,6 +248,15 @@ export function projectionOf(
   const jsonSchema = jsonSchemaOf(schema)
   if (!isObject(jsonSchema)) return undefined
   const root = locate(jsonSchema)
-  const projection = new Projection(root, new References(root.schema, shared), options)
-  return projection.needed ? { schema: projection.whole(root), origins: projection.origins } : undefined
+  const references = new References(root.schema, shared)
+  const projection = new Projection(root, references, options)
+  if (!projection.needed) return undefined
+  const held = new Map<object, RawSchema>()
+  for (const located of projection.held) {
+    if (held.has(located.schema)) continue
+    const inner = new Projection(located, references, { ...options, lowerCase: false })
+    held.set(located.schema, inner.whole(located))
+    projection.held.push(...inner.held)
+  }
+  return { schema: projection.whole(root), origins: projection.origins, held }
 }

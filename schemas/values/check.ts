@@ -2,13 +2,23 @@
 import { compiler, oncePerValue, refuseCycles } from './compile.js'
 import type { Contract, Facets, Member, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import { spend } from './backtracking.js'
+import { chosenMember } from './choice.js'
 import { ExactNumber } from './digits.js'
 import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from './narrow.js'
 import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
 import { isObject, applyToJson, take, type Members } from './objects.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
-import { allowsNull, bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../contract/traits.js'
+import {
+  allowsNull,
+  bare,
+  extraFor,
+  hasBranches,
+  heldBy,
+  isConverted,
+  isScalar,
+  mayBeAbsent,
+} from '../contract/traits.js'
 
 /**
  * - `plain`: what readers give and writers take.
@@ -140,14 +150,18 @@ function checks(standard: Standard): (contract: Contract) => Check {
           objectCheck({ ...contract, kind: 'object', members: [], extras, closed: false }, standard, checkOf),
         )
       }
-      case 'object':
-        return ofObjects(objectCheck(contract, standard, checkOf))
+      case 'object': {
+        const check = objectCheck(contract, standard, checkOf)
+        if (!contract.choice) return ofObjects(check)
+        const choose = chosenMember(contract, standard === 'handler' ? 'name' : 'wireName')
+        return ofObjects((value) => (choose(value) instanceof Fault ? () => choose(value) as Fault : check(value)))
+      }
       case 'variants': {
         const { discriminator, variants } = contract
         const tags = variants.map((variant) => variant.tag)
         const options = variants.map((variant) => objectCheck(variant.contract, standard, checkOf, discriminator))
         return ofObjects((value) => {
-          const tag = take(value, discriminator) ?? tags[0]
+          const tag = take(value, discriminator) ?? (contract.abstract ? undefined : tags[0])
           const check = options[tags.indexOf(tag as string)]
           return check ? check(value) : at(() => mismatch(oneOf(tags), tag), discriminator)
         })
@@ -162,7 +176,8 @@ function checks(standard: Standard): (contract: Contract) => Check {
   function build(contract: Contract): Check {
     const { facets, conversion } = contract
     if (standard === 'certain' && facets.opaque) return (value) => () => mismatch('checked by the validator', value)
-    const ofShape = shape(contract)
+    const held = standard === 'handler' ? heldBy(contract) : undefined
+    const ofShape = held ? checkOf(held) : shape(contract)
     const check: Check = (value) => {
       const broken = brokenFacet(facets, value)
       return broken ? () => mismatch(broken, value) : ofShape(value)
@@ -198,12 +213,12 @@ export function optionNarrower(
 ): (value: unknown) => Narrowed {
   const isHandlers = standard === 'handler'
   // Nothing is known of what a transform is given.
-  const isConverted = contract.options.map((option) => isHandlers && !!(option.conversion ?? bare(option).conversion))
+  const isOpaque = contract.options.map((option) => isHandlers && (isConverted(option) || isConverted(bare(option))))
   const keyOf = (member: Member): string => (isHandlers ? member.name : member.wireName)
-  const shapes = contract.options.map((option, index) => (isConverted[index] ? undefined : shapeOf(option, keyOf)))
+  const shapes = contract.options.map((option, index) => (isOpaque[index] ? undefined : shapeOf(option, keyOf)))
   const narrow = narrower(shapes)
   const kinds = contract.options.map((option) => bare(option).kind)
-  const takesObjects = kinds.map((kind, index) => isConverted[index] || FOR_OBJECTS.has(kind) || kind === alsoFor)
+  const takesObjects = kinds.map((kind, index) => isOpaque[index] || FOR_OBJECTS.has(kind) || kind === alsoFor)
   const isEligible = (index: number): boolean => takesObjects[index] === true
   const candidates = shapes.flatMap((shape, index) => (shape ? [] : [{ index, unknown: 0 }]))
   const others = { candidates, isSettled: false, steps: 0 }

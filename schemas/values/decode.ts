@@ -1,9 +1,16 @@
 // From a validated plain value to what the handler sees.
 import { unionStep } from './union.js'
 import { compiler } from './compile.js'
-import type { Contract, ObjectContract, ScalarContract } from '../contract/contract.js'
+import type { Contract, ObjectContract, ScalarContract, SimpleContract } from '../contract/contract.js'
 import { convert } from './encode.js'
 import { fromBase64 } from './base64.js'
+import { checker } from './check.js'
+import { choiceStep } from './choice.js'
+import { parseJsonText } from './json-text.js'
+import { DEFAULT_LIMITS, type Limits } from './limits.js'
+import { normalizer } from './normalize.js'
+import { lazy } from './objects.js'
+import { formGuard } from './strings.js'
 import { timeOf } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
 import { mismatch } from './fault.js'
@@ -62,7 +69,7 @@ function scalarDecoder(contract: ScalarContract): Step {
     case 'bytes':
       return (value) => fromBase64(value as string)
     default:
-      return unchanged
+      return formGuard(contract) ?? unchanged
   }
 }
 
@@ -70,8 +77,33 @@ const hasDefault = anywhere(
   (contract) => contract.kind === 'object' && contract.members.some((member) => member.default !== undefined),
 )
 
-/** `defaults` fills in absent members, which on a route is the validator's work. */
-export function decoder(root: Contract, { defaults = false } = {}): Step {
+/** How values are decoded. */
+export interface DecodeOptions {
+  /** Fill in absent members, which on a route is the validator's work. */
+  defaults?: boolean
+  /** For what a `JsonText` holds. */
+  limits?: Limits
+  /** The app's validator of what a `JsonText` holds, by that schema. It gives the value, or throws a fault. */
+  validatorOf?: (schema: object, contract: Contract) => Step | undefined
+}
+
+function jsonTextDecoder({ contract, schema }: NonNullable<SimpleContract['json']>, options: DecodeOptions): Step {
+  const normalize = lazy(() => normalizer(contract, {}))
+  const decode = lazy(() => decoder(contract, { ...options, defaults: true }))
+  return (text) => {
+    const parsed = typeof text === 'string' ? parseJsonText(text, options.limits ?? DEFAULT_LIMITS) : undefined
+    if (parsed === undefined) throw mismatch('a string that holds JSON', text)
+    const plain = normalize()(parsed)
+    const validated = options.validatorOf?.(schema, contract)?.(plain)
+    const violation = validated === undefined ? checker(contract)(plain) : undefined
+    if (violation) throw violation()
+    return decode()(validated ?? plain)
+  }
+}
+
+/** Makes the step from a validated plain value to the handler's. */
+export function decoder(root: Contract, options: DecodeOptions = {}): Step {
+  const { defaults = false } = options
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
     if (!isRich(contract) && !(defaults && hasDefault(contract))) return unchanged
     const { conversion } = contract
@@ -101,13 +133,15 @@ export function decoder(root: Contract, { defaults = false } = {}): Step {
         return (value) => mapMembers(asObject(value), stepAt)
       }
       case 'object':
-        return objectDecoder(contract, stepOf, defaults)
+        return contract.choice ? choiceStep(contract, 'wireName', stepOf) : objectDecoder(contract, stepOf, defaults)
       case 'union':
         return unionStep(contract, stepOf)
       case 'variants':
         return variantsStep(contract, stepOf)
       default:
-        return scalarDecoder(contract)
+        return contract.kind === 'string' && contract.json
+          ? jsonTextDecoder(contract.json, options)
+          : scalarDecoder(contract)
     }
   }
 

@@ -1,6 +1,6 @@
 // What lets a format write straight from the handler's value, with no plain value in between.
 import type { Contract, Member } from '../contract/contract.js'
-import { bare, isRich } from '../contract/traits.js'
+import { bare, hasOwnRule, isConverted, isRich } from '../contract/traits.js'
 import { absenceCode, encoder } from './encode.js'
 import { js, type Code, type Use } from './generate.js'
 import { getCode } from './source.js'
@@ -8,9 +8,10 @@ import { getCode } from './source.js'
 /** Whose value a writer is given: the handler's, with its own names and types, or the plain one. */
 export type Side = 'handler' | 'plain'
 
-/** The side that a value is written from. Only `encoder` runs a transform, or tells a union's option by the handler's types. */
+/** The side that a value is written from. Only `encoder` converts, holds a type's own rule, or tells a union's option by the handler's types. */
 export function sideOf(contract: Contract, side: Side): Side {
-  return contract.conversion || bare(contract).conversion || bare(contract).kind === 'union' ? 'plain' : side
+  const inner = bare(contract)
+  return contract.conversion || isConverted(inner) || hasOwnRule(inner) || inner.kind === 'union' ? 'plain' : side
 }
 
 /** A writer for `side`, from one for the side that the contract is written from. */

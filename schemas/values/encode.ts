@@ -10,6 +10,9 @@ import type {
   UnionContract,
 } from '../contract/contract.js'
 import { toBase64 } from './base64.js'
+import { choiceStep } from './choice.js'
+import { stringifyJsonText } from './json-text.js'
+import { formGuard } from './strings.js'
 import { isValidDate, isoText } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
 import { generate, js, type Code, type Use } from './generate.js'
@@ -17,7 +20,7 @@ import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source
 import { Fault, isValueFault, mismatch, missing } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
 import { expectation, scalarParser } from './scalars.js'
-import { allowsNull, extraFor, hasBranches } from '../contract/traits.js'
+import { allowsNull, extraFor, hasBranches, heldBy, isConverted } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
@@ -94,7 +97,7 @@ function refuseMissing(): never {
  */
 export function absenceCode(member: Member, use: Use): Code {
   const { contract, required } = member
-  const skipsNull = !allowsNull(contract) && !(required && contract.conversion)
+  const skipsNull = !allowsNull(contract) && !(required && isConverted(contract))
   const fallback =
     member.default !== undefined
       ? use(member.default)
@@ -192,14 +195,18 @@ function shape(contract: Contract): Step {
       return (value) => mapMembers(asObject(applyToJson(value)), stepAt)
     }
     case 'object':
-      return objectEncoder(contract, encoder)
+      return contract.choice ? choiceStep(contract, 'name', encoder) : objectEncoder(contract, encoder)
     case 'union':
       return unionEncoder(contract, encoder)
     case 'variants': {
       const step = variantsStep(contract, encoder)
       return (value) => step(applyToJson(value))
     }
-    default:
-      return scalarEncoder(contract)
+    default: {
+      const held = heldBy(contract)
+      const [step, guard] = [held ? encoder(held) : scalarEncoder(contract), formGuard(contract)]
+      if (held) return (value) => stringifyJsonText(held, step(value))
+      return guard ? (value) => guard(step(value)) : step
+    }
   }
 }

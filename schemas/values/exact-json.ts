@@ -91,3 +91,6 @@ export function reviveNumbers(value: unknown): unknown {
 export function unmarkNumbers(text: string): string {
   return text.replace(MARKED, '$1')
 }
+
+/** The string that `unmarkNumbers` turns into a number with these digits. */
+export const markDigits = (digits: string): string => MARK + digits

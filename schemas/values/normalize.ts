@@ -17,6 +17,7 @@ import { compiler, oncePerValue } from './compile.js'
 import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from './dialect.js'
 import { ExactNumber } from './digits.js'
 import { Fault, mismatch, repeated, within } from './fault.js'
+import { flagsOf, namesOf } from './flags.js'
 import { generate, js } from './generate.js'
 import type { Candidate } from './narrow.js'
 import { isObject, isPlainObject, put, take, type Members } from './objects.js'
@@ -170,7 +171,13 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
       case 'list': {
         const step = required(contract.item)
         const mayBeOne = !isEndless(contract)
+        const flags = dialect.enumNumbers ? flagsOf(contract) : undefined
         return (value) => {
+          if (flags && (typeof value === 'number' || value instanceof ExactNumber)) {
+            const names = namesOf(flags, untyped(value) as number)
+            if (!names) throw mismatch(`a sum of ${[...flags.values()].join(', ')}`, untyped(value))
+            return names
+          }
           if (Array.isArray(value)) return (spendIfTrying(value.length), mapList(value, step))
           if (dialect.loose && value === '') return []
           if (value === null || value === undefined) return value

@@ -1,8 +1,10 @@
 // A plain value that fits a contract, to show what its documents look like.
 import { checker } from './check.js'
-import type { Contract, Facets, ObjectContract } from '../contract/contract.js'
+import type { Contract, Facets, Member, ObjectContract } from '../contract/contract.js'
 import { put, type Members } from './objects.js'
 import { partsOf } from '../contract/traits.js'
+import { lexicalFormOf } from '../contract/xsd-types.js'
+import { stringifyJsonText } from './json-text.js'
 
 const DATE = '2024-02-29T12:00:00.000Z'
 const FORMATS = new Map(
@@ -50,14 +52,20 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
     case 'number':
       return numberWithin(facets, 1.5)
     case 'string':
-      return FORMATS.get(facets.format ?? '') ?? 'text'.padEnd(facets.minLength ?? 0, 'x').slice(0, facets.maxLength)
+      if (contract.json) return stringifyJsonText(contract.json.contract, inner(contract.json.contract))
+      if (contract.markup) return '<any xmlns="urn:example">text</any>'
+      return (
+        lexicalFormOf(contract)?.example ??
+        FORMATS.get(facets.format ?? '') ??
+        'text'.padEnd(facets.minLength ?? 0, 'x').slice(0, facets.maxLength)
+      )
     case 'enum':
       return contract.values[0] ?? null
     case 'date':
       return DATE
     case 'int64':
     case 'decimal':
-      return String(facets.minimum ?? facets.maximum ?? (contract.kind === 'int64' ? '1' : '1.50'))
+      return String(facets.minimum ?? facets.maximum ?? (contract.kind === 'int64' || contract.xml.type ? '1' : '1.50'))
     case 'bytes':
       return 'AQID'
     case 'unknown':
@@ -74,8 +82,12 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
       const key = String(inner(contract.key))
       return leadsBack(contract.value) || contract.pattern?.test(key) === false ? {} : { [key]: inner(contract.value) }
     }
-    case 'object':
-      return object(contract)
+    case 'object': {
+      if (!contract.choice) return object(contract)
+      const ends = ({ contract: type }: Member): boolean => !leadsBack(type) && !partsOf(type).some(leadsBack)
+      const chosen = contract.members.find(ends) ?? (contract.members[0] as Member)
+      return { [chosen.wireName]: inner(chosen.contract) }
+    }
     case 'union':
       return inner(
         contract.options.find((option) => !partsOf(option).some(leadsBack)) ?? (contract.options[0] as Contract),

@@ -4,7 +4,8 @@ import { canonicalBase64 } from './base64.js'
 import { canonicalDate } from './dates.js'
 import { compareDecimals, isCanonicalNumber, parseDecimal, shortNumber } from './digits.js'
 import { mismatch, quote } from './fault.js'
-import { bare } from '../contract/traits.js'
+import { formExpected, formTest } from './strings.js'
+import { bare, isFreeText } from '../contract/traits.js'
 
 /** Gives `undefined` for text that is no value of the type. */
 export type TextParser = (text: string) => unknown
@@ -53,7 +54,8 @@ export function expectation(contract: Contract): string {
   if (contract.kind === 'union') return [...new Set(contract.options.map(expectation))].join(' or ')
   const { minimum, maximum } = contract.kind === 'int64' || contract.kind === 'decimal' ? contract.facets : {}
   const from = minimum === undefined ? '' : `, at least ${minimum}`
-  return `${EXPECTED[contract.kind]}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`
+  const kind = contract.kind === 'decimal' && contract.xml.type ? 'an integer' : EXPECTED[contract.kind]
+  return `${formExpected(contract) ?? kind}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`
 }
 
 export function isSpace(code: number): boolean {
@@ -114,12 +116,22 @@ function enumParser({ values }: EnumContract, booleans: Map<string, boolean>): T
   }
 }
 
+/** White space counts for as little as XML Schema says, and a blank is no JSON. */
+function stringParser(contract: ScalarContract): TextParser {
+  const { type } = contract.xml
+  const test = formTest(contract)
+  if (test) return (text) => (test(trim(text)) ? trim(text) : undefined)
+  if (type === 'normalizedString') return (text) => text.replace(/[\t\r\n]/g, ' ')
+  if (type !== undefined) return (text) => trim(text).replace(/[ \t\r\n]+/g, ' ')
+  return (text) => (trim(text) === '' ? undefined : text)
+}
+
 export function scalarParser(contract: ScalarContract, spelling: Spelling = {}): TextParser {
   const { facets } = contract
   const booleans = spelling.checkboxes ? CHECKBOXES : BOOLEANS
   switch (contract.kind) {
     case 'string':
-      return (text) => text
+      return isFreeText(contract) ? (text) => text : stringParser(contract)
     case 'enum':
       return enumParser(contract, booleans)
     case 'null':
@@ -141,6 +153,9 @@ export function scalarParser(contract: ScalarContract, spelling: Spelling = {}):
     case 'int64':
       return bounded(parseInt64, facets)
     case 'decimal':
+      // The only types that a decimal may name are those of whole numbers.
+      if (contract.xml.type)
+        return bounded((text) => (INTEGER.test(trim(text)) ? parseDecimal(trim(text)) : undefined), facets)
       return bounded((text) => parseDecimal(trim(text)), facets)
     case 'bytes':
       return canonicalBase64

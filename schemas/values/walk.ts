@@ -54,9 +54,9 @@ export function mapMembers(source: Members, stepAt: (key: string) => Step | unde
   return target
 }
 
-/** Which variant a tag names. No tag means the first. */
-export function variantIndex({ variants, discriminator }: VariantsContract, tag: unknown): number {
-  if (tag === undefined || tag === null) return 0
+/** Which variant a tag names. No tag means the first, unless their base is abstract. */
+export function variantIndex({ variants, discriminator, abstract }: VariantsContract, tag: unknown): number {
+  if ((tag === undefined || tag === null) && !abstract) return 0
   const index = variants.findIndex((variant) => variant.tag === tag)
   if (index < 0) throw within(mismatch(oneOf(variants.map((variant) => variant.tag)), tag), discriminator)
   return index

@@ -1,6 +1,6 @@
 // How the types that JSON Schema lacks are built, for either TypeBox. Each is valid JSON Schema with a mark, so it
 // survives `addSchema`. types.ts and typebox.ts give them their static types.
-import type { Conversion } from '../contract/contract.js'
+import type { Conversion, XmlHints } from '../contract/contract.js'
 import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
 import { SchemaError } from '../values/fault.js'
 import type { Members } from '../values/objects.js'
@@ -12,6 +12,8 @@ export interface Builder {
   Union(options: object[], keywords: Members): object
   String(options: Members): object
   Integer(options: Members): object
+  Array(item: object, options: Members): object
+  Record(key: object, value: object, options: Members): object
   Literal(value: string): object
 }
 
@@ -65,6 +67,45 @@ export function enumeration(Type: Builder, values: Record<string, number | strin
   return marked(Type, Type.String({ ...options, enum: names }), { numbers })
 }
 
+/** The options, with these annotations unless they have their own. */
+function hinted(options: RawSchema, xml: XmlHints): RawSchema {
+  return { ...options, xml: { ...xml, ...options.xml } }
+}
+
+export function flags(Type: Builder, values: Record<string, number | string>, options: object): object {
+  const item = enumeration(Type, values, {})
+  if ((item as RawSchema).enum?.some((name) => /^$|\s/.test(name as string)))
+    throw new SchemaError('the names of Flags must be words, with no white space')
+  return marked(Type, Type.Array(item, hinted({ ...options }, { list: true })), { is: 'flags' })
+}
+
+export function choice(Type: Builder, members: object, options: object): object {
+  if (Object.keys(members).length === 0) throw new SchemaError('a Choice needs at least one option')
+  const schema = merged(Type.Object({ ...members }, { ...options }))
+  delete schema.required
+  return marked(Type, schema, { is: 'choice' })
+}
+
+export function rawXml(Type: Builder, options: object): object {
+  return marked(Type, Type.String({ ...options }), { is: 'markup' })
+}
+
+export function jsonText(Type: Builder, contentSchema: object, options: object): object {
+  return marked(Type, Type.String({ ...options, contentMediaType: 'application/json', contentSchema }), { is: 'json' })
+}
+
+export function typedString(Type: Builder, type: string, options: object): object {
+  return Type.String(hinted({ ...options }, { type }))
+}
+
+export function hexBytes(Type: Builder, options: object): object {
+  return bytes(Type, hinted({ ...options }, { type: 'hexBinary' }))
+}
+
+export function anyAttributes(Type: Builder, options: object): object {
+  return Type.Record(Type.String({}), Type.String({}), hinted({ ...options }, { attribute: true, any: true }))
+}
+
 export function converted(Type: Builder, schema: object, conversion: Conversion): object {
   if ((schema as RawSchema)[MARK]?.conversion) throw new SchemaError('the schema is Converted already')
   return marked(Type, schema, { conversion })
@@ -89,7 +130,7 @@ export function extend(Type: Builder, base: { properties: object }, members: obj
 export function variants(
   Type: Builder,
   given: object[] | Record<string, object>,
-  { discriminator, ...options }: { discriminator: string },
+  { discriminator, abstract, ...options }: { discriminator: string; abstract?: boolean },
 ): object {
   const titled = Array.isArray(given)
     ? (given as RawSchema[])
@@ -113,5 +154,5 @@ export function variants(
     delete copy.$id
     return copy
   })
-  return marked(Type, Type.Union(anyOf, options), { discriminator })
+  return marked(Type, Type.Union(anyOf, options), { discriminator, ...(abstract && { abstract }) })
 }

@@ -1,7 +1,7 @@
 // The vocabulary's types for `typebox` 1.x. types.ts has the same for 0.34.
 import { Type } from 'typebox'
 import type { StaticDecode, TLiteral, TNull, TObject, TObjectOptions, TProperties } from 'typebox'
-import type { TSchema, TSchemaOptions, TUnion, TUnsafe } from 'typebox'
+import type { TSchema, TSchemaOptions, TString, TUnion, TUnsafe } from 'typebox'
 import type { Annotations, TitleOf, Titled } from './annotations.js'
 import * as build from './build.js'
 
@@ -73,6 +73,74 @@ export function Enumeration<const T extends Record<string, number | string>>(
 }
 
 /**
+ * Any of these names at once, as in a C# `[Flags]` enum. The handler sees a list of names, and XML has `Read Write`.
+ * @example
+ * Flags({ Read: 1, Write: 2 }) // ('Read' | 'Write')[]
+ */
+export function Flags<const T extends Record<string, number | string>>(
+  values: T,
+  options: TSchemaOptions = {},
+): TUnsafe<Extract<keyof T, string>[]> {
+  return build.flags(builder, values, options) as never
+}
+
+/** The schema that `Choice` gives. */
+export type TChoice<T extends TProperties> = TUnsafe<
+  { [Key in keyof T]: { [Only in Key]: StaticDecode<T[Key]> } }[keyof T]
+>
+
+/**
+ * An object with exactly one of these members. In XML the key is the element's name, and `'#text'` is text.
+ * @example
+ * Type.Array(Choice({ Say: Type.String(), Pause: Type.Integer() }), { xml: { wrapped: false } })
+ */
+export function Choice<T extends TProperties>(members: T, options: TSchemaOptions = {}): TChoice<T> {
+  return build.choice(builder, members, options) as never
+}
+
+/**
+ * An element's content as a string of markup, which declares the namespaces that it uses.
+ * @example
+ * Type.Object({ body: RawXml(), extensions: RawXml({ xml: { any: true } }) })
+ */
+export function RawXml(options: TSchemaOptions = {}): TString {
+  return build.rawXml(builder, options) as never
+}
+
+/**
+ * The attributes that no other member names, by `name` or `{namespace}name`.
+ * @example
+ * Type.Object({ id: Type.String({ xml: { attribute: true } }), others: AnyAttributes() })
+ */
+export function AnyAttributes(options: TSchemaOptions = {}): TUnsafe<Record<string, string>> {
+  return build.anyAttributes(builder, options) as never
+}
+
+/**
+ * A string that holds JSON. The handler sees its value, validated by the schema.
+ * @example
+ * Type.Object({ payload: JsonText(Type.Object({ at: DateTime() })) })
+ */
+export function JsonText<T extends TSchema>(schema: T, options: TSchemaOptions = {}): TUnsafe<StaticDecode<T>> {
+  return build.jsonText(builder, schema, options) as never
+}
+
+/** A qualified name, as `'{namespace}name'` or `'name'`. XML has a prefix in place of the namespace. */
+export function QName(options: TSchemaOptions = {}): TString {
+  return build.typedString(builder, 'QName', options) as never
+}
+
+/** An xs:dateTime as the string that was sent: with no zone or with its offset, and with all its digits. */
+export function DateTimeText(options: TSchemaOptions = {}): TString {
+  return build.typedString(builder, 'dateTime', options) as never
+}
+
+/** As `Bytes`, but in XML it is xs:hexBinary. */
+export function HexBytes(options: TSchemaOptions = {}): TUnsafe<Uint8Array> {
+  return build.hexBytes(builder, options) as never
+}
+
+/**
  * The handler sees what `decode` gives. Unlike `Type.Codec`, it survives `addSchema` and types handlers under any
  * provider.
  * @example
@@ -103,12 +171,13 @@ type Tagged<T, Key extends string, Tag extends string> =
 
 /**
  * One of several object types, told apart by `discriminator`, which holds the variant's title. XML has `xsi:type`.
+ * A value that names none is of the first, or is refused if their base is `abstract`.
  * @example
  * Variants([Circle, Square], { discriminator: 'kind' }) // { kind: 'Circle', … } | { kind: 'Square', … }
  */
 export function Variants<T extends AnyObject[], const Key extends string>(
   variants: [...T],
-  options: TSchemaOptions & { discriminator: Key },
+  options: TSchemaOptions & { discriminator: Key; abstract?: boolean },
 ): TUnion<{ [Index in keyof T]: Tagged<T[Index], Key, TitleOf<T[Index]>> }>
 /**
  * One of several object types, with their titles as keys, so that TypeScript knows each of them.
@@ -117,7 +186,7 @@ export function Variants<T extends AnyObject[], const Key extends string>(
  */
 export function Variants<T extends Record<string, AnyObject>, const Key extends string>(
   variants: T,
-  options: TSchemaOptions & { discriminator: Key },
+  options: TSchemaOptions & { discriminator: Key; abstract?: boolean },
 ): TUnsafe<{ [Tag in keyof T & string]: StaticDecode<Tagged<T[Tag], Key, Tag>> }[keyof T & string]>
 export function Variants(
   variants: AnyObject[] | Record<string, AnyObject>,

@@ -1,7 +1,7 @@
 // What a route offers for one status: each format that can write its contract, under each media type.
 import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { bare, isUndeclared } from '../../../schemas/contract/traits.js'
+import { bare, isUndeclared, hasOwnRule, isConverted } from '../../../schemas/contract/traits.js'
 import { formatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindWriter } from '../../formats/bind.js'
 import type { CommonOptions, Format, ListFrame, Writer } from '../../formats/format.js'
@@ -40,7 +40,7 @@ export const PLAIN_BYTES = 'application/octet-stream'
 /** The type under which plain Fastify sends this contract's values as they are. */
 function plainTypeOf(contract: Contract): string | undefined {
   const inner = bare(contract)
-  if (inner.conversion) return undefined
+  if (isConverted(inner) || hasOwnRule(inner)) return undefined
   if (inner.kind === 'union') return inner.options.map(plainTypeOf).find((type) => type !== undefined)
   const isText =
     inner.kind === 'string' || (inner.kind === 'enum' && inner.values.some((value) => typeof value === 'string'))

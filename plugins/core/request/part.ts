@@ -14,6 +14,7 @@ import type { Step } from '../../../schemas/values/walk.js'
 import { readError } from '../../formats/errors.js'
 import { nestedQueryReader } from '../../formats/form/read/nested-query.js'
 import { uploadReader } from '../../formats/form/read/upload.js'
+import { heldValidator, type Held } from './json-text.js'
 
 /** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
 export type PartName = 'params' | 'body' | 'query' | 'headers'
@@ -41,6 +42,7 @@ export class RequestPart {
   readonly #hasBranches: boolean
   readonly #normalize: () => Step
   readonly #decode: () => Step
+  #held?: Held
   #upload?: ReturnType<typeof uploadReader>
 
   constructor(name: PartName, given: Contract, limits: Limits) {
@@ -54,7 +56,14 @@ export class RequestPart {
     // A query's strings are there to be coerced, unless they have been converted here already.
     if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
     this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
-    this.#decode = lazy(() => decoder(contract))
+    this.#decode = lazy(() =>
+      decoder(contract, { limits, validatorOf: (schema, held) => heldValidator(this.#held?.get(schema), held) }),
+    )
+  }
+
+  /** Has what its JSON texts hold checked by these validators, which are compiled with the part's own. */
+  validateJsonBy(held: Held): void {
+    this.#held = held
   }
 
   /** Makes the plain value of what Fastify or the app has parsed. */

@@ -7,7 +7,8 @@ import { preserve } from '../../../schemas/validation/preserve.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
 import { exchangeOf, type Exchange } from '../exchange.js'
 import { convertLateBody } from './body.js'
-import type { PartName } from './part.js'
+import type { Held } from './json-text.js'
+import type { PartName, RequestPart } from './part.js'
 import { decodeRequest } from './receive.js'
 
 /** What Ajv is told of the place of a value, so that it can coerce the root. Newer versions of Fastify pass it. */
@@ -47,11 +48,14 @@ function nameSchemas(errors: unknown, origins: Origins | undefined): void {
   if (kept > 0) errors.length = kept
 }
 
+function partOf({ body, plan }: Exchange, name: PartName): RequestPart | undefined {
+  return name === 'body' ? body?.part : plan.request.parts.find((each) => each.name === name)
+}
+
 /** Prepares a value for the validator. Gives the function that takes the preparation back, if there was any. */
 function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (() => void) | undefined {
-  const { body, plan } = exchange
-  const part =
-    name !== 'body' ? plan.request.parts.find((each) => each.name === name) : body?.isForeign ? undefined : body?.part
+  const { body } = exchange
+  const part = name === 'body' && body?.isForeign ? undefined : partOf(exchange, name)
   const { value, hidden } = name === 'body' && body?.nonFinite ? hideNonFinite(request.body) : { value: request[name] }
   const snapshot = part?.snapshot(request, value)
   if (!part || (snapshot === undefined && hidden === undefined)) return undefined
@@ -71,10 +75,11 @@ export interface Compiled {
   origins?: Origins
   /** The validator of the schema as it is, for a route that turns out to be left to plain Fastify. */
   plain: () => Validate
+  held?: Held
 }
 
 /** The validator that Fastify is given. It has the members of the app's, such as `errors`. */
-export function wrapValidator({ validate, name, origins, plain }: Compiled): Validate {
+export function wrapValidator({ validate, name, origins, plain, held }: Compiled): Validate {
   // A validator other than Ajv's may make something else of a second argument.
   const call = (target: Validate, data: unknown, context?: DataContext): unknown =>
     context ? target(data, context) : target(data)
@@ -97,6 +102,7 @@ export function wrapValidator({ validate, name, origins, plain }: Compiled): Val
 
   function checkRequest(request: FastifyRequest, exchange: Exchange, data: unknown, context?: DataContext): unknown {
     const isConverted = convertLateBody(request, exchange)
+    if (held?.size) partOf(exchange, name)?.validateJsonBy(held)
     const restore = protect(request, exchange, name)
     const isLast = name === exchange.plan.request.lastValidated(exchange.body !== undefined)
     const result = check((restore || isConverted) && name === 'body' ? request.body : data, context)

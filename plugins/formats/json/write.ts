@@ -5,10 +5,11 @@ import { anywhere, bare, isRich, isScalar, orderedMembers } from '../../../schem
 import { unionStep } from '../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
 import { fromSide, memberSide, type Side } from '../../../schemas/values/direct.js'
-import { encodeUnknown, extrasOf } from '../../../schemas/values/encode.js'
+import { encodeUnknown, encoder, extrasOf } from '../../../schemas/values/encode.js'
+import { flagsOf, sumOf } from '../../../schemas/values/flags.js'
 import { applyToJson, isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { textReader } from '../../../schemas/values/text.js'
-import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../schemas/values/walk.js'
+import { asList, asObject, mapItems, mapList, stepInto, variantIndex } from '../../../schemas/values/walk.js'
 import { itemsWriter, objectWriterOf, type Write } from '../pieces.js'
 import { markNumbers, unmarkNumbers } from '../../../schemas/values/exact-json.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
@@ -98,6 +99,8 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
         return (value) => (value === null || value === undefined ? 'null' : write(value))
       }
       case 'list': {
+        const flags = options.enums === 'number' ? flagsOf(contract) : undefined
+        if (flags) return (value) => `${sumOf(flags, mapList(asList(value), encoder(contract.item)) as string[])}`
         const write = itemsWriter(writerOf(contract.item, side), ',')
         return (value) => `[${write(value)}]`
       }
@@ -117,7 +120,11 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
         const { typeHints } = options
         const writes = contract.variants.map((variant, index) => {
           const hint = typeHints !== undefined && pair(TYPE_MEMBER, stringify(typeHint(variant, typeHints)))
-          const marker = hint ? (index > 0 ? hint : '') : pair(discriminator, stringify(variant.tag))
+          const marker = hint
+            ? index > 0 || contract.abstract
+              ? hint
+              : ''
+            : pair(discriminator, stringify(variant.tag))
           return object(variant.contract, side, marker, discriminator)
         })
         return (given) => {

@@ -38,7 +38,7 @@ export function whenMissing(member: Member, trail: Contract[] = []): (() => unkn
   const inner = bare(member.contract)
   if (inner.kind !== 'object')
     return inner.kind === 'boolean' ? () => false : inner.kind === 'list' ? () => [] : undefined
-  if (trail.includes(inner)) return undefined
+  if (trail.includes(inner) || inner.choice) return undefined
   const required = inner.members.filter((each) => !mayBeAbsent(each))
   const makers = required.map((each) => whenMissing(each, [...trail, inner]))
   const hasBoxes = inner.members.some(({ contract }) => ['boolean', 'list', 'object'].includes(contract.kind))
@@ -119,7 +119,8 @@ export function variantsReader(contract: VariantsContract, readOf: (contract: Co
     const index = marker?.value ? variantIndex(contract, marker.value) : Math.max(named, 0)
     if (named > 0 && index !== named) throw within(mismatch(`"${variants[named]?.tag}"`, marker?.value), discriminator)
     // A page may show the inputs of all variants, and leave those of the others blank.
-    if (index === 0 && !marker?.value) checkUnmarked((step) => !isBlank(node.child(step) ?? node.leaf('')))
+    if (index === 0 && !marker?.value && !(named === 0 && contract.abstract))
+      checkUnmarked((step) => !isBlank(node.child(step) ?? node.leaf('')))
     return { [discriminator]: variants[index]?.tag, ...((reads[index] as Read)(node, depth, tally) as Members) }
   }
 }

@@ -5,12 +5,11 @@ import type { Contract } from '../../../../schemas/contract/contract.js'
 import { allowsNull, bare, isRich, objectsOf } from '../../../../schemas/contract/traits.js'
 import { LOOSE } from '../../../../schemas/values/dialect.js'
 import { Fault } from '../../../../schemas/values/fault.js'
-import { inspect } from '../../../../schemas/values/limits.js'
+import { parseJsonText } from '../../../../schemas/values/json-text.js'
 import { normalizer } from '../../../../schemas/values/normalize.js'
 import { isObject, lazy, put, type Members } from '../../../../schemas/values/objects.js'
 import { decodeText } from '../../charset.js'
 import type { ReadContext } from '../../format.js'
-import { markNumbers, reviveNumbers } from '../../../../schemas/values/exact-json.js'
 import type { Read } from './context.js'
 import { formReader } from './document.js'
 import { fieldsOf } from './fields.js'
@@ -33,15 +32,6 @@ export function isKeyValues(body: unknown): body is Members {
   return isObject(body) && isData(body) && Object.values(body).flat().every(isValue)
 }
 
-function jsonIn(file: Uint8Array): unknown {
-  const text = decodeText(file)
-  try {
-    return reviveNumbers(JSON.parse(markNumbers(text, false)))
-  } catch {
-    throw new Fault('value', 'must be an object, found a file that is no JSON')
-  }
-}
-
 function withAttachments(contract: Contract, read: Read): Read {
   const inner = bare(contract)
   const isList = inner.kind === 'list' || inner.kind === 'tuple'
@@ -60,8 +50,8 @@ function withAttachments(contract: Contract, read: Read): Read {
     if (isFile && isForFiles && content.length === 0) return isList ? [] : allowsNull(contract) ? null : undefined
     if (isList && !Array.isArray(content) && content !== null) return read(node, depth, tally)
     if (isFile && isForJson) {
-      const value = jsonIn(content)
-      inspect(value, node.limits)
+      const value = parseJsonText(decodeText(content), node.limits)
+      if (value === undefined) throw new Fault('value', 'must be an object, found a file that is no JSON')
       return normalize()(value)
     }
     return (isFile ? isForFiles : isRich(contract)) ? normalize()(content) : content
