@@ -42,7 +42,7 @@ export class Downloads {
   addXmlSchema(contract: Contract, options: XmlOptions): string[] {
     const root = rootOf(contract, options)
     const writer = new XsdWriter(options)
-    writer.addRoots([root])
+    writer.addRoots(root.options ?? [root])
     if (options.wrap) writer.addWrapper(options.wrap, root)
     const main = options.wrap ? '' : root.namespace
     writer.set.importAll(main)

@@ -1,7 +1,7 @@
 // The JSON Schema of a contract's JSON, as the options make it, and of what has the same shape: forms and parameters.
 import type { Contract, Member, ObjectContract, ScalarContract } from '../../schemas/contract/contract.js'
 import { compositionOf } from '../../schemas/contract/shared.js'
-import { isScalar, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
+import { heldBy, isScalar, mayBeAbsent, orderedMembers } from '../../schemas/contract/traits.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { TYPE_MEMBER, type JsonOptions } from '../formats/json/options.js'
 import { typeHint } from '../formats/json/write.js'
@@ -25,6 +25,8 @@ export function jsonSchemaFor(
   { suffix, scalars, spell = spellingOf(options) }: Flavour = { suffix: 'Json' },
 ): Members {
   const writer = new SchemaWriter<Contract>(target, suffix, spell)
+  // What a JSON text holds is spelled the standard way, whatever is around it.
+  const isStandard = suffix === 'Json' && Object.keys(options).length === 0
   const whole = (contract: Contract): Members => writer.annotated(shape(contract), writer.notes(contract))
   const remarks = (contract: Contract): Members => (isScalar(contract) ? whole(contract) : writer.notes(contract))
 
@@ -37,6 +39,8 @@ export function jsonSchemaFor(
 
   function scalar(contract: ScalarContract): Members {
     const { dates = 'iso' } = options
+    const held = heldBy(contract)
+    if (held) return writer.jsonText(() => (isStandard ? schemaOf(held) : jsonSchemaFor(held, {}, target)))
     if (contract.kind === 'date' && dates === 'wcf')
       return { type: 'string', pattern: '^/Date\\(-?\\d+([+-]\\d{4})?\\)/$' }
     if (contract.kind === 'date' && typeof dates === 'object' && dates.write)
@@ -75,6 +79,7 @@ export function jsonSchemaFor(
       case 'nullable':
         return writer.nullable(schemaOf(contract.of))
       case 'list':
+        if (contract.flags && options.enums === 'number') return { type: 'integer' }
         return { type: 'array', items: schemaOf(contract.item) }
       case 'tuple':
         return writer.tuple(contract.items.map(schemaOf))
@@ -90,7 +95,7 @@ export function jsonSchemaFor(
         }
       }
       case 'object':
-        return composed(contract)
+        return contract.choice ? { ...object(contract), minProperties: 1, maxProperties: 1 } : composed(contract)
       case 'union':
         return writer.union(contract.options.map(schemaOf), contract.exclusive)
       case 'variants': {
@@ -103,7 +108,7 @@ export function jsonSchemaFor(
           return {
             ...writer.notes(variant.contract),
             title: variant.tag,
-            ...object(variant.contract, [[key, { type: 'string', enum: [tag] }, index > 0]]),
+            ...object(variant.contract, [[key, { type: 'string', enum: [tag] }, index > 0 || !!contract.abstract]]),
           }
         })
         return writer.union(variants)

@@ -3,6 +3,7 @@ import type { Contract, Member, ScalarContract } from '../../schemas/contract/co
 import { nameInId } from '../../schemas/contract/json-schema.js'
 import { sharedTypeOf } from '../../schemas/contract/shared.js'
 import { bare } from '../../schemas/contract/traits.js'
+import { lexicalFormOf } from '../../schemas/contract/xsd-types.js'
 import { put, type Members } from '../../schemas/values/objects.js'
 import { Definition, type Definitions } from './definitions.js'
 import { keywordsIn, type Spell, type Version } from './keywords.js'
@@ -145,6 +146,12 @@ export class SchemaWriter<Node> {
     return beyond({ description, ...notes }, { ...this.notes(bare(contract)), ...this.notes(contract) })
   }
 
+  /** A string that holds JSON. Before 3.1 there is no keyword for that, so it is an extension. */
+  jsonText(held: () => Members): Members {
+    const prefix = this.#target.version === '3.1' ? '' : 'x-'
+    return { type: 'string', [`${prefix}contentMediaType`]: 'application/json', [`${prefix}contentSchema`]: held() }
+  }
+
   scalar(contract: ScalarContract): Members {
     const { version } = this.#target
     if (contract.kind === 'null') return NULLS[version]
@@ -165,7 +172,11 @@ export class SchemaWriter<Node> {
           }
     return withoutUndefined({
       ...(contract.kind in KINDS ? KINDS[contract.kind as keyof typeof KINDS] : { type: contract.kind, format }),
-      ...{ minLength, maxLength, pattern: pattern?.source },
+      ...{
+        minLength,
+        maxLength,
+        pattern: (pattern ?? (contract.xml.type === 'QName' ? undefined : lexicalFormOf(contract)?.pattern))?.source,
+      },
       ...bound('minimum', 'exclusiveMinimum', minimum, exclusiveMinimum),
       ...bound('maximum', 'exclusiveMaximum', maximum, exclusiveMaximum),
     })

@@ -1,15 +1,23 @@
 // The OpenAPI schema of a contract's XML, with `xml` objects taken from the layout that the writer uses.
 import type { Contract } from '../../schemas/contract/contract.js'
 import { cached, type Members } from '../../schemas/values/objects.js'
-import { bare, isScalar, isTextual, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { bare, heldBy, isScalar, isTextual, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { rootOf } from '../formats/xml/layout/arrange.js'
-import { slotsOf, type Content, type Field, type Slot } from '../formats/xml/layout/layout.js'
+import {
+  leavesOf,
+  slotsOf,
+  type Content,
+  type Field,
+  type ObjectContent,
+  type Slot,
+} from '../formats/xml/layout/layout.js'
 import { declaredName } from '../formats/xml/layout/type-names.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import { Prefixes } from '../formats/xml/write/prefixes.js'
+import { jsonSchemaFor } from './json-schema.js'
 import { spellingOf } from './keywords.js'
-import { SchemaWriter, beyond, objectSchema, withoutUndefined, type Target } from './schema-writer.js'
+import { SchemaWriter, beyond, objectSchema, withoutUndefined, type Property, type Target } from './schema-writer.js'
 
 const wrapping = ({ kind }: Content): Members =>
   ['list', 'tuple', 'dictionary'].includes(kind) ? { wrapped: true } : {}
@@ -45,7 +53,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
 
   function whole(contract: Contract, content: Content): Members {
     const isNullable = contract.kind === 'nullable' && content.kind !== 'any'
-    const inner = isScalar(contract) ? { kind: 'scalar' as const, contract } : content
+    const inner = isScalar(contract) && content.kind === 'scalar' ? { kind: 'scalar' as const, contract } : content
     const schema = isNullable ? writer.nullable(slotSchema({ contract: contract.of, content })) : shape(inner)
     return writer.annotated(schema, writer.notes(contract))
   }
@@ -77,14 +85,45 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
       const notes = { ...writer.notes(bare(list)), ...writer.notes(list) }
       return { type: 'array', items: element(each), ...notes, xml: { wrapped: false } }
     }
-    // OpenAPI has no word for an element's own text.
+    // OpenAPI has no word for an element's own text, nor for what no member names.
+    if (each.place === 'any' || each.place === 'attributes')
+      return { type: 'object', xml: { 'x-any': true, ...(each.place === 'attributes' && { attribute: true }) } }
     return slotSchema(each, each.place === 'text' ? { 'x-text': true } : xmlOf(each, true))
+  }
+
+  /** OpenAPI cannot say that elements of several names keep an order, so each option is a member of its own. */
+  function property(each: Field): Property {
+    const { member, owner } = each
+    const schema = writer.annotated(field(each), writer.memberNotes(member))
+    const repeats = owner?.place === 'choices' && each.place === 'element'
+    return [
+      owner?.member.wireName ? `${owner.member.wireName}.${member.wireName}` : member.wireName,
+      repeats ? { type: 'array', items: schema, xml: { wrapped: false } } : schema,
+      !mayBeAbsent(member) && each.place !== 'any' && each.place !== 'attributes',
+    ]
+  }
+
+  function object(content: ObjectContent): Members {
+    const others = writer.either([...content.extras.values()].map((slot) => slotSchema(slot)))
+    const schema = objectSchema(leavesOf(content).map(property), others)
+    return content.contract.choice ? { ...schema, minProperties: 1, maxProperties: 1 } : schema
   }
 
   function shape(content: Content): Members {
     switch (content.kind) {
-      case 'scalar':
-        return writer.scalar(content.contract)
+      case 'scalar': {
+        const held = heldBy(content.contract)
+        return held ? writer.jsonText(() => jsonSchemaFor(held, {}, target)) : writer.scalar(content.contract)
+      }
+      case 'simple': {
+        const { contract: type } = content
+        const item = type.kind === 'list' && jsonSchemaFor(type.item, {}, target)
+        return item ? { type: 'string', 'x-list': item } : { type: 'string', format: type.xml.type }
+      }
+      case 'raw':
+        return {}
+      case 'choices':
+        return object(content.holder)
       case 'any':
         return {}
       case 'list':
@@ -98,14 +137,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
         return { type: 'array', items: { ...pair, xml: xmlOf(content.entry) } }
       }
       case 'object':
-        return objectSchema(
-          content.fields.map((each) => [
-            each.member.wireName,
-            writer.annotated(field(each), writer.memberNotes(each.member)),
-            !mayBeAbsent(each.member),
-          ]),
-          writer.either([...content.extras.values()].map((slot) => slotSchema(slot))),
-        )
+        return object(content)
       case 'union':
         return writer.union(content.options.map((slot) => slotSchema(slot)))
       case 'variants':
@@ -113,7 +145,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
     }
   }
 
-  const schema = element(root)
+  const schema = root.options ? writer.union(root.options.map(element), true) : element(root)
   return target.definitions.link(
     options.wrap ? { ...objectSchema([[root.local, schema, true]]), xml: { name: options.wrap } } : schema,
   )

@@ -1,11 +1,18 @@
 // Makes the layout of a contract: names, namespaces and order. A contract that XML cannot hold fails here.
-import type { Contract, Member, ObjectContract, RecordContract } from '../../../../schemas/contract/contract.js'
+import type {
+  Contract,
+  ListContract,
+  Member,
+  ObjectContract,
+  RecordContract,
+} from '../../../../schemas/contract/contract.js'
 import { SchemaError } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { bare, isTextual, orderedMembers } from '../../../../schemas/contract/traits.js'
+import { bare, isChoice, isTextual, orderedMembers } from '../../../../schemas/contract/traits.js'
+import { checkFields, checkText, isChoiceList, isInline, isMarkup, isSimple, placeOf } from './places.js'
 import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
-import { XMLNS_NAMESPACE, XML_NAMESPACE, type Name } from '../syntax/names.js'
+import { XML_NAMESPACE, type Name } from '../syntax/names.js'
 import type { XmlOptions } from '../options.js'
 import { DataContractNames, SERIALIZATION, declaredName, isBuiltIn } from './type-names.js'
 
@@ -15,26 +22,19 @@ function ownerOf(contract: ObjectContract, member: Member): ObjectContract {
   return contract.base?.members.includes(member) ? ownerOf(contract.base, member) : contract
 }
 
-function checkFields(fields: Field[]): void {
-  const seen = new Set<string>()
-  for (const { place, local, namespace, member } of fields) {
-    const named = `the member "${member.name}"`
-    if ((place === 'attribute' || place === 'text') && !isTextual(member.contract)) {
-      throw new SchemaError(`${named} must be a scalar to be XML ${place === 'text' ? 'text' : 'attribute'}`)
-    }
-    if (namespace === XMLNS_NAMESPACE || (place === 'attribute' && local === 'xmlns')) {
-      throw new SchemaError(`${named} cannot be a namespace declaration; use xml.namespace`)
-    }
-    const key = place === 'text' ? '' : `${place === 'attribute'} ${local} ${namespace}`
-    if (seen.has(key)) throw new SchemaError(`${named} has the same place in XML as another member`)
-    seen.add(key)
-  }
+const TEXT_OPTION = '#text'
+
+/** An object that is only a layout's means to hold these members. */
+export function holderOf(members: Member[], name?: string): ObjectContract {
+  return { kind: 'object', name, members, extras: [], closed: false, xml: {}, facets: {} }
 }
 
 export class Arranger {
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
   readonly #contents = new Map<Contract, Map<string, Content>>()
+  /** In a recursive contract a choice's options are known only at the end. */
+  readonly #unchecked: ObjectContent[] = []
 
   constructor(options: XmlOptions) {
     this.#options = options
@@ -48,25 +48,28 @@ export class Arranger {
     const local = type.local ?? (item.local && `ArrayOf${item.local}`) ?? 'response'
     const { namespace = this.#options.namespace ?? '', prefix } = type.namespace === undefined ? item : type
     const name = { local: this.#options.root ? escapeXmlName(this.#options.root) : local, namespace, prefix }
-    return this.element(contract, this.#dotnet && isBuiltIn(name) ? { ...name, namespace: SERIALIZATION } : name)
+    const root = this.element(contract, this.#dotnet && isBuiltIn(name) ? { ...name, namespace: SERIALIZATION } : name)
+    const options = isInline(contract) && !this.#options.root ? (root.content as ObjectContent).fields : undefined
+    return options?.every(({ place }) => place === 'element') ? { ...root, options } : root
   }
 
   element(contract: Contract, name: Name): Element {
+    return this.#checked(this.#element(contract, name))
+  }
+
+  #checked(element: Element): Element {
+    this.#unchecked.splice(0).forEach(checkFields)
+    return element
+  }
+
+  #element(contract: Contract, name: Name): Element {
     return { ...name, ...this.#slot(contract, name) }
   }
 
   /** An element with one child for each member, in the given order and under the members' own names, as SOAP has them. */
   wrapper(name: Name, members: Member[]): Element {
     const { namespace } = name
-    const contract: ObjectContract = {
-      kind: 'object',
-      name: name.local,
-      members,
-      extras: [],
-      closed: false,
-      xml: {},
-      facets: {},
-    }
+    const contract = holderOf(members, name.local)
     const fields = members.map((member): Field => ({
       ...this.element(member.contract, { local: escapeXmlName(member.wireName), namespace }),
       member,
@@ -94,10 +97,11 @@ export class Arranger {
 
   /** The namespace of a type's children. */
   #spaceOf(contract: Contract, around: Space): Space {
-    const { namespace, prefix } = this.#typeName(contract)
+    // A choice is no type in XML, only a part of the one around it.
+    const { namespace, prefix } = isChoice(contract) ? contract.xml : this.#typeName(contract)
     if (namespace !== undefined && !(this.#dotnet && isBuiltIn({ local: '', namespace }))) return { namespace, prefix }
     const { namespace: fallback } = this.#options
-    const isType = contract.kind === 'object' || contract.kind === 'variants'
+    const isType = (contract.kind === 'object' && !contract.choice) || contract.kind === 'variants'
     if (isType && fallback !== undefined) return { namespace: fallback }
     if (contract.kind === 'object' && contract.base) return this.#spaceOf(contract.base, around)
     return { namespace: around.namespace, prefix: around.prefix }
@@ -105,12 +109,16 @@ export class Arranger {
 
   #content(contract: ReturnType<typeof bare>, space: Space): Content {
     const { namespace } = space
+    checkText(contract)
+    if (isSimple(contract) || isMarkup(contract)) return { kind: isMarkup(contract) ? 'raw' : 'simple', contract }
     switch (contract.kind) {
       case 'unknown':
         return { kind: 'any', declared: contract.declared, namespace }
       case 'object':
         return this.#object(contract, space)
       case 'list':
+        if (isChoiceList(contract))
+          return { kind: 'choices', contract, namespace, holder: this.#holder(contract, space) }
         return { kind: 'list', contract, namespace, item: this.#item(contract, contract.item, space) }
       case 'tuple':
         return {
@@ -145,7 +153,12 @@ export class Arranger {
   #item(list: Contract, item: Contract, space: Space): Element {
     const { itemName } = list.xml
     const local = itemName === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(itemName)
-    return this.element(item, { local, ...(this.#dotnet ? space : this.#elementSpace(item, space)) })
+    return this.#element(item, { local, ...(this.#dotnet ? space : this.#elementSpace(item, space)) })
+  }
+
+  #holder(list: ListContract, space: Space): ObjectContent {
+    const contract = { ...list, conversion: undefined, xml: { wrapped: false } }
+    return this.#object(holderOf([{ name: '', wireName: '', contract, required: true }]), space, true)
   }
 
   #record(contract: RecordContract, space: Space): Content {
@@ -157,37 +170,44 @@ export class Arranger {
     const named = (name: string): Name => ({ local: escapeXmlName(name), ...space })
     const entry =
       itemName === undefined ? { local: this.#dotnet?.entry(contract) ?? 'item', ...space } : named(itemName)
-    const key = this.element(contract.key, named(keyName ?? 'Key'))
+    const key = this.#element(contract.key, named(keyName ?? 'Key'))
     return {
       kind: 'dictionary',
       contract,
       namespace,
       entry,
       key,
-      value: this.element(contract.value, named(valueName ?? 'Value')),
+      value: this.#element(contract.value, named(valueName ?? 'Value')),
     }
   }
 
-  #object(contract: ObjectContract, space: Space): ObjectContent {
+  #object(contract: ObjectContract, space: Space, isHolder = false): ObjectContent {
     const members = orderedMembers(contract, this.#options.memberOrder)
     const wished = members.map((member) =>
-      this.#field(member, this.#wishedName(member), ownerOf(contract, member), space),
+      this.#field(
+        member,
+        ownerOf(contract, member),
+        isHolder ? space : this.#spaceOf(ownerOf(contract, member), space),
+      ),
     )
     const fields = wished.map((field): Field => {
       const { member, local, namespace } = field
-      const namesakes = isTextual(member.contract)
-        ? []
-        : wished.filter((each) => each !== field && each.local === local)
+      const namesakes =
+        isTextual(member.contract) || contract.choice
+          ? []
+          : wished.filter((each) => each !== field && each.local === local)
       if (namesakes.length === 0) return field
       // Two members of one named type cannot both be called after it.
       const own = escapeXmlName(member.wireName)
       const clashes = namesakes.some((each) => each.namespace === namespace && isChild(each))
       return clashes ? { ...field, local: own } : { ...field, alias: own }
     })
-    checkFields(fields)
     const extras = new Map(contract.extras.map((extra) => [extra.contract, this.#slot(extra.contract, space)]))
-    const attributesFirst = [...fields.filter((field) => !isChild(field)), ...fields.filter(isChild)]
-    return { kind: 'object', contract, namespace: space.namespace, fields: attributesFirst, extras }
+    const isEarly = ({ place }: Field): boolean => place === 'attribute' || place === 'attributes' || place === 'text'
+    const ordered = [...fields.filter(isEarly), ...fields.filter((field) => !isEarly(field))]
+    const content: ObjectContent = { kind: 'object', contract, namespace: space.namespace, fields: ordered, extras }
+    this.#unchecked.push(content)
+    return content
   }
 
   #wishedName({ contract, wireName }: Member): string {
@@ -197,21 +217,22 @@ export class Arranger {
     return (this.#dotnet && !isTextual(inner) ? undefined : inner.xml.name) ?? wireName
   }
 
-  #field(member: Member, name: string, owner: ObjectContract, around: Space): Field {
-    const { contract } = member
+  #field(member: Member, owner: ObjectContract, around: Space): Field {
+    const { contract, wireName } = member
     const inner = bare(contract)
-    const { attribute, text, wrapped } = inner.xml
-    const own = this.#elementSpace(contract, attribute ? { namespace: '' } : this.#spaceOf(owner, around))
-    const item = inner.kind === 'list' && wrapped === false && !attribute && !text ? inner.item : undefined
+    const place = owner.choice && wireName === TEXT_OPTION ? 'text' : placeOf(contract)
+    const name = owner.choice ? wireName : this.#wishedName(member)
+    const own = this.#elementSpace(contract, place === 'attribute' ? { namespace: '' } : around)
+    const item = inner.kind === 'list' && ['repeated', 'choices', 'any'].includes(place) ? inner.item : undefined
     const space = item ? this.#elementSpace(item, own) : own
     const stated = (item && bare(item).xml.namespace) ?? inner.xml.namespace
     // `dc:creator` with a namespace is a prefix and a name.
     const [, prefix, local = name] = (stated || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ?? []
     const named = { local: escapeXmlName(local), namespace: prefix === 'xml' ? XML_NAMESPACE : space.namespace }
     return {
-      ...this.element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
+      ...this.#element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
       member,
-      place: item ? 'repeated' : attribute ? 'attribute' : text ? 'text' : 'element',
+      place,
       alias: prefix && escapeXmlName(name),
       isUnqualified: named.namespace === '' && (stated ?? owner.xml.namespace) === '',
     }

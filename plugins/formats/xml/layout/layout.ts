@@ -7,6 +7,7 @@ import type {
   VariantsContract,
 } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { Fault } from '../../../../schemas/values/fault.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { Name } from '../syntax/names.js'
 import { declaredName } from './type-names.js'
@@ -17,12 +18,21 @@ export interface Slot {
   content: Content
 }
 
-export interface Element extends Slot, Name {}
+export interface Element extends Slot, Name {
+  /** It is a root that is a `Choice`, so the document's root is one of these in its place. */
+  options?: Field[]
+}
 
 export interface Field extends Element {
   member: Member
-  /** `repeated` is a list without a wrapper, and the element is then its item. */
-  place: 'element' | 'repeated' | 'attribute' | 'text'
+  /**
+   * `repeated` is a list without a wrapper, and the element is then its item. `choice` and `choices` are a `Choice` and
+   * such a list of them: they have no name, and their content's fields are the options. `any` and `attributes` take
+   * what no other field names.
+   */
+  place: 'element' | 'repeated' | 'attribute' | 'text' | 'choice' | 'choices' | 'any' | 'attributes'
+  /** Among an object's leaves, the choice that it is an option of. */
+  owner?: Field
   /** Another local name that is read. Version 0.1 wrote it. */
   alias?: string
   /** It is in no namespace, and a namesake that has one is not it. */
@@ -42,6 +52,24 @@ export interface ListContent {
   contract: ListContract
   namespace: string
   item: Element
+}
+
+/** A list of choices in an element of its own. It is read and written as the one member of `holder`. */
+export interface ChoicesContent {
+  kind: 'choices'
+  contract: ListContract
+  namespace: string
+  holder: ObjectContent
+}
+
+/** Runs a step on a `holder`, whose member is no part of a fault's path. */
+export function unheld<Result>(step: () => Result): Result {
+  try {
+    return step()
+  } catch (error) {
+    if (error instanceof Fault && error.path[0] === '') error.path.shift()
+    throw error
+  }
 }
 
 /** Each key is an element's name. */
@@ -76,10 +104,13 @@ export interface UnionContent {
 
 export type Content =
   | { kind: 'scalar'; contract: ScalarContract }
+  // Text in a spelling that only XML has, and markup.
+  | { kind: 'simple' | 'raw'; contract: Contract }
   | { kind: 'any'; declared: boolean; namespace: string }
   | { kind: 'tuple'; contract: Contract; namespace: string; items: Element[] }
   | ObjectContent
   | ListContent
+  | ChoicesContent
   | RecordContent
   | DictionaryContent
   | VariantsContent
@@ -91,6 +122,8 @@ export function slotsOf(content: Content): Slot[] {
       return [...content.fields, ...content.extras.values()]
     case 'list':
       return [content.item]
+    case 'choices':
+      return content.holder.fields
     case 'tuple':
       return content.items
     case 'record':
@@ -115,6 +148,29 @@ export function contentsOf(...roots: Slot[]): Content[] {
 
 export const isChild = ({ place }: Field): boolean => place === 'element' || place === 'repeated'
 
+/** It is an element or an attribute, under its own name. */
+export const isNamed = (field: Field): boolean => isChild(field) || field.place === 'attribute'
+
+/** The options of a field that is a choice or a list of them. */
+export function optionsOf({ place, content }: Field): Field[] | undefined {
+  return place === 'choice' || place === 'choices' ? (content as ObjectContent).fields : undefined
+}
+
+const leaves = new WeakMap<ObjectContent, Field[]>()
+
+/** An object's fields, with the options of each choice in its place. */
+export function leavesOf(content: ObjectContent): Field[] {
+  return cached(leaves, content, () =>
+    content.fields.flatMap((owner) => optionsOf(owner)?.map((option) => ({ ...option, owner })) ?? owner),
+  )
+}
+
+/** Whether the element has text of its own, beside which white space would count. */
+export function hasText(content: Content): boolean {
+  if (content.kind === 'choices') return hasText(content.holder)
+  return content.kind === 'object' && leavesOf(content).some(({ place }) => place === 'text')
+}
+
 /** The options of variants or of a union that are more than text, by the names of their types. */
 export function optionNames(content: Content): Map<string, number[]> {
   const named = new Map<string, number[]>()
@@ -125,7 +181,8 @@ export function optionNames(content: Content): Map<string, number[]> {
     })
   } else if (content.kind === 'union') {
     content.options.forEach((option, index) => {
-      if (option.content.kind !== 'scalar') add(declaredName(option.contract).local, index)
+      if (option.content.kind !== 'scalar' && option.content.kind !== 'simple')
+        add(declaredName(option.contract).local, index)
     })
   }
   return named

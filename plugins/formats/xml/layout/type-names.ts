@@ -2,7 +2,7 @@
 import { platform } from '#platform'
 import type { Contract, RecordContract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE, escapeXmlName } from '../../../../schemas/contract/names.js'
-import { bare, isScalar } from '../../../../schemas/contract/traits.js'
+import { bare, declaredTypeOf, isScalar } from '../../../../schemas/contract/traits.js'
 import { toBase64 } from '../../../../schemas/values/base64.js'
 import { XSD, type Name } from '../syntax/names.js'
 
@@ -21,7 +21,8 @@ const BY_KIND = { boolean: 'boolean', date: 'dateTime', int64: 'long', decimal: 
 
 /** The built-in XML Schema type. An integer with no `format` is .NET's `int` for data contracts, else a `long`. */
 export function builtInType(contract: ScalarContract, dotnet: boolean): string {
-  const { kind, facets } = contract
+  const { kind, facets, xml } = contract
+  if (xml.type !== undefined) return xml.type
   if (kind === 'integer') return INTEGERS.get(facets.format ?? '') ?? (dotnet ? 'int' : 'long')
   if (kind === 'number') return facets.format === 'float' ? 'float' : 'double'
   if (kind === 'string' || kind === 'null') return 'string'
@@ -32,10 +33,10 @@ export function builtInType(contract: ScalarContract, dotnet: boolean): string {
   return values.length > 0 && values.every((value) => typeof value === 'boolean') ? 'boolean' : 'string'
 }
 
-/** The type's own name and namespace. Variants that have none take their first one's. */
+/** The type's own name and namespace. Variants that have none take their first one's, or their abstract base's. */
 export function declaredName(contract: Contract): Partial<Name> {
   const inner = bare(contract)
-  const head = inner.kind === 'variants' ? inner.variants[0]?.contract : undefined
+  const head = inner.kind === 'variants' ? declaredTypeOf(inner) : undefined
   const name = inner.name ?? head?.name
   const { namespace, prefix } = inner.xml.namespace === undefined && head ? head.xml : inner.xml
   return { local: name === undefined ? undefined : escapeXmlName(name), namespace, prefix }

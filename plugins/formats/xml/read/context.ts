@@ -19,6 +19,11 @@ export interface Reading {
   namespaces: () => Set<string>
 }
 
+/** Whether a namesake is from a namespace that has nothing to do with the contract. */
+export function isExtension(namespace: string, parent: string, { namespaces }: Reading): boolean {
+  return namespace !== parent && namespace !== '' && !namespaces().has(namespace)
+}
+
 /** The name of the element that the cursor is on, unless it is the one that we would write for any value. */
 export function freeName(slot: Slot & { local?: string }): (cursor: Cursor) => string | undefined {
   const isFixed = slot.local === undefined || optionNames(slot.content).size === 0

@@ -2,22 +2,35 @@
 import { platform } from '#platform'
 import { compiler } from '../../../../schemas/values/compile.js'
 import type { ScalarContract } from '../../../../schemas/contract/contract.js'
-import { Fault, excerpt } from '../../../../schemas/values/fault.js'
+import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { lazy } from '../../../../schemas/values/objects.js'
-import { present, type Spelling } from '../../../../schemas/values/scalars.js'
+import { lazy, type Members } from '../../../../schemas/values/objects.js'
+import { oneOf, present, type Spelling } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
-import { allowsNull, isUndeclared } from '../../../../schemas/contract/traits.js'
+import { allowsNull, isFreeText, isUndeclared } from '../../../../schemas/contract/traits.js'
 import { decodeText, isWideName } from '../../charset.js'
 import type { ReadContext, Reader } from '../../format.js'
+import { stepInto } from '../../../../schemas/values/walk.js'
+import { namespacesAgree } from '../syntax/names.js'
 import { Cursor } from '../syntax/cursor.js'
-import { contentsOf, optionNames, slotsOf, type Content, type Element, type Slot } from '../layout/layout.js'
+import {
+  contentsOf,
+  optionNames,
+  slotsOf,
+  unheld,
+  type Content,
+  type Element,
+  type Field,
+  type Slot,
+} from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
 import { readAny, readNil } from './any.js'
 import { dictionaryReader, recordReader, tupleReader, wrongName } from './collections.js'
 import { listReader } from './list.js'
 import { variantsReader } from './variants.js'
-import { objectReader } from './object.js'
+import { nilKeeper, objectReader } from './object.js'
+import { readRawContent } from './raw.js'
+import { xmlTextReader } from './simple.js'
 import { unionReader } from './union.js'
 import { freeName, noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
@@ -25,7 +38,7 @@ import { placeOf } from '../syntax/scanner.js'
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 
 function scalarReader(contract: ScalarContract, nothing: null | undefined, spelling: Spelling): Read {
-  const read = contract.kind === 'string' ? undefined : textReader(contract, spelling)
+  const read = isFreeText(contract) ? undefined : textReader(contract, spelling)
   return (cursor) => {
     if (cursor.nil) return readNil(cursor) ?? nothing
     const text = cursor.text()
@@ -44,6 +57,20 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     switch (content.kind) {
       case 'scalar':
         return scalarReader(content.contract, undefined, spelling)
+      case 'simple': {
+        const read = xmlTextReader(content.contract, spelling)
+        return (cursor) => {
+          const value = read(cursor.textBetween(), cursor)
+          cursor.text()
+          return value
+        }
+      }
+      case 'raw':
+        return readRawContent
+      case 'choices': {
+        const read = contentReader(content.holder)
+        return (cursor) => unheld(() => (read(cursor) as Members)[''])
+      }
       case 'any':
         return (cursor) => readAny(cursor, content.declared)
       case 'object':
@@ -68,7 +95,8 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     const nothing = allowsNull(contract) ? null : undefined
     if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
     const read = contentReader(content)
-    return (cursor, name) => (cursor.nil ? readNil(cursor) : read(cursor, name)) ?? nothing
+    const keepsNil = content.kind === 'object' ? nilKeeper(content, nothing === null) : undefined
+    return (cursor, name) => (cursor.nil && !keepsNil?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
   }
 
   return readerOf(root)
@@ -101,12 +129,26 @@ export function readDocument<T>(
   }
 }
 
+/** Reads the element as the option of a `Choice` that it is named after. */
+function optionReader(fields: Field[], options: XmlOptions): Read {
+  const readers = fields.map((field) => ({ field, read: lazy(() => elementReader(field, options)) }))
+  return (cursor) => {
+    const named = readers.filter(({ field }) => field.local === cursor.local)
+    const fits = ({ field }: (typeof named)[number]): boolean => namespacesAgree(field.namespace, cursor.namespace)
+    const { field, read } = named.find((each) => each.field.namespace === cursor.namespace) ?? named.find(fits) ?? {}
+    if (!field || !read) throw mismatch(`the element ${oneOf(fields.map(({ local }) => local))}`, cursor.openName())
+    const { wireName } = field.member
+    return { [wireName]: stepInto(wireName, () => present(read()(cursor), field.contract), cursor) }
+  }
+}
+
 export function documentReader(root: Element, options: XmlOptions): Reader {
-  const read = elementReader(root, options)
+  const read = root.options ? optionReader(root.options, options) : elementReader(root, options)
   const wrap = options.wrap && escapeXmlName(options.wrap)
 
   const [nameOf, names] = [freeName(root), optionNames(root.content)]
-  const isExact = options.names === 'exact' && (!isUndeclared(root.contract) || options.root !== undefined)
+  const isExact =
+    options.names === 'exact' && !root.options && (!isUndeclared(root.contract) || options.root !== undefined)
 
   function checkName(cursor: Cursor): void {
     if (names.has(cursor.local) && cursor.local !== root.local) return

@@ -5,7 +5,7 @@ import { trim } from '../../../../schemas/values/scalars.js'
 import { isEndless } from '../../../../schemas/contract/traits.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
-import { isChild, optionNames, type Field, type ListContent, type Slot } from '../layout/layout.js'
+import { isChild, leavesOf, optionNames, type Field, type ListContent, type Slot } from '../layout/layout.js'
 import { partReader, type Read, type Reading } from './context.js'
 import { Survey, lookAhead } from './survey.js'
 
@@ -13,8 +13,8 @@ import { Survey, lookAhead } from './survey.js'
 type Shape = 'one' | 'named' | { local: string } | 'any'
 
 function fieldsOf({ content }: Slot): Field[] {
-  if (content.kind === 'variants') return content.options.flatMap((option) => option.content.fields)
-  return content.kind === 'object' ? content.fields : []
+  if (content.kind === 'variants') return content.options.flatMap((option) => leavesOf(option.content))
+  return content.kind === 'object' ? leavesOf(content) : []
 }
 
 const MOST_NAMES = 100
@@ -28,13 +28,16 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
   const fields = fieldsOf(item)
   const members = new Set(fields.filter(isChild).map((field) => field.local))
   const attributes = new Set(fields.filter((field) => field.place === 'attribute').map((field) => field.local))
-  const mayBeOne = item.content.kind !== 'list' && !isEndless(contract)
+  const mayBeOne = item.content.kind !== 'list' && item.content.kind !== 'choices' && !isEndless(contract)
   const options = optionNames(item.content)
   const isItem = (cursor: Cursor): boolean => cursor.isNamed(tag) || (options.size > 0 && options.has(cursor.local))
   const isAlsoMember = [item.local, ...options.keys()].some((name) => members.has(name))
-  const isClosed = fields.length > 0 && !(item.content.kind === 'object' && item.content.extras.size > 0)
+  const isOpen = fields.some(
+    ({ place, content }) => place === 'any' || place === 'attributes' || (place === 'text' && content.kind === 'raw'),
+  )
+  const isClosed = fields.length > 0 && !isOpen && !(item.content.kind === 'object' && item.content.extras.size > 0)
   const hasText = fields.some(({ place }) => place === 'text')
-  const mayDiffer = ['any', 'union'].includes(item.content.kind)
+  const mayDiffer = ['any', 'raw', 'union'].includes(item.content.kind)
 
   /** Passes a child. It is `like` an item if it has one of an item's members, and `unlike` if it has only other content. */
   function likeness(cursor: Cursor): 'like' | 'unlike' | undefined {

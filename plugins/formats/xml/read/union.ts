@@ -10,7 +10,16 @@ import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schem
 import { cached } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textParser, textReader } from '../../../../schemas/values/text.js'
-import { isChild, optionNames, type Content, type Field, type Slot, type UnionContent } from '../layout/layout.js'
+import {
+  hasText,
+  isChild,
+  isNamed,
+  optionNames,
+  type Content,
+  type Field,
+  type Slot,
+  type UnionContent,
+} from '../layout/layout.js'
 import { builtInType } from '../layout/type-names.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSD } from '../syntax/names.js'
@@ -30,12 +39,12 @@ function shapeIn({ contract, content }: Slot): Shape | undefined {
     const { place } = fieldOf(member)
     return !mayBeAbsent(member) && (place === 'element' || (place === 'attribute' && !allowsNull(member.contract)))
   }
-  return shapeOf(contract, (member) => (fieldOf(member).place === 'text' ? undefined : keyOf(member)), isRequired)
+  return shapeOf(contract, (member) => (isNamed(fieldOf(member)) ? keyOf(member) : undefined), isRequired)
 }
 
 function takesText(content: Content): boolean {
   if (content.kind === 'variants') return content.options.some((option) => takesText(option.content))
-  if (content.kind === 'object') return content.fields.some(({ place }) => place === 'text')
+  if (content.kind === 'object' || content.kind === 'choices') return hasText(content)
   return content.kind !== 'record' && content.kind !== 'dictionary' && content.kind !== 'tuple'
 }
 
@@ -69,12 +78,12 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
   function candidatesAt(cursor: Cursor, typed: number[] | undefined): Candidate[] {
     if (typed?.length === 1) return typed.map((index) => ({ index, unknown: 0 }))
     const survey = lookAhead(cursor, () => new Survey(cursor))
-    const hasText = trim(survey.text) !== ''
+    const isWordy = trim(survey.text) !== ''
     const { candidates, steps } = narrow(survey, (index) => {
       if (typed) return typed.includes(index)
-      if (index < asText) return !isText[index] && (!hasText || mayHaveText[index] === true)
+      if (index < asText) return !isText[index] && (!isWordy || mayHaveText[index] === true)
       return (
-        scalars.options.length > 0 && survey.children.size === 0 && (!hasText || parseText(survey.text) !== undefined)
+        scalars.options.length > 0 && survey.children.size === 0 && (!isWordy || parseText(survey.text) !== undefined)
       )
     })
     spend(steps)

@@ -5,7 +5,7 @@ import { put, type Members } from '../../../../schemas/values/objects.js'
 import { oneOf, trim } from '../../../../schemas/values/scalars.js'
 import { unmarkedChecker } from '../../../../schemas/values/variants.js'
 import { variantIndex } from '../../../../schemas/values/walk.js'
-import { isChild, optionNames, type Content, type VariantsContent } from '../layout/layout.js'
+import { isChild, isNamed, leavesOf, optionNames, type Content, type VariantsContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Read } from './context.js'
 import { Survey, lookAhead } from './survey.js'
@@ -16,7 +16,11 @@ export function variantsReader(content: VariantsContent, contentReader: (content
   const readers = options.map((option) => contentReader(option.content))
   const tags = contract.variants.map((variant) => variant.tag)
   const names = optionNames(content)
-  const keys = options.map((option) => option.content.fields.map((field) => (isChild(field) ? '' : '@') + field.local))
+  const keys = options.map((option) =>
+    leavesOf(option.content)
+      .filter(isNamed)
+      .map((field) => (isChild(field) ? '' : '@') + field.local),
+  )
   const checkUnmarked = unmarkedChecker(contract, 'xsi:type', keys)
   const marker = escapeXmlName(contract.discriminator)
   const markers = [marker, `@${marker}`].filter((key) => !keys.flat().includes(key))
@@ -30,27 +34,43 @@ export function variantsReader(content: VariantsContent, contentReader: (content
   function descends(index: number, from: number): boolean {
     let type = contract.variants[index]?.contract.base
     while (type && type.name !== tags[from]) type = type.base
-    return from === 0 || index === from || type !== undefined
+    return (from === 0 && !contract.abstract) || index === from || type !== undefined
   }
 
   const contradiction = (one: number, other: number): Fault =>
     new Fault('value', `says that it is both ${quote(tags[one] ?? '')} and ${quote(tags[other] ?? '')}`)
+
+  function read(index: number, cursor: Cursor): Members {
+    const result = { [contract.discriminator]: undefined, ...((readers[index] as Read)(cursor) as Members) }
+    put(result, contract.discriminator, tags[index])
+    return result
+  }
 
   return (cursor: Cursor, name?: string) => {
     const type = cursor.typeName()
     const typed = type && options.findIndex((option) => option.type.local === type.local)
     if (typed === -1) throw mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
     const named = name === undefined ? undefined : names.get(name)?.[0]
+    if (typed !== undefined && named === undefined && !cursor.attributes.some(({ local }) => local === marker)) {
+      // A discriminator that contradicts the type would be skipped, so it is looked for only if something was.
+      const [bookmark, { losses }] = [cursor.bookmark(), cursor]
+      const value = read(typed, cursor)
+      if (cursor.losses === losses) return value
+      const { position } = cursor
+      cursor.rewind(bookmark)
+      const marked = byMarker(lookAhead(cursor, () => new Survey(cursor)))
+      if (marked !== undefined && marked !== typed) throw contradiction(typed, marked)
+      cursor.jump(position)
+      return value
+    }
     const survey = lookAhead(cursor, () => new Survey(cursor))
     const marked = byMarker(survey)
     if (typed !== undefined && marked !== undefined && typed !== marked) throw contradiction(typed, marked)
     const index = typed ?? marked ?? named ?? 0
     // An element may be named after a base of its type.
     if (named !== undefined && !descends(index, named)) throw contradiction(named, index)
-    if (index === 0 && (typed ?? marked) === undefined) checkUnmarked((key) => survey.get(key) !== undefined)
-
-    const result = { [contract.discriminator]: undefined, ...((readers[index] as Read)(cursor) as Members) }
-    put(result, contract.discriminator, tags[index])
-    return result
+    if (index === 0 && (typed ?? marked ?? (contract.abstract ? named : undefined)) === undefined)
+      checkUnmarked((key) => survey.get(key) !== undefined)
+    return read(index, cursor)
   }
 }

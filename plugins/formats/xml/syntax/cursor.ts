@@ -17,6 +17,7 @@ export interface Bookmark {
 
 const NO_ATTRIBUTES: Attribute[] = []
 const WORTH_REMEMBERING = 100
+const MOST_GROWTH = 32
 
 /**
  * After `root` or a true `nextChild`, the cursor is on a start tag, and its fields describe that tag.
@@ -46,6 +47,7 @@ export class Cursor extends Scanner {
   leafEnd = 0
 
   private selfClosed = false
+  private repeats = 0
   private readonly bindings = new Bindings()
   private localStart = 0
   private localEnd = 0
@@ -179,6 +181,17 @@ export class Cursor extends Scanner {
     this.jumped += end - this.position
     this.position = end
     this.close()
+  }
+
+  /** The namespace that a prefix stands for here. */
+  lookup(prefix: string): string | undefined {
+    return this.bindings.lookup(prefix)
+  }
+
+  /** Counts text that the document has once and the value has again, so that a long namespace cannot fill the memory. */
+  repeated(text: string): string {
+    if ((this.repeats += text.length) <= this.source.length * MOST_GROWTH) return text
+    throw new Fault('items', `would grow to over ${MOST_GROWTH} times its size with its namespaces written out`)
   }
 
   /** The name that `xsi:type` gives. */

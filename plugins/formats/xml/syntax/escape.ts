@@ -43,3 +43,12 @@ export function escapeText(text: string): string {
 export function escapeAttribute(text: string): string {
   return text.replace(IN_ATTRIBUTE, escapeCharacter)
 }
+
+/** The text as CDATA. A section cannot hold its own end mark, and would lose a carriage return. */
+export function escapeCdata(text: string): string {
+  const checked = text.replaceAll(']]>', ']]]]><![CDATA[>').replace(IN_TEXT, (character) => {
+    const escaped = escapeCharacter(character)
+    return character === '\r' ? `]]>${escaped}<![CDATA[` : character
+  })
+  return `<![CDATA[${checked}]]>`
+}

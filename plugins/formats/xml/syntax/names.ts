@@ -15,3 +15,6 @@ export interface Name {
 export function namespacesAgree(a: string, b: string): boolean {
   return a === b || a === '' || b === ''
 }
+
+/** The attribute that takes an element out of the default namespace. */
+export const NO_DEFAULT_NAMESPACE = ' xmlns=""'

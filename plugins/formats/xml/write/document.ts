@@ -8,7 +8,7 @@ import { textParser, textReader } from '../../../../schemas/values/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
 import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
 import type { ListFrame } from '../../format.js'
-import { escapeText } from '../syntax/escape.js'
+import { escapeCdata, escapeText } from '../syntax/escape.js'
 import type {
   Content,
   DictionaryContent,
@@ -17,17 +17,20 @@ import type {
   UnionContent,
   VariantsContent,
 } from '../layout/layout.js'
+import { hasText, unheld } from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
 import { Prefixes } from './prefixes.js'
 import { textOptions } from '../read/union.js'
 import { builtInType } from '../layout/type-names.js'
 import { anyWriter } from './any.js'
-import { objectWriter } from './object.js'
+import { objectWriter, optionsWriter } from './object.js'
+import { rawWriter } from './raw.js'
+import { xmlTextWriters, type TextWriters } from './simple.js'
 import { textWriter } from './text.js'
 import { deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
 import type { Frame, Writing } from './context.js'
 import { itemsWriter, type Write } from '../../pieces.js'
-import type { Side } from '../../../../schemas/values/direct.js'
+import { fromSide, type Side } from '../../../../schemas/values/direct.js'
 
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
@@ -49,7 +52,8 @@ function entriesWriter(
 function variantsWriter({ contract, options }: VariantsContent, frame: Frame, writing: Writing): Write {
   const { discriminator } = contract
   const writes = options.map(({ type, content }, index) => {
-    const mark = index === 0 ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
+    const mark =
+      index === 0 && !contract.abstract ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
     return writing.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
   })
   return (given) => {
@@ -69,9 +73,10 @@ function unionWriter({ contract, options }: UnionContent, frame: Frame, writing:
     if (content.kind !== 'scalar') return writing.writerOf(content, frame)
     const write = textWriter(content.contract, writing.options, (text) => text)
     const mark = writing.prefixes.builtIn(builtInType(content.contract, writing.options.naming === 'datacontract'))
+    const escape = (content.contract.xml.cdata ?? contract.xml.cdata) ? escapeCdata : escapeText
     return (value) => {
       const text = write(value)
-      return `${frame.open}${readsBack(text, value) ? '' : mark}>${escapeText(text)}${frame.close}`
+      return `${frame.open}${readsBack(text, value) ? '' : mark}>${escape(text)}${frame.close}`
     }
   })
   return unionStep(contract, (_, index) => writes[index] as Write)
@@ -90,9 +95,21 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
   const child = (element: Element, margin = inner): Write =>
     slotWriter(element, frameOf(prefixes.element(element), margin), writing)
   switch (content.kind) {
-    case 'scalar': {
-      const [open, write, { close }] = [`${frame.open}>`, textWriter(content.contract, options, escapeText), frame]
-      return (value) => open + write(value) + close
+    case 'scalar':
+    case 'simple':
+    case 'raw': {
+      const { write, declare } =
+        content.kind === 'raw'
+          ? ({ write: rawWriter(writing) } as TextWriters)
+          : xmlTextWriters(content.contract, writing)
+      const [open, { close }] = [`${frame.open}>`, frame]
+      return declare
+        ? (value) => `${frame.open}${declare(value)}>${write(value)}${close}`
+        : (value) => open + write(value) + close
+    }
+    case 'choices': {
+      const write = writing.writerOf(content.holder, frame)
+      return (value) => unheld(() => write({ '': value }))
     }
     case 'any':
       return anyWriter(content.namespace, content.declared, frame, writing)
@@ -152,6 +169,11 @@ export function documentWriter(
   side: Side,
   { before, after, margin } = surroundOf(options),
 ): Write {
+  const { options: fields } = root
+  if (fields) {
+    const writerOf = (field: Element): Write => documentWriter(field, options, 'plain', { before, after, margin })
+    return fromSide(root.contract, side, () => optionsWriter(fields, writerOf))
+  }
   const prefixes = new Prefixes(root, options)
   const sides = { handler: writingOf('handler'), plain: writingOf('plain') }
 
@@ -185,5 +207,5 @@ export function listFrame(root: Element, options: XmlOptions): ListFrame {
   const { after, margin } = surroundOf(options)
   const empty = documentWriter(root, options, 'plain')([])
   const end = empty.lastIndexOf('</', empty.length - after.length - 1)
-  return { open: empty.slice(0, end), separator: '', close: margin + empty.slice(end) }
+  return { open: empty.slice(0, end), separator: '', close: (hasText(root.content) ? '' : margin) + empty.slice(end) }
 }

@@ -1,28 +1,60 @@
 // An object's element: its attributes, then its text or its children.
-import { allowsNull } from '../../../../schemas/contract/traits.js'
-import { memberSide } from '../../../../schemas/values/direct.js'
+import { ANYTHING } from '../../../../schemas/contract/contract.js'
+import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
+import { fromSide, memberSide } from '../../../../schemas/values/direct.js'
 import { extrasOf } from '../../../../schemas/values/encode.js'
+import { mismatch } from '../../../../schemas/values/fault.js'
 import type { Members } from '../../../../schemas/values/objects.js'
+import { oneOf } from '../../../../schemas/values/scalars.js'
 import { isAlwaysThere } from '../../../../schemas/values/source.js'
-import { stepInto } from '../../../../schemas/values/walk.js'
-import { itemsWriter, objectWriterOf, type Piece, type Write } from '../../pieces.js'
-import type { Field, ObjectContent, Slot } from '../layout/layout.js'
-import { escapeAttribute, escapeText } from '../syntax/escape.js'
+import { asObject, stepInto } from '../../../../schemas/values/walk.js'
+import { itemsWriter, objectWriterOf, type ObjectCode, type Piece, type Write } from '../../pieces.js'
+import { hasText, isChild, leavesOf, optionsOf, type Field, type ObjectContent, type Slot } from '../layout/layout.js'
 import { deeper, frameOf, keyedWriter, nilOf, slotWriter, type Frame, type Writing } from './context.js'
-import { textWriter } from './text.js'
+import { rawWriter } from './raw.js'
+import { attributesWriter, xmlTextWriters } from './simple.js'
 
-function pieceOf(field: Field, margin: string, writing: Writing): Piece {
-  const { options, prefixes } = writing
-  const { place, contract, content } = field
-  if (place === 'text') return { open: '', write: textWriter(contract, options, escapeText), close: '', nil: '' }
-  if (place === 'attribute') {
-    return {
-      open: ` ${prefixes.attribute(field)}="`,
-      write: textWriter(contract, options, escapeAttribute),
-      close: '"',
-      nil: '',
-    }
+const bareOf = (write: Write): Piece => ({ open: '', write, close: '', nil: '' })
+
+/** Writes the option that a choice's plain value has. */
+export function optionsWriter(options: Field[], writerOf: (option: Field) => Write): Write {
+  const writers = new Map(options.map((option) => [option.member.wireName, writerOf(option)]))
+  return (given) => {
+    const value = asObject(given)
+    const key = Object.keys(value).find((each) => writers.has(each))
+    if (key === undefined) throw mismatch(`an object with ${oneOf([...writers.keys()])}`, value)
+    return stepInto(key, writers.get(key) as Write, value[key])
   }
+}
+
+/** The fields that have no name of their own: a choice, a list of them, or what no other field names. */
+function unnamedWriter(field: Field, holder: ObjectContent, margin: string, writing: Writing): Write {
+  const { place, contract, member } = field
+  if (place === 'attributes') return attributesWriter(contract, holder.fields, writing)
+  const options = optionsOf(field)
+  const raw = rawWriter(writing, leavesOf(holder).filter(isChild))
+  const write: Write = options
+    ? optionsWriter(options, (option) => {
+        const { open, write, close, nil } = pieceOf(option, holder, margin, writing.on('plain'))
+        return (value) => (value === null ? nil : open + write(value) + close)
+      })
+    : (value) => (value === '' ? '' : margin + raw(value))
+  return bare(member.contract).kind === 'list' ? itemsWriter(fromSide(contract, writing.side, () => write)) : write
+}
+
+function pieceOf(field: Field, holder: ObjectContent, margin: string, writing: Writing): Piece {
+  const { prefixes } = writing
+  const { place, contract, content } = field
+  if (place === 'text')
+    return bareOf(content.kind === 'raw' ? rawWriter(writing) : xmlTextWriters(contract, writing).write)
+  if (place === 'attribute') {
+    const { write, declare } = xmlTextWriters(contract, writing, holder.fields.indexOf(field))
+    const open = ` ${prefixes.attribute(field)}="`
+    return declare
+      ? bareOf((value) => `${declare(value)}${open}${write(value)}"`)
+      : { open, write, close: '"', nil: '' }
+  }
+  if (!isChild(field)) return bareOf(unnamedWriter(field, holder, margin, writing))
   const frame = frameOf(prefixes.element(field), margin)
   const nil = nilOf(frame, writing)
   if (place === 'repeated') {
@@ -34,7 +66,7 @@ function pieceOf(field: Field, margin: string, writing: Writing): Piece {
     }
   }
   if (content.kind !== 'scalar') return { open: '', write: writing.writerOf(content, frame), close: '', nil }
-  return { open: `${frame.open}>`, write: textWriter(contract, options, escapeText), close: frame.close, nil }
+  return { open: `${frame.open}>`, write: xmlTextWriters(contract, writing).write, close: frame.close, nil }
 }
 
 function extrasWriter(content: ObjectContent, margin: string, writing: Writing, discriminator?: string): Write {
@@ -53,21 +85,33 @@ function extrasWriter(content: ObjectContent, margin: string, writing: Writing, 
   }
 }
 
+/** Adds the attributes that an element needs for its own text: a QName's prefix, or the nil. */
+function markForText(code: ObjectCode, { member, contract }: Field, writing: Writing): void {
+  const { declare } = xmlTextWriters(contract, writing.on(memberSide(member, writing.side)))
+  if (declare) code.member(member, bareOf(declare))
+  if (!bare(contract).xml.nil) return
+  // Only whether it is null counts here.
+  const any = { ...member, contract: { ...ANYTHING, conversion: contract.conversion } }
+  code.member(any, { ...bareOf(() => ''), nil: writing.prefixes.instance('nil', 'true') })
+}
+
 /** Writes a whole element. `discriminator` is a variant's tag, which is no extra member. */
 export function objectWriter(content: ObjectContent, frame: Frame, writing: Writing, discriminator?: string): Write {
   const { side } = writing
-  const attributes = content.fields.filter((field) => field.place === 'attribute')
-  const children = content.fields.filter((field) => field.place !== 'attribute')
+  const isAttribute = ({ place }: Field): boolean => place === 'attribute' || place === 'attributes'
+  const children = content.fields.filter((field) => !isAttribute(field))
+  const text = children.find(({ place }) => place === 'text')
   // White space beside an element's own text would become part of it.
-  const margin = children.some((field) => field.place === 'text') ? '' : frame.margin
+  const margin = hasText(content) ? '' : frame.margin
   const inner = deeper(margin, writing.options)
   const mayBeEmpty =
     margin !== '' && !children.some(({ place, member }) => place === 'element' && isAlwaysThere(member))
 
   return objectWriterOf({ side, open: frame.open }, (code) => {
     const add = (field: Field): void =>
-      code.member(field.member, pieceOf(field, inner, writing.on(memberSide(field.member, side))))
-    attributes.forEach(add)
+      code.member(field.member, pieceOf(field, content, inner, writing.on(memberSide(field.member, side))))
+    content.fields.filter(isAttribute).forEach(add)
+    if (text) markForText(code, text, writing)
     code.text('>')
     if (mayBeEmpty) code.mark()
     children.forEach(add)

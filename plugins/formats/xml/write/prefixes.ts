@@ -1,7 +1,8 @@
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import { escapeAttribute } from '../syntax/escape.js'
-import { contentsOf, slotsOf, type Element, type Field, type Slot } from '../layout/layout.js'
+import { contentsOf, isNamed, slotsOf, type Element, type Field, type Slot } from '../layout/layout.js'
+import { hasQName } from '../layout/places.js'
 import { XML_NAMESPACE, XSD, XSI, type Name } from '../syntax/names.js'
 import type { XmlOptions } from '../options.js'
 
@@ -16,8 +17,9 @@ export class Prefixes {
   constructor(root: Element, { naming }: XmlOptions) {
     const contents = contentsOf(root)
     const slots: (Slot & Partial<Field>)[] = [root, ...contents.flatMap(slotsOf)]
-    const named = slots.filter((slot) => slot.namespace !== undefined && slot.place !== 'text') as (Element &
-      Partial<Field>)[]
+    const named = slots.filter(
+      (slot) => slot.namespace !== undefined && (!slot.place || isNamed(slot as Field)),
+    ) as (Element & Partial<Field>)[]
     const attributes = named.filter((slot) => slot.place === 'attribute' && slot.namespace !== '')
     const elements: Space[] = [
       ...named.filter((slot) => slot.place !== 'attribute'),
@@ -27,14 +29,16 @@ export class Prefixes {
         return content.kind === 'any' || content.kind === 'record' ? [content] : []
       }),
     ]
-    // An element in no namespace cannot stand under a default one, and an attribute cannot use it.
-    const hasDefault = root.prefix === undefined && elements.every(({ namespace }) => namespace !== '')
+    // An element in no namespace cannot stand under a default one, nor can such a QName, and an attribute cannot use it.
+    const hasNames = contents.some((content) => content.kind === 'simple' && hasQName(content.contract))
+    const hasDefault = root.prefix === undefined && !hasNames && elements.every(({ namespace }) => namespace !== '')
     this.#default = hasDefault ? root.namespace : ''
     const prefixed = [...elements.filter(({ namespace }) => namespace !== this.#default), ...attributes]
 
     const marks = contents.some(({ kind }) => kind === 'union' || kind === 'variants')
     const nils = slots.some(({ contract, content, place, member }) => {
-      if (place === 'attribute' || place === 'text' || content.kind === 'any') return false
+      if (place === 'text') return contract.xml.nil === true
+      if ((place && place !== 'element' && place !== 'repeated') || content.kind === 'any') return false
       return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
     })
     this.#xsi = naming === 'datacontract' ? 'i' : 'xsi'
@@ -48,6 +52,23 @@ export class Prefixes {
     let chosen = prefix && escapeXmlName(prefix)
     for (let index = 0; !chosen || taken.has(chosen); index++) chosen = 'abcdefgh'[index] ?? `n${index}`
     this.#prefixes.set(namespace, chosen)
+  }
+
+  /** Whether elements with no prefix are in a namespace. */
+  get hasDefault(): boolean {
+    return this.#default !== ''
+  }
+
+  /** Whether the root declares a prefix for the namespace. */
+  has(namespace: string): boolean {
+    return this.#prefixes.has(namespace)
+  }
+
+  /** A start for the prefixes that an element declares for itself. None of the root's has it. */
+  get spare(): string {
+    let stem = 'q'
+    while ([...this.#prefixes.values()].some((prefix) => prefix.startsWith(stem))) stem += 'q'
+    return stem
   }
 
   element({ local, namespace }: Name): string {

@@ -9,6 +9,7 @@ export type Kind = 'type' | 'element' | 'attribute' | 'group'
 interface Document {
   definitions: Map<string, string>
   imports: Set<string>
+  abstract: Set<string>
 }
 
 function named(attribute: string, value: string | undefined): string {
@@ -56,6 +57,11 @@ export class XsdSet {
     this.#document(namespace).definitions.set(`${kind} ${local}`, definition)
   }
 
+  /** Makes a complex type one that no element can have itself. It may not have been defined yet. */
+  markAbstract({ local, namespace }: Name): void {
+    this.#document(namespace).abstract.add(`type ${local}`)
+  }
+
   /** Takes the name, or the name with a number if it is in use. */
   reserve(kind: Kind, wished: Name): Name {
     let name = wished
@@ -66,14 +72,16 @@ export class XsdSet {
 
   /** `locate` gives the address of another namespace's document; a WSDL, which holds them all, gives none. */
   write(namespace: string, locate?: (namespace: string) => string): string {
-    const { definitions, imports } = this.#document(namespace)
+    const { definitions, imports, abstract } = this.#document(namespace)
     const prefixes = this.declarations([namespace, ...imports])
     return [
       `<xs:schema xmlns:xs="${XSD}"${prefixes}${named('targetNamespace', namespace)} elementFormDefault="qualified">`,
       ...[...imports].map(
         (each) => `  <xs:import${named('namespace', each)}${named('schemaLocation', locate?.(each))}/>`,
       ),
-      ...[...definitions.values()].map((definition) => `  ${definition}`),
+      ...[...definitions].map(
+        ([key, text]) => `  ${abstract.has(key) ? text.replace(' ', ' abstract="true" ') : text}`,
+      ),
       '</xs:schema>',
     ].join('\n')
   }
@@ -82,6 +90,7 @@ export class XsdSet {
     return cached(this.#documents, namespace, () => ({
       definitions: new Map<string, string>(),
       imports: new Set<string>(),
+      abstract: new Set<string>(),
     }))
   }
 }

@@ -1,69 +1,42 @@
 // XML Schema for what the writer writes, from the same layout.
-import type { Contract, ObjectContract, ScalarContract } from '../../../../schemas/contract/contract.js'
+import type { ObjectContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { allowsNull, bare, isScalar, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { escapeAttribute } from '../syntax/escape.js'
-import { contentsOf, isChild, slotsOf } from '../layout/layout.js'
-import type { Content, Element, Field, ObjectContent, Slot, VariantsContent } from '../layout/layout.js'
-import { XSD, type Name } from '../syntax/names.js'
+import { allowsNull, bare, declaredTypeOf, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { cached } from '../../../../schemas/values/objects.js'
+import { contentsOf, hasText, isChild, leavesOf, optionsOf } from '../layout/layout.js'
+import type { Content, Element, Field, ObjectContent, VariantsContent } from '../layout/layout.js'
+import { DataContractNames, declaredName } from '../layout/type-names.js'
 import type { XmlOptions } from '../options.js'
-import { DataContractNames, builtInType, declaredName } from '../layout/type-names.js'
+import { XSD, XSI, type Name } from '../syntax/names.js'
 import { XsdSet } from './set.js'
+import { signatures } from './signature.js'
+import { SimpleTypes, appInfo } from './simple-types.js'
 
-type Complex = Exclude<Content, { kind: 'scalar' | 'any' | 'union' | 'variants' }>
+type Complex = Extract<Content, { namespace: string; contract: object }>
 
 const ANY_TYPE = { local: 'anyType', namespace: XSD }
-const ANY_CHILDREN = '<xs:any processContents="skip" minOccurs="0" maxOccurs="unbounded"/>'
 const OPTIONAL = ' minOccurs="0"'
 const REPEATED = ' minOccurs="0" maxOccurs="unbounded"'
-const NUMBER_FACETS = {
-  minimum: 'minInclusive',
-  maximum: 'maxInclusive',
-  exclusiveMinimum: 'minExclusive',
-  exclusiveMaximum: 'maxExclusive',
+const ANY_CHILDREN = `<xs:any processContents="skip"${REPEATED}/>`
+
+const sequence = (particles: string[]): string => `<xs:sequence>${particles.join('')}</xs:sequence>`
+
+function modelOf(content: ObjectContent): 'simple' | 'mixed' | 'elements' {
+  if (!hasText(content)) return 'elements'
+  const isSimple = ({ place, content: { kind } }: Field): boolean =>
+    place.startsWith('attribute') || (place === 'text' && kind !== 'raw')
+  return content.fields.every(isSimple) && content.extras.size === 0 ? 'simple' : 'mixed'
 }
 
-function facetsOf(contract: ScalarContract): string {
-  const facet = (name: string, value: unknown): string => `<xs:${name} value="${escapeAttribute(String(value))}"/>`
-  if (contract.kind === 'enum') return contract.values.map((value) => facet('enumeration', value)).join('')
-  const { facets } = contract
-  const names = contract.kind === 'string' ? { minLength: 'minLength', maxLength: 'maxLength' } : NUMBER_FACETS
-  // An integer type cannot have a fraction for a bound, nor one that it could not hold.
-  const usable = (bound: unknown): boolean =>
-    bound !== undefined && (contract.kind !== 'integer' || bound === Number(bound) >> 0)
-  const bounds = Object.entries(names).map(([key, name]) => [name, facets[key as keyof typeof facets]] as const)
-  return bounds.map(([name, bound]) => (usable(bound) ? facet(name, bound) : '')).join('')
-}
-
-/** Equal for types that are written alike. A schema that is used twice may have two contracts, but is one type. */
-function signatureOf(root: Content): string {
-  // Equal descriptions of what is within are listed once, so it does not matter which contracts are shared.
-  const describe = (content: Content, depth: number): string => {
-    const own =
-      content.kind === 'scalar'
-        ? [content.contract.kind, content.contract.facets.format, facetsOf(content.contract)]
-        : []
-    const slots = (depth === 0 ? [] : slotsOf(content)).map((slot: Slot & Partial<Field>) => {
-      const { local, namespace, place, member } = slot
-      return [
-        local,
-        namespace,
-        place,
-        member && mayBeAbsent(member),
-        allowsNull(slot.contract),
-        describe(slot.content, depth - 1),
-      ]
-    })
-    return JSON.stringify([
-      content.kind,
-      'contract' in content && content.contract.name,
-      'namespace' in content && content.namespace,
-      own,
-      slots,
-    ])
-  }
-  const within = new Set(contentsOf(...slotsOf(root)).map((content) => describe(content, 1)))
-  return [describe(root, 2), ...[...within].sort()].join()
+/** The wildcard for the elements that no member names. XML Schema 1.0 forbids one that could match a named element too. */
+function wildcardOf(content: ObjectContent): string | undefined {
+  const children = leavesOf(content).filter((field) => isChild(field) || field.place === 'any')
+  const at = children.findIndex(({ place }) => place === 'any')
+  const before = children[at - 1]
+  const isSure = !before || (before.place === 'element' && !before.owner && !mayBeAbsent(before.member))
+  if (at < 0 || (isSure && at === children.length - 1)) return '<xs:any processContents="skip"'
+  const isApart = children.filter(isChild).every(({ namespace }) => namespace === '' || namespace === content.namespace)
+  return isApart ? '<xs:any namespace="##other" processContents="skip"' : undefined
 }
 
 export class XsdWriter {
@@ -71,10 +44,14 @@ export class XsdWriter {
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
   readonly #types = new Map<string, Name>()
+  readonly #bases = new Map<ObjectContent, ObjectContent | null>()
+  readonly #signatureOf = signatures()
+  readonly #simple: SimpleTypes
 
   constructor(options: XmlOptions) {
     this.#options = options
     if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
+    this.#simple = new SimpleTypes(this.set, this.#dotnet, options.namespace)
   }
 
   /** Declares documents' root elements, and every type under them. Gives a root whose name another one has, if any. */
@@ -91,7 +68,8 @@ export class XsdWriter {
 
   /** Declares an outer element, in no namespace, around a root. */
   addWrapper(name: string, root: Element): void {
-    const content = `<xs:complexType><xs:sequence><xs:element ref="${this.set.refer(root, '')}"/></xs:sequence></xs:complexType>`
+    const references = (root.options ?? [root]).map((each) => `<xs:element ref="${this.set.refer(each, '')}"/>`)
+    const content = `<xs:complexType>${root.options ? `<xs:choice>${references.join('')}</xs:choice>` : sequence(references)}</xs:complexType>`
     const local = escapeXmlName(name)
     this.set.set('element', { local, namespace: '' }, `<xs:element name="${local}">${content}</xs:element>`)
   }
@@ -104,12 +82,13 @@ export class XsdWriter {
     nillable = allowsNull(element.contract),
   ): string {
     const { content, local } = element
-    const start = `<${tag} name="${local}"${occurs}${nillable ? ' nillable="true"' : ''}`
-    if (content.kind !== 'scalar') return `${start} type="${this.set.refer(this.#typeOf(content, local), from)}"/>`
-    const type = `xs:${builtInType(content.contract, this.#dotnet !== undefined)}`
-    const facets = type === 'xs:boolean' ? '' : facetsOf(content.contract)
-    if (facets === '') return `${start} type="${type}"/>`
-    return `${start}><xs:simpleType><xs:restriction base="${type}">${facets}</xs:restriction></xs:simpleType></${tag}>`
+    const keepsNil =
+      content.kind === 'object' &&
+      content.fields.some((field) => bare(field.contract).xml.nil ?? (field.local === 'nil' && field.namespace === XSI))
+    const start = `<${tag} name="${local}"${occurs}${nillable || keepsNil ? ' nillable="true"' : ''}`
+    if (content.kind === 'scalar' || content.kind === 'simple')
+      return start + this.#simple.typed(content.contract, from, tag)
+    return `${start} type="${this.set.refer(this.#typeOf(content, local), from)}"/>`
   }
 
   /** An element within a type of the namespace `from`. */
@@ -136,6 +115,8 @@ export class XsdWriter {
   }
 
   #attribute(field: Field, from: string): string {
+    // XML Schema declares these itself.
+    if (field.namespace === XSI) return ''
     const use = mayBeAbsent(field.member) || allowsNull(field.contract) ? '' : ' use="required"'
     if (field.namespace === '') return this.#declaration(field, from, use, 'xs:attribute', false)
     const declaration = this.#declaration(field, field.namespace, '', 'xs:attribute', false)
@@ -144,11 +125,11 @@ export class XsdWriter {
     return `<xs:attribute ref="${this.set.refer(field, from)}"${use}/>`
   }
 
-  #typeOf(content: Exclude<Content, { kind: 'scalar' }>, fallback: string): Name {
+  #typeOf(content: Content, fallback: string): Name {
     if (content.kind === 'variants') return this.#variants(content)
     if (content.kind === 'union' && isTextual(content.contract)) return { ...ANY_TYPE, local: 'anySimpleType' }
-    if (content.kind === 'any' || content.kind === 'union') return ANY_TYPE
-    const signature = signatureOf(content)
+    if (content.kind === 'any' || !('namespace' in content)) return ANY_TYPE
+    const signature = this.#signatureOf(content)
     let name = this.#types.get(signature)
     if (name) return name
     const { contract, namespace } = content
@@ -163,28 +144,42 @@ export class XsdWriter {
   }
 
   /** `xsi:type` may name only a type that derives from the declared one. */
-  #variants({ options }: VariantsContent): Name {
-    const [head] = options.map(({ type, content }) => this.#typeOf(content, type.local))
-    const derives = (content: ObjectContent | undefined): boolean =>
-      content !== undefined && (this.#typeOf(content, 'Base') === head || derives(this.#baseOf(content)))
-    return options.every(({ content }) => derives(content)) ? (head as Name) : ANY_TYPE
+  #variants({ options, contract }: VariantsContent): Name {
+    const types = options.map(({ type, content }) => this.#typeOf(content, type.local))
+    const basesOf = (content: ObjectContent | undefined): ObjectContent[] =>
+      content ? [content, ...basesOf(this.#baseOf(content))] : []
+    const declared = basesOf(options[0]?.content).find((each) => each.contract === declaredTypeOf(contract))
+    const head = declared && (contract.abstract ? this.#typeOf(declared, 'Base') : types[0])
+    const derives = (content: ObjectContent): boolean =>
+      basesOf(content).some((each) => this.#typeOf(each, 'Base') === head)
+    if (!head || !options.every(({ content }) => derives(content))) return ANY_TYPE
+    if (contract.abstract) this.set.markAbstract(head)
+    return head
   }
 
   #baseOf(content: ObjectContent): ObjectContent | undefined {
     const base: ObjectContract | undefined = content.contract.base
-    if (!base || content.extras.size > 0 || content.fields.some((field) => field.place === 'text')) return undefined
-    const fields = content.fields.filter((field) => base.members.includes(field.member))
-    const namespace = base.xml.namespace ?? this.#options.namespace ?? content.namespace
-    return { ...content, contract: base, namespace, fields }
+    const isWhole = content.extras.size > 0 || wildcardOf(content) === undefined
+    const fields = content.fields.filter((field) => base?.members.includes(field.member))
+    if (!base || isWhole) return undefined
+    return (
+      cached(this.#bases, content, () => {
+        const namespace = base.xml.namespace ?? this.#options.namespace ?? content.namespace
+        const inherited = { ...content, contract: base, namespace, fields }
+        // A type cannot add text to its base, nor elements to a base's text.
+        return modelOf(inherited) === modelOf(content) ? inherited : null
+      }) ?? undefined
+    )
   }
 
   /** From the end of the type's start tag. */
   #definition(content: Complex): string {
     const { namespace } = content
-    const sequence = (particles: string[]): string => `<xs:sequence>${particles.join('')}</xs:sequence>`
     switch (content.kind) {
       case 'list':
         return `>${sequence([this.#particle(content.item, namespace, REPEATED)])}`
+      case 'choices':
+        return this.#object(content.holder)
       case 'tuple': {
         // Elements of one name must have one type.
         const loose = (item: Element): Element => ({ ...item, content: { kind: 'any', declared: true, namespace } })
@@ -196,36 +191,56 @@ export class XsdWriter {
         return `>${sequence([ANY_CHILDREN])}`
       case 'dictionary': {
         const pair = sequence([content.key, content.value].map((part) => this.#particle(part, namespace)))
-        return `>${sequence([`<xs:element name="${content.entry.local}"${REPEATED}><xs:complexType>${pair}</xs:complexType></xs:element>`])}`
+        const note = this.#dotnet ? appInfo('IsDictionary', true) : ''
+        return `>${note}${sequence([`<xs:element name="${content.entry.local}"${REPEATED}><xs:complexType>${pair}</xs:complexType></xs:element>`])}`
       }
       case 'object':
-        return this.#object(content, sequence)
+        return this.#object(content)
     }
   }
 
-  #object(content: ObjectContent, sequence: (particles: string[]) => string): string {
+  /** A member's particle. `times` stands for how often an option occurs, which its choice has said already. */
+  #child(field: Field, from: string, wildcard: string, times?: string): string {
+    const { place, member } = field
+    const options = optionsOf(field)
+    const isOptional = mayBeAbsent(member) || (place === 'choice' && allowsNull(member.contract))
+    const occurs = /^(repeated|choices|any)$/.test(place) ? REPEATED : (times ?? (isOptional ? OPTIONAL : ''))
+    if (options) return this.#choice(options, from, wildcard, occurs)
+    if (place === 'any') return `${wildcard}${occurs}/>`
+    return isChild(field)
+      ? this.#particle(field, from, occurs, allowsNull(field.contract) || allowsNull(member.contract))
+      : ''
+  }
+
+  #choice(options: Field[], from: string, wildcard: string, occurs: string): string {
+    const particles = options.map((option) => this.#child(option, from, wildcard, ''))
+    return `<xs:choice${occurs || (options.some(({ place }) => place === 'text') ? OPTIONAL : '')}>${particles.join('')}</xs:choice>`
+  }
+
+  #object(content: ObjectContent): string {
     const { namespace } = content
     const base = this.#baseOf(content)
     const own = content.fields.filter((field) => !base?.fields.includes(field))
-    const attributes = own
-      .filter((field) => field.place === 'attribute')
-      .map((field) => this.#attribute(field, namespace))
-      .join('')
-    const text = own.find((field) => field.place === 'text')
-    if (text && !own.some(isChild) && content.extras.size === 0) {
-      const inner: Contract = bare(text.contract)
-      const isAlways = isScalar(inner) && inner === text.contract && !mayBeAbsent(text.member)
-      const type = isAlways ? builtInType(inner, this.#dotnet !== undefined) : 'string'
-      return `><xs:simpleContent><xs:extension base="xs:${type}">${attributes}</xs:extension></xs:simpleContent>`
+    const attributes =
+      own.map((field) => (field.place === 'attribute' ? this.#attribute(field, namespace) : '')).join('') +
+      (own.some(({ place }) => place === 'attributes') ? '<xs:anyAttribute processContents="skip"/>' : '')
+    const parent = base && this.set.refer(this.#typeOf(base, 'Base'), namespace)
+    const text = content.fields.find((field) => field.place === 'text')
+    const model = modelOf(content)
+    if (text && model === 'simple') {
+      const isAlways = (!allowsNull(text.contract) || bare(text.contract).xml.nil) && !mayBeAbsent(text.member)
+      const type = parent ?? (isAlways ? this.#simple.base(bare(text.contract), namespace) : 'xs:string')
+      return `><xs:simpleContent><xs:extension base="${type}">${attributes}</xs:extension></xs:simpleContent>`
     }
-    const child = (field: Field): string => {
-      const occurs = field.place === 'repeated' ? REPEATED : mayBeAbsent(field.member) ? OPTIONAL : ''
-      return this.#particle(field, namespace, occurs, allowsNull(field.contract) || allowsNull(field.member.contract))
-    }
-    // A wildcard beside named elements would be ambiguous, which XML Schema 1.0 forbids.
-    const body = sequence(content.extras.size > 0 ? [ANY_CHILDREN] : own.filter(isChild).map(child)) + attributes
-    if (!base) return `${text ? ' mixed="true"' : ''}>${body}`
-    const parent = this.set.refer(this.#typeOf(base, 'Base'), namespace)
-    return `><xs:complexContent><xs:extension base="${parent}">${body}</xs:extension></xs:complexContent>`
+    const wildcard = wildcardOf(content)
+    const particles =
+      !wildcard || content.extras.size > 0 || (text?.content.kind === 'raw' && own.includes(text))
+        ? sequence([ANY_CHILDREN])
+        : content.contract.choice
+          ? this.#choice(own, namespace, wildcard, '')
+          : sequence(own.map((field) => this.#child(field, namespace, wildcard)))
+    const mixed = model === 'mixed' ? ' mixed="true"' : ''
+    if (!parent) return `${mixed}>${particles}${attributes}`
+    return `${mixed}><xs:complexContent><xs:extension base="${parent}">${particles}${attributes}</xs:extension></xs:complexContent>`
   }
 }

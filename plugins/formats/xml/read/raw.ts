@@ -1,0 +1,48 @@
+// Markup that is kept as it came. Its outer elements are given the declarations that they inherit.
+import { outlineOf } from '../../../../schemas/values/markup.js'
+import type { Cursor } from '../syntax/cursor.js'
+import { escapeAttribute } from '../syntax/escape.js'
+import { NO_DEFAULT_NAMESPACE } from '../syntax/names.js'
+
+/** The cursor must be where the markup's prefixes are in scope. */
+function standingAlone(markup: string, cursor: Cursor): string {
+  let result = ''
+  let copied = 0
+  for (const { nameEnd, needs, mentions } of outlineOf(markup).elements) {
+    result += markup.slice(copied, nameEnd)
+    // A string has no default namespace to undo.
+    copied = nameEnd + (markup.startsWith(NO_DEFAULT_NAMESPACE, nameEnd) ? NO_DEFAULT_NAMESPACE.length : 0)
+    for (const prefix of new Set([...needs, ...mentions])) {
+      const namespace = cursor.lookup(prefix)
+      if (namespace) result += cursor.repeated(` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`)
+    }
+  }
+  return result + markup.slice(copied)
+}
+
+function pass(cursor: Cursor): void {
+  const { losses } = cursor
+  cursor.skip()
+  cursor.losses = losses
+}
+
+/** Takes the element that the cursor is on, with its tags. */
+export function readRawElement(cursor: Cursor): string {
+  const { start } = cursor
+  pass(cursor)
+  return standingAlone(cursor.source.slice(start, cursor.position), cursor)
+}
+
+/** Takes what is between the element's tags. */
+export function readRawContent(cursor: Cursor): string {
+  const [bookmark, start] = [cursor.bookmark(), cursor.position]
+  pass(cursor)
+  const { position: end, source, jumped } = cursor
+  if (end === start) return ''
+  // The element's own declarations are in scope only within it.
+  cursor.rewind(bookmark)
+  const markup = standingAlone(source.slice(start, source.lastIndexOf('<', end - 1)), cursor)
+  cursor.jump(end)
+  cursor.jumped = jumped
+  return markup
+}

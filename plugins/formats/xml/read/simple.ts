@@ -1,0 +1,46 @@
+// Text that XML spells in a way of its own: a list with spaces, a QName, or hexadecimal.
+import type { Contract } from '../../../../schemas/contract/contract.js'
+import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
+import { toBase64 } from '../../../../schemas/values/base64.js'
+import { mismatch } from '../../../../schemas/values/fault.js'
+import { tooMany } from '../../../../schemas/values/limits.js'
+import { trim, type Spelling } from '../../../../schemas/values/scalars.js'
+import { textReader } from '../../../../schemas/values/text.js'
+import { mapList } from '../../../../schemas/values/walk.js'
+import { hasQName } from '../layout/places.js'
+import type { Cursor } from '../syntax/cursor.js'
+import { noteNonFinite } from './context.js'
+
+/** Reads text while the cursor is within its element. `undefined` is blank text that gives no value. */
+export type ReadText = (text: string, cursor: Cursor) => unknown
+
+function fromHex(given: string): string {
+  const text = trim(given)
+  if (text.length % 2 === 1 || /[^\da-f]/i.test(text)) throw mismatch('pairs of hexadecimal digits', given)
+  return toBase64(Uint8Array.from({ length: text.length / 2 }, (_, at) => parseInt(text.slice(at * 2, at * 2 + 2), 16)))
+}
+
+function expandedName(text: string, cursor: Cursor): string {
+  const colon = text.indexOf(':')
+  const namespace = colon === 0 || text.includes('{') ? undefined : cursor.lookup(text.slice(0, Math.max(colon, 0)))
+  if (namespace === undefined) throw mismatch('a name whose prefix is declared', text)
+  return cursor.repeated(namespace && `{${namespace}}`) + text.slice(colon + 1)
+}
+
+/** Reads any contract that is one piece of text in XML. */
+export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText {
+  const inner = bare(contract)
+  if (inner.kind === 'list') {
+    const read = xmlTextReader(inner.item, spelling)
+    return (text, cursor) => {
+      const words = trim(text) === '' ? [] : trim(text).split(/[ \t\r\n]+/, cursor.limits.items + 1)
+      if (words.length > cursor.limits.items) throw tooMany(cursor.limits)
+      return mapList(words, (word) => read(word as string, cursor))
+    }
+  }
+  if (inner.xml.type === 'hexBinary') return fromHex
+  const read = textReader(contract, spelling)
+  if (!hasQName(inner)) return (text, cursor) => noteNonFinite(cursor, read(text))
+  const blank = allowsNull(contract) ? null : undefined
+  return (text, cursor) => (trim(text) === '' ? blank : read(expandedName(trim(text), cursor)))
+}

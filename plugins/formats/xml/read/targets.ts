@@ -1,0 +1,108 @@
+// The members that are child elements, and how each child is stored.
+import { allowsNull, bare, isFreeText, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { repeated, within } from '../../../../schemas/values/fault.js'
+import { generate, js } from '../../../../schemas/values/generate.js'
+import { tooMany } from '../../../../schemas/values/limits.js'
+import { present, scalarParser } from '../../../../schemas/values/scalars.js'
+import type { Field } from '../layout/layout.js'
+import { Tag } from '../syntax/codes.js'
+import type { Cursor } from '../syntax/cursor.js'
+import { readNil } from './any.js'
+import { withPosition, type Read, type Reading } from './context.js'
+import { readRawElement } from './raw.js'
+import { absent, append, indexOf } from './values.js'
+
+/** A field with what reading it needs. `values[index]` holds its value until the object is whole. */
+export interface Target {
+  field: Field
+  index: number
+  tag: Tag
+  read: Read
+  isRepeated: boolean
+  /** Its place among the elements. */
+  place: number
+}
+
+/** The target of a child that a member names, or of those that none does. */
+export function targetOf(field: Field, place: number, places: Field[], { readerOf }: Reading): Target {
+  const isAny = field.place === 'any'
+  const isList = field.place === 'repeated' || (isAny && bare(field.member.contract).kind === 'list')
+  const [index, isRepeated] = [indexOf(field, places), isList || field.owner?.place === 'choices']
+  return { field, index, place, tag: new Tag(field), read: isAny ? readRawElement : readerOf(field), isRepeated }
+}
+
+/** Members mostly come in the contract's order, with at most a few optional ones left out. */
+const LOOK_AHEAD = 4
+
+/** The target of the child that the cursor is on, if it is one of those that are due. */
+export function expect(cursor: Cursor, targets: Target[], first: number): Target | undefined {
+  for (let place = first; place < targets.length && place < first + LOOK_AHEAD; place++) {
+    const target = targets[place] as Target
+    if (cursor.isNamed(target.tag) && target.tag.namespace === cursor.namespace) return target
+  }
+  return undefined
+}
+
+/** Takes what follows a tag, as far as it needs no search for a member. Gives the place of the child that is due then. */
+export type ReadOn = (cursor: Cursor, values: unknown[], first: number) => number
+
+/** Takes the scalars that come as the contract has them. It stops before anything unusual, a bad value too. */
+export function leavesReader(targets: Target[]): ReadOn {
+  return generate((use) => {
+    const cases = targets.map(({ field, index, tag, isRepeated, place }) => {
+      const { content } = field
+      const missed = mayBeAbsent(field.member)
+        ? js`if (next + ${LOOK_AHEAD} <= ${place + 1}) return next`
+        : js`return next`
+      if (content.kind !== 'scalar' || isRepeated) return js`case ${place}: ${missed}`
+      const parsed = isFreeText(content.contract) ? js`text` : js`${use(scalarParser(content.contract))}(text)`
+      return js`case ${place}:
+        if (values[${index}] === undefined && (text = cursor.leaf(${use(tag)})) !== undefined && (value = ${parsed}) !== undefined) {
+          values[${index}] = value; cursor.position = cursor.leafEnd; next = ${place + 1}
+        } else { ${missed} }`
+    })
+    return js`function (cursor, values, next) { let text, value; switch (next) { ${cases} } return next }`
+  })
+}
+
+function store({ field, index, read }: Target, cursor: Cursor, values: unknown[]): void {
+  const before = values[index]
+  const { kind } = field.content
+  if (before !== undefined && kind !== 'list' && kind !== 'choices' && field.place !== 'any') throw repeated()
+  const value = read(cursor)
+  if (before === undefined) values[index] = value === undefined ? absent(field) : value
+  else if (field.place === 'any') values[index] = (before as string) + (value as string)
+  else if (!Array.isArray(before) || !Array.isArray(value)) throw repeated()
+  // A list's element that repeats adds to the list.
+  else for (const item of value) if (before.push(item) > cursor.limits.items) throw tooMany(cursor.limits)
+}
+
+function storeItem({ field, index, read }: Target, cursor: Cursor, values: unknown[]): void {
+  const isNullList = field.place === 'repeated' && allowsNull(field.member.contract) && !allowsNull(field.contract)
+  if (cursor.nil && values[index] === undefined && isNullList) {
+    values[index] = readNil(cursor)
+    return
+  }
+  const { start } = cursor
+  let value: unknown
+  try {
+    value = present(read(cursor), field.contract)
+  } catch (error) {
+    if (field.owner?.place === 'choices') within(error, field.member.wireName)
+    throw withPosition(error, (values[index] as unknown[] | undefined)?.length ?? 0, start)
+  }
+  append(field, index, value, cursor, values)
+}
+
+/** Reads the child that the cursor is on into its place. */
+export function readChild(target: Target, cursor: Cursor, values: unknown[]): void {
+  const { start } = cursor
+  try {
+    if (target.isRepeated) storeItem(target, cursor, values)
+    else store(target, cursor, values)
+  } catch (error) {
+    const { member, owner } = target.field
+    if (owner?.place !== 'choices') within(error, member.wireName)
+    throw withPosition(error, owner?.member.wireName, start)
+  }
+}

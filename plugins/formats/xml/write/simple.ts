@@ -1,0 +1,113 @@
+// Any value that is one piece of text in XML, with the namespace declarations that its QNames need.
+import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
+import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
+import { fromBase64 } from '../../../../schemas/values/base64.js'
+import { fromSide } from '../../../../schemas/values/direct.js'
+import { Fault, mismatch } from '../../../../schemas/values/fault.js'
+import { applyToJson } from '../../../../schemas/values/objects.js'
+import { asList, asObject, mapList, stepInto } from '../../../../schemas/values/walk.js'
+import type { Write } from '../../pieces.js'
+import type { Field } from '../layout/layout.js'
+import { hasQName, isSimple } from '../layout/places.js'
+import { escapeAttribute, escapeCdata, escapeText } from '../syntax/escape.js'
+import { XMLNS_NAMESPACE, XSI, type Name } from '../syntax/names.js'
+import type { Writing } from './context.js'
+import { textWriter } from './text.js'
+
+/** Writes a value's text, and the attributes that the element around it must have for that. */
+export interface TextWriters {
+  write: Write
+  declare?: Write
+}
+
+const same = (text: string): string => text
+
+function splitName(text: string): Name {
+  const end = text.startsWith('{') ? text.lastIndexOf('}') : -1
+  return { namespace: end < 0 ? '' : text.slice(1, end), local: text.slice(end + 1) }
+}
+
+/** A name with a prefix: the root's, or else `spare`, which then has to be declared. */
+function prefixed(
+  { local, namespace }: Name,
+  spare: string,
+  { prefixes }: Writing,
+): [name: string, declaration: string] {
+  if (namespace === XMLNS_NAMESPACE) throw mismatch('a name that is no namespace declaration', local)
+  if (namespace === '' || prefixes.has(namespace)) return [prefixes.attribute({ local, namespace }), '']
+  return [`${spare}:${local}`, ` xmlns:${spare}="${escapeAttribute(namespace)}"`]
+}
+
+function wordWriter(contract: Contract, { options }: Writing): Write {
+  const write = textWriter(contract, options, same)
+  if (bare(contract).xml.type !== 'hexBinary') return write
+  const hex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0')
+  return (value) => Array.from(fromBase64(write(value)), hex).join('')
+}
+
+function wordsWriter(contract: Contract, writing: Writing): (value: unknown) => string[] {
+  if (contract.kind !== 'list') {
+    const write = wordWriter(contract, writing)
+    return (value) => [write(value)]
+  }
+  const write = fromSide(contract.item, writing.side, () => wordWriter(contract.item, writing))
+  return (value) =>
+    mapList(asList(value), (item) => {
+      const word = write(item)
+      if (/^$|[ \t\r\n]/.test(word)) throw mismatch('one word, to be an item of an xml.list', word)
+      return word
+    })
+}
+
+/** `attribute` is its number among its element's attributes, if it is one. */
+export function xmlTextWriters(contract: Contract, writing: Writing, attribute?: number): TextWriters {
+  const inner = bare(contract)
+  const escape = attribute !== undefined ? escapeAttribute : inner.xml.cdata ? escapeCdata : escapeText
+  // A boolean is written as one of two constants.
+  if (!isSimple(inner) && (escape !== escapeCdata || inner.kind === 'boolean'))
+    return { write: textWriter(inner, writing.options, escape) }
+  const words = wordsWriter(inner, writing)
+  if (!hasQName(inner)) return { write: (value) => escape(words(value).join(' ')) }
+  const stem = writing.prefixes.spare + (attribute === undefined ? '' : `${attribute}_`)
+  const names = (value: unknown): string[][] =>
+    words(value).map((word, at) => prefixed(splitName(word), stem + at, writing))
+  return {
+    write: (value) =>
+      escape(
+        names(value)
+          .map(([name]) => name)
+          .join(' '),
+      ),
+    declare: (value) =>
+      names(value)
+        .map(([, declaration]) => declaration)
+        .join(''),
+  }
+}
+
+/** Writes a record as the attributes that none of `fields` names. */
+export function attributesWriter(contract: Contract, fields: Field[], writing: Writing): Write {
+  const type = (bare(contract) as RecordContract).value
+  const write = fromSide(type, writing.side, () => wordWriter(type, writing))
+  const reserved = [
+    ...fields.filter(({ place }) => place === 'attribute'),
+    ...['nil', 'type'].map((local) => ({ local, namespace: XSI })),
+  ]
+  return (given) => {
+    const taken = new Set(reserved.map(({ local, namespace }) => `${local} ${namespace}`))
+    let text = ''
+    for (const [key, value] of Object.entries(asObject(applyToJson(given)))) {
+      const attribute = (): string => {
+        const { local: wished, namespace } = splitName(key)
+        const local = wished === 'xmlns' ? '_x0078_mlns' : escapeXmlName(wished)
+        if (taken.size === taken.add(`${local} ${namespace}`).size)
+          throw new Fault('value', 'is an attribute that the element has already')
+        const [name, declaration] = prefixed({ local, namespace }, `${writing.prefixes.spare}_${taken.size}`, writing)
+        return `${declaration} ${name}="${escapeAttribute(write(value))}"`
+      }
+      if (value !== undefined && !(value === null && allowsNull(type))) text += stepInto(key, attribute, value)
+    }
+    return text
+  }
+}
