@@ -1,7 +1,8 @@
 // Generated schemas, each with a generator for its values.
 import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
-import { Bytes, DateTime, Decimal, Enumeration, Extend, Int64, Nullable, Variants } from 'fastify-formats/schemas'
+import { AnyAttributes, Bytes, Choice, DateTime, DateTimeText, Decimal, Enumeration } from 'fastify-formats/schemas'
+import { Extend, Flags, HexBytes, Int64, JsonText, Nullable, QName, RawXml, Variants } from 'fastify-formats/schemas'
 
 export const SEED = Number(process.env.SEED ?? 20261220)
 export const runs = (usual) => Number(process.env.RUNS ?? usual)
@@ -39,6 +40,30 @@ const scalars = fc.constantFrom(
   ].map(([schema, values]) => shape(schema, values, true)),
 )
 
+const qName = fc.constantFrom('a', '{urn:a}b', '{urn:q&"}c', '{http://www.w3.org/XML/1998/namespace}lang')
+const foreign = fc.constantFrom(
+  '<x xmlns="urn:x"><y a="&lt;">]]&gt;</y></x>',
+  '<a:x xmlns:a="urn:x"><!--c--><y/></a:x>',
+)
+const markup = fc.array(fc.oneof(foreign, fc.constantFrom('<p>a</p>', ' ', '&amp;', '<![CDATA[<]]>')), { maxLength: 3 })
+const words = (item, values) => [Type.Array(item, { xml: { list: true } }), fc.array(values, { maxLength: 3 })]
+
+const texts = fc.constantFrom(
+  ...[
+    [Flags({ Read: 1, Write: 2, Far: 2 ** 40 }), fc.subarray(['Read', 'Write', 'Far'])],
+    [QName(), qName],
+    [HexBytes(), fc.uint8Array({ maxLength: 3 })],
+    [DateTimeText(), fc.constantFrom('2024-02-29T12:00:00', '0001-01-01T00:00:00.1234567-08:00')],
+    words(Int64(), fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })),
+    words(QName(), qName),
+  ].map(([schema, values]) => shape(schema, values, true)),
+  shape(Type.String({ xml: { cdata: true } }), text),
+  shape(
+    RawXml(),
+    markup.map((pieces) => pieces.join('')),
+  ),
+)
+
 const typeOptions = fc.record(
   {
     title: fc.constantFrom('Box', 'item', 'a b'),
@@ -55,7 +80,11 @@ function objectOf(members, options) {
     const plain = type.schema.type !== undefined && !optional
     const xml =
       attribute && type.scalar ? { attribute: true } : unwrapped && plain && type.list ? { wrapped: false } : undefined
-    const schema = { ...type.schema, ...(xml && { xml }), ...(wire && { wireName: `wire ${index}` }) }
+    const schema = {
+      ...type.schema,
+      ...(xml && { xml: { ...type.schema.xml, ...xml } }),
+      ...(wire && { wireName: `wire ${index}` }),
+    }
     return optional ? Type.Optional(schema) : schema
   }
   const usable = members.filter(({ key, attribute }) => !(attribute && key === 'xmlns'))
@@ -68,12 +97,14 @@ function objectOf(members, options) {
   return shape(Type.Object(properties, options), values)
 }
 
-function variantsOf(base, extra) {
+function variantsOf(base, extra, abstract) {
   const Base = { ...base.schema, title: 'Base' }
-  const schema = Variants([Base, Extend(Base, { more: extra.schema }, { title: 'More' })], {
+  const head = abstract ? Extend(Base, {}, { title: 'Less' }) : Base
+  const schema = Variants([head, Extend(Base, { more: extra.schema }, { title: 'More' })], {
     discriminator: 'odata.type',
+    abstract,
   })
-  const first = base.values.map((value) => ({ 'odata.type': 'Base', ...value }))
+  const first = base.values.map((value) => ({ 'odata.type': head.title, ...value }))
   const second = fc.tuple(base.values, extra.values).map(([value, more]) => ({ 'odata.type': 'More', ...value, more }))
   return shape(schema, fc.oneof(first, second))
 }
@@ -86,8 +117,46 @@ function unionOf(types) {
   )
 }
 
+function choiceOf(types, prefix, options) {
+  const schema = Choice(Object.fromEntries(types.map(({ schema }, index) => [prefix + index, schema])), options)
+  return shape(schema, fc.oneof(...types.map(({ values }, index) => values.map((v) => ({ [prefix + index]: v })))))
+}
+
+/** An element with all the members that have no name in XML. */
+function openObjectOf(types, options) {
+  const [one, each] = [choiceOf(types, 'one'), choiceOf(types, 'each')]
+  const members = {
+    one: one.schema,
+    each: Type.Array(each.schema, { xml: { wrapped: false } }),
+    elements: RawXml({ xml: { any: true } }),
+    attributes: AnyAttributes(),
+  }
+  const values = {
+    one: one.values,
+    each: fc.array(each.values, { maxLength: 3 }),
+    elements: fc.array(foreign, { maxLength: 2 }).map((pieces) => pieces.join('')),
+    attributes: fc.dictionary(fc.constantFrom('a', '{urn:x}a', 'a b', 'xmlns'), text, { noNullPrototype: true }),
+  }
+  return shape(Type.Object(members, options), fc.record(values, { noNullPrototype: true }))
+}
+
+function mixedOf({ schema, values }) {
+  const parts = fc.tuple(text, values).map(([between, b]) => (between ? [{ '#text': between }, { b }] : [{ b }]))
+  const lists = fc.array(parts, { maxLength: 3 }).map((each) => each.flat())
+  return { ...shape(Type.Array(Choice({ '#text': Type.String(), b: schema })), lists) }
+}
+
+function priceOf({ schema, values }) {
+  const members = {
+    unit: Type.String({ xml: { attribute: true } }),
+    value: Nullable(schema, { xml: { text: true, nil: true } }),
+  }
+  return shape(Type.Object(members), fc.record({ unit: text, value: fc.option(values) }, { noNullPrototype: true }))
+}
+
 const { any } = fc.letrec((tie) => {
   const flag = fc.boolean()
+  const few = fc.array(tie('any'), { minLength: 1, maxLength: 3 })
   const member = fc.record({
     key: name,
     type: tie('any'),
@@ -119,7 +188,23 @@ const { any } = fc.letrec((tie) => {
           shape(Type.Tuple(items.map((item) => item.schema)), fc.tuple(...items.map((item) => item.values))),
         ),
       fc.array(tie('any'), { minLength: 2, maxLength: 2 }).map(unionOf),
-      fc.tuple(tie('object'), scalars).map((parts) => variantsOf(...parts)),
+      fc.tuple(tie('object'), scalars, flag).map((parts) => variantsOf(...parts)),
+      texts,
+      fc.oneof(
+        tie('any').map(({ schema, values }) =>
+          shape(
+            JsonText(schema),
+            values.filter((value) => value !== null),
+          ),
+        ),
+        few.map((types) => choiceOf(types, 'c', { xml: { wrapped: true } })),
+        few
+          .map((types) => choiceOf(types, 'c'))
+          .map(({ schema, values }) => shape(Type.Array(schema), fc.array(values, { maxLength: 3 }))),
+        fc.tuple(few, typeOptions).map((parts) => openObjectOf(...parts)),
+        tie('any').map(mixedOf),
+        scalars.map(priceOf),
+      ),
     ),
   }
 })

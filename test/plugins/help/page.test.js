@@ -13,7 +13,7 @@ import { SEED, samples } from '../../support/contracts.js'
 import { Note, echoesNote, holding } from '../../support/samples.js'
 
 const unescaped = (text) =>
-  text.replace(/&(lt|gt|quot|amp);/g, (_, name) => ({ lt: '<', gt: '>', quot: '"', amp: '&' })[name])
+  text.replace(/&(lt|gt|quot|amp|#39);/g, (_, name) => ({ lt: '<', gt: '>', quot: '"', amp: '&', '#39': "'" })[name])
 const samplesOf = (page) => [...page.matchAll(/<pre>(.*?)<\/pre>/gs)].map((match) => unescaped(match[1]))
 const ok = async () => ({})
 
