@@ -1,8 +1,9 @@
-// Fuzzes the XML and form readers: `npm run fuzz -- [seconds] [seed]`. A finding is printed with its seed, and ends the run.
+// Fuzzes the readers of XML, JSON and forms: `npm run fuzz -- [seconds] [seed]`. A finding is printed with its seed, and ends the run.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { codec, wcf } from 'fastify-formats'
 import { formFormat } from 'fastify-formats/form'
+import { jsonFormat } from 'fastify-formats/json'
 import { xmlFormat } from 'fastify-formats/xml'
 import { samples } from '../test/support/contracts.js'
 import { XML_NOISE, isComparable, mutated, ourEvents, saxesEvents, xmlDocuments } from '../test/support/documents.js'
@@ -30,6 +31,9 @@ const VALUE_NOISE = [
   '<item/>',
   '<__proto__/>',
   '<Key/>',
+  '<c0/>',
+  '<each1 xmlns="urn:x"/>',
+  'q0:',
   'INF',
   '1e999',
   '_x00110000_',
@@ -45,7 +49,8 @@ function readsOrRefuses(format, noise, options) {
       try {
         codec(format, each, options).decode(Buffer.from(document))
       } catch (error) {
-        if (!(error.statusCode < 500) || error.cause || error.message.length > 900 || /too deeply/.test(error.message))
+        const isWrapped = error.cause && !(format === jsonFormat && error.cause instanceof SyntaxError)
+        if (!(error.statusCode < 500) || isWrapped || error.message.length > 900 || /too deeply/.test(error.message))
           throw error.cause ?? error
       }
     }
@@ -59,6 +64,7 @@ const targets = {
   ),
   'XML with contracts': readsOrRefuses(xmlFormat, VALUE_NOISE),
   "WCF's XML with contracts": readsOrRefuses(xmlFormat, VALUE_NOISE, wcf({ namespace: 'Shop' }).xml),
+  'JSON with contracts': readsOrRefuses(jsonFormat, VALUE_NOISE),
   'forms with contracts': readsOrRefuses(formFormat, FORM_NOISE),
 }
 

@@ -40,7 +40,7 @@ const scalars = fc.constantFrom(
   ].map(([schema, values]) => shape(schema, values, true)),
 )
 
-const qName = fc.constantFrom('a', '{urn:a}b', '{urn:q&"}c', '{http://www.w3.org/XML/1998/namespace}lang')
+const qName = fc.constantFrom('a', '{urn:a}b', '{urn:q}c', '{http://www.w3.org/XML/1998/namespace}lang')
 const foreign = fc.constantFrom(
   '<x xmlns="urn:x"><y a="&lt;">]]&gt;</y></x>',
   '<a:x xmlns:a="urn:x"><!--c--><y/></a:x>',

@@ -4,6 +4,7 @@ import { ServiceError, createClient } from 'fastify-formats/client'
 import service from 'fastify-formats/service'
 import { Bytes, Converted, DateTime, DateTimeOffset, Decimal, Enumeration, Extend } from 'fastify-formats/typebox'
 import { Int64, Nullable, Variants, defineService, type ServiceDefinition } from 'fastify-formats/typebox'
+import { AnyAttributes, Choice, DateTimeText, Flags, HexBytes, JsonText, QName, RawXml } from 'fastify-formats/typebox'
 import { xmlFormat } from 'fastify-formats/xml'
 import { Type, type Static } from 'typebox'
 import { expectType } from './expect.js'
@@ -87,3 +88,19 @@ expectType<bigint>()((await client.Get({ id: 1n })).side)
 expectType<{ radius: number }[]>()(await client.List().select('radius'))
 declare const error: unknown
 if (ServiceError.isFault(error, Shapes)) expectType<Date>()(error.detail)
+
+const Document = Type.Object({
+  step: Choice({ Say: Type.String(), At: DateTime() }),
+  may: Flags({ Read: 1, Write: 2 }),
+  held: JsonText(Type.Object({ id: Int64() })),
+  texts: Type.Tuple([RawXml({ xml: { any: true } }), QName(), DateTimeText()]),
+  hex: HexBytes(),
+  others: AnyAttributes(),
+})
+const document = codec(xmlFormat, Document).decode('')
+expectType<{ Say: string } | { At: Date }>()(document.step)
+expectType<('Read' | 'Write')[]>()(document.may)
+expectType<{ id: bigint }>()(document.held)
+expectType<[string, string, string]>()(document.texts)
+expectType<Uint8Array>()(document.hex)
+expectType<Record<string, string>>()(document.others)

@@ -1,7 +1,7 @@
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
-import formats, { wcf, type FormatsTypeProvider } from 'fastify-formats'
+import formats, { codec, wcf, type FormatsTypeProvider } from 'fastify-formats'
 import {
   Bytes,
   Converted,
@@ -13,6 +13,8 @@ import {
   Nullable,
   Variants,
 } from 'fastify-formats/schemas'
+import { AnyAttributes, Choice, DateTimeText, Flags, HexBytes, JsonText, QName, RawXml } from 'fastify-formats/schemas'
+import { xmlFormat } from 'fastify-formats/xml'
 import { expectType } from './expect.js'
 
 const Shape = Type.Object({ label: Type.String() }, { title: 'Shape' })
@@ -54,3 +56,23 @@ app
     expectType<number>()(request.params.length)
     return request.params
   })
+
+const Document = Type.Object({
+  step: Choice({ Say: Type.String(), At: DateTime() }),
+  may: Flags({ Read: 1, Write: 2 }),
+  held: JsonText(Type.Object({ id: Int64() })),
+  texts: Type.Tuple([RawXml({ xml: { any: true } }), QName(), DateTimeText()]),
+  hex: HexBytes(),
+  others: AnyAttributes(),
+})
+const document = codec(xmlFormat, Document).decode('')
+expectType<{ Say: string } | { At: Date }>()(document.step)
+expectType<('Read' | 'Write')[]>()(document.may)
+expectType<{ id: bigint }>()(document.held)
+expectType<[string, string, string]>()(document.texts)
+expectType<Uint8Array>()(document.hex)
+expectType<Record<string, string>>()(document.others)
+
+const Tree = Type.Recursive((Self) => Choice({ leaf: Int64(), kids: Type.Array(Self) }))
+const tree = codec(xmlFormat, Tree).decode('')
+if ('kids' in tree) for (const kid of tree.kids) if ('leaf' in kid) expectType<bigint>()(kid.leaf)

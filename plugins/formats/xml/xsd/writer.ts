@@ -21,6 +21,13 @@ const ANY_CHILDREN = `<xs:any processContents="skip"${REPEATED}/>`
 
 const sequence = (particles: string[]): string => `<xs:sequence>${particles.join('')}</xs:sequence>`
 
+/** Whether the element can be nil without being null. */
+function keepsNil(content: Content): boolean {
+  const isNil = ({ contract, local, namespace }: Field): boolean =>
+    bare(contract).xml.nil ?? (local === 'nil' && namespace === XSI)
+  return content.kind === 'object' && content.fields.some(isNil)
+}
+
 function modelOf(content: ObjectContent): 'simple' | 'mixed' | 'elements' {
   if (!hasText(content)) return 'elements'
   const isSimple = ({ place, content: { kind } }: Field): boolean =>
@@ -82,10 +89,7 @@ export class XsdWriter {
     nillable = allowsNull(element.contract),
   ): string {
     const { content, local } = element
-    const keepsNil =
-      content.kind === 'object' &&
-      content.fields.some((field) => bare(field.contract).xml.nil ?? (field.local === 'nil' && field.namespace === XSI))
-    const start = `<${tag} name="${local}"${occurs}${nillable || keepsNil ? ' nillable="true"' : ''}`
+    const start = `<${tag} name="${local}"${occurs}${nillable || keepsNil(content) ? ' nillable="true"' : ''}`
     if (content.kind === 'scalar' || content.kind === 'simple')
       return start + this.#simple.typed(content.contract, from, tag)
     return `${start} type="${this.set.refer(this.#typeOf(content, local), from)}"/>`
@@ -185,7 +189,7 @@ export class XsdWriter {
         const loose = (item: Element): Element => ({ ...item, content: { kind: 'any', declared: true, namespace } })
         const isMixed = (item: Element): boolean =>
           content.items.some((other) => other.local === item.local && other.content !== item.content)
-        return `>${sequence(content.items.map((item) => this.#particle(isMixed(item) ? loose(item) : item, namespace)))}`
+        return `>${sequence(content.items.map((item) => this.#particle(isMixed(item) ? loose(item) : item, namespace, '', allowsNull(item.contract) || keepsNil(item.content))))}`
       }
       case 'record':
         return `>${sequence([ANY_CHILDREN])}`
