@@ -1,7 +1,7 @@
 // An operation as a web request.
 import { platform } from '#platform'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
-import { toBase64 } from '../../schemas/values/base64.js'
+import { bytesSpelling } from '../../schemas/values/bytes.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, isObject, take, type Members } from '../../schemas/values/objects.js'
@@ -60,7 +60,7 @@ export function replyReader(
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
     if (read) return finish(await read(platform.toBuffer(body), { mediaType, charset, limits }))
-    if (bare(contract).kind === 'bytes') return finish(toBase64(body))
+    if (bare(contract).kind === 'bytes') return finish(bytesSpelling(bare(contract)).write(body))
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))
     throw new Fault('value', `no format reads its type, "${excerpt(type)}"`)

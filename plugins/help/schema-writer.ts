@@ -4,6 +4,7 @@ import { nameInId } from '../../schemas/contract/json-schema.js'
 import { sharedTypeOf } from '../../schemas/contract/shared.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { lexicalFormOf } from '../../schemas/contract/xsd-types.js'
+import { isHex } from '../../schemas/values/bytes.js'
 import { put, type Members } from '../../schemas/values/objects.js'
 import { Definition, type Definitions } from './definitions.js'
 import { keywordsIn, type Spell, type Version } from './keywords.js'
@@ -155,6 +156,7 @@ export class SchemaWriter<Node> {
   scalar(contract: ScalarContract): Members {
     const { version } = this.#target
     if (contract.kind === 'null') return NULLS[version]
+    if (contract.kind === 'bytes' && isHex(contract)) return { type: 'string', pattern: '^([0-9A-Fa-f]{2})*$' }
     if (contract.kind === 'enum') {
       const { values } = contract
       if (values.length === 0) return version === '2.0' ? {} : { not: {} }

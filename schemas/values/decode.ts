@@ -3,7 +3,7 @@ import { unionStep } from './union.js'
 import { compiler } from './compile.js'
 import type { Contract, ObjectContract, ScalarContract, SimpleContract } from '../contract/contract.js'
 import { convert } from './encode.js'
-import { fromBase64 } from './base64.js'
+import { bytesSpelling } from './bytes.js'
 import { checker } from './check.js'
 import { choiceStep } from './choice.js'
 import { parseJsonText } from './json-text.js'
@@ -67,7 +67,7 @@ function scalarDecoder(contract: ScalarContract): Step {
     case 'decimal':
       return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : plain(value))
     case 'bytes':
-      return (value) => fromBase64(value as string)
+      return (value) => bytesSpelling(contract).read(value as string)
     default:
       return formGuard(contract) ?? unchanged
   }

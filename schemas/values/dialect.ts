@@ -1,6 +1,6 @@
 // A scalar as a format's parser gave it, made a plain value.
 import type { ScalarContract } from '../contract/contract.js'
-import { toBase64 } from './base64.js'
+import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { ExactNumber, numberText, parseDecimal } from './digits.js'
 import { scalarEncoder } from './encode.js'
@@ -99,7 +99,7 @@ export function scalarStep(contract: ScalarContract, dialect: Dialect): Step {
       return (value) => {
         const bytes = Array.isArray(value) && value.every(isByte) ? Uint8Array.from(value as number[]) : value
         return bytes instanceof Uint8Array
-          ? toBase64(bytes)
+          ? bytesSpelling(contract).write(bytes)
           : ((typeof value === 'string' ? parse(value) : undefined) ?? REFUSED)
       }
     }

@@ -10,6 +10,7 @@ import type {
   UnionContract,
 } from '../contract/contract.js'
 import { toBase64 } from './base64.js'
+import { bytesSpelling } from './bytes.js'
 import { choiceStep } from './choice.js'
 import { stringifyJsonText } from './json-text.js'
 import { formGuard } from './strings.js'
@@ -34,7 +35,7 @@ function textOf(value: unknown, contract: ScalarContract): string | undefined {
   if (typeof value === 'string') return value
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (value instanceof Date) return isValidDate(value) ? dateAsString(value, contract.facets.format) : undefined
-  if (value instanceof Uint8Array && contract.kind === 'bytes') return toBase64(value)
+  if (value instanceof Uint8Array && contract.kind === 'bytes') return bytesSpelling(contract).write(value)
   // Ids and decimals from database drivers say what they are through toString.
   if (!isObject(value) || typeof value.toString !== 'function') return undefined
   return value.toString === Object.prototype.toString ? undefined : (value as { toString(): string }).toString()
@@ -70,7 +71,7 @@ export function scalarEncoder(contract: ScalarContract): Step {
     case 'decimal':
       return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
     case 'bytes':
-      return (value) => (value instanceof Uint8Array ? toBase64(value) : convert(value))
+      return (value) => (value instanceof Uint8Array ? bytesSpelling(contract).write(value) : convert(value))
     case 'enum':
       return convert
   }

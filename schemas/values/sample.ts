@@ -1,4 +1,5 @@
 // A plain value that fits a contract, to show what its documents look like.
+import { bytesSpelling } from './bytes.js'
 import { checker } from './check.js'
 import type { Contract, Facets, Member, ObjectContract } from '../contract/contract.js'
 import { put, type Members } from './objects.js'
@@ -67,7 +68,7 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
     case 'decimal':
       return String(facets.minimum ?? facets.maximum ?? (contract.kind === 'int64' || contract.xml.type ? '1' : '1.50'))
     case 'bytes':
-      return 'AQID'
+      return bytesSpelling(contract).write(Uint8Array.of(1, 2, 3))
     case 'unknown':
       return { name: 'text' }
     case 'nullable':

@@ -1,6 +1,6 @@
 // Scalars from text. The results are plain values: dates, long numbers and bytes are strings in one canonical form.
 import type { Contract, EnumContract, Facets, ScalarContract } from '../contract/contract.js'
-import { canonicalBase64 } from './base64.js'
+import { bytesSpelling, isHex } from './bytes.js'
 import { canonicalDate } from './dates.js'
 import { compareDecimals, isCanonicalNumber, parseDecimal, shortNumber } from './digits.js'
 import { mismatch, quote } from './fault.js'
@@ -54,6 +54,7 @@ export function expectation(contract: Contract): string {
   if (contract.kind === 'union') return [...new Set(contract.options.map(expectation))].join(' or ')
   const { minimum, maximum } = contract.kind === 'int64' || contract.kind === 'decimal' ? contract.facets : {}
   const from = minimum === undefined ? '' : `, at least ${minimum}`
+  if (isHex(contract)) return 'pairs of hexadecimal digits'
   const kind = contract.kind === 'decimal' && contract.xml.type ? 'an integer' : EXPECTED[contract.kind]
   return `${formExpected(contract) ?? kind}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`
 }
@@ -158,7 +159,7 @@ export function scalarParser(contract: ScalarContract, spelling: Spelling = {}):
         return bounded((text) => (INTEGER.test(trim(text)) ? parseDecimal(trim(text)) : undefined), facets)
       return bounded((text) => parseDecimal(trim(text)), facets)
     case 'bytes':
-      return canonicalBase64
+      return bytesSpelling(contract).canonical
   }
 }
 

@@ -135,7 +135,7 @@ export function DateTimeText(options: TSchemaOptions = {}): TString {
   return build.typedString(builder, 'dateTime', options) as never
 }
 
-/** As `Bytes`, but in XML it is xs:hexBinary. */
+/** As `Bytes`, but hexadecimal in the formats that are text. */
 export function HexBytes(options: TSchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.hexBytes(builder, options) as never
 }

@@ -140,7 +140,7 @@ export function DateTimeText(options: SchemaOptions = {}): TString {
   return build.typedString(builder, 'dateTime', options) as never
 }
 
-/** As `Bytes`, but in XML it is xs:hexBinary. */
+/** As `Bytes`, but hexadecimal in the formats that are text. */
 export function HexBytes(options: SchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.hexBytes(builder, options) as never
 }

@@ -176,7 +176,7 @@ t.test('property list', async (t) => {
     <key>Label</key>
     <string>org.example.backup</string>
     <key>RunAtLoad</key>
-    <true></true>
+    <true/>
     <key>Since</key>
     <date>2030-01-01T09:00:00Z</date>
     <key>Salt</key>
@@ -188,7 +188,7 @@ t.test('property list', async (t) => {
       <string></string>
       <dict>
         <key>Quiet</key>
-        <false></false>
+        <false/>
       </dict>
       <array></array>
     </array>

@@ -25,7 +25,6 @@ const Gpx = Type.Object(
   {
     version: Type.Literal('1.1', attribute),
     creator: Type.String(attribute),
-    // Declared to keep its usual prefix: the attributes in the record below get generated ones.
     schemaLocation: Type.Optional(Type.String({ xml: { attribute: true, namespace: XSI, prefix: 'xsi' } })),
     attributes: AnyAttributes(),
     trk: Type.Array(Track, unwrapped),

@@ -18,7 +18,6 @@ const Value = Type.Recursive((Self) =>
     // DateTime would write milliseconds, which a property list does not have.
     date: DateTimeText(),
     data: Bytes(),
-    // <true/> is read, and written as <true></true>.
     true: Type.Object({}),
     false: Type.Object({}),
   }),
@@ -29,7 +28,10 @@ const Plist = Type.Object({ version: Type.String({ xml: { attribute: true } }), 
 /** Takes a property list at `POST /settings`, and writes it again. */
 export async function buildApp(): Promise<FastifyInstance> {
   const app = Fastify().withTypeProvider<FormatsTypeProvider>()
-  await app.register(formats, { default: 'xml', xml: { declaration: true, doctype: DOCTYPE, indent: 2 } })
+  await app.register(formats, {
+    default: 'xml',
+    xml: { declaration: true, doctype: DOCTYPE, indent: 2, selfClosing: true },
+  })
   app.post('/settings', { schema: { body: Plist, response: { 200: Plist } } }, async ({ body }) => body)
   return app
 }

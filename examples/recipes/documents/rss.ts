@@ -34,7 +34,7 @@ const Channel = Type.Object({
     ),
   ),
   description: Type.String(),
-  // Declare both images: alone, the iTunes member would take the plain <image> as well.
+  // Declare both images: the iTunes member would take a plain <image> where a feed has no other.
   image: Type.Optional(Type.Object({ url: Type.String() })),
   cover: Type.Optional(
     Type.Object({ href: Type.String(attribute) }, { xml: { name: 'image', namespace: ITUNES, prefix: 'itunes' } }),

@@ -1,7 +1,7 @@
 // From a value straight to BSON, led by the contract.
 import type { Contract, ObjectContract, ScalarContract } from '../../../schemas/contract/contract.js'
 import { bare } from '../../../schemas/contract/traits.js'
-import { fromBase64 } from '../../../schemas/values/base64.js'
+import { bytesSpelling } from '../../../schemas/values/bytes.js'
 import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
 import { timeOf } from '../../../schemas/values/dates.js'
 import { fromSide, memberCode, memberSide, type Side } from '../../../schemas/values/direct.js'
@@ -82,7 +82,8 @@ function scalarWriter(contract: ScalarContract): Write {
     case 'decimal':
       return (value, sink) => sink.decimal(encode(value) as string)
     case 'bytes':
-      return (value, sink) => sink.binary(value instanceof Uint8Array ? value : fromBase64(encode(value) as string))
+      return (value, sink) =>
+        sink.binary(value instanceof Uint8Array ? value : bytesSpelling(contract).read(encode(value) as string))
     default:
       return (value, sink) => anything(encode(value), sink)
   }

@@ -84,7 +84,10 @@ function writeEntries(
   let fields = ''
   for (const name of Object.keys(value)) {
     const write = writeAt(name)
-    if (write) fields += part(write, value[name], join(key, escapeField(escape(name))), name)
+    // Within brackets a dot parts nothing, and other servers know no escapes.
+    const keepsDots = join === bracketed && key !== '' && !name.includes('_x')
+    const step = keepsDots ? escape(name).replaceAll('_x002E_', '.') : escape(name)
+    if (write) fields += part(write, value[name], join(key, escapeField(step)), name)
   }
   return fields
 }

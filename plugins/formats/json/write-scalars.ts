@@ -3,7 +3,7 @@ import type { ScalarContract } from '../../../schemas/contract/contract.js'
 import { isoText, timeOf } from '../../../schemas/values/dates.js'
 import { dotnetNumberText, integerText, numberText } from '../../../schemas/values/digits.js'
 import { scalarEncoder } from '../../../schemas/values/encode.js'
-import { fromBase64 } from '../../../schemas/values/base64.js'
+import { bytesSpelling } from '../../../schemas/values/bytes.js'
 import type { Piece, Write } from '../pieces.js'
 import type { JsonOptions } from './options.js'
 
@@ -74,7 +74,11 @@ export function scalarSpelling(contract: ScalarContract, options: JsonOptions): 
     }
     case 'bytes':
       return bare((value) =>
-        options.bytes === 'array' ? `[${fromBase64(encode(value) as string).join()}]` : stringify(encode(value)),
+        options.bytes === 'array'
+          ? `[${bytesSpelling(contract)
+              .read(encode(value) as string)
+              .join()}]`
+          : stringify(encode(value)),
       )
     case 'enum': {
       const numbers = options.enums === 'number' ? contract.numbers : undefined

@@ -16,6 +16,8 @@ export interface XmlOptions extends CommonOptions {
   namespace?: string
   /** A number of spaces, or the white space itself; `true` is two spaces. */
   indent?: boolean | number | string
+  /** Write an object that has only attributes, or no members, as `<a/>`. */
+  selfClosing?: boolean
   /** `'datacontract'` names lists, dictionaries and primitives, and places namespaces, as .NET does. */
   naming?: 'openapi' | 'datacontract'
   /** `'ordinal'` sorts each type's members by name. */
@@ -56,6 +58,7 @@ export const checkXmlOptions = optionChecker('xml', {
   naming: among('openapi', 'datacontract'),
   memberOrder: among('declared', 'ordinal'),
   spelling: among('javascript', 'dotnet'),
+  selfClosing: BOOLEAN,
   typeHints: BOOLEAN,
   nonFinite: BOOLEAN,
   names: among('lenient', 'exact'),

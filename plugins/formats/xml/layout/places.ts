@@ -22,10 +22,10 @@ export function hasQName(contract: Contract): boolean {
   return inner.kind === 'list' ? hasQName(inner.item) : inner.kind === 'string' && inner.xml.type === 'QName'
 }
 
-/** One piece of text that XML spells in a way of its own: a list with spaces, a QName, or hexadecimal. */
+/** One piece of text that XML spells in a way of its own: a list with spaces, or a QName. */
 export function isSimple(contract: Contract): boolean {
   if (contract.kind === 'list') return (contract.flags ?? contract.xml.list) === true
-  return hasQName(contract) || contract.xml.type === 'hexBinary'
+  return hasQName(contract)
 }
 
 /** Refuses a list that cannot be one piece of text, and a union with an option that text cannot be told to be. */
@@ -35,7 +35,7 @@ export function checkText(contract: Contract): void {
       throw new SchemaError('the items of an xml.list must be scalars that are never null')
   } else if (contract.kind === 'union') {
     if (contract.options.map(bare).some((option) => isTextual(option) && (isSimple(option) || isMarkup(option))))
-      throw new SchemaError('RawXml, QName and HexBytes cannot be options of a union in XML')
+      throw new SchemaError('RawXml and QName cannot be options of a union in XML')
   }
 }
 

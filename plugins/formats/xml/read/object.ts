@@ -78,6 +78,10 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     )
   }
 
+  // As `itunes:image`, which comes before an `image` in its parent's namespace.
+  const isForeign = ({ tag: { namespace }, field }: Target): boolean =>
+    namespace !== '' && namespace !== content.namespace && field.owner?.place !== 'choices'
+
   // Apart from the loop below, whose variables a closure would make slow.
   function readNamesake(namesakes: Namesakes, target: Target, cursor: Cursor): Namesakes {
     namesakes.read(target.field, target.index, cursor, (values) => readChild(target, cursor, values))
@@ -97,7 +101,10 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
         expect(cursor, targets, expected) ??
         (hasPrefixed ? byLocal.get(cursor.openName().replace(':', COLON))?.find(isPrefixed) : undefined)
       const target = sure ?? find(cursor)
-      if (target && (sure || cursor.namespace === namespace || cursor.namespace === target.tag.namespace)) {
+      if (
+        target &&
+        (sure || cursor.namespace === target.tag.namespace || (cursor.namespace === namespace && !isForeign(target)))
+      ) {
         readChild(target, cursor, values)
         expected = target.isRepeated ? target.place : target.place + 1
       } else if (any && !(target && cursor.namespace === '')) {

@@ -1,7 +1,6 @@
-// Text that XML spells in a way of its own: a list with spaces, a QName, or hexadecimal.
+// Text that XML spells in a way of its own: a list with spaces, or a QName.
 import type { Contract } from '../../../../schemas/contract/contract.js'
 import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
-import { toBase64 } from '../../../../schemas/values/base64.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim, type Spelling } from '../../../../schemas/values/scalars.js'
@@ -13,12 +12,6 @@ import { noteNonFinite } from './context.js'
 
 /** Reads text while the cursor is within its element. `undefined` is blank text that gives no value. */
 export type ReadText = (text: string, cursor: Cursor) => unknown
-
-function fromHex(given: string): string {
-  const text = trim(given)
-  if (text.length % 2 === 1 || /[^\da-f]/i.test(text)) throw mismatch('pairs of hexadecimal digits', given)
-  return toBase64(Uint8Array.from({ length: text.length / 2 }, (_, at) => parseInt(text.slice(at * 2, at * 2 + 2), 16)))
-}
 
 function expandedName(text: string, cursor: Cursor): string {
   const colon = text.indexOf(':')
@@ -38,7 +31,6 @@ export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText 
       return mapList(words, (word) => read(word as string, cursor))
     }
   }
-  if (inner.xml.type === 'hexBinary') return fromHex
   const read = textReader(contract, spelling)
   if (!hasQName(inner)) return (text, cursor) => noteNonFinite(cursor, read(text))
   const blank = allowsNull(contract) ? null : undefined

@@ -58,6 +58,9 @@ function emptyOption(options: Field[]): (() => unknown) | undefined {
   return option && (() => ({ [option.member.wireName]: emptyOf(option)?.() ?? '' }))
 }
 
+/** Decoding then refuses it by the names of the options, where the validator would name an element that there is not. */
+const noOption = (): Members => ({})
+
 function chosen(values: unknown[], options: [key: string, index: number][]): Members | undefined {
   let result: Members | undefined
   for (const [key, index] of options)
@@ -72,7 +75,9 @@ export function assembler(content: ObjectContent, places: Field[]): (values: unk
       const field = content.fields.find((each) => each.member === member) as Field
       const options = places.filter(({ owner }) => owner === field)
       const keys = options.map((option) => [option.member.wireName, places.indexOf(option)])
-      const make = mayBeAbsent(member) ? undefined : (emptyOf(field) ?? emptyOption(options))
+      const make = mayBeAbsent(member)
+        ? undefined
+        : (emptyOf(field) ?? emptyOption(options) ?? (options.length > 0 ? noOption : undefined))
       return js`value = ${options.length > 0 ? js`${use(chosen)}(values, ${use(keys)})` : js`values[${places.indexOf(field)}]`}
         ${make ? js`if (value === undefined) value = ${use(make)}()` : js``}
         if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) && !content.contract.choice ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`

@@ -104,6 +104,8 @@ export function objectWriter(content: ObjectContent, frame: Frame, writing: Writ
   // White space beside an element's own text would become part of it.
   const margin = hasText(content) ? '' : frame.margin
   const inner = deeper(margin, writing.options)
+  // A writer that is given no end tag is followed by one that its caller writes.
+  const isVoid = writing.options.selfClosing && children.length + content.extras.size === 0 && frame.close !== ''
   const mayBeEmpty =
     margin !== '' && !children.some(({ place, member }) => place === 'element' && isAlwaysThere(member))
 
@@ -112,6 +114,7 @@ export function objectWriter(content: ObjectContent, frame: Frame, writing: Writ
       code.member(field.member, pieceOf(field, content, inner, writing.on(memberSide(field.member, side))))
     content.fields.filter(isAttribute).forEach(add)
     if (text) markForText(code, text, writing)
+    if (isVoid) return code.finish('/>', {})
     code.text('>')
     if (mayBeEmpty) code.mark()
     children.forEach(add)

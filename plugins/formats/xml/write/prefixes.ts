@@ -12,7 +12,8 @@ type Space = Omit<Name, 'local'>
 export class Prefixes {
   readonly #prefixes = new Map([[XML_NAMESPACE, 'xml']])
   readonly #default: string
-  readonly #xsi: string
+  /** The prefix for XML Schema's instance attributes. */
+  readonly xsi: string
 
   constructor(root: Element, { naming }: XmlOptions) {
     const contents = contentsOf(root)
@@ -41,14 +42,14 @@ export class Prefixes {
       if ((place && place !== 'element' && place !== 'repeated') || content.kind === 'any') return false
       return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
     })
-    this.#xsi = naming === 'datacontract' ? 'i' : 'xsi'
-    if (marks || nils || attributes.some(({ namespace }) => namespace === XSI)) this.#prefixes.set(XSI, this.#xsi)
+    this.xsi = naming === 'datacontract' ? 'i' : 'xsi'
+    if (marks || nils || attributes.some(({ namespace }) => namespace === XSI)) this.#prefixes.set(XSI, this.xsi)
     for (const space of [...prefixed.filter(({ prefix }) => prefix), ...prefixed]) this.#assign(space)
   }
 
   #assign({ namespace, prefix }: Space): void {
     if (this.#prefixes.has(namespace)) return
-    const taken = new Set([...this.#prefixes.values(), this.#xsi, 'xs', 'xmlns'])
+    const taken = new Set([...this.#prefixes.values(), this.xsi, 'xs', 'xmlns'])
     let chosen = prefix && escapeXmlName(prefix)
     for (let index = 0; !chosen || taken.has(chosen); index++) chosen = 'abcdefgh'[index] ?? `n${index}`
     this.#prefixes.set(namespace, chosen)
@@ -88,7 +89,7 @@ export class Prefixes {
 
   /** An `xsi` attribute. Unknown values rarely need one, so it declares its own prefix if the root does not. */
   instance(name: 'nil' | 'type', value: string): string {
-    return `${this.#prefixes.has(XSI) ? '' : ` xmlns:${this.#xsi}="${XSI}"`} ${this.#xsi}:${name}="${value}"`
+    return `${this.#prefixes.has(XSI) ? '' : ` xmlns:${this.xsi}="${XSI}"`} ${this.xsi}:${name}="${value}"`
   }
 
   builtIn(type: string): string {

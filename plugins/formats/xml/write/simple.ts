@@ -2,10 +2,9 @@
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
-import { fromBase64 } from '../../../../schemas/values/base64.js'
 import { fromSide } from '../../../../schemas/values/direct.js'
 import { Fault, mismatch } from '../../../../schemas/values/fault.js'
-import { applyToJson } from '../../../../schemas/values/objects.js'
+import { applyToJson, cached } from '../../../../schemas/values/objects.js'
 import { asList, asObject, mapList, stepInto } from '../../../../schemas/values/walk.js'
 import type { Write } from '../../pieces.js'
 import type { Field } from '../layout/layout.js'
@@ -39,12 +38,7 @@ function prefixed(
   return [`${spare}:${local}`, ` xmlns:${spare}="${escapeAttribute(namespace)}"`]
 }
 
-function wordWriter(contract: Contract, { options }: Writing): Write {
-  const write = textWriter(contract, options, same)
-  if (bare(contract).xml.type !== 'hexBinary') return write
-  const hex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, '0')
-  return (value) => Array.from(fromBase64(write(value)), hex).join('')
-}
+const wordWriter = (contract: Contract, { options }: Writing): Write => textWriter(contract, options, same)
 
 function wordsWriter(contract: Contract, writing: Writing): (value: unknown) => string[] {
   if (contract.kind !== 'list') {
@@ -96,6 +90,7 @@ export function attributesWriter(contract: Contract, fields: Field[], writing: W
   ]
   return (given) => {
     const taken = new Set(reserved.map(({ local, namespace }) => `${local} ${namespace}`))
+    const [spares, declarations] = [new Map<string, string>(), new Set<string>()]
     let text = ''
     for (const [key, value] of Object.entries(asObject(applyToJson(given)))) {
       const attribute = (): string => {
@@ -103,7 +98,12 @@ export function attributesWriter(contract: Contract, fields: Field[], writing: W
         const local = wished === 'xmlns' ? '_x0078_mlns' : escapeXmlName(wished)
         if (taken.size === taken.add(`${local} ${namespace}`).size)
           throw new Fault('value', 'is an attribute that the element has already')
-        const [name, declaration] = prefixed({ local, namespace }, `${writing.prefixes.spare}_${taken.size}`, writing)
+        const spare = cached(spares, namespace, () =>
+          namespace === XSI ? writing.prefixes.xsi : `${writing.prefixes.spare}_${spares.size}`,
+        )
+        const [name, declared] = prefixed({ local, namespace }, spare, writing)
+        const declaration = declarations.has(declared) ? '' : declared
+        declarations.add(declared)
         return `${declaration} ${name}="${escapeAttribute(write(value))}"`
       }
       if (value !== undefined && !(value === null && allowsNull(type))) text += stepInto(key, attribute, value)

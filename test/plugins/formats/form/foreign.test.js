@@ -163,3 +163,10 @@ t.test('form.keys', async (t) => {
     t.same(decode(text), value)
   }
 })
+
+t.test('a dot within brackets is written as it is', async (t) => {
+  const { encode } = codec(formFormat, Type.Object({ metadata: Type.Record(Type.String(), Type.String()) }), {
+    keys: 'brackets',
+  })
+  t.equal(encode({ metadata: { 'shop.region': 'north' } }), 'metadata[shop.region]=north')
+})

@@ -110,7 +110,7 @@ testRefusals(t, XML, [
     'INVALID_VALUE',
     /body\/pay must have one of "card", "sum", found both/,
   ],
-  ['no option', One, '<r><id>1</id></r>', 'VALIDATION', /pay/],
+  ['no option', One, '<r><id>1</id></r>', 'INVALID_VALUE', /one of "card", "sum", found none/],
   [
     'a bad item',
     r({ all: Type.Array(Pay) }),

@@ -99,7 +99,12 @@ t.test('writing', async (t) => {
   const attributes = codec(xmlFormat, Attributes)
   t.equal(
     attributes.encode({ id: '1', rest: { 'a"': '"', '{urn:x}b': '' } }),
-    '<r id="1" a_x0022_="&quot;" xmlns:q_5="urn:x" q_5:b=""></r>',
+    '<r id="1" a_x0022_="&quot;" xmlns:q_1="urn:x" q_1:b=""></r>',
+  )
+  const xsi = (name) => `{http://www.w3.org/2001/XMLSchema-instance}${name}`
+  t.equal(
+    attributes.encode({ id: '', rest: { [xsi('a')]: '', [xsi('b')]: '' } }),
+    `<r id="" ${XSI} xsi:a="" xsi:b=""></r>`,
   )
   for (const key of ['id', '{http://www.w3.org/2001/XMLSchema-instance}nil'])
     t.throws(() => attributes.encode({ id: '1', rest: { [key]: '1' } }), /has already/)

@@ -78,6 +78,12 @@ testReads(t, XML, [
     `<r><at> ${at} </at><no/></r>`,
     { at },
   ],
+  [
+    "a member's own namespace comes before its parent's",
+    r({ a: Type.String({ xml: { namespace: 'urn:a' } }) }),
+    '<r><a>1</a><a xmlns="urn:a">2</a></r>',
+    { a: '2' },
+  ],
   ['a token', r({ a: Type.String({ xml: { type: 'token' } }) }), '<r><a> a\n b </a></r>', { a: 'a b' }],
   [
     'a nil element keeps a declared attribute',
@@ -92,6 +98,7 @@ testReads(t, XML, [
     { p: null },
   ],
 ])
+testReads(t, JSON_TYPE, [['hexadecimal in JSON', HexBytes(), '"0a0b"', Uint8Array.of(10, 11)]])
 testReads(t, FORM, [['flags as checkboxes', r({ may: May }), 'may=Read&may=Far', { may: ['Read', 'Far'] }]])
 
 testRefusals(t, XML, [
