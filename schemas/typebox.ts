@@ -1,11 +1,13 @@
 // `fastify-formats/typebox`: the vocabulary, for `typebox` 1.x.
 import type * as service from './vocabulary/service.js'
+import type * as soap from './vocabulary/soap.js'
 import type { TypeBox1 } from './vocabulary/static.js'
 
 export type * from './contract/contract.js'
 export { contractOf } from './contract/read-schema.js'
 export { defineService } from './vocabulary/service.js'
 export type { FaultsOf, InputOf, OutputOf, QueryableOptions } from './vocabulary/service.js'
+export type { ElementName, SoapDefaults, SoapFaultShape } from './vocabulary/soap.js'
 export * from './vocabulary/typebox.js'
 
 /** An error that an operation declares. A handler raises it with `fail`, and a client gets it as a `ServiceError`. */
@@ -14,3 +16,5 @@ export type FaultDefinition = service.FaultDefinition<TypeBox1>
 export type OperationDefinition = service.OperationDefinition<TypeBox1>
 /** A service's contract, as `defineService` takes it. */
 export type ServiceDefinition = service.ServiceDefinition<TypeBox1>
+/** The shape of an operation's SOAP messages. */
+export type SoapShape = soap.SoapShape<TypeBox1>

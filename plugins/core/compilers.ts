@@ -8,6 +8,7 @@ import { bindWriter } from '../formats/bind.js'
 import type { Writer } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { fastifyCanWrite } from '../formats/json/write.js'
+import type { XmlOptions } from '../formats/xml/options.js'
 import type { Held } from './request/json-text.js'
 import type { PartName } from './request/part.js'
 import { wrapValidator, type Validate } from './request/validator.js'
@@ -40,11 +41,34 @@ interface Use {
 
 const wrappers = new WeakSet<Compiler>()
 
-function compileValidator(compile: Compiler, definition: Definition, instance: FastifyInstance, use: Use): unknown {
+function isDotnet(instance: FastifyInstance, route: Route | undefined): boolean {
+  try {
+    const xml: XmlOptions | undefined = scopeOf(instance)
+      ?.final(route?.options.config?.formats)
+      .settings.options.get('xml')
+    return xml?.naming === 'datacontract'
+  } catch {
+    // A bad setting is told with its route's name when the app is ready.
+    return false
+  }
+}
+
+function compileValidator(
+  compile: Compiler,
+  definition: Definition,
+  instance: FastifyInstance,
+  use: Use,
+  route?: Route,
+): unknown {
   const { schema, httpPart } = definition
   const name = (httpPart === 'querystring' ? 'query' : httpPart) as PartName
   const lowerCase = name === 'headers' && (use.lowersHeaders ?? !use.portable)
-  const options = { portable: use.portable, lowerCase, knows: use.knows }
+  const options = {
+    portable: use.portable,
+    lowerCase,
+    knows: use.knows,
+    timeSpans: !isOrdinary(schema) && isDotnet(instance, route),
+  }
   const projected = isOrdinary(schema) && !lowerCase ? undefined : projectionFor(instance, schema, options)
   const plain = lazy(() => compile(definition) as Validate)
   let validate: Validate | undefined
@@ -122,7 +146,7 @@ function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
       return () => false
     }
     return kind === 'validatorCompiler'
-      ? compileValidator(compile, definition, instance, use)
+      ? compileValidator(compile, definition, instance, use, route)
       : compileSerializer(compile, definition, instance, route)
   }
   wrappers.add(wrapper)

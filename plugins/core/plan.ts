@@ -15,7 +15,7 @@ export interface RouteFacts {
   method?: string | string[]
   url?: string
   schema?: FastifySchema
-  config?: { formats?: unknown; queryable?: unknown; [kFaults]?: { status: number; detail: Contract }[] }
+  config?: { formats?: unknown; queryable?: unknown; [kFaults]?: { status?: number; detail: Contract }[] }
   handler?: unknown
   isGeneratedHeadRoute?: boolean
 }
@@ -50,7 +50,7 @@ export class Plan {
     this.settings = this.setup.settings
     const contractOf = (given: unknown): Contract => contractFor(instance, given, this.settings.transforms)
     this.request = new RequestPlan(schema, contractOf, this.setup, [method].flat())
-    for (const { status, detail } of config?.[kFaults] ?? []) {
+    for (const { status = 500, detail } of config?.[kFaults] ?? []) {
       this.faults.set(status, new ReplyPlan([{ contract: detail }], this.setup, { isError: true }))
     }
     for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {

@@ -42,7 +42,13 @@ export function projectionFor(
   options: ProjectionOptions,
 ): Projected | undefined {
   const project = (): Projected | undefined => projectionOf(schema, () => instance.getSchemas(), options)
-  return once(instance, `projection ${options.portable} ${options.lowerCase}`, schema, project, undefined)
+  return once(
+    instance,
+    `projection ${options.portable} ${options.lowerCase} ${options.timeSpans}`,
+    schema,
+    project,
+    undefined,
+  )
 }
 
 /** The schemas by media type, if this is a `content` map. */

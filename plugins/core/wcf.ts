@@ -1,3 +1,4 @@
+import { includeDataContracts } from '#formats'
 import { CLR_NAMESPACE } from '../../schemas/contract/names.js'
 import type { JsonOptions } from '../formats/json/options.js'
 import type { CoreSettings } from './settings.js'
@@ -15,11 +16,19 @@ export interface WcfOptions {
  * await app.register(formats, wcf({ namespace: 'Library.Models' }))
  */
 export function wcf({ namespace = '' }: WcfOptions = {}): CoreSettings & { json: JsonOptions; xml: XmlOptions } {
+  includeDataContracts()
   const uri = namespace.includes(':') ? namespace : CLR_NAMESPACE + encodeURI(namespace)
   return {
     default: 'xml',
     plainText: false,
-    xml: { namespace: uri, naming: 'datacontract', memberOrder: 'ordinal', spelling: 'dotnet', typeHints: true },
+    xml: {
+      namespace: uri,
+      naming: 'datacontract',
+      memberOrder: 'ordinal',
+      spelling: 'dotnet',
+      typeHints: true,
+      omitted: 'null',
+    },
     json: {
       dates: 'wcf',
       memberOrder: 'ordinal',
@@ -29,6 +38,7 @@ export function wcf({ namespace = '' }: WcfOptions = {}): CoreSettings & { json:
       numbers: 'dotnet',
       typeHints: uri,
       singleAsList: true,
+      omitted: 'null',
     },
   }
 }

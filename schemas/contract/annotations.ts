@@ -6,8 +6,8 @@ import { DEFINITION_KEYWORDS, MARK, nameOf, richKind, type RawSchema } from './j
 
 /** The keys of `xml` that OpenAPI does not have, with the types of their values. */
 export const OWN_XML_HINTS = {
-  ...{ itemName: 'string', keyName: 'string', valueName: 'string', type: 'string' },
-  ...{ text: 'boolean', cdata: 'boolean', list: 'boolean', any: 'boolean', nil: 'boolean' },
+  ...{ itemName: 'string', keyName: 'string', valueName: 'string', type: 'string', typeNamespace: 'string' },
+  ...{ text: 'boolean', cdata: 'boolean', list: 'boolean', any: 'boolean', nil: 'boolean', qualified: 'boolean' },
 }
 const XML_HINTS = new Map(
   Object.entries({
@@ -94,11 +94,13 @@ export function first<T>(schemas: RawSchema[], read: (schema: RawSchema) => T | 
 /** `naming` are the schemas that speak for the type, outermost first; `ruling` are all that constrain it. */
 export function describe(naming: RawSchema[], ruling: RawSchema[], conversions: Conversion[]): Described {
   naming.forEach(checkAnnotations)
+  const xml = naming.reduceRight<XmlHints>((hints, schema) => ({ ...hints, ...schema.xml }), {})
   return {
-    name: first(naming, nameOf),
+    // With a namespace of the type's own, `xml.name` is only the element's.
+    name: first(naming, xml.typeNamespace === undefined ? nameOf : (schema) => schema.title),
     description: first(naming, (schema) => schema.description),
     example: first(naming, (schema) => (schema.examples as unknown[] | undefined)?.[0] ?? schema.example),
-    xml: naming.reduceRight<XmlHints>((hints, schema) => ({ ...hints, ...schema.xml }), {}),
+    xml,
     facets: facetsOf(ruling),
     conversion: chain(conversions),
   }

@@ -1,3 +1,5 @@
+import type { FlagRules, MarkupRules } from './rules.js'
+
 /** OpenAPI's XML object, with the additions that text members and named collections need. */
 export interface XmlHints {
   name?: string
@@ -19,6 +21,10 @@ export interface XmlHints {
   any?: boolean
   /** On a nullable `text` member: null is `xsi:nil` on the element, which keeps its attributes. */
   nil?: boolean
+  /** The namespace of the type and its members. `name` and `namespace` are then only those of the element that has it. */
+  typeNamespace?: string
+  /** False, beside `typeNamespace`: the members have no namespace, unless they name one. */
+  qualified?: boolean
   /** A built-in type of XML Schema, such as `'dateTime'`, `'QName'` or `'hexBinary'`. */
   type?: string
 }
@@ -69,7 +75,7 @@ export type Literal = string | number | boolean
 export interface SimpleContract extends Described {
   kind: 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'date' | 'int64' | 'decimal' | 'bytes'
   /** The string is a `RawXml`. */
-  markup?: boolean
+  markup?: MarkupRules
   /** The string is a `JsonText`, and this is what it holds. */
   json?: { contract: Contract; schema: object }
 }
@@ -94,7 +100,7 @@ export interface ListContract extends Described {
   kind: 'list'
   item: Contract
   /** It is a `Flags`, and its item is an enum with numbers. */
-  flags?: boolean
+  flags?: FlagRules
 }
 
 /** A list with a type for each position. */

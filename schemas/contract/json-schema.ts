@@ -1,5 +1,6 @@
 // JSON Schema as it is written, with our annotations, and the following of its references.
 import type { Conversion, XmlHints } from './contract.js'
+import type { FlagRules, MarkupRules } from './rules.js'
 import { SchemaError } from '../values/fault.js'
 import { isObject, type Members } from '../values/objects.js'
 
@@ -27,7 +28,9 @@ export interface Mark {
   discriminator?: string
   abstract?: boolean
   /** Which of the vocabulary's types it is, where JSON has the same type for it. */
-  is?: 'choice' | 'flags' | 'markup' | 'json'
+  is?: 'choice' | 'json'
+  markup?: MarkupRules
+  flags?: FlagRules
   conversion?: Conversion
 }
 
@@ -126,7 +129,7 @@ export function nameInId(id: string): string {
 export function nameOf({ xml, title, $id }: RawSchema): string | undefined {
   // TypeBox numbers the recursive types that have no id of their own.
   const id = typeof $id === 'string' && !/^T\d+$/.test($id) ? nameInId($id) : ''
-  return xml?.name ?? title ?? (id || undefined)
+  return (xml?.typeNamespace === undefined ? xml?.name : undefined) ?? title ?? (id || undefined)
 }
 
 const NESTING = new Set(NESTING_KEYWORDS)
@@ -155,6 +158,13 @@ export class References {
     this.#shared = shared
   }
 
+  /** The same shared schemas, for another root. */
+  within(root: RawSchema): References {
+    const references = new References(root, this.#shared)
+    references.#everywhere = this.#everywhere
+    return references
+  }
+
   follow({ schema, document }: Located): Located {
     const reference = String(schema.$ref)
     const [address = '', fragment = ''] = reference.split('#')
@@ -168,26 +178,13 @@ export class References {
   #find(address: string, document: RawSchema): Located | undefined {
     const absolute = URL.canParse(address, document.$id) ? new URL(address, document.$id).href : address
     const among = (ids: Map<string, Located>): Located | undefined => ids.get(absolute) ?? ids.get(address)
-    return among((this.#local ??= indexOfIds([this.#root]))) ?? among(this.#sharedIds)
+    return among((this.#local ??= indexOfIds([this.#root]))) ?? among(this.sharedIds)
   }
 
-  get #sharedIds(): Map<string, Located> {
+  /** The shared schemas, and those within them, by id. */
+  get sharedIds(): Map<string, Located> {
     return (this.#everywhere ??= indexOfIds(Object.values(this.#shared()).filter(isObject)))
   }
-
-  /** The `$ref` of a schema that is a shared one, an unchanged copy of one, or among the definitions of one. */
-  sharedId({ schema, document }: Located): string | undefined {
-    if (typeof document.$id !== 'string') return undefined
-    const id = document.$id.replace(/#$/, '')
-    const pointer = schema === document ? '' : definitionsOf(document).find((each) => each.schema === schema)?.pointer
-    return pointer !== undefined && isSame(this.#sharedIds.get(id)?.schema, document) ? id + pointer : undefined
-  }
-}
-
-function isSame(a: unknown, b: unknown): boolean {
-  if (a === b || typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
-  const keys = Object.keys(a)
-  return keys.length === Object.keys(b).length && keys.every((key) => isSame((a as Members)[key], (b as Members)[key]))
 }
 
 /** The entries of a schema's `definitions` and `$defs`, each with the fragment that points to it. */

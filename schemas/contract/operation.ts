@@ -3,32 +3,58 @@ import type { Contract, Member, ObjectContract } from './contract.js'
 import { SchemaError } from '../values/fault.js'
 import type { Members } from '../values/objects.js'
 import { KIND, sharedOf, type RawSchema } from './json-schema.js'
-import { contractOf } from './read-schema.js'
+import { contractReader } from './read-schema.js'
 import { defineService, type OperationDefinition, type ServiceDefinition } from '../vocabulary/service.js'
+import type { SoapDefaults, SoapFaultShape } from '../vocabulary/soap.js'
 import { isTextual } from './traits.js'
 
 /** An operation, with its input split among the path, the query string and the body. */
 export interface Operation {
   name: string
   definition: OperationDefinition
+  /** Its route. `override` is its own method, where that has to travel as a header of a POST. */
+  web?: { method: string; url: string; override?: string }
   input: ObjectContract
   path: Member[]
   query: ObjectContract
   body?: Member
   output?: Contract
-  faults: { name: string; status: number; detail: Contract }[]
+  /** Its output is optional. */
+  mayGiveNothing: boolean
+  faults: { name: string; status?: number; detail: Contract; shape: SoapFaultShape }[]
+  headers: Map<string, Contract>
+  replyHeaders: Map<string, Contract>
 }
 
 /** A parameter in one of Fastify's urls, with its pattern if it has one; an escaped colon; or the wildcard. */
 export const URL_PARAMETER = /::|:(\w+)(?:\((?:[^()]|\([^()]*\))*\))?\??|\*$/g
 
+const OPTIONAL = Symbol.for('TypeBox.Optional')
 const NO_INPUT = { type: 'object', properties: {} }
 
-function operationOf(name: string, definition: OperationDefinition, read: (schema: unknown) => Contract): Operation {
+/** The header that names a method which Node's HTTP parser refuses. */
+export const METHOD_OVERRIDE = 'x-http-method-override'
+const NODE_METHODS =
+  /^(ACL|(UN|RE)?BIND|CHECKOUT|CONNECT|COPY|DELETE|GET|HEAD|(UN)?(LINK|LOCK|SUBSCRIBE)|(M-)?SEARCH|MERGE|MK(ACTIVITY|CALENDAR|COL)|MOVE|NOTIFY|OPTIONS|(PROP)?PATCH|POST|PROPFIND|PURGE|PUT|QUERY|REPORT|SOURCE|TRACE)$/
+
+type Read = (schema: unknown) => Contract
+
+const headersOf = (headers: object = {}, read: Read): Map<string, Contract> =>
+  new Map(Object.entries(headers).map(([name, schema]) => [name, read(schema)]))
+
+function webOf({ method: given, url }: OperationDefinition): Operation['web'] {
+  const method = given?.toUpperCase()
+  if (method === undefined || url === undefined) return undefined
+  return NODE_METHODS.test(method) ? { method, url } : { method: 'POST', url, override: method }
+}
+
+function operationOf(name: string, definition: OperationDefinition, read: Read): Operation {
+  const { output, soap, faults = {} } = definition
+  const web = webOf(definition)
   const input = read(definition.input ?? NO_INPUT)
   if (input.kind !== 'object') throw new SchemaError('input must be an object with members')
   const body = input.members.find((member) => member.name === definition.body)
-  const path = [...definition.url.matchAll(URL_PARAMETER)]
+  const path = [...(web?.url ?? '').matchAll(URL_PARAMETER)]
     .filter(([whole]) => whole !== '::')
     .map(([whole, key = whole]) => {
       const member = input.members.find(({ wireName }) => wireName === key)
@@ -36,16 +62,20 @@ function operationOf(name: string, definition: OperationDefinition, read: (schem
         throw new SchemaError(`input needs a scalar member for "${key}" in the url`)
       return member
     })
-  const others = input.members.filter((member) => member !== body && !path.includes(member))
+  const others = input.members.filter((member) => web && member !== body && !path.includes(member))
   return {
-    ...{ name, definition, input, path, body },
+    ...{ name, definition, web, input, path, body },
     query: { kind: 'object', members: others, extras: [], closed: false, xml: {}, facets: {} },
-    output: definition.output && read(definition.output),
-    faults: Object.entries(definition.faults ?? {}).map(([name, { status, detail }]) => ({
+    output: output && read(output),
+    mayGiveNothing: output !== undefined && (OPTIONAL in output || '~optional' in output),
+    faults: Object.entries(faults).map(([name, shape]) => ({
       name,
-      status,
-      detail: read(detail),
+      status: shape.status,
+      detail: read(shape.detail),
+      shape,
     })),
+    headers: headersOf(soap?.headers, read),
+    replyHeaders: headersOf(soap?.replyHeaders, read),
   }
 }
 
@@ -55,16 +85,19 @@ export interface Service {
   namespace: string
   operations: Operation[]
   headers: Map<string, Contract>
+  soap?: SoapDefaults
 }
 
 /** Reads and checks the definition of a service. */
 export function serviceOf(definition: ServiceDefinition, shared = sharedOf(definition?.schemas ?? [])): Service {
-  const { name, namespace, operations, headers = {} } = defineService(definition)
-  const read = (schema: unknown): Contract => contractOf(schema, shared)
+  const { name, namespace, operations, headers, soap } = defineService(definition)
+  // One reader for all, so that a type which many operations have is one contract.
+  const read = contractReader(shared)
   return {
     name,
     namespace,
-    headers: new Map(Object.entries(headers).map(([header, schema]) => [header, read(schema)])),
+    soap,
+    headers: headersOf(headers, read),
     operations: Object.entries(operations).map(([operation, given]) => {
       try {
         return operationOf(operation, given, read)

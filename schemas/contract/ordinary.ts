@@ -15,7 +15,7 @@ function test(schema: unknown): boolean {
   if (!isPlainObject(schema) || !TYPES.has(schema.type) || conversionsOf(schema).length > 0) return false
   for (const keyword in schema) {
     const value = schema[keyword]
-    if (KEYWORDS.has(keyword) || (keyword === 'format' && schema.type === 'string')) continue
+    if (KEYWORDS.has(keyword) || (keyword === 'format' && schema.type === 'string' && value !== 'duration')) continue
     const holds =
       keyword === 'properties'
         ? isPlainObject(value) && Object.values(value).every(test)

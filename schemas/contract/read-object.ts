@@ -1,11 +1,11 @@
 // The object and record contracts of a list of parts.
+import { keywordsOf } from '#schemas'
 import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from './contract.js'
 import { SchemaError } from '../values/fault.js'
 import { cached, isObject } from '../values/objects.js'
 import { memberSchemas, type Part } from './parts.js'
 import { MARK, locate, richKind, type Located, type RawSchema, type References } from './json-schema.js'
-import { keywordsOf } from './keywords.js'
 import { orderedMembers } from './traits.js'
 
 /** Gives the contract of a value for which all these schemas hold. */

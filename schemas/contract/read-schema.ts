@@ -1,4 +1,5 @@
 // The one step from a schema to a Contract.
+import { checkXsdType, keywordsOf, sharingOf } from '#schemas'
 import { describe, first } from './annotations.js'
 import {
   ANYTHING,
@@ -25,10 +26,8 @@ import {
   type RawSchema,
   type Schema,
 } from './json-schema.js'
-import { keywordsOf } from './keywords.js'
 import { readObject } from './read-object.js'
 import { partsOf } from './traits.js'
-import { checkXsdType } from './xsd-types.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
@@ -55,7 +54,9 @@ function typeOf(parts: Part[]): string | undefined {
 }
 
 class SchemaReader {
-  readonly #references: References
+  #references: References
+  /** The contracts that are known to have no union as its own option. */
+  readonly #checked = new Set<Contract>()
   readonly #ids = new Map<RawSchema, number>()
   readonly #contracts = new Map<string, Contract>()
   /** Steps that look inside other contracts, which in a recursive schema are whole only at the end. */
@@ -68,9 +69,15 @@ class SchemaReader {
     this.#transforms = transforms
   }
 
-  readRoot(root: Located): Contract {
+  readRoot(schema: unknown): Contract {
+    if (schema === undefined) return NO_CONTRACT
+    const jsonSchema = jsonSchemaOf(schema)
+    if (jsonSchema === undefined) throw new SchemaError('the schema is not JSON Schema')
+    const root = locate(jsonSchema)
+    this.#references = this.#references.within(root.schema)
     const contract = this.#readSchemas([root])
-    for (const step of this.#last) step()
+    for (const step of this.#last.splice(0)) step()
+    refuseEmptyLoops(contract, this.#checked)
     return contract
   }
 
@@ -105,7 +112,7 @@ class SchemaReader {
         schemas((part) => part.naming && !part.spent),
         ruling,
       ),
-      this.#sharing(parts),
+      sharingOf(parts, this.#references, this.#readSchemas),
     )
     const options = alternatives(parts, this.#references)
     if (!options) return this.#single(parts, described)
@@ -119,22 +126,6 @@ class SchemaReader {
     const inner = withinNullable(described)
     const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner, exclusive)
     return { ...described, facets: {}, kind: 'nullable', of }
-  }
-
-  #sharing(parts: Part[]): Pick<Described, 'id' | 'includes'> {
-    const found: Pick<Described, 'id' | 'includes'> = {}
-    for (let at = 0; at < parts.length; at++) {
-      const part = parts[at] as Part
-      const id = part.spent ? undefined : this.#references.sharedId(part)
-      if (id === undefined) continue
-      const { length } = unfold(part, this.#references)
-      if (length === parts.length) found.id = id
-      else {
-        ;(found.includes ??= []).push(this.#readSchemas([part]))
-        at += length - 1
-      }
-    }
-    return found
   }
 
   /** From the innermost to the outermost. */
@@ -184,10 +175,10 @@ class SchemaReader {
     const rich = first(schemas, richKind)
     if (rich) return { ...described, kind: rich }
 
-    const special = parts.find(({ schema }) => schema[MARK]?.is !== undefined)
-    const is = special?.schema[MARK]?.is
-    if (is === 'markup') return { ...described, kind: 'string', markup: true }
-    if (special && is === 'json') {
+    const markup = first(schemas, (schema) => schema[MARK]?.markup)
+    if (markup) return { ...described, kind: 'string', markup }
+    const special = parts.find(({ schema }) => schema[MARK]?.is === 'json')
+    if (special) {
       const inner = locate(special.schema.contentSchema ?? true, special.document)
       return { ...described, kind: 'string', json: { contract: this.#readSchemas([inner]), schema: inner.schema } }
     }
@@ -202,7 +193,8 @@ class SchemaReader {
       return enumOf(split ? literals.filter(ofType) : literals, described, numbers)
     }
     if (type === 'object') return readObject(parts, described, this.#references, this.#readSchemas)
-    if (type === 'array') return { ...this.#array(parts, described), ...(is === 'flags' && { flags: true }) }
+    const flags = first(schemas, (schema) => schema[MARK]?.flags)
+    if (type === 'array') return { ...this.#array(parts, described), ...(flags && { flags }) }
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
     if (type === 'RegExp') return { ...described, kind: 'string' }
     const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)
@@ -251,7 +243,7 @@ function enumOf(literals: unknown[], described: Described, numbers?: Record<stri
   return { ...described, kind: 'nullable', of: withinNullable(contract) }
 }
 
-function refuseEmptyLoops(root: Contract): void {
+function refuseEmptyLoops(root: Contract, checked: Set<Contract>): void {
   const loops = (contract: Contract, trail: Contract[]): boolean =>
     trail.includes(contract) ||
     ((contract.kind === 'union' || contract.kind === 'nullable') &&
@@ -259,8 +251,15 @@ function refuseEmptyLoops(root: Contract): void {
   const seen = new Set([root])
   for (const contract of seen) {
     if (loops(contract, [])) throw new SchemaError('a union has itself as an option')
-    for (const part of partsOf(contract)) seen.add(part)
+    checked.add(contract)
+    for (const part of partsOf(contract)) if (!checked.has(part)) seen.add(part)
   }
+}
+
+/** Makes a `contractOf` for several schemas, which gives one contract for a schema that they share. */
+export function contractReader(shared: () => Members, transforms = true): (schema: unknown) => Contract {
+  const reader = new SchemaReader(new References({}, shared), transforms)
+  return (schema) => reader.readRoot(schema)
 }
 
 /**
@@ -273,11 +272,5 @@ function refuseEmptyLoops(root: Contract): void {
  * if (contract.kind === 'object') contract.members.map((member) => member.wireName) // ['Due']
  */
 export function contractOf(schema: unknown, shared: () => Members = () => ({}), { transforms = true } = {}): Contract {
-  if (schema === undefined) return NO_CONTRACT
-  const jsonSchema = jsonSchemaOf(schema)
-  if (jsonSchema === undefined) throw new SchemaError('the schema is not JSON Schema')
-  const root = locate(jsonSchema)
-  const contract = new SchemaReader(new References(root.schema, shared), transforms).readRoot(root)
-  refuseEmptyLoops(contract)
-  return contract
+  return contractReader(shared, transforms)(schema)
 }

@@ -8,6 +8,7 @@ import type {
   VariantsContract,
 } from './contract.js'
 import { escapeXmlName } from './names.js'
+import type { MarkupRules } from './rules.js'
 import { lexicalFormOf } from './xsd-types.js'
 
 const SCALARS = new Set(['null', 'boolean', 'integer', 'number', 'string', 'date', 'int64', 'decimal', 'bytes', 'enum'])
@@ -40,6 +41,11 @@ export function heldBy(contract: Contract): Contract | undefined {
   return contract.kind === 'string' ? contract.json?.contract : undefined
 }
 
+/** The rules of a `RawXml`, if it is one. */
+export function markupOf(contract: Contract): MarkupRules | undefined {
+  return contract.kind === 'string' ? contract.markup : undefined
+}
+
 /** The handler's value has another shape than the plain one. */
 export function isConverted(contract: Contract): boolean {
   return contract.conversion !== undefined || heldBy(contract) !== undefined
@@ -66,7 +72,10 @@ export function declaredTypeOf({ variants, abstract }: VariantsContract): Object
   const basesOf = ({ base }: ObjectContract): ObjectContract[] => (base ? [base, ...basesOf(base)] : [])
   const [first = [], ...others] = variants.map(({ contract }) => basesOf(contract))
   const isAmong = ({ name, xml }: ObjectContract, bases: ObjectContract[]): boolean =>
-    bases.some((base) => base.name === name && base.xml.namespace === xml.namespace)
+    bases.some(
+      (base) =>
+        base.name === name && base.xml.namespace === xml.namespace && base.xml.typeNamespace === xml.typeNamespace,
+    )
   return first.find((base) => others.every((bases) => isAmong(base, bases)))
 }
 
@@ -124,9 +133,10 @@ export function anywhere(test: (contract: Contract) => boolean): (contract: Cont
   const search = (root: Contract): boolean => {
     const seen = new Set([root])
     for (const contract of seen) {
-      if (test(contract)) return true
-      for (const part of partsOf(contract)) seen.add(part)
+      if (known.get(contract) ?? test(contract)) return true
+      if (!known.has(contract)) for (const part of partsOf(contract)) seen.add(part)
     }
+    for (const contract of seen) known.set(contract, false)
     return false
   }
   return (contract) => {

@@ -10,6 +10,9 @@ const TIME = '(?:(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?|24:00:00(?:\\.
 const ZONE = '(?:Z|[+-](?:(?:0\\d|1[0-3]):[0-5]\\d|14:00))?'
 const SPAN = '-?P(?=.)(?:\\d+Y)?(?:\\d+M)?(?:\\d+D)?(?:T(?=.)(?:\\d+H)?(?:\\d+M)?(?:\\d+(?:\\.\\d+)?S)?)?'
 
+/** The source of a pattern for XML Schema's durations, and for the weeks that JSON Schema's have too. */
+export const TIME_SPAN = `^(?:${SPAN}|P\\d+W)$`
+
 /** The form that the strings of a type have, and one such string. */
 export interface LexicalForm {
   pattern: RegExp

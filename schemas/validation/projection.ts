@@ -5,6 +5,7 @@ import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/part
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
 import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema } from '../contract/json-schema.js'
 import { keyPattern, plainDefault } from '../contract/read-object.js'
+import { TIME_SPAN } from '../contract/xsd-types.js'
 import { Origins } from './origins.js'
 import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'
 
@@ -61,6 +62,8 @@ export interface ProjectionOptions {
   portable?: boolean
   /** The members are HTTP headers, whose names Node gives in lower case. */
   lowerCase?: boolean
+  /** The format `duration` is XML Schema's too, which has fractions and a sign, as .NET's TimeSpan does. */
+  timeSpans?: boolean
   knows?: Knows
 }
 
@@ -94,7 +97,9 @@ class Projection {
     for (const located of seen.values()) {
       const { schema, document } = located
       this.needed ||=
-        differs(schema, this.#knows) || isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
+        differs(schema, this.#knows) ||
+        this.#isTimeSpan(schema) ||
+        isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
       if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
       if (schema[MARK]?.is === 'json') this.held.push(locate(schema.contentSchema ?? true, document))
       else for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
@@ -147,7 +152,8 @@ class Projection {
 
     const bounds = integerBounds(schema, this.#knows)
     const result: RawSchema = { ...bounds, ...schema, ...fallback }
-    if (bounds) delete result.format
+    if (bounds || this.#isTimeSpan(schema)) delete result.format
+    if (this.#isTimeSpan(schema)) result.pattern ??= TIME_SPAN
     for (const key of ANNOTATIONS) if (key in schema && !this.#knows(key)) delete result[key]
     for (const key of [...DEFINITION_KEYWORDS, '$id', '$anchor', '$schema']) delete result[key]
     const child = (value: unknown): unknown =>
@@ -174,6 +180,10 @@ class Projection {
       holds: this.#holds(inner),
       isRich: richKind(inner.schema) !== undefined,
     })
+  }
+
+  #isTimeSpan({ format }: RawSchema): boolean {
+    return format === 'duration' && this.#options.timeSpans === true && !this.#knows(format)
   }
 
   /** The validator would fill them in beside the option that was chosen. */

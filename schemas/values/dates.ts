@@ -1,16 +1,15 @@
-// Instants as text, by arithmetic: `Date`'s own parser and `toISOString` cost ten times as much.
+// Instants as text, by arithmetic: `Date`'s own parser takes too much, and costs ten times as much.
+import { fromCanonical, isoText } from '#schemas'
+import { DAY, daysInMonth, daysOf } from './calendar.js'
 
-const DAY = 86_400_000
+export { isoText }
+
 const LATEST = 8.64e15
-/** The days from 0000-03-01 to 1970-01-01, and in 400 years. */
-const EPOCH = 719_468
-const ERA = 146_097
 const ZERO = 0x30
 const DASH = 0x2d
 const PLUS = 0x2b
 const COLON = 0x3a
 const DOT = 0x2e
-const CANONICAL = Uint8Array.from('0000-00-00T00:00:00.000Z', (character) => character.charCodeAt(0))
 // The offset says where the sender was; the milliseconds are UTC already.
 const WCF = /^\\?\/Date\(-?\d{1,16}(?:[+-]\d{4})?\)\\?\/$/
 
@@ -28,20 +27,6 @@ function pair(text: string, at: number): number {
   const tens = text.charCodeAt(at) - ZERO
   const ones = text.charCodeAt(at + 1) - ZERO
   return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : -1e6
-}
-
-function daysInMonth(year: number, month: number): number {
-  if (month !== 2) return 30 + ((month + (month >> 3)) & 1)
-  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28
-}
-
-/** Days since 1970. Years are counted from March, so that the leap day comes last. */
-function daysOf(year: number, month: number, day: number): number {
-  const shifted = month > 2 ? year : year - 1
-  const era = Math.floor(shifted / 400)
-  const yearOfEra = shifted - era * 400
-  const dayOfYear = (((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0) + day - 1
-  return era * ERA + yearOfEra * 365 + (yearOfEra >> 2) - ((yearOfEra / 100) | 0) + dayOfYear - EPOCH
 }
 
 /** The offset from UTC, in minutes, that the text ends with. */
@@ -104,39 +89,6 @@ function fromIso(text: string): number {
   return daysOf(year, month, day) * DAY + timeOfDay(text, at + 6)
 }
 
-/** The time of a plain value, such as `2024-02-29T12:00:00.000Z`; NaN for any other spelling. */
-function fromCanonical(text: string): number {
-  if (text.length !== 24) return NaN
-  // The digits of the date and of the time, each as one number.
-  let date = 0
-  let time = 0
-  for (let at = 0; at < 24; at++) {
-    const code = text.charCodeAt(at)
-    const expected = CANONICAL[at] as number
-    if (expected !== ZERO ? code !== expected : (code - ZERO) >>> 0 > 9) return NaN
-    if (expected !== ZERO) continue
-    if (at < 10) date = date * 10 + code - ZERO
-    else time = time * 10 + code - ZERO
-  }
-  const year = (date / 10_000) | 0
-  const month = ((date / 100) | 0) % 100
-  const day = date % 100
-  const hour = (time / 10_000_000) | 0
-  const minute = ((time / 100_000) | 0) % 100
-  const rest = time % 100_000
-  if (
-    month < 1 ||
-    month > 12 ||
-    day < 1 ||
-    day > daysInMonth(year, month) ||
-    hour > 23 ||
-    minute > 59 ||
-    rest >= 60_000
-  )
-    return NaN
-  return daysOf(year, month, day) * DAY + (hour * 60 + minute) * 60_000 + rest
-}
-
 /** Reads ISO 8601 or `/Date(ms)/` as milliseconds since 1970, or NaN. No zone means UTC, whatever the server's is. */
 export function parseTime(text: string): number {
   const head = codeAt(text, 0)
@@ -148,37 +100,6 @@ export function parseTime(text: string): number {
 export function parseDate(text: string): Date | undefined {
   const time = parseTime(text)
   return Number.isNaN(time) ? undefined : new Date(time)
-}
-
-const tens = (value: number): number => ZERO + ((value / 10) | 0)
-const ones = (value: number): number => ZERO + (value % 10)
-
-/** What `toISOString` gives for a valid time. */
-export function isoText(time: number): string {
-  const days = Math.floor(time / DAY)
-  const ofDay = (time - days * DAY) | 0
-  const era = Math.floor((days + EPOCH) / ERA)
-  const dayOfEra = (days + EPOCH - era * ERA) | 0
-  const leapDays = ((dayOfEra / 1460) | 0) - ((dayOfEra / 36_524) | 0) + ((dayOfEra / (ERA - 1)) | 0)
-  const yearOfEra = ((dayOfEra - leapDays) / 365) | 0
-  const dayOfYear = dayOfEra - (yearOfEra * 365 + (yearOfEra >> 2) - ((yearOfEra / 100) | 0))
-  const fromMarch = ((5 * dayOfYear + 2) / 153) | 0
-  const day = dayOfYear - (((153 * fromMarch + 2) / 5) | 0) + 1
-  const month = fromMarch < 10 ? fromMarch + 3 : fromMarch - 9
-  const year = (era * 400 + yearOfEra + (month <= 2 ? 1 : 0)) | 0
-  // These years have a sign and six digits.
-  if (year < 0 || year > 9999) return new Date(time).toISOString()
-  const century = (year / 100) | 0
-  const hour = (ofDay / 3_600_000) | 0
-  const minute = ((ofDay / 60_000) | 0) % 60
-  const second = ((ofDay / 1000) | 0) % 60
-  const rest = ofDay % 1000
-  // prettier-ignore
-  return String.fromCharCode(
-    tens(century), ones(century), tens(year % 100), ones(year), DASH, tens(month), ones(month), DASH, tens(day), ones(day),
-    0x54, tens(hour), ones(hour), COLON, tens(minute), ones(minute), COLON, tens(second), ones(second),
-    DOT, ZERO + ((rest / 100) | 0), tens(rest % 100), ones(rest), 0x5a,
-  )
 }
 
 /** The plain value of a date's text: the text itself, if it is spelled so already. */

@@ -18,6 +18,8 @@ export interface Dialect {
   enumNumbers?: boolean
   /** A number may be the string `INF`, `-INF` or `NaN`. */
   nonFinite?: boolean
+  /** A required nullable member that is left out is null. */
+  impliesNull?: boolean
   /** A record may be a list of `{ Key, Value }`. */
   pairs?: boolean
   /** A member that names the variant before a colon, as `__type` does. */

@@ -1,4 +1,5 @@
 // Numbers as text, where a JavaScript number would round them.
+import { amountText } from '#schemas'
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 
@@ -50,43 +51,6 @@ export function compareDecimals(a: string, b: string): number {
   }
   const [left, right] = [aligned(a), aligned(b)]
   return left === right ? 0 : left < right ? -sign(a) : sign(a)
-}
-
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
-const CENTS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
-
-/**
- * Reads the usual number, of at most 15 digits and no sign, several times as fast as a pattern and `Number`.
- * The digits and the power of ten are both exact, so their quotient is the correctly rounded value.
- */
-export function shortNumber(text: string, mayHavePoint: boolean): number | undefined {
-  const { length } = text
-  if (length === 0 || length > 15) return undefined
-  let digits = 0
-  let point = -1
-  for (let at = 0; at < length; at++) {
-    const digit = text.charCodeAt(at) - 0x30
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit
-    else if (digit === -2 && mayHavePoint && point < 0 && at > 0) point = at
-    else return undefined
-  }
-  return point < 0 ? digits : digits / (POWERS_OF_TEN[length - point - 1] as number)
-}
-
-/** A safe integer's digits. V8 prints one beyond 2^31 as it does a fraction, which is slow, so it is split. */
-export function integerText(value: number): string {
-  if (value < 2 ** 31 || value >= 1e15) return `${value}`
-  const high = Math.floor(value / 1e8)
-  const low = `${(value - high * 1e8) | 0}`
-  return `${high | 0}${low.length === 8 ? low : low.padStart(8, '0')}`
-}
-
-/** Printing a fraction is slow, and most are amounts. This gives the same digits for those. */
-function amountText(value: number): string | undefined {
-  const cents = Math.round(value * 100)
-  return cents > 0 && cents < 2 ** 30 && cents / 100 === value
-    ? `${(cents / 100) | 0}${CENTS[(cents | 0) % 100]}`
-    : undefined
 }
 
 /** A number in XML Schema's spelling. */

@@ -1,18 +1,13 @@
 // `Flags` as one number. Bigints do the work, since JavaScript's own bit operators stop at 32 bits.
-import type { Contract } from '../contract/contract.js'
-
-/** The number of each name, if the contract is a `Flags`. */
-export function flagsOf(contract: Contract): Map<string, number> | undefined {
-  return contract.kind === 'list' && contract.flags && contract.item.kind === 'enum' ? contract.item.numbers : undefined
-}
+import type { FlagRules } from '../contract/rules.js'
 
 /** The number that has the bits of all these names. */
-export function sumOf(flags: Map<string, number>, names: string[]): number {
+function sumOf(flags: Map<string, number>, names: string[]): number {
   return Number(names.reduce((sum, name) => sum | BigInt(flags.get(name) ?? 0), 0n))
 }
 
 /** The names of a number's bits, or `undefined` if a bit has none. A name for several bits is the last resort. */
-export function namesOf(flags: Map<string, number>, sum: number): string[] | undefined {
+function namesOf(flags: Map<string, number>, sum: number): string[] | undefined {
   if (!Number.isSafeInteger(sum)) return undefined
   const within = [...flags].map(([name, bits]) => ({ name, bits: BigInt(bits) }))
   const isSeveral = ({ bits }: { bits: bigint }): number => Number((bits & (bits - 1n)) !== 0n)
@@ -24,4 +19,10 @@ export function namesOf(flags: Map<string, number>, sum: number): string[] | und
     chosen.add(name)
   }
   return covered === BigInt(sum) ? [...flags.keys()].filter((name) => chosen.has(name)) : undefined
+}
+
+/** The rules for names with these numbers. */
+export function flagRules(numbers: Record<string, number>): FlagRules {
+  const flags = new Map(Object.entries(numbers))
+  return { sumOf: (names) => sumOf(flags, names), namesOf: (sum) => namesOf(flags, sum) }
 }

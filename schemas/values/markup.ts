@@ -1,24 +1,7 @@
 // A piece of XML that is held as a string. It is checked in every format, so that XML can always carry it.
 import { XML_NAME } from '../contract/names.js'
+import type { OuterElement, Outline } from '../contract/rules.js'
 import { Fault, excerpt } from './fault.js'
-
-/** One of the outermost elements of a piece of markup. */
-export interface OuterElement {
-  local: string
-  namespace: string
-  /** The offset after its name, where a declaration can be put in. */
-  nameEnd: number
-  /** The prefixes that its names use and it does not declare. The empty one is the default namespace. */
-  needs: Set<string>
-  /** The same for its text and its attributes' values, which may be QNames. */
-  mentions: Set<string>
-}
-
-/** What stands at the top of a piece of markup. */
-export interface Outline {
-  elements: OuterElement[]
-  hasText: boolean
-}
 
 const XML = 'http://www.w3.org/XML/1998/namespace'
 const sticky = (source: string): RegExp => new RegExp(source.replaceAll('~', '[ \\t\\r\\n]'), 'uy')

@@ -17,7 +17,6 @@ import { compiler, oncePerValue } from './compile.js'
 import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from './dialect.js'
 import { ExactNumber } from './digits.js'
 import { Fault, mismatch, repeated, within } from './fault.js'
-import { flagsOf, namesOf } from './flags.js'
 import { generate, js } from './generate.js'
 import type { Candidate } from './narrow.js'
 import { isObject, isPlainObject, put, take, type Members } from './objects.js'
@@ -92,6 +91,12 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
           ${mayBeAbsent(member) ? js`` : js`else ${use(present)}(value, ${use(member.contract)})`}
           break`,
       )
+      const nulls = contract.members
+        .filter((member) => dialect.impliesNull && !mayBeAbsent(member) && member.contract.kind === 'nullable')
+        .map(
+          ({ wireName }) =>
+            js`if (${getCode(wireName, use)} === undefined) { value = null; ${setCode(wireName, use)} }`,
+        )
       const loop = js`for (key of keys) switch (key) {
         ${cases}
         default: if ((value = ${use(other)}(key, source[key])) !== undefined) ${use(put)}(result, key, value)
@@ -102,6 +107,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         let key, value
         ${use(spendIfTrying)}(keys.length)
         ${withinKey([loop], use)}
+        ${nulls}
         return result
       }`
     })
@@ -171,11 +177,11 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
       case 'list': {
         const step = required(contract.item)
         const mayBeOne = !isEndless(contract)
-        const flags = dialect.enumNumbers ? flagsOf(contract) : undefined
+        const flags = dialect.enumNumbers ? contract.flags : undefined
         return (value) => {
           if (flags && (typeof value === 'number' || value instanceof ExactNumber)) {
-            const names = namesOf(flags, untyped(value) as number)
-            if (!names) throw mismatch(`a sum of ${[...flags.values()].join(', ')}`, untyped(value))
+            const names = flags.namesOf(untyped(value) as number)
+            if (!names) throw mismatch("a sum of its flags' numbers", untyped(value))
             return names
           }
           if (Array.isArray(value)) return (spendIfTrying(value.length), mapList(value, step))

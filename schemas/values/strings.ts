@@ -1,9 +1,9 @@
 // Strings that have a form of their own: markup, and the types of XML Schema that keep their text.
 import type { Contract } from '../contract/contract.js'
+import { markupOf } from '../contract/traits.js'
 import { lexicalFormOf } from '../contract/xsd-types.js'
 import { parseTime } from './dates.js'
 import { mismatch } from './fault.js'
-import { checkMarkup } from './markup.js'
 
 const DAY = /^\d{4}-\d\d-\d\d/
 
@@ -24,11 +24,12 @@ export function formTest(contract: Contract): ((text: string) => boolean) | unde
 /** Makes the step that passes a string of the contract's form, and refuses any other. */
 export function formGuard(contract: Contract): ((value: unknown) => string) | undefined {
   const test = formTest(contract)
-  if (!test && !(contract.kind === 'string' && contract.markup)) return undefined
+  const markup = markupOf(contract)
+  if (!test && !markup) return undefined
   return (value) => {
     if (typeof value !== 'string' || test?.(value) === false)
       throw mismatch(formExpected(contract) ?? 'a string', value)
-    if (!test) checkMarkup(value, contract.xml.any)
+    markup?.checkMarkup(value, contract.xml.any)
     return value
   }
 }

@@ -3,6 +3,8 @@
 import type { Conversion, XmlHints } from '../contract/contract.js'
 import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
 import { SchemaError } from '../values/fault.js'
+import { flagRules } from '../values/flags.js'
+import { checkMarkup, outlineOf } from '../values/markup.js'
 import type { Members } from '../values/objects.js'
 
 /** The calls by which a TypeBox makes a schema its own, and knows which members are optional. */
@@ -76,7 +78,9 @@ export function flags(Type: Builder, values: Record<string, number | string>, op
   const item = enumeration(Type, values, {})
   if ((item as RawSchema).enum?.some((name) => /^$|\s/.test(name as string)))
     throw new SchemaError('the names of Flags must be words, with no white space')
-  return marked(Type, Type.Array(item, hinted({ ...options }, { list: true })), { is: 'flags' })
+  return marked(Type, Type.Array(item, hinted({ ...options }, { list: true })), {
+    flags: flagRules((item as RawSchema)[MARK]?.numbers ?? {}),
+  })
 }
 
 export function choice(Type: Builder, members: object, options: object): object {
@@ -87,7 +91,7 @@ export function choice(Type: Builder, members: object, options: object): object 
 }
 
 export function rawXml(Type: Builder, options: object): object {
-  return marked(Type, Type.String({ ...options }), { is: 'markup' })
+  return marked(Type, Type.String({ ...options }), { markup: { outlineOf, checkMarkup } })
 }
 
 export function jsonText(Type: Builder, contentSchema: object, options: object): object {

@@ -1,13 +1,12 @@
 // A service: its operations, declared once for the web routes, SOAP and the client.
-import { SchemaError } from '../values/fault.js'
-import { escapeXmlName } from '../contract/names.js'
-import { isObject } from '../values/objects.js'
-import type { Schemas, TypeBox0, TypeBox1, ValueOf } from './static.js'
+import { checkService } from '#schemas'
+import type { SoapDefaults, SoapFaultShape, SoapShape } from './soap.js'
+import type { Optional, Schemas, TypeBox0, TypeBox1, ValueOf } from './static.js'
 
 /** An error that an operation declares. A handler raises it with `fail`, and a client gets it as a `ServiceError`. */
-export interface FaultDefinition<Of extends Schemas = TypeBox0> {
-  /** The HTTP status of its web form, 4xx or 5xx. */
-  status: number
+export interface FaultDefinition<Of extends Schemas = TypeBox0> extends SoapFaultShape {
+  /** The HTTP status of its web form, 4xx or 5xx. An operation with no web form needs none. */
+  status?: number
   /** The schema of its body, or of a SOAP fault's detail. */
   detail: Of['schema']
 }
@@ -28,19 +27,19 @@ export interface OperationFormats {}
 
 /** One operation of a service: its route, what it takes and gives, and how it may fail. */
 export interface OperationDefinition<Of extends Schemas = TypeBox0> {
-  /** The HTTP method of its web form. */
-  method: string
+  /** The HTTP method of its web form. Without it and `url`, the operation is SOAP only. */
+  method?: string
   /** Its path, with `:name` for a member of `input`. */
-  url: string
+  url?: string
   /** Its members come from the path, from the body if `body` names them, and otherwise from the query string. */
   input?: Of['object']
   /** The member of `input` that is the request's body. */
   body?: string
-  /** Without it, the reply is empty. */
+  /** Without it, the reply is empty. With `Type.Optional`, it may be. */
   output?: Of['schema']
   /** The status of success: 200, or 204 with no output. */
   status?: number
-  /** By name. Each has a status of its own. */
+  /** By name. On the web each has a status of its own. */
   faults?: Record<string, FaultDefinition<Of>>
   summary?: string
   description?: string
@@ -48,6 +47,8 @@ export interface OperationDefinition<Of extends Schemas = TypeBox0> {
   formats?: object & (OperationFormats | (OperationFormats & Record<string, unknown>))
   /** For an output that is a list. */
   queryable?: boolean | QueryableOptions
+  /** The shape of its SOAP messages. */
+  soap?: SoapShape<Of>
 }
 
 /** A service's contract, as `defineService` takes it. */
@@ -59,6 +60,8 @@ export interface ServiceDefinition<Of extends Schemas = TypeBox0> {
   operations: Record<string, OperationDefinition<Of>>
   /** The SOAP headers that the service understands, by element name. */
   headers?: Record<string, Of['schema']>
+  /** The shape of its operations' messages, where they give none. */
+  soap?: SoapDefaults
   /** The schemas that `$ref` may name. */
   schemas?: readonly object[]
 }
@@ -72,7 +75,9 @@ export type InputOf<Operation> = Operation extends { input: infer Input extends 
   : Record<never, never>
 
 /** What an operation's handler returns, and its client's method resolves to. */
-export type OutputOf<Operation> = Operation extends { output: infer Output extends object } ? ValueOf<Output> : void
+export type OutputOf<Operation> = Operation extends { output: infer Output extends object }
+  ? ValueOf<Output> | (Output extends Optional ? undefined : never)
+  : void
 
 /** The details of an operation's faults, by the fault's name. */
 export type FaultsOf<Operation> = Operation extends { faults: infer Faults extends Record<string, { detail: object }> }
@@ -81,43 +86,6 @@ export type FaultsOf<Operation> = Operation extends { faults: infer Faults exten
 
 /** `Service` is inferred from the argument, which is then checked as an `AnyService`, so that a stray key is an error. */
 type Checked<Service> = [Service] extends [never] ? Service : AnyService
-
-const OPERATION_KEYS = [
-  'method',
-  'url',
-  'input',
-  'body',
-  'output',
-  'status',
-  'faults',
-  'summary',
-  'description',
-  'formats',
-  'queryable',
-]
-const isName = (name: unknown): boolean => typeof name === 'string' && escapeXmlName(name) === name
-const isWithin = (status: number, least: number, most: number): boolean =>
-  Number.isInteger(status) && status >= least && status <= most
-
-function problemOf(name: string, operation: OperationDefinition<Schemas>): string | undefined {
-  const { method, url, input, body, status = 200, faults = {} } = operation
-  const unknown = Object.keys(operation).find((key) => !OPERATION_KEYS.includes(key))
-  const statuses = Object.values(faults).map((fault) => fault.status)
-  if (unknown !== undefined) return `unknown setting "${unknown}"`
-  // A client with a member called `then` would be taken for a promise.
-  if (name === 'then' || ![name, ...Object.keys(faults)].every(isName)) return 'operations and faults need XML names'
-  if (typeof method !== 'string' || typeof url !== 'string' || !url.startsWith('/'))
-    return 'it needs a method, and a url that starts with /'
-  if (input !== undefined && !isObject(input.properties)) return 'input must be an object schema'
-  if (body !== undefined && !Object.hasOwn(input?.properties ?? {}, body))
-    return `body names "${body}", which is no member of input`
-  if (body !== undefined && /^(GET|HEAD|TRACE)$/i.test(method)) return `${method} has no body`
-  if (!isWithin(status, 200, 299)) return 'status must be 2xx'
-  if (Object.values(faults).some((fault) => !isWithin(fault.status, 400, 599) || !isObject(fault.detail))) {
-    return 'each fault needs a 4xx or 5xx status and a detail schema'
-  }
-  return new Set(statuses).size < statuses.length ? 'each fault needs a status of its own' : undefined
-}
 
 /**
  * Declares a service once, for `fastify-formats/service` and `createClient`. It checks the contract and gives it back.
@@ -132,17 +100,6 @@ function problemOf(name: string, operation: OperationDefinition<Schemas>): strin
  */
 export function defineService<const Service extends AnyService>(service: Checked<Service>): Service
 export function defineService(service: AnyService): AnyService {
-  if (
-    !isName(service?.name) ||
-    typeof service.namespace !== 'string' ||
-    service.namespace === '' ||
-    !isObject(service.operations)
-  ) {
-    throw new SchemaError('a service needs an XML name, a namespace and operations')
-  }
-  for (const [name, operation] of Object.entries(service.operations)) {
-    const problem = problemOf(name, operation)
-    if (problem) throw new SchemaError(`${service.name}.${name}: ${problem}`)
-  }
+  checkService(service)
   return service
 }

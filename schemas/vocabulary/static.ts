@@ -1,5 +1,5 @@
 // The static types of schemas, from either TypeBox.
-import type { StaticDecode, TObject, TSchema } from '@sinclair/typebox'
+import type { OptionalKind, StaticDecode, TObject, TSchema } from '@sinclair/typebox'
 
 // `typebox` is an optional peer, so its schemas are known by their shape. The directive is a doc comment, since no
 // other kind reaches the declarations.
@@ -35,3 +35,6 @@ export type ValueOf<Schema> = Schema extends TSchema
 
 /** A list may also be given row by row. */
 export type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value
+
+/** What `Type.Optional` adds to a schema. */
+export type Optional = { [OptionalKind]: 'Optional' } | { '~optional': true }

@@ -14,7 +14,7 @@ function segment(value: unknown): string {
   return encodeURIComponent(text)
 }
 
-export function addressWriter({ definition, query }: Operation): (input: Members) => string {
+export function addressWriter({ web, query }: Operation): (input: Members) => string {
   const writers = query.members.map((member) => {
     const { wireName: key, contract } = member
     const list = bare(contract)
@@ -37,7 +37,7 @@ export function addressWriter({ definition, query }: Operation): (input: Members
   })
 
   return (input) => {
-    const path = definition.url.replace(URL_PARAMETER, (whole, key: string = whole) => {
+    const path = (web?.url ?? '').replace(URL_PARAMETER, (whole, key: string = whole) => {
       if (whole === '::') return ':'
       const value = take(input, key)
       if (whole.endsWith('?') && value === undefined) return ''

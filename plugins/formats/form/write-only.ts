@@ -1,8 +1,7 @@
 import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn } from '../built-in.js'
-import { isKnownCharset } from '../charset.js'
 import type { SyncFormat } from '../codec.js'
-import { FUNCTION, NAME, among, optionChecker } from '../options.js'
+import { checkFormOptions } from '#formats'
 import type { FormOptions } from './options.js'
 import { formWriter } from './write.js'
 
@@ -12,12 +11,7 @@ export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat
   mediaTypes: ['application/x-www-form-urlencoded'],
   mirror: false,
   direct: { read: true },
-  checkOptions: optionChecker('form', {
-    parser: FUNCTION,
-    charset: ['a known charset', isKnownCharset],
-    charsetField: NAME,
-    keys: among('dotted', 'repeated', 'brackets'),
-  }),
+  checkOptions: checkFormOptions,
   writer(contract, { keys }) {
     const write = lazy(() => formWriter(contract, keys))
     return (value) => write()(value)

@@ -1,7 +1,8 @@
 import { isRich } from '../../../schemas/contract/traits.js'
 import { builtIn, twoSided } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
-import { checkJsonOptions, type JsonOptions } from './options.js'
+import { checkJsonOptions } from '#formats'
+import type { JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
 import { jsonWriter } from './write.js'
 

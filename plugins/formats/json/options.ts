@@ -1,7 +1,5 @@
 import type { MemberOrder } from '../../../schemas/contract/traits.js'
-import { isObject } from '../../../schemas/values/objects.js'
 import type { CommonOptions } from '../format.js'
-import { BOOLEAN, FUNCTION, STRING, among, either, optionChecker } from '../options.js'
 
 /** Your own way to read and write a `DateTime` in JSON. */
 export interface DateSpelling {
@@ -19,6 +17,8 @@ export interface JsonOptions extends CommonOptions {
   stringify?(value: unknown): string
   /** Read one object where a list is declared as a list of one. */
   singleAsList?: boolean
+  /** `'null'` reads a required nullable member that is left out as null, as .NET does. */
+  omitted?: 'missing' | 'null'
   /** `'ordinal'` sorts each type's members by name. */
   memberOrder?: MemberOrder
   bytes?: 'base64' | 'array'
@@ -36,21 +36,5 @@ declare module '../format.js' {
     json: JsonOptions
   }
 }
-
-const isSpelling = (value: unknown): boolean =>
-  isObject(value) && Object.entries(value).every(([key, work]) => /^(read|write)$/.test(key) && FUNCTION[1](work))
-
-export const checkJsonOptions = optionChecker('json', {
-  dates: either(among('iso', 'wcf'), ['{ read, write }', isSpelling]),
-  parse: FUNCTION,
-  stringify: FUNCTION,
-  singleAsList: BOOLEAN,
-  memberOrder: among('declared', 'ordinal'),
-  bytes: among('base64', 'array'),
-  enums: among('name', 'number'),
-  records: among('object', 'pairs'),
-  numbers: among('javascript', 'dotnet'),
-  typeHints: STRING,
-})
 
 export const TYPE_MEMBER = '__type'

@@ -17,14 +17,17 @@ type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unkno
 /** From the engine's result to the plain value. Most contracts need the limits and nothing else. */
 export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
   const { dates, singleAsList } = options
+  const impliesNull = options.omitted === 'null'
   const pairs = options.records === 'pairs'
   const typeMember = options.typeHints === undefined ? undefined : TYPE_MEMBER
-  const converts = isRich(contract) || singleAsList || pairs || options.numbers === 'dotnet' || typeMember !== undefined
+  const converts =
+    isRich(contract) || singleAsList || impliesNull || pairs || options.numbers === 'dotnet' || typeMember !== undefined
   const integers = hasInteger(contract)
   const normalize = lazy(() =>
     normalizer(contract, {
       singleAsList,
       pairs,
+      impliesNull,
       typeMember,
       nonFinite: options.numbers === 'dotnet',
       enumNumbers: options.enums === 'number',

@@ -1,7 +1,8 @@
 // Scalars as JSON, from the handler's value or the plain one.
 import type { ScalarContract } from '../../../schemas/contract/contract.js'
 import { isoText, timeOf } from '../../../schemas/values/dates.js'
-import { dotnetNumberText, integerText, numberText } from '../../../schemas/values/digits.js'
+import { dotnetNumberText, numberText } from '../../../schemas/values/digits.js'
+import { integerText } from '#schemas'
 import { scalarEncoder } from '../../../schemas/values/encode.js'
 import { bytesSpelling } from '../../../schemas/values/bytes.js'
 import type { Piece, Write } from '../pieces.js'

@@ -6,7 +6,6 @@ import { unionStep } from '../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
 import { fromSide, memberSide, type Side } from '../../../schemas/values/direct.js'
 import { encodeUnknown, encoder, extrasOf } from '../../../schemas/values/encode.js'
-import { flagsOf, sumOf } from '../../../schemas/values/flags.js'
 import { applyToJson, isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { textReader } from '../../../schemas/values/text.js'
 import { asList, asObject, mapItems, mapList, stepInto, variantIndex } from '../../../schemas/values/walk.js'
@@ -28,7 +27,7 @@ export function fastifyCanWrite(contract: Contract, options: JsonOptions): boole
 
 /** A variant's `__type`, as .NET spells it. */
 export function typeHint({ tag, contract }: Variant, defaultNamespace: string): string {
-  const namespace = contract.xml.namespace ?? defaultNamespace
+  const namespace = contract.xml.typeNamespace ?? contract.xml.namespace ?? defaultNamespace
   if (namespace.startsWith(CLR_NAMESPACE)) return `${tag}:#${namespace.slice(CLR_NAMESPACE.length)}`
   return namespace === '' ? tag : `${tag}:${/^[#\\]/.test(namespace) ? '\\' : ''}${namespace}`
 }
@@ -99,8 +98,8 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
         return (value) => (value === null || value === undefined ? 'null' : write(value))
       }
       case 'list': {
-        const flags = options.enums === 'number' ? flagsOf(contract) : undefined
-        if (flags) return (value) => `${sumOf(flags, mapList(asList(value), encoder(contract.item)) as string[])}`
+        const flags = options.enums === 'number' ? contract.flags : undefined
+        if (flags) return (value) => `${flags.sumOf(mapList(asList(value), encoder(contract.item)) as string[])}`
         const write = itemsWriter(writerOf(contract.item, side), ',')
         return (value) => `[${write(value)}]`
       }

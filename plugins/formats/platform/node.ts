@@ -1,5 +1,4 @@
 import { isAscii, isUtf8 } from 'node:buffer'
-import { createHash } from 'node:crypto'
 import { endianness } from 'node:os'
 import createError from '@fastify/error'
 import iconv from 'iconv-lite'
@@ -31,6 +30,5 @@ export const platform: Platform = {
           spells: (bytes, text) => iconv.encode(text, name).equals(bytes),
         }
       : undefined,
-  md5: (text) => createHash('md5').update(text).digest(),
   errorClass: (code, status) => createError(code, '%s', status),
 }

@@ -33,6 +33,5 @@ export interface Platform {
   codeWriter: (codes: Uint16Array) => (text: string) => void
   /** `squeezed` is the label in lower case, with letters and digits only. */
   charset: (label: string, squeezed: string) => Charset | undefined
-  md5: (text: string) => Uint8Array
   errorClass: (code: string, status: number) => CodedErrorClass
 }

@@ -1,4 +1,3 @@
-import { md5 } from '@noble/hashes/legacy.js'
 import type { Charset, Platform } from './platform.js'
 
 const UTF8 = new TextDecoder('utf-8', { ignoreBOM: true })
@@ -44,7 +43,6 @@ export const platform: Platform = {
     for (let at = 0; at < text.length; at++) codes[at] = text.charCodeAt(at)
   },
   charset,
-  md5: (text) => md5(toBytes(text, 'utf8')),
   errorClass: (code, status) =>
     class extends Error {
       override readonly name = 'FastifyError'

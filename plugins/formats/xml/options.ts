@@ -1,8 +1,6 @@
 import type { X2jOptions, XmlBuilderOptions } from 'fast-xml-parser'
 import type { MemberOrder } from '../../../schemas/contract/traits.js'
 import type { CommonOptions } from '../format.js'
-import { BOOLEAN, NAME, OBJECT, STRING, among, optionChecker } from '../options.js'
-import { doctypeEnd } from './syntax/scanner.js'
 
 /** The options of XML. */
 export interface XmlOptions extends CommonOptions {
@@ -26,6 +24,8 @@ export interface XmlOptions extends CommonOptions {
   spelling?: 'javascript' | 'dotnet'
   /** Mark the scalars of unknown values with `xsi:type`, so that they keep their types. */
   typeHints?: boolean
+  /** `'null'` reads a required nullable member that is left out as null, as .NET does. */
+  omitted?: 'missing' | 'null'
   /** False refuses `INF` and `NaN` in requests. */
   nonFinite?: boolean
   /** `'exact'` refuses a root of another name, and skips a list's children that do not have its items' name. */
@@ -43,29 +43,3 @@ declare module '../format.js' {
     xml: XmlOptions
   }
 }
-
-const isIndent = (value: unknown): boolean =>
-  typeof value === 'string'
-    ? /^[ \t]*$/.test(value)
-    : BOOLEAN[1](value) || (Number.isInteger(value) && Number(value) >= 0)
-
-export const checkXmlOptions = optionChecker('xml', {
-  declaration: BOOLEAN,
-  root: NAME,
-  wrap: NAME,
-  namespace: STRING,
-  indent: ['true, a number of spaces, or spaces and tabs', isIndent],
-  naming: among('openapi', 'datacontract'),
-  memberOrder: among('declared', 'ordinal'),
-  spelling: among('javascript', 'dotnet'),
-  selfClosing: BOOLEAN,
-  typeHints: BOOLEAN,
-  nonFinite: BOOLEAN,
-  names: among('lenient', 'exact'),
-  doctype: [
-    'false, or a DOCTYPE with no internal subset, such as <!DOCTYPE note SYSTEM "note.dtd">',
-    (value) => value === false || (typeof value === 'string' && doctypeEnd(value, 0) === value.length),
-  ],
-  parser: OBJECT,
-  builder: OBJECT,
-})

@@ -7,13 +7,8 @@ import { bsonFormat } from 'fastify-formats/bson'
 import { jsonFormat } from 'fastify-formats/json'
 import { Decimal, Int64 } from 'fastify-formats/schemas'
 import t from 'tap'
-import {
-  compareDecimals,
-  integerText,
-  isCanonicalNumber,
-  numberText,
-  shortNumber,
-} from '../../../dist/schemas/values/digits.js'
+import { compareDecimals, isCanonicalNumber, numberText } from '../../../dist/schemas/values/digits.js'
+import { integerText, shortNumber } from '../../../dist/schemas/values/shortcuts.js'
 import { SEED, runs } from '../../support/contracts.js'
 
 const holds = (name, property) =>

@@ -9,18 +9,33 @@ import type {
 import { SchemaError } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { bare, isChoice, isTextual, orderedMembers } from '../../../../schemas/contract/traits.js'
-import { checkFields, checkText, isChoiceList, isInline, isMarkup, isSimple, placeOf } from './places.js'
+import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
+import { checkFields, checkText, dataContractNames } from '#formats'
+import { isChoiceList, isInline, isSimple, placeOf } from './places.js'
 import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
 import { XML_NAMESPACE, type Name } from '../syntax/names.js'
 import type { XmlOptions } from '../options.js'
-import { DataContractNames, SERIALIZATION, declaredName, isBuiltIn } from './type-names.js'
+import type { DataContractNames } from './data-contracts.js'
+import { SERIALIZATION, declaredName, elementNamespace, isBuiltIn, isSplit } from './type-names.js'
 
 type Space = Omit<Name, 'local'>
 
 function ownerOf(contract: ObjectContract, member: Member): ObjectContract {
   return contract.base?.members.includes(member) ? ownerOf(contract.base, member) : contract
 }
+
+/** As .NET has it, a type's name and namespace say nothing of the element that has the type. A scalar's are its element's. */
+function namesOnlyType(contract: Contract): boolean {
+  const inner = bare(contract)
+  if (isSplit(inner) || inner.xml.attribute) return false
+  const isEnum = inner.kind === 'enum' || (inner.kind === 'list' && inner.flags !== undefined)
+  return isEnum ? inner.name !== undefined && inner.xml.name === undefined : !isTextual(inner) && !isSimple(inner)
+}
+
+/** Whether a contract's `xml.name` and `xml.namespace` are those of its element. */
+type Counts = (contract: Contract) => boolean
+
+const membersSpace = ({ xml }: Contract, space: Space): Space => (xml.qualified === false ? { namespace: '' } : space)
 
 const TEXT_OPTION = '#text'
 
@@ -38,12 +53,18 @@ export class Arranger {
 
   constructor(options: XmlOptions) {
     this.#options = options
-    if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
+    if (options.naming === 'datacontract') this.#dotnet = dataContractNames(options.namespace ?? '')
   }
 
   root(contract: Contract): Element {
     const inner = bare(contract)
     const type = this.#typeName(inner)
+    if (isSplit(inner))
+      Object.assign(type, {
+        ...(inner.xml.name && { local: escapeXmlName(inner.xml.name) }),
+        namespace: elementNamespace(inner),
+        prefix: inner.xml.prefix,
+      })
     const item = inner.kind === 'list' && !this.#dotnet ? declaredName(inner.item) : {}
     const local = type.local ?? (item.local && `ArrayOf${item.local}`) ?? 'response'
     const { namespace = this.#options.namespace ?? '', prefix } = type.namespace === undefined ? item : type
@@ -66,16 +87,22 @@ export class Arranger {
     return { ...name, ...this.#slot(contract, name) }
   }
 
-  /** An element with one child for each member, in the given order and under the members' own names, as SOAP has them. */
-  wrapper(name: Name, members: Member[]): Element {
+  /** SOAP's wrapper: an element with the members in their given order. The result's name is never its type's. */
+  wrapper(
+    name: Name,
+    given: ObjectContract,
+    { qualified = true, resultName }: { qualified?: boolean; resultName?: string },
+  ): Element {
     const { namespace } = name
-    const contract = holderOf(members, name.local)
-    const fields = members.map((member): Field => ({
-      ...this.element(member.contract, { local: escapeXmlName(member.wireName), namespace }),
-      member,
-      place: 'element',
-    }))
-    return { ...name, contract, content: { kind: 'object', contract, namespace, fields, extras: new Map() } }
+    const contract = { ...given, name: name.local, base: undefined, extras: [], closed: false, xml: {} }
+    const around = { namespace: qualified ? namespace : '' }
+    const fields = contract.members.map((member): Field => {
+      const isResult = member.wireName === resultName
+      const place = isResult && /^(attribute|text)/.test(placeOf(member.contract)) ? 'element' : undefined
+      const field = this.#field(member, contract, around, (type) => !isResult && !namesOnlyType(type), place)
+      return { ...field, alias: field.alias ?? escapeXmlName(member.wireName), aliasNamespace: namespace }
+    })
+    return this.#checked({ ...name, contract, content: this.#objectOf(contract, namespace, fields) })
   }
 
   #slot(contract: Contract, around: Space): Slot {
@@ -98,7 +125,7 @@ export class Arranger {
   /** The namespace of a type's children. */
   #spaceOf(contract: Contract, around: Space): Space {
     // A choice is no type in XML, only a part of the one around it.
-    const { namespace, prefix } = isChoice(contract) ? contract.xml : this.#typeName(contract)
+    const { namespace, prefix } = isChoice(contract) && !isSplit(contract) ? contract.xml : this.#typeName(contract)
     if (namespace !== undefined && !(this.#dotnet && isBuiltIn({ local: '', namespace }))) return { namespace, prefix }
     const { namespace: fallback } = this.#options
     const isType = (contract.kind === 'object' && !contract.choice) || contract.kind === 'variants'
@@ -110,7 +137,9 @@ export class Arranger {
   #content(contract: ReturnType<typeof bare>, space: Space): Content {
     const { namespace } = space
     checkText(contract)
-    if (isSimple(contract) || isMarkup(contract)) return { kind: isMarkup(contract) ? 'raw' : 'simple', contract }
+    const rules = markupOf(contract)
+    if (rules) return { kind: 'raw', contract, rules }
+    if (isSimple(contract)) return { kind: 'simple', contract }
     switch (contract.kind) {
       case 'unknown':
         return { kind: 'any', declared: contract.declared, namespace }
@@ -143,22 +172,32 @@ export class Arranger {
     }
   }
 
-  /** In OpenAPI a schema's namespace is its element's. In .NET a type's namespace is only its members'. */
-  #elementSpace(contract: Contract, parent: Space): Space {
-    const { namespace, prefix } = declaredName(contract)
+  /** In OpenAPI a schema's name and namespace are its element's. */
+  readonly #counts: Counts = (contract) => !this.#dotnet || !namesOnlyType(contract)
+
+  #elementSpace(contract: Contract, parent: Space, counts: Counts): Space {
+    const { namespace, prefix } = isSplit(contract) ? bare(contract).xml : declaredName(contract)
     if (prefix === 'xml' && namespace === undefined) return { namespace: XML_NAMESPACE }
-    return namespace === undefined || (this.#dotnet && !isTextual(contract)) ? parent : { namespace, prefix }
+    return namespace === undefined || !counts(contract) ? parent : { namespace, prefix }
   }
 
   #item(list: Contract, item: Contract, space: Space): Element {
-    const { itemName } = list.xml
-    const local = itemName === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(itemName)
-    return this.#element(item, { local, ...(this.#dotnet ? space : this.#elementSpace(item, space)) })
+    const own = isSplit(item) ? bare(item).xml.name : undefined
+    const name = list.xml.itemName ?? own
+    const local = name === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(name)
+    return this.#element(item, {
+      local,
+      ...this.#elementSpace(item, membersSpace(list, space), () => !this.#dotnet || isSplit(list)),
+    })
   }
 
   #holder(list: ListContract, space: Space): ObjectContent {
     const contract = { ...list, conversion: undefined, xml: { wrapped: false } }
-    return this.#object(holderOf([{ name: '', wireName: '', contract, required: true }]), space, true)
+    const member = { name: '', wireName: '', contract, required: true }
+    const holder = holderOf([member])
+    return this.#objectOf(holder, space.namespace, [
+      this.#field(member, holder, membersSpace(list, space), this.#counts),
+    ])
   }
 
   #record(contract: RecordContract, space: Space): Content {
@@ -181,19 +220,17 @@ export class Arranger {
     }
   }
 
-  #object(contract: ObjectContract, space: Space, isHolder = false): ObjectContent {
-    const members = orderedMembers(contract, this.#options.memberOrder)
-    const wished = members.map((member) =>
-      this.#field(
-        member,
-        ownerOf(contract, member),
-        isHolder ? space : this.#spaceOf(ownerOf(contract, member), space),
-      ),
-    )
+  #object(contract: ObjectContract, space: Space): ObjectContent {
+    // Such a type comes from an XML Schema, which has said what its order is.
+    const members = orderedMembers(contract, isSplit(contract) ? 'declared' : this.#options.memberOrder)
+    const wished = members.map((member) => {
+      const owner = ownerOf(contract, member)
+      return this.#field(member, owner, membersSpace(owner, this.#spaceOf(owner, space)), this.#counts)
+    })
     const fields = wished.map((field): Field => {
       const { member, local, namespace } = field
       const namesakes =
-        isTextual(member.contract) || contract.choice
+        isTextual(member.contract) || contract.choice || isSplit(contract)
           ? []
           : wished.filter((each) => each !== field && each.local === local)
       if (namesakes.length === 0) return field
@@ -203,28 +240,32 @@ export class Arranger {
       return clashes ? { ...field, local: own } : { ...field, alias: own }
     })
     const extras = new Map(contract.extras.map((extra) => [extra.contract, this.#slot(extra.contract, space)]))
+    return this.#objectOf(contract, space.namespace, fields, extras)
+  }
+
+  #objectOf(
+    contract: ObjectContract,
+    namespace: string,
+    fields: Field[],
+    extras = new Map<Contract, Slot>(),
+  ): ObjectContent {
     const isEarly = ({ place }: Field): boolean => place === 'attribute' || place === 'attributes' || place === 'text'
     const ordered = [...fields.filter(isEarly), ...fields.filter((field) => !isEarly(field))]
-    const content: ObjectContent = { kind: 'object', contract, namespace: space.namespace, fields: ordered, extras }
+    const content: ObjectContent = { kind: 'object', contract, namespace, fields: ordered, extras }
     this.#unchecked.push(content)
     return content
   }
 
-  #wishedName({ contract, wireName }: Member): string {
-    const inner = bare(contract)
-    if (inner.kind === 'list' && inner.xml.wrapped === false)
-      return bare(inner.item).xml.name ?? inner.xml.name ?? wireName
-    return (this.#dotnet && !isTextual(inner) ? undefined : inner.xml.name) ?? wireName
-  }
-
-  #field(member: Member, owner: ObjectContract, around: Space): Field {
+  #field(member: Member, owner: ObjectContract, around: Space, counts: Counts, given?: Field['place']): Field {
     const { contract, wireName } = member
     const inner = bare(contract)
-    const place = owner.choice && wireName === TEXT_OPTION ? 'text' : placeOf(contract)
-    const name = owner.choice ? wireName : this.#wishedName(member)
-    const own = this.#elementSpace(contract, place === 'attribute' ? { namespace: '' } : around)
+    const place = given ?? (owner.choice && wireName === TEXT_OPTION ? 'text' : placeOf(contract))
     const item = inner.kind === 'list' && ['repeated', 'choices', 'any'].includes(place) ? inner.item : undefined
-    const space = item ? this.#elementSpace(item, own) : own
+    const nameOf = (type: Contract): string | undefined =>
+      counts(type) || (item && counts === this.#counts) ? bare(type).xml.name : undefined
+    const name = (owner.choice ? undefined : item ? (nameOf(item) ?? inner.xml.name) : nameOf(inner)) ?? wireName
+    const own = this.#elementSpace(contract, place === 'attribute' ? { namespace: '' } : around, counts)
+    const space = item ? this.#elementSpace(item, own, counts) : own
     const stated = (item && bare(item).xml.namespace) ?? inner.xml.namespace
     // `dc:creator` with a namespace is a prefix and a name.
     const [, prefix, local = name] = (stated || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ?? []
@@ -234,6 +275,7 @@ export class Arranger {
       member,
       place,
       alias: prefix && escapeXmlName(name),
+      aliasNamespace: isTextual(contract) ? stated : undefined,
       isUnqualified: named.namespace === '' && (stated ?? owner.xml.namespace) === '',
     }
   }

@@ -6,6 +6,7 @@ import type {
   UnionContract,
   VariantsContract,
 } from '../../../../schemas/contract/contract.js'
+import type { MarkupRules } from '../../../../schemas/contract/rules.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { Fault } from '../../../../schemas/values/fault.js'
 import { cached } from '../../../../schemas/values/objects.js'
@@ -33,8 +34,9 @@ export interface Field extends Element {
   place: 'element' | 'repeated' | 'attribute' | 'text' | 'choice' | 'choices' | 'any' | 'attributes'
   /** Among an object's leaves, the choice that it is an option of. */
   owner?: Field
-  /** Another local name that is read. Version 0.1 wrote it. */
+  /** Another local name and another namespace that are read. Version 0.1 wrote them. */
   alias?: string
+  aliasNamespace?: string
   /** It is in no namespace, and a namesake that has one is not it. */
   isUnqualified?: boolean
 }
@@ -105,7 +107,8 @@ export interface UnionContent {
 export type Content =
   | { kind: 'scalar'; contract: ScalarContract }
   // Text in a spelling that only XML has, and markup.
-  | { kind: 'simple' | 'raw'; contract: Contract }
+  | { kind: 'simple'; contract: Contract }
+  | { kind: 'raw'; contract: Contract; rules: MarkupRules }
   | { kind: 'any'; declared: boolean; namespace: string }
   | { kind: 'tuple'; contract: Contract; namespace: string; items: Element[] }
   | ObjectContent

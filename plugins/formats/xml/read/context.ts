@@ -15,6 +15,8 @@ export interface Reading {
   spelling: Spelling
   /** Items must have their names. */
   exact: boolean
+  /** A nullable member that is left out is null. */
+  impliesNull: boolean
   /** Those that the contract has anywhere. */
   namespaces: () => Set<string>
 }

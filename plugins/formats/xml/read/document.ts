@@ -52,7 +52,13 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     const slots: (Slot & { namespace?: string })[] = [root, ...contentsOf(root).flatMap(slotsOf)]
     return new Set(slots.map(({ namespace = '' }) => namespace))
   })
-  const reading: Reading = { readerOf, spelling, namespaces, exact: options.names === 'exact' }
+  const reading: Reading = {
+    readerOf,
+    spelling,
+    namespaces,
+    exact: options.names === 'exact',
+    impliesNull: options.omitted === 'null',
+  }
   const contentReader: (content: Content) => Read = compiler((content: Content): Read => {
     switch (content.kind) {
       case 'scalar':
@@ -66,7 +72,7 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
         }
       }
       case 'raw':
-        return readRawContent
+        return (cursor) => readRawContent(cursor, content.rules)
       case 'choices': {
         const read = contentReader(content.holder)
         return (cursor) => unheld(() => (read(cursor) as Members)[''])

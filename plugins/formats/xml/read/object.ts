@@ -14,7 +14,8 @@ import { Others } from './others.js'
 import { OwnText } from './own-text.js'
 import { readRawContent } from './raw.js'
 import { xmlTextReader } from './simple.js'
-import { expect, leavesReader, readChild, targetOf, type ReadOn, type Target } from './targets.js'
+import { leavesReader } from '#formats'
+import { expect, readChild, targetOf, type ReadOn, type Target } from './targets.js'
 import { append, assembler, indexOf, placesOf } from './values.js'
 
 const isPrefixed = ({ field }: Target): boolean => field.local.includes(COLON)
@@ -48,7 +49,7 @@ function mixedReader(field: Field, index: number, { spelling }: Reading): ReadOn
 
 export function objectReader(content: ObjectContent, reading: Reading): Read {
   const [leaves, places] = [leavesOf(content), placesOf(content)]
-  const assemble = assembler(content, places)
+  const assemble = assembler(content, places, reading.impliesNull)
   const readAttributes = attributesReader(places, reading)
   const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, reading.readerOf(slot)]))
   const targets = leaves.filter(isChild).map((field, place) => targetOf(field, place, places, reading))
@@ -69,6 +70,7 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   // Toolkits differ on whether a member of a type from another namespace is in that one or in its parent's.
   const fits = ({ field, tag: { namespace } }: Target, given: string): boolean =>
     (namespacesAgree(namespace, given) && !field.isUnqualified) ||
+    given === field.aliasNamespace ||
     (!isTextual(field.contract) && bare(field.contract).xml.namespace === namespace && given === content.namespace)
 
   function find({ local, namespace }: Cursor): Target | undefined {
@@ -139,7 +141,8 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
 
   // These need the prefixes that are in scope within the element.
   function readWhole(cursor: Cursor, values: unknown[]): undefined {
-    if (textField?.content.kind === 'raw') storeText?.(readRawContent(cursor), cursor, values, cursor.start)
+    if (textField?.content.kind === 'raw')
+      storeText?.(readRawContent(cursor, textField.content.rules), cursor, values, cursor.start)
     else {
       storeText?.(cursor.textBetween(), cursor, values, cursor.start)
       cursor.text()

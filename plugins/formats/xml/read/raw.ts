@@ -1,11 +1,11 @@
 // Markup that is kept as it came. Its outer elements are given the declarations that they inherit.
-import { outlineOf } from '../../../../schemas/values/markup.js'
+import type { MarkupRules } from '../../../../schemas/contract/rules.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { escapeAttribute } from '../syntax/escape.js'
 import { NO_DEFAULT_NAMESPACE } from '../syntax/names.js'
 
 /** The cursor must be where the markup's prefixes are in scope. */
-function standingAlone(markup: string, cursor: Cursor): string {
+function standingAlone(markup: string, cursor: Cursor, { outlineOf }: MarkupRules): string {
   let result = ''
   let copied = 0
   for (const { nameEnd, needs, mentions } of outlineOf(markup).elements) {
@@ -27,21 +27,21 @@ function pass(cursor: Cursor): void {
 }
 
 /** Takes the element that the cursor is on, with its tags. */
-export function readRawElement(cursor: Cursor): string {
+export function readRawElement(cursor: Cursor, rules: MarkupRules): string {
   const { start } = cursor
   pass(cursor)
-  return standingAlone(cursor.source.slice(start, cursor.position), cursor)
+  return standingAlone(cursor.source.slice(start, cursor.position), cursor, rules)
 }
 
 /** Takes what is between the element's tags. */
-export function readRawContent(cursor: Cursor): string {
+export function readRawContent(cursor: Cursor, rules: MarkupRules): string {
   const [bookmark, start] = [cursor.bookmark(), cursor.position]
   pass(cursor)
   const { position: end, source, jumped } = cursor
   if (end === start) return ''
   // The element's own declarations are in scope only within it.
   cursor.rewind(bookmark)
-  const markup = standingAlone(source.slice(start, source.lastIndexOf('<', end - 1)), cursor)
+  const markup = standingAlone(source.slice(start, source.lastIndexOf('<', end - 1)), cursor, rules)
   cursor.jump(end)
   cursor.jumped = jumped
   return markup

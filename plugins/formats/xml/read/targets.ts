@@ -1,9 +1,8 @@
 // The members that are child elements, and how each child is stored.
-import { allowsNull, bare, isFreeText, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
 import { repeated, within } from '../../../../schemas/values/fault.js'
-import { generate, js } from '../../../../schemas/values/generate.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { present, scalarParser } from '../../../../schemas/values/scalars.js'
+import { present } from '../../../../schemas/values/scalars.js'
 import type { Field } from '../layout/layout.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
@@ -28,11 +27,14 @@ export function targetOf(field: Field, place: number, places: Field[], { readerO
   const isAny = field.place === 'any'
   const isList = field.place === 'repeated' || (isAny && bare(field.member.contract).kind === 'list')
   const [index, isRepeated] = [indexOf(field, places), isList || field.owner?.place === 'choices']
-  return { field, index, place, tag: new Tag(field), read: isAny ? readRawElement : readerOf(field), isRepeated }
+  const { content } = field
+  const read: Read =
+    isAny && content.kind === 'raw' ? (cursor) => readRawElement(cursor, content.rules) : readerOf(field)
+  return { field, index, place, tag: new Tag(field), read, isRepeated }
 }
 
 /** Members mostly come in the contract's order, with at most a few optional ones left out. */
-const LOOK_AHEAD = 4
+export const LOOK_AHEAD = 4
 
 /** The target of the child that the cursor is on, if it is one of those that are due. */
 export function expect(cursor: Cursor, targets: Target[], first: number): Target | undefined {
@@ -45,25 +47,6 @@ export function expect(cursor: Cursor, targets: Target[], first: number): Target
 
 /** Takes what follows a tag, as far as it needs no search for a member. Gives the place of the child that is due then. */
 export type ReadOn = (cursor: Cursor, values: unknown[], first: number) => number
-
-/** Takes the scalars that come as the contract has them. It stops before anything unusual, a bad value too. */
-export function leavesReader(targets: Target[]): ReadOn {
-  return generate((use) => {
-    const cases = targets.map(({ field, index, tag, isRepeated, place }) => {
-      const { content } = field
-      const missed = mayBeAbsent(field.member)
-        ? js`if (next + ${LOOK_AHEAD} <= ${place + 1}) return next`
-        : js`return next`
-      if (content.kind !== 'scalar' || isRepeated) return js`case ${place}: ${missed}`
-      const parsed = isFreeText(content.contract) ? js`text` : js`${use(scalarParser(content.contract))}(text)`
-      return js`case ${place}:
-        if (values[${index}] === undefined && (text = cursor.leaf(${use(tag)})) !== undefined && (value = ${parsed}) !== undefined) {
-          values[${index}] = value; cursor.position = cursor.leafEnd; next = ${place + 1}
-        } else { ${missed} }`
-    })
-    return js`function (cursor, values, next) { let text, value; switch (next) { ${cases} } return next }`
-  })
-}
 
 function store({ field, index, read }: Target, cursor: Cursor, values: unknown[]): void {
   const before = values[index]

@@ -69,7 +69,11 @@ function chosen(values: unknown[], options: [key: string, index: number][]): Mem
 }
 
 /** Sets each member by a constant key, which is several times as fast as a loop over the keys. */
-export function assembler(content: ObjectContent, places: Field[]): (values: unknown[]) => Members {
+export function assembler(
+  content: ObjectContent,
+  places: Field[],
+  impliesNull: boolean,
+): (values: unknown[]) => Members {
   return generate((use) => {
     const steps = content.contract.members.map((member) => {
       const field = content.fields.find((each) => each.member === member) as Field
@@ -77,7 +81,10 @@ export function assembler(content: ObjectContent, places: Field[]): (values: unk
       const keys = options.map((option) => [option.member.wireName, places.indexOf(option)])
       const make = mayBeAbsent(member)
         ? undefined
-        : (emptyOf(field) ?? emptyOption(options) ?? (options.length > 0 ? noOption : undefined))
+        : (emptyOf(field) ??
+          (impliesNull && member.contract.kind === 'nullable' ? () => null : undefined) ??
+          emptyOption(options) ??
+          (options.length > 0 ? noOption : undefined))
       return js`value = ${options.length > 0 ? js`${use(chosen)}(values, ${use(keys)})` : js`values[${places.indexOf(field)}]`}
         ${make ? js`if (value === undefined) value = ${use(make)}()` : js``}
         if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) && !content.contract.choice ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`

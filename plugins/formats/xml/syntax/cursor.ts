@@ -1,7 +1,7 @@
 // The pull reader. It judges well-formedness and namespaces for every XML body, skipped parts included.
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { isSpace, trim } from '../../../../schemas/values/scalars.js'
+import { trim } from '../../../../schemas/values/scalars.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings } from './bindings.js'
 import { interned } from '../../../../schemas/values/objects.js'
@@ -43,17 +43,17 @@ export class Cursor extends Scanner {
 
   /** How many characters were passed without being scanned. */
   jumped = 0
-  /** Where the element that `leaf` has found ends. */
+  /** Where the element that a `Leaf` has found ends. */
   leafEnd = 0
 
-  private selfClosed = false
+  selfClosed = false
   private repeats = 0
   private readonly bindings = new Bindings()
   private localStart = 0
   private localEnd = 0
   /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
-  private prefixStart = -1
-  private prefixLength = 0
+  prefixStart = -1
+  prefixLength = 0
   /** What followed the name in the last tag that had only `xsi` attributes. */
   private lastTag: { start: number; length: number; selfClosed: boolean; nil: boolean; type?: string } | undefined =
     undefined
@@ -114,24 +114,6 @@ export class Cursor extends Scanner {
     if (this.selfClosed || this.codes[this.position + 1] !== SLASH ? this.nextChild() : this.endTag())
       throw new Fault('value', `must be text, found the element <${excerpt(this.local)}>`, this.start)
     return text
-  }
-
-  /**
-   * The text of the next child, if that is `<tag>text</tag>` with the last tag's prefix and nothing to resolve, as most
-   * are. The cursor stays where it is; setting `position` to `leafEnd` passes the child.
-   */
-  leaf(tag: Tag): string | undefined {
-    const { codes, prefixLength } = this
-    if (this.selfClosed || this.prefixStart < 0 || this.namespace !== tag.namespace) return undefined
-    let at = this.position
-    while (isSpace(codes[at] as number)) at++
-    if (codes[at] !== LESS || !this.isTagAt(at + 1, tag)) return undefined
-    const start = at + prefixLength + tag.codes.length + 2
-    const end = this.ordinaryEnd(start)
-    if (codes[end] !== LESS || codes[end + 1] !== SLASH || !this.isTagAt(end + 2, tag)) return undefined
-    if (this.depth > this.limits.depth + this.envelopes) return undefined
-    this.leafEnd = end + (start - at) + 1
-    return this.source.slice(start, end)
   }
 
   /** Passes the element. Gives its text, if it has no children. */
@@ -213,17 +195,10 @@ export class Cursor extends Scanner {
     if (text !== '') throw Object.assign(mismatch('elements', text), { offset: start })
   }
 
-  private isSame(a: number, b: number, length: number): boolean {
+  isSame(a: number, b: number, length: number): boolean {
     const { codes } = this
     for (let at = 0; at < length; at++) if (codes[a + at] !== codes[b + at]) return false
     return true
-  }
-
-  /** Whether the last tag's prefix, this name and a `>` stand at an offset. */
-  private isTagAt(offset: number, tag: Tag): boolean {
-    const { prefixLength } = this
-    if (prefixLength > 0 && !this.isSame(offset, this.prefixStart, prefixLength)) return false
-    return tag.endsAt(this.view, offset + prefixLength)
   }
 
   /** The name of the innermost open element, with its prefix. */

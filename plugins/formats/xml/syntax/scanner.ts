@@ -77,8 +77,8 @@ const IN_TEXT = asciiTable(/[\t\n -%'-;=-\\^-\x7F]/)
 
 export class Scanner {
   readonly source: string
-  protected readonly codes: Uint16Array
-  protected readonly view: DataView
+  readonly codes: Uint16Array
+  readonly view: DataView
   position = 0
 
   constructor(source: string) {
@@ -141,7 +141,7 @@ export class Scanner {
   }
 
   /** Where the text that needs no resolving ends. */
-  protected ordinaryEnd(start: number): number {
+  ordinaryEnd(start: number): number {
     const { codes } = this
     let at = start
     let code = codes[at] as number

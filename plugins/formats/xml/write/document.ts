@@ -100,7 +100,7 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
     case 'raw': {
       const { write, declare } =
         content.kind === 'raw'
-          ? ({ write: rawWriter(writing) } as TextWriters)
+          ? ({ write: rawWriter(content.rules, writing) } as TextWriters)
           : xmlTextWriters(content.contract, writing)
       const [open, { close }] = [`${frame.open}>`, frame]
       return declare

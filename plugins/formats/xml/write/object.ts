@@ -29,16 +29,16 @@ export function optionsWriter(options: Field[], writerOf: (option: Field) => Wri
 
 /** The fields that have no name of their own: a choice, a list of them, or what no other field names. */
 function unnamedWriter(field: Field, holder: ObjectContent, margin: string, writing: Writing): Write {
-  const { place, contract, member } = field
+  const { place, contract, content, member } = field
   if (place === 'attributes') return attributesWriter(contract, holder.fields, writing)
   const options = optionsOf(field)
-  const raw = rawWriter(writing, leavesOf(holder).filter(isChild))
+  const raw = content.kind === 'raw' ? rawWriter(content.rules, writing, leavesOf(holder).filter(isChild)) : undefined
   const write: Write = options
     ? optionsWriter(options, (option) => {
         const { open, write, close, nil } = pieceOf(option, holder, margin, writing.on('plain'))
         return (value) => (value === null ? nil : open + write(value) + close)
       })
-    : (value) => (value === '' ? '' : margin + raw(value))
+    : (value) => (value === '' ? '' : margin + raw?.(value))
   return bare(member.contract).kind === 'list' ? itemsWriter(fromSide(contract, writing.side, () => write)) : write
 }
 
@@ -46,7 +46,7 @@ function pieceOf(field: Field, holder: ObjectContent, margin: string, writing: W
   const { prefixes } = writing
   const { place, contract, content } = field
   if (place === 'text')
-    return bareOf(content.kind === 'raw' ? rawWriter(writing) : xmlTextWriters(contract, writing).write)
+    return bareOf(content.kind === 'raw' ? rawWriter(content.rules, writing) : xmlTextWriters(contract, writing).write)
   if (place === 'attribute') {
     const { write, declare } = xmlTextWriters(contract, writing, holder.fields.indexOf(field))
     const open = ` ${prefixes.attribute(field)}="`

@@ -1,13 +1,13 @@
 // Markup that the handler gives as a string. It cannot leave its place, nor pass for a member beside it.
+import type { MarkupRules } from '../../../../schemas/contract/rules.js'
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
-import { checkMarkup } from '../../../../schemas/values/markup.js'
 import type { Write } from '../../pieces.js'
 import type { Field } from '../layout/layout.js'
 import { NO_DEFAULT_NAMESPACE } from '../syntax/names.js'
 import type { Writing } from './context.js'
 
 /** With `siblings` it is elements that stand among those members. */
-export function rawWriter({ prefixes }: Writing, siblings?: Field[]): Write {
+export function rawWriter({ checkMarkup }: MarkupRules, { prefixes }: Writing, siblings?: Field[]): Write {
   return (markup) => {
     if (typeof markup !== 'string') throw mismatch('a string', markup)
     let text = ''

@@ -2,7 +2,8 @@
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { bare, isScalar } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { SERIALIZATION, builtInType, declaredName, type DataContractNames } from '../layout/type-names.js'
+import { SERIALIZATION, builtInType, declaredName, isSplit } from '../layout/type-names.js'
+import type { DataContractNames } from '../layout/data-contracts.js'
 import { escapeAttribute } from '../syntax/escape.js'
 import { XSD, type Name } from '../syntax/names.js'
 import type { XsdSet } from './set.js'
@@ -66,6 +67,12 @@ export class SimpleTypes {
       : ` type="${this.#set.refer(type, from)}"/>`
   }
 
+  /** The type's name, which is `fallback` if it has none. */
+  named(contract: Contract, fallback: Name): Name {
+    const type = this.#of(contract, fallback.namespace)
+    return typeof type === 'string' ? this.#define(fallback, type) : type
+  }
+
   /** A type that can be extended. One that has no name is known only by its built-in type. */
   base(contract: Contract, from: string): string {
     const type = this.#of(contract, from)
@@ -81,7 +88,12 @@ export class SimpleTypes {
     const { local, namespace = this.#namespace ?? from } = this.#dotnet?.of(contract) ?? declaredName(contract)
     // On other scalars a title is a label, and `xml.name` is the element's.
     const isType = contract.kind === 'enum' || (contract.kind === 'list' && contract.flags)
-    if (!isType || contract.name === undefined || contract.xml.name !== undefined || local === undefined)
+    if (
+      !isType ||
+      contract.name === undefined ||
+      (contract.xml.name !== undefined && !isSplit(contract)) ||
+      local === undefined
+    )
       return definition
     return this.#define({ local, namespace }, definition)
   }

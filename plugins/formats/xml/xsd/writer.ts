@@ -5,7 +5,8 @@ import { allowsNull, bare, declaredTypeOf, isTextual, mayBeAbsent } from '../../
 import { cached } from '../../../../schemas/values/objects.js'
 import { contentsOf, hasText, isChild, leavesOf, optionsOf } from '../layout/layout.js'
 import type { Content, Element, Field, ObjectContent, VariantsContent } from '../layout/layout.js'
-import { DataContractNames, declaredName } from '../layout/type-names.js'
+import { DataContractNames } from '../layout/data-contracts.js'
+import { declaredName } from '../layout/type-names.js'
 import type { XmlOptions } from '../options.js'
 import { XSD, XSI, type Name } from '../syntax/names.js'
 import { XsdSet } from './set.js'
@@ -79,6 +80,15 @@ export class XsdWriter {
     const content = `<xs:complexType>${root.options ? `<xs:choice>${references.join('')}</xs:choice>` : sequence(references)}</xs:complexType>`
     const local = escapeXmlName(name)
     this.set.set('element', { local, namespace: '' }, `<xs:element name="${local}">${content}</xs:element>`)
+  }
+
+  /** The name of an element's type, as a WSDL's part refers to it. One that has none is named after the element. */
+  typeName({ content, local }: Element, from: string): string {
+    const isText = content.kind === 'scalar' || content.kind === 'simple'
+    return this.set.refer(
+      isText ? this.#simple.named(content.contract, { local, namespace: from }) : this.#typeOf(content, local),
+      from,
+    )
   }
 
   #declaration(
@@ -168,7 +178,7 @@ export class XsdWriter {
     if (!base || isWhole) return undefined
     return (
       cached(this.#bases, content, () => {
-        const namespace = base.xml.namespace ?? this.#options.namespace ?? content.namespace
+        const namespace = declaredName(base).namespace ?? this.#options.namespace ?? content.namespace
         const inherited = { ...content, contract: base, namespace, fields }
         // A type cannot add text to its base, nor elements to a base's text.
         return modelOf(inherited) === modelOf(content) ? inherited : null

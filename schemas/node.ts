@@ -1,0 +1,6 @@
+// `#schemas`: what only refuses a contract, describes it, or makes it faster. A bundle has web.ts in its place.
+export { keywordsOf } from './contract/keywords.js'
+export { checkService } from './contract/service-checks.js'
+export { sharingOf } from './contract/sharing.js'
+export { checkXsdType } from './contract/xsd-types.js'
+export { amountText, fromCanonical, integerText, isoText, shortNumber } from './values/shortcuts.js'
