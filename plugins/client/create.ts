@@ -2,12 +2,13 @@
 import { encoder } from '../../schemas/values/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
-import { serviceOf, type Operation } from '../../schemas/contract/operation.js'
+import { serviceOf, type Operation, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
-import { soapServiceOf, type SoapOperation } from '../soap/messages.js'
-import { checkClientOptions, type CallOptions, type ClientOptions } from './options.js'
+import { soapServiceOf } from '../soap/shapes.js'
+import { checkClientOptions } from '#client'
+import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
@@ -29,16 +30,20 @@ export type Client<Service extends AnyService> = {
 }
 
 function methodOf(
+  service: Service,
   operation: Operation,
   wire: Wire,
   formats: ActiveFormat[],
   options: ClientOptions,
 ): (input?: unknown, call?: CallOptions) => unknown {
-  const encode = encoder(operation.input)
+  // A header that is given for every call goes to the operations that have it.
+  const isOthers = (name: string): boolean =>
+    !operation.headers.has(name) && service.operations.some(({ headers }) => headers.has(name))
+  const common = Object.fromEntries(Object.entries(options.soapHeaders ?? {}).filter(([name]) => !isOthers(name)))
 
   async function requestOf(input: unknown, call: CallOptions): Promise<Outgoing> {
     try {
-      return await wire.request(encode(input ?? {}) as Members, { ...options.soapHeaders, ...call.soapHeaders })
+      return await wire.request(encoder(operation.input)(input ?? {}) as Members, { ...common, ...call.soapHeaders })
     } catch (error) {
       throw error instanceof Fault ? readError(error, 'input') : error
     }
@@ -51,7 +56,7 @@ function methodOf(
         sourceOf({ request: () => requestOf(input, call), send: (outgoing) => exchange(outgoing, options, call) }),
       )
   }
-  return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call))
+  return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call), call)
 }
 
 /**
@@ -60,26 +65,24 @@ function methodOf(
  * const maths = createClient(Maths, { baseUrl: 'http://localhost:3000', format: 'xml' })
  * const nine = await maths.Square({ n: 3 })
  */
-export function createClient<Service extends AnyService>(contract: Service, options: ClientOptions): Client<Service> {
+export function createClient<Contract extends AnyService>(
+  contract: Contract,
+  options: ClientOptions,
+): Client<Contract> {
   try {
     checkClientOptions(options)
     const service = serviceOf(contract as ServiceDefinition)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})
-    const methods = service.operations.map((operation) => {
-      const wire = soap
-        ? soapWire(
-            soap.operations.get(operation.name) as SoapOperation,
-            soap,
-            baseUrl + options.soap,
-            options,
-            failureReader(operation, formats, options),
-          )
+    const methods = service.operations.map((operation, index) => {
+      const shape = soap?.operations[index]
+      const wire = shape
+        ? soapWire(shape, baseUrl + options.soap, options, failureReader(operation, formats, options))
         : webWire(operation, baseUrl, formats, options)
-      return [operation.name, methodOf(operation, wire, formats, options)]
+      return [operation.name, methodOf(service, operation, wire, formats, options)]
     })
-    return Object.fromEntries(methods) as Client<Service>
+    return Object.fromEntries(methods) as Client<Contract>
   } catch (error) {
     throw new BadSetup(`createClient: ${messageOf(error)}`, { cause: error })
   }

@@ -1,6 +1,9 @@
 import type { AnyService, FaultsOf } from '../../schemas/vocabulary/service.js'
 
-export type ServiceErrorFacts = Pick<ServiceError, 'status' | 'code' | 'fault' | 'detail' | 'cause'>
+export type ServiceErrorFacts = Pick<
+  ServiceError,
+  'status' | 'code' | 'subcode' | 'reason' | 'action' | 'fault' | 'detail' | 'cause'
+>
 
 type Operation = AnyService['operations'][string]
 type OperationsOf<Contract> = Contract extends AnyService
@@ -31,15 +34,24 @@ export class ServiceError extends Error {
   readonly status: number
   /** The server's error code, a SOAP fault's code, or ours for a reply that cannot be used. */
   readonly code?: string
+  /** A SOAP 1.2 fault's first subcode, without its prefix. */
+  readonly subcode?: string
+  /** A SOAP fault's reason, which is the message too. */
+  readonly reason?: string
+  /** The action that a SOAP fault came with. */
+  readonly action?: string
   /** The name of the declared fault that this is. */
   readonly fault?: string
   /** A declared fault's decoded detail; else the body, as far as it could be read. */
   readonly detail?: unknown
 
-  constructor(message: string, { status, code, fault, detail, cause }: ServiceErrorFacts) {
+  constructor(message: string, { status, code, subcode, reason, action, fault, detail, cause }: ServiceErrorFacts) {
     super(message, cause === undefined ? undefined : { cause })
     this.status = status
     this.code = code
+    this.subcode = subcode
+    this.reason = reason
+    this.action = action
     this.fault = fault
     this.detail = detail
   }

@@ -1,7 +1,6 @@
 import type { Limits } from '../../schemas/values/limits.js'
 import type { FormOptions } from '../formats/form/format.js'
 import type { Format } from '../formats/format.js'
-import { BOOLEAN, COUNT, FUNCTION, NAME, OBJECT, STRING, among, checkOptions, either } from '../formats/options.js'
 import type { JsonOptions } from '../formats/json/options.js'
 import type { SoapVersion } from '../soap/versions.js'
 import type { XmlOptions } from '../formats/xml/options.js'
@@ -14,6 +13,8 @@ export interface CallOptions {
   timeout?: number
   /** Values of the SOAP headers that the contract declares. */
   soapHeaders?: Record<string, unknown>
+  /** Is given the headers of a SOAP reply or fault, by local name. Those that the contract declares are decoded. */
+  onSoapHeaders?: (headers: Record<string, unknown>) => void
 }
 
 /** The options of `createClient`: where the service is, and how to speak to it. */
@@ -26,6 +27,8 @@ export interface ClientOptions extends CallOptions {
   /** The path of the SOAP endpoint, after `baseUrl`. */
   soap?: string
   soapVersion?: SoapVersion
+  /** The local names of reply headers that may have `mustUnderstand`, beside those that the contract declares. */
+  understands?: string[]
   /** In bytes, after decompression. */
   maxReplySize?: number
   limits?: Partial<Limits>
@@ -39,22 +42,3 @@ export interface ClientOptions extends CallOptions {
 }
 
 export const DEFAULT_REPLY_SIZE = 16 * 2 ** 20
-
-export function checkClientOptions(options: ClientOptions): void {
-  const builtIn = among('json', 'xml', 'form')
-  // In a page, and for a `fetch` of one's own, a path is enough.
-  const takesPath = 'location' in globalThis || options.fetch !== undefined
-  const isBase = (url: string): boolean =>
-    (URL.canParse(url) || (takesPath && /^(\/|$)/.test(url))) && !/[?#]/.test(url)
-  checkOptions(
-    { ...options, baseUrl: options.baseUrl ?? null },
-    {
-      baseUrl: [`a URL${takesPath ? ' or a path' : ''} with no query`, (url) => isBase(String(url))],
-      format: either(builtIn, ['a Format', (format) => NAME[1]((format as Format | null)?.name)]),
-      ...{ default: builtIn, plainText: BOOLEAN, formatOptions: OBJECT, json: OBJECT, xml: OBJECT, form: OBJECT },
-      ...{ soap: STRING, soapVersion: among('1.1', '1.2'), soapHeaders: OBJECT },
-      ...{ headers: either(OBJECT, ['a list', Array.isArray]), signal: OBJECT, timeout: COUNT, fetch: FUNCTION },
-      ...{ maxReplySize: COUNT, limits: OBJECT },
-    },
-  )
-}

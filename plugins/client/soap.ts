@@ -1,64 +1,37 @@
 // An operation as a SOAP call.
+import { allowsNull } from '../../schemas/contract/traits.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
-import { isObject, lazy, type Members } from '../../schemas/values/objects.js'
-import { trim } from '../../schemas/values/scalars.js'
-import { allowsNull } from '../../schemas/contract/traits.js'
+import { cached, put, type Members } from '../../schemas/values/objects.js'
+import type { Step } from '../../schemas/values/walk.js'
 import { finisher } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
-import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
-import type { SoapOperation, SoapService } from '../soap/messages.js'
-import { readEnvelope } from '../soap/read.js'
-import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
+import { charsetOf, essenceOf, parseMediaType, withUtf8 } from '../formats/media-type.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
-import { readAny } from '../formats/xml/read/any.js'
+import type { Message } from '../soap/messages.js'
+import { readEnvelope } from '../soap/read.js'
+import type { SoapOperation } from '../soap/shapes.js'
+import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
 import { ServiceError, badReply } from './errors.js'
-import type { ClientOptions } from './options.js'
+import type { CallOptions, ClientOptions } from './options.js'
+import { firstText, readFault, type ReadFault } from './soap-fault.js'
 import type { Incoming } from './transport.js'
 import type { Wire } from './web.js'
 
-/** The first text within an element, as 1.2 nests a code in `Value` and a reason in `Text`. */
-function firstText(value: unknown): string {
-  if (typeof value === 'string') return trim(value)
-  if (Array.isArray(value)) return firstText(value[0])
-  return isObject(value) ? firstText(value['#text'] ?? value.Value ?? value.Text) : ''
-}
-
-function readFault(cursor: Cursor, { faults }: SoapOperation, status: number): ServiceError {
-  let [code, reason] = ['', '']
-  let found: { fault?: string; detail?: unknown } = {}
-  while (cursor.nextChild()) {
-    const { local } = cursor
-    if (local === 'faultcode' || local === 'Code') code = firstText(readAny(cursor, false)).replace(/^.*:/, '')
-    else if (local === 'faultstring' || local === 'Reason') reason = firstText(readAny(cursor, false))
-    else if (local.toLowerCase() !== 'detail') cursor.skip()
-    else {
-      const bookmark = cursor.bookmark()
-      found = { detail: readAny(cursor, false) }
-      const fault = faults.find(({ message }) => isObject(found.detail) && message.element.local in found.detail)
-      if (!fault) continue
-      cursor.rewind(bookmark)
-      for (cursor.textBetween(); cursor.nextChild(); cursor.textBetween()) {
-        if (cursor.local !== fault.message.element.local) cursor.skip()
-        else found = { fault: fault.name, detail: fault.message.read(cursor) }
-      }
-    }
-  }
-  return new ServiceError(reason, { status, code, ...found })
-}
-
 export function soapWire(
   soap: SoapOperation,
-  { headers }: SoapService,
   url: string,
   options: ClientOptions,
   readFailure: (incoming: Incoming) => Promise<ServiceError>,
 ): Wire {
-  const { action, request, response, result, faults, operation } = soap
+  const { action, request, response, result, operation, headers } = soap
+  const { output } = operation
   const version = options.soapVersion === '1.2' ? SOAP_12 : SOAP_11
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
-  const finish = operation.output && finisher(operation.output, result)
-  const finishers = new Map(faults.map(({ name, detail }) => [name, lazy(() => finisher(detail, 'detail'))]))
+  const replyHeaders = new Map([...headers, ...soap.replyHeaders])
+  const finishers = new Map<Message | undefined, Step>()
+  const finish = (message: Message, plain: unknown): unknown =>
+    cached(finishers, message, () => finisher(message.element.contract, message.element.local))(plain)
   const quoted = `"${action.replace(/[^ !#-~]/gu, encodeURIComponent)}"`
   const type = withUtf8(version.mediaType)
 
@@ -72,23 +45,50 @@ export function soapWire(
     return message.write(value, 'handler')
   }
 
-  function readBody(cursor: Cursor, status: number): Members | ServiceError {
-    if (cursor.local === 'Fault') return readFault(cursor, soap, status)
-    if (cursor.local !== response.element.local)
-      throw new Fault('value', `must hold <${response.element.local}>, found <${excerpt(cursor.local)}>`)
-    return response.read(cursor) as Members
+  function readOutput(cursor: Cursor, hasElement: boolean): unknown {
+    if (!output && !hasElement) return undefined
+    const { losses } = cursor
+    const read = response.read(cursor, hasElement)
+    if (!output) return undefined
+    // Some toolkits leave out a result that is null. But one of another name is not nothing.
+    if (cursor.losses > losses && Object.values(read).every((value) => value === null))
+      throw new Fault('value', `must hold ${result ? `<${result}>` : "the output's members"}, found other elements`)
+    const plain = result ? read[result] : read
+    if (plain === undefined && operation.mayGiveNothing) return undefined
+    return cached(finishers, undefined, () => finisher(output, result))(
+      plain ?? (allowsNull(output) ? null : undefined),
+    )
   }
 
-  function outcomeOf({ status, headers: given, body }: Incoming): unknown {
+  function outcomeOf({ status, headers: given, body }: Incoming, call: CallOptions): () => unknown {
     const type = given.get('content-type') ?? ''
     const context = { mediaType: essenceOf(type), charset: charsetOf(type), limits }
-    const read = readEnvelope(body, context, { understood: headers }, (cursor) => readBody(cursor, status)).body
-    if (!(read instanceof ServiceError)) {
-      // Some toolkits leave out a result that is null.
-      return finish?.(read[result] ?? (operation.output && allowsNull(operation.output) ? null : undefined))
+    let fault: ReadFault | undefined
+    const read = readEnvelope(body, context, {
+      choose: (first, { namespace }) => ({
+        headers: replyHeaders,
+        understands: ({ local }) => options.understands?.includes(local) === true,
+        readBody(cursor, hasElement) {
+          if (first?.local !== 'Fault' || (first.namespace !== namespace && first.namespace !== ''))
+            return readOutput(cursor, hasElement)
+          fault = readFault(cursor, soap)
+          while (cursor.nextChild()) cursor.skip()
+        },
+      }),
+    })
+    const soapHeaders: Members = {}
+    for (const [name, plain] of read.headers) {
+      const message = replyHeaders.get(name)
+      put(soapHeaders, name, message ? finish(message, plain) : plain)
     }
-    const finishDetail = read.fault === undefined ? undefined : finishers.get(read.fault)?.()
-    return finishDetail ? new ServiceError(read.message, { ...read, detail: finishDetail(read.detail) }) : read
+    const { declared, reason = '', ...facts } = fault ?? {}
+    if (declared) Object.assign(facts, { fault: declared.name, detail: finish(declared.message, fault?.detail) })
+    const action = firstText(soapHeaders.Action) || parseMediaType(type).parameters.get('action')
+    return () => {
+      ;(call.onSoapHeaders ?? options.onSoapHeaders)?.(soapHeaders)
+      if (fault) throw new ServiceError(reason, { ...facts, status, reason, action })
+      return read.body
+    }
   }
 
   return {
@@ -98,20 +98,19 @@ export function soapWire(
       headers: actionHeaders,
       body: envelope(version, request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')),
     }),
-    async reply(incoming) {
+    async reply(incoming, call = {}) {
+      const { status, body } = incoming
       // A one-way operation is answered with an empty 202.
-      if (incoming.status < 300 && incoming.body.length === 0 && !finish) return undefined
-      let outcome: unknown
+      if (status < 300 && body.length === 0 && !output) return undefined
+      let outcome: () => unknown
       try {
-        outcome = outcomeOf(incoming)
+        outcome = outcomeOf(incoming, call)
       } catch (error) {
-        throw incoming.status < 300
-          ? badReply(incoming.status, readError(error, 'Envelope'))
-          : await readFailure(incoming)
+        throw status < 300 ? badReply(status, readError(error, 'Envelope')) : await readFailure(incoming)
       }
-      if (outcome instanceof ServiceError) throw outcome
-      if (incoming.status >= 300) throw await readFailure(incoming)
-      return outcome
+      const value = outcome()
+      if (status >= 300) throw await readFailure(incoming)
+      return value
     },
   }
 }

@@ -5,7 +5,7 @@ import { bytesSpelling } from '../../schemas/values/bytes.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, isObject, take, type Members } from '../../schemas/values/objects.js'
-import type { Operation } from '../../schemas/contract/operation.js'
+import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/operation.js'
 import { textReader } from '../../schemas/values/text.js'
 import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
 import { addressWriter } from '../formats/form/address.js'
@@ -21,13 +21,13 @@ import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { ownXmlFormat } from '../formats/xml/own-format.js'
 import { ServiceError, badReply } from './errors.js'
-import type { ClientOptions } from './options.js'
+import type { CallOptions, ClientOptions } from './options.js'
 import { collect, startOf, type Incoming, type Outgoing } from './transport.js'
 
 /** How an operation's calls are written and its replies read. */
 export interface Wire {
   request(plain: Members, soapHeaders: Members): Promise<Outgoing> | Outgoing
-  reply(incoming: Incoming): unknown
+  reply(incoming: Incoming, call?: CallOptions): unknown
 }
 
 /** The formats that replies may come in. The last is the one that is sent. */
@@ -100,7 +100,13 @@ export function failureReader(
 }
 
 export function webWire(operation: Operation, baseUrl: string, formats: ActiveFormat[], options: ClientOptions): Wire {
-  const { body, output, definition } = operation
+  const { body, output, web } = operation
+  if (!web) {
+    const refuse = (): never => {
+      throw new BadSetup(`${operation.name} has no web form; give createClient the option soap`)
+    }
+    return { request: refuse, reply: refuse }
+  }
   const { format, options: formatOptions, mediaTypes } = formats.at(-1) as ActiveFormat
   const mediaType = mediaTypes[0] as string
   const address = addressWriter(operation)
@@ -113,10 +119,11 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
     async request(plain) {
       const value = body && take(plain, body.wireName)
       const accept = format.reader === undefined ? 'application/json' : mediaType
-      const head = { method: definition.method.toUpperCase(), url: baseUrl + address(plain) }
-      if (!write || value === undefined) return { ...head, headers: { accept } }
+      const head = { method: web.method, url: baseUrl + address(plain) }
+      const usual = { accept, ...(web.override && { [METHOD_OVERRIDE]: web.override }) }
+      if (!write || value === undefined) return { ...head, headers: usual }
       const payload = await write(value, { mediaType })
-      const headers = { accept, 'content-type': typeof payload === 'string' ? withUtf8(mediaType) : mediaType }
+      const headers = { ...usual, 'content-type': typeof payload === 'string' ? withUtf8(mediaType) : mediaType }
       return {
         ...head,
         headers,

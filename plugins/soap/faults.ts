@@ -1,18 +1,28 @@
+// Faults, and how each version writes them.
 import { carriable } from '../../schemas/values/fault.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import type { Name } from '../formats/xml/syntax/names.js'
-import { SOAP_11, VERSIONS, envelope, type Version } from './versions.js'
+import { SOAP_11, SOAP_12, VERSIONS, type Version } from './versions.js'
 
 /** By SOAP 1.2's names. */
-export type FaultCode = 'Sender' | 'Receiver' | 'MustUnderstand' | 'VersionMismatch'
+export type FaultCode = 'Sender' | 'Receiver' | 'MustUnderstand' | 'VersionMismatch' | 'DataEncodingUnknown'
 
+/** A fault that is to be sent. */
 export interface SoapFault {
   code: FaultCode
+  /** Each is within the one before. SOAP 1.1 has the first in place of the code. */
+  subcodes?: Name[]
   reason: string
   /** An element. */
   detail?: string
+  /** The declared fault's name, where its detail's element does not tell it. */
+  name?: string
+  action?: string
   notUnderstood?: Name[]
 }
+
+/** The attribute of a detail that holds such a name. */
+export const FAULT_NAME: Name = { local: 'fault', namespace: 'urn:fastify-formats' }
 
 /** A message that SOAP's own rules refuse. */
 export class EnvelopeError extends Error {
@@ -30,43 +40,48 @@ export class EnvelopeError extends Error {
   }
 }
 
-const CODES_11 = {
-  Sender: 'Client',
-  Receiver: 'Server',
-  MustUnderstand: 'MustUnderstand',
-  VersionMismatch: 'VersionMismatch',
+/** An error that is the sender's. */
+export const refusal = (reason: string, subcode?: Name): EnvelopeError =>
+  new EnvelopeError({ code: 'Sender', reason, subcodes: subcode && [subcode] })
+
+const CODES_11: Partial<Record<FaultCode, string>> = { Sender: 'Client', Receiver: 'Server' }
+
+/** The declaration that a QName needs, and the QName. */
+function qualified({ local, namespace }: Name): [declaration: string, name: string] {
+  return namespace === '' ? ['', local] : [` xmlns:h="${escapeAttribute(namespace)}"`, `h:${local}`]
 }
 
-export function faultStatus(version: Version, { code }: SoapFault): number {
-  return version !== SOAP_11 && code === 'Sender' ? 400 : 500
+function naming(tag: string, name: Name): string {
+  const [declaration, qname] = qualified(name)
+  return `<${tag} qname="${qname}"${declaration}/>`
 }
 
-function naming(tag: string, { local, namespace }: Name): string {
-  return namespace === ''
-    ? `<${tag} qname="${local}"/>`
-    : `<${tag} qname="h:${local}" xmlns:h="${escapeAttribute(namespace)}"/>`
+function holding(tag: string, name: Name): string {
+  const [declaration, qname] = qualified(name)
+  return `<${tag}${declaration}>${qname}</${tag}>`
 }
 
-export function faultEnvelope(version: Version, { code, reason, detail, notUnderstood = [] }: SoapFault): string {
-  const text = escapeText(carriable(reason))
-  if (version === SOAP_11) {
-    const rest = detail === undefined ? '' : `<detail>${detail}</detail>`
-    return envelope(
-      version,
-      `<s:Fault><faultcode>s:${CODES_11[code]}</faultcode><faultstring>${text}</faultstring>${rest}</s:Fault>`,
-    )
-  }
+/** The header blocks that SOAP 1.2 asks for beside a fault. Its Upgrade is for senders of 1.1 too. */
+export function faultHeaders(version: Version, { code, notUnderstood = [] }: SoapFault): string {
+  if (code !== 'VersionMismatch')
+    return version === SOAP_11 ? '' : notUnderstood.map((name) => naming('s:NotUnderstood', name)).join('')
+  const [prefix, declaration] = version === SOAP_11 ? ['u', ` xmlns:u="${SOAP_12.namespace}"`] : ['s', '']
   const supported = VERSIONS.toReversed().map(({ namespace }) =>
-    naming('s:SupportedEnvelope', { local: 'Envelope', namespace }),
+    naming(`${prefix}:SupportedEnvelope`, { local: 'Envelope', namespace }),
   )
-  const header =
-    code === 'VersionMismatch'
-      ? `<s:Upgrade>${supported.join('')}</s:Upgrade>`
-      : notUnderstood.map((name) => naming('s:NotUnderstood', name)).join('')
-  const head = `<s:Code><s:Value>s:${code}</s:Value></s:Code><s:Reason><s:Text xml:lang="en">${text}</s:Text></s:Reason>`
-  return envelope(
-    version,
-    `<s:Fault>${head}${detail === undefined ? '' : `<s:Detail>${detail}</s:Detail>`}</s:Fault>`,
-    header,
-  )
+  return `<${prefix}:Upgrade${declaration}>${supported.join('')}</${prefix}:Upgrade>`
+}
+
+/** The Fault element. */
+export function faultElement(version: Version, { code, subcodes = [], reason, detail, name }: SoapFault): string {
+  const text = escapeText(carriable(reason))
+  const mark = name === undefined ? '' : ` xmlns:f="${FAULT_NAME.namespace}" f:${FAULT_NAME.local}="${name}"`
+  const detailIn = (tag: string): string => (detail === undefined ? '' : `<${tag}${mark}>${detail}</${tag}>`)
+  if (version === SOAP_11) {
+    const own = subcodes[0] ? holding('faultcode', subcodes[0]) : `<faultcode>s:${CODES_11[code] ?? code}</faultcode>`
+    return `<s:Fault>${own}<faultstring>${text}</faultstring>${detailIn('detail')}</s:Fault>`
+  }
+  const within = subcodes.reduceRight((inner, each) => `<s:Subcode>${holding('s:Value', each)}${inner}</s:Subcode>`, '')
+  const head = `<s:Code><s:Value>s:${code}</s:Value>${within}</s:Code><s:Reason><s:Text xml:lang="en">${text}</s:Text></s:Reason>`
+  return `<s:Fault>${head}${detailIn('s:Detail')}</s:Fault>`
 }

@@ -1,27 +1,29 @@
-// The elements of a service's messages: document/literal wrapped, with WCF's names.
-import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { SchemaError } from '../../schemas/values/fault.js'
+// An element that stands in an envelope, and the Body that is made of such.
+import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
 import type { Side } from '../../schemas/values/direct.js'
-import { cached, lazy } from '../../schemas/values/objects.js'
-import type { Operation, Service } from '../../schemas/contract/operation.js'
+import { encoder } from '../../schemas/values/encode.js'
+import { cached, lazy, put, take, type Members } from '../../schemas/values/objects.js'
 import { present } from '../../schemas/values/scalars.js'
-import { Arranger } from '../formats/xml/layout/arrange.js'
-import type { Cursor } from '../formats/xml/syntax/cursor.js'
-import type { Element } from '../formats/xml/layout/layout.js'
+import type { Element, Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import type { XmlOptions } from '../formats/xml/options.js'
-import { elementReader } from '../formats/xml/read/document.js'
 import { withPosition } from '../formats/xml/read/context.js'
-import { declaredName } from '../formats/xml/layout/type-names.js'
+import { elementReader } from '../formats/xml/read/document.js'
+import type { Cursor } from '../formats/xml/syntax/cursor.js'
+import { namespacesAgree, type Name } from '../formats/xml/syntax/names.js'
 import { documentWriter } from '../formats/xml/write/document.js'
 
+/** Whether an element of a document has this name, where both give a namespace. */
+export const isNamed = (name: Name, found: Name): boolean =>
+  name.local === found.local && namespacesAgree(name.namespace, found.namespace)
+
 /** An element that stands in an envelope. It is read to the plain value. */
-export class Message {
-  readonly element: Element
+export class Message<Of extends Element = Element> {
+  readonly element: Of
   readonly #read: () => (cursor: Cursor) => unknown
   readonly #writers = new Map<Side, (value: unknown) => string>()
   readonly #options: XmlOptions
 
-  constructor(element: Element, options: XmlOptions) {
+  constructor(element: Of, options: XmlOptions) {
     this.element = element
     this.#read = lazy(() => elementReader(element, options))
     this.#options = options
@@ -42,60 +44,59 @@ export class Message {
   }
 }
 
-export interface SoapOperation {
-  operation: Operation
-  action: string
-  request: Message
-  response: Message
-  /** The response's member that holds the output. */
-  result: string
-  faults: (Operation['faults'][number] & { message: Message })[]
+/** What a Body holds, as an object: a wrapper's children, or its own elements. */
+export interface Body {
+  /** The wrapper, or each of the elements. */
+  messages: Message[]
+  /** The cursor is on the Body's first element if `hasElement`, and ends after the Body. */
+  read(cursor: Cursor, hasElement: boolean): Members
+  write(value: unknown, side: Side): string
 }
 
-export interface SoapService {
-  service: Service
-  options: XmlOptions
-  operations: Map<string, SoapOperation>
-  headers: Map<string, Message>
+/** The fault of a Body that holds something else. */
+export function wrongElement({ local }: Name, cursor: Cursor | undefined): Fault {
+  return new Fault('value', `must hold <${local}>, found ${cursor ? `<${excerpt(cursor.local)}>` : 'an empty Body'}`)
 }
 
-/** `options` are those of the XML format; the ones about whole documents have no effect here. */
-export function soapServiceOf(service: Service, options: XmlOptions): SoapService {
-  const { namespace } = service
-  const arranger = new Arranger(options)
-  const wrapper = (local: string, members: Member[]): Message =>
-    new Message(arranger.wrapper({ local, namespace }, members), options)
-  const standalone = (contract: Contract, local: string, fallback: string): Message =>
-    new Message(arranger.element(contract, { local, namespace: declaredName(contract).namespace ?? fallback }), options)
-
-  const operations = service.operations.map((operation): SoapOperation => {
-    const { name, input, output } = operation
-    if (service.operations.some((other) => `${other.name}Response` === name))
-      throw new SchemaError(`${name} is the name of another operation's response`)
-    const result = `${name}Result`
-    return {
-      operation,
-      result,
-      action: `${namespace.replace(/\/$/, '')}/${service.name}/${name}`,
-      request: wrapper(name, input.members),
-      response: wrapper(
-        `${name}Response`,
-        output ? [{ name: result, wireName: result, contract: output, required: true }] : [],
-      ),
-      faults: operation.faults.map((fault) => ({
-        ...fault,
-        message: standalone(
-          fault.detail,
-          declaredName(fault.detail).local ?? fault.name,
-          options.namespace ?? namespace,
-        ),
-      })),
-    }
-  })
+/** A Body with one element, whose children are the members. */
+export function wrappedBody(wrapper: Element, options: XmlOptions): Body {
+  const message = new Message(wrapper, options)
   return {
-    service,
-    options,
-    operations: new Map(operations.map((each) => [each.operation.name, each])),
-    headers: new Map([...service.headers].map(([name, contract]) => [name, standalone(contract, name, namespace)])),
+    messages: [message],
+    write: (value, side) => message.write(value, side),
+    read(cursor, hasElement) {
+      if (!hasElement || cursor.local !== wrapper.local) throw wrongElement(wrapper, hasElement ? cursor : undefined)
+      const value = message.read(cursor) as Members
+      if (cursor.nextChild()) throw new Fault('value', 'must have one element in its Body')
+      return value
+    },
+  }
+}
+
+/** A Body whose elements are the members of `holder`, which is not written itself. */
+export function bareBody({ contract, content }: Element, options: XmlOptions): Body {
+  const messages = (content as ObjectContent).fields.map((field) => new Message<Field>(field, options))
+  return {
+    messages,
+    write(given, side) {
+      const value = (side === 'plain' ? given : encoder(contract)(given)) as Members
+      const partOf = (message: Message<Field>): string => {
+        const part = take(value, message.element.member.wireName)
+        return part === undefined ? '' : message.write(part, 'plain')
+      }
+      return messages.map(partOf).join('')
+    },
+    read(cursor, hasElement) {
+      const value: Members = {}
+      for (let isOn = hasElement; isOn; isOn = cursor.nextChild()) {
+        const message = messages.find(({ element }) => isNamed(element, cursor))
+        if (!message)
+          throw new Fault('value', `has <${excerpt(cursor.local)}> in its Body, which the operation has not`)
+        const { wireName } = message.element.member
+        if (Object.hasOwn(value, wireName)) throw withPosition(repeated(), cursor.local, cursor.start)
+        put(value, wireName, message.read(cursor))
+      }
+      return value
+    },
   }
 }

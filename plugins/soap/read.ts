@@ -1,23 +1,43 @@
-// Reads an envelope with the XML reader's cursor, in one pass.
+// Reads an envelope with the XML reader's cursor.
+import { allowsNull } from '../../schemas/contract/traits.js'
 import { withinLimit } from '../../schemas/values/backtracking.js'
-import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
+import { Fault, excerpt, mismatch, repeated } from '../../schemas/values/fault.js'
 import { tooMany } from '../../schemas/values/limits.js'
 import { trim } from '../../schemas/values/scalars.js'
 import type { ReadContext } from '../formats/format.js'
-import type { Cursor } from '../formats/xml/syntax/cursor.js'
-import { namespacesAgree, type Name } from '../formats/xml/syntax/names.js'
 import { readAny } from '../formats/xml/read/any.js'
-import { readDocument } from '../formats/xml/read/document.js'
 import { withPosition } from '../formats/xml/read/context.js'
+import { readDocument } from '../formats/xml/read/document.js'
+import type { Cursor } from '../formats/xml/syntax/cursor.js'
+import type { Name } from '../formats/xml/syntax/names.js'
 import { EnvelopeError } from './faults.js'
-import type { Message } from './messages.js'
+import { isNamed, type Message } from './messages.js'
 import { SOAP_11, VERSIONS, type Version } from './versions.js'
 
+/** An envelope that has been read. */
 export interface Envelope<Body> {
   version: Version
-  /** Plain values by local name. Those that the service does not declare are read as XML with no contract. */
+  /** Plain values by local name. Those that are not declared are read as XML with no contract. */
   headers: Map<string, unknown>
   body: Body
+}
+
+/** How the rest of an envelope is read, once its Body's first element is known. */
+export interface Reading<Body> {
+  headers: Map<string, Message>
+  /** Whether a header that is not declared may have `mustUnderstand`. */
+  understands?: (name: Name) => boolean
+  /** The cursor is on the Body's first element if `hasElement`, and must end after the Body. */
+  readBody: (cursor: Cursor, hasElement: boolean) => Body
+}
+
+/** What reads one envelope. */
+export interface EnvelopeReader<Body> {
+  /** The version that the media type names. */
+  expected?: Version
+  /** Is shown each header that is for us, before the Body. It gives true if it has taken the cursor past the header. */
+  preview?: (cursor: Cursor, version: Version) => boolean
+  choose: (first: Name | undefined, version: Version) => Reading<Body>
 }
 
 // Envelope, Body, the wrapper, and in a fault its detail.
@@ -28,7 +48,13 @@ const NO_ADDRESSING = 'http://schemas.microsoft.com/ws/2005/05/addressing/none'
 
 function versionOf(cursor: Cursor, expected: Version | undefined): Version {
   const version = VERSIONS.find(({ namespace }) => namespace === cursor.namespace)
-  if (cursor.local !== 'Envelope') throw new Fault('value', `must be a SOAP Envelope, found <${excerpt(cursor.local)}>`)
+  if (cursor.local !== 'Envelope') {
+    const reason = `must be a SOAP Envelope, found <${excerpt(cursor.local)}>`
+    // In 1.1 only another namespace is a mismatch of versions.
+    throw (expected ?? SOAP_11) === SOAP_11
+      ? new Fault('value', reason)
+      : new EnvelopeError({ code: 'VersionMismatch', reason: `the root ${reason}` })
+  }
   if (version && version === (expected ?? version)) return version
   const wanted = expected
     ? `${expected.mediaType} takes the envelope "${expected.namespace}"`
@@ -40,21 +66,53 @@ function versionOf(cursor: Cursor, expected: Version | undefined): Version {
   )
 }
 
-function readHeaders(cursor: Cursor, version: Version, understood: Map<string, Message>): Map<string, unknown> {
-  const headers = new Map<string, unknown>()
-  const notUnderstood: Name[] = []
+/** The value of one of SOAP's own attributes. */
+export function soapAttribute({ attributes }: Cursor, name: string, { namespace }: Version): string {
+  return trim(attributes.find((each) => each.local === name && each.namespace === namespace)?.value ?? '')
+}
+
+const isOurs = (cursor: Cursor, version: Version): boolean =>
+  cursor.namespace !== NO_ADDRESSING && version.ourRoles.includes(soapAttribute(cursor, version.role, version))
+
+/** Passes the Header, and gives the offsets of the blocks that `preview` has left. */
+function previewHeaders(cursor: Cursor, version: Version, preview: EnvelopeReader<unknown>['preview']): Set<number> {
+  const left = new Set<number>()
   for (let count = 1; cursor.nextChild(); count++) {
     if (count > cursor.limits.items) throw tooMany(cursor.limits)
+    const { start, local } = cursor
+    const must = soapAttribute(cursor, 'mustUnderstand', version)
+    if (!/^(1|0|true|false|)$/.test(must))
+      throw withPosition(mismatch('a boolean in mustUnderstand', must), local, start)
+    const isForUs = isOurs(cursor, version)
+    if (isForUs && preview?.(cursor, version)) continue
+    if (isForUs) left.add(start)
+    cursor.skip()
+  }
+  return left
+}
+
+function readHeaders(
+  cursor: Cursor,
+  version: Version,
+  left: Set<number>,
+  reading: Reading<unknown>,
+): Map<string, unknown> {
+  const headers = new Map<string, unknown>()
+  const notUnderstood: Name[] = []
+  while (cursor.nextChild()) {
     const { local, namespace, attributes, start } = cursor
-    const valueOf = (name: string): string =>
-      trim(attributes.find((each) => each.local === name && each.namespace === version.namespace)?.value ?? '')
-    const message = understood.get(local)
-    const isDeclared = message !== undefined && namespacesAgree(message.element.namespace, namespace)
-    const isOurs = namespace !== NO_ADDRESSING && version.ourRoles.includes(valueOf(version.role))
-    if (isOurs && !isDeclared && /^(1|true)$/.test(valueOf('mustUnderstand'))) notUnderstood.push({ local, namespace })
+    const message = reading.headers.get(local)
+    const isDeclared = message !== undefined && isNamed(message.element, cursor)
+    const must = left.has(start) && /^(1|true)$/.test(soapAttribute(cursor, 'mustUnderstand', version))
+    if (must && !isDeclared && !reading.understands?.(cursor)) notUnderstood.push({ local, namespace })
     cursor.attributes = attributes.filter((each) => each.namespace !== version.namespace)
-    // A namesake of a declared header must not pass for it.
-    if (!isOurs || (message && !isDeclared)) cursor.skip()
+    // A namesake of a declared header must not pass for it. A nil one is how JAX-WS leaves a header out.
+    if (
+      !left.has(start) ||
+      (message && !isDeclared) ||
+      (cursor.nil && !(message && allowsNull(message.element.contract)))
+    )
+      cursor.skip()
     else if (message && headers.has(local)) throw withPosition(repeated(), local, start)
     else headers.set(local, message ? message.read(cursor) : readAny(cursor, false))
   }
@@ -64,29 +122,42 @@ function readHeaders(cursor: Cursor, version: Version, understood: Map<string, M
   throw new EnvelopeError({ code: 'MustUnderstand', reason, notUnderstood: named })
 }
 
-/** `readBody` gets the cursor on the body's one element. `expected` is the version that the media type names. */
+/** Reads an envelope from the cursor, which is on its root. */
+export function readEnvelopeAt<Body>(
+  cursor: Cursor,
+  { expected, preview, choose }: EnvelopeReader<Body>,
+): Envelope<Body> {
+  cursor.envelopes = ENVELOPE_LEVELS
+  const version = versionOf(cursor, expected)
+  const isOn = (local: string): boolean => cursor.local === local && cursor.namespace === version.namespace
+  let hasChild = cursor.nextChild()
+  const header = hasChild && isOn('Header') ? cursor.bookmark() : undefined
+  const left = header && previewHeaders(cursor, version, preview)
+  if (header) hasChild = cursor.nextChild()
+  if (!hasChild || !isOn('Body')) throw new Fault('value', 'must have a Body')
+
+  const hasElement = cursor.nextChild()
+  const reading = choose(hasElement ? { local: cursor.local, namespace: cursor.namespace } : undefined, version)
+  let headers = new Map<string, unknown>()
+  if (header && left?.size) {
+    // Which headers there may be is known only now.
+    cursor.rewind(header)
+    headers = readHeaders(cursor, version, left, reading)
+    cursor.nextChild()
+    cursor.nextChild()
+  }
+  const body = reading.readBody(cursor, hasElement)
+  if (cursor.nextChild()) throw new Fault('value', 'must have nothing after its Body')
+  return { version, headers, body }
+}
+
+/** Reads an envelope that is text. */
 export function readEnvelope<Body>(
   bytes: Uint8Array,
   context: ReadContext,
-  { expected, understood }: { expected?: Version; understood: Map<string, Message> },
-  readBody: (cursor: Cursor, version: Version) => Body,
+  reader: EnvelopeReader<Body>,
 ): Envelope<Body> {
-  const limited = <T>(read: () => T): T => withinLimit(context.limits, bytes.length, read)
-  return readDocument(bytes, context, (cursor) => {
-    cursor.envelopes = ENVELOPE_LEVELS
-    const version = versionOf(cursor, expected)
-    const isOn = (local: string): boolean => cursor.local === local && cursor.namespace === version.namespace
-    let headers = new Map<string, unknown>()
-    let hasChild = cursor.nextChild()
-    if (hasChild && isOn('Header')) {
-      headers = limited(() => readHeaders(cursor, version, understood))
-      hasChild = cursor.nextChild()
-    }
-    if (!hasChild || !isOn('Body') || !cursor.nextChild())
-      throw new Fault('value', 'must have a Body with an element in it')
-    const body = limited(() => readBody(cursor, version))
-    if (cursor.nextChild()) throw new Fault('value', 'must have one element in its Body')
-    if (cursor.nextChild()) throw new Fault('value', 'must have nothing after its Body')
-    return { version, headers, body }
-  })
+  return withinLimit(context.limits, bytes.length, () =>
+    readDocument(bytes, context, (cursor) => readEnvelopeAt(cursor, reader)),
+  )
 }

@@ -1,9 +1,12 @@
-// One self-contained WSDL 1.1, with a binding for each version of SOAP.
+// One self-contained WSDL 1.1: a port type for each service, and a binding of it for each dialect.
 import { SchemaError } from '../../schemas/values/fault.js'
+import { cached } from '../../schemas/values/objects.js'
+import type { ObjectContent } from '../formats/xml/layout/layout.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import { DECLARATION } from '../formats/xml/write/document.js'
 import { XsdWriter } from '../formats/xml/xsd/writer.js'
-import type { Message, SoapOperation, SoapService } from './messages.js'
+import type { Body, Message } from './messages.js'
+import type { SoapOperation, SoapService } from './shapes.js'
 
 const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
 const BINDINGS = [
@@ -11,77 +14,173 @@ const BINDINGS = [
   { prefix: 'soap12', suffix: 'Soap12' },
 ]
 
-/** The document, for any address of the endpoint. */
-export function wsdlWriter({ service, options, operations, headers }: SoapService): (address: string) => string {
-  const { name, namespace } = service
-  const all = [...operations.values()]
-  const xsd = new XsdWriter(options)
-  const messages = [
-    ...all.flatMap((each) => [each.request, each.response, ...each.faults.map((fault) => fault.message)]),
-    ...headers.values(),
-  ]
-  const clash = xsd.addRoots(messages.map(({ element }) => element))
-  if (clash) throw new SchemaError(`two different messages of ${name} are called ${clash.local}`)
-  xsd.set.importAll(namespace)
+const isOneWay = ({ operation }: SoapOperation): boolean => operation.definition.soap?.oneWay === true
+const bodiesOf = (soap: SoapOperation): Body[] => (isOneWay(soap) ? [soap.request] : [soap.request, soap.response])
 
-  const message = (title: string, part: string, { element }: Message): string =>
-    `<wsdl:message name="${title}"><wsdl:part name="${part}" element="${xsd.set.refer(element, element.namespace)}"/></wsdl:message>`
-  const messagesOf = ({ operation, request, response, faults }: SoapOperation): string[] => [
-    message(`${operation.name}Input`, 'parameters', request),
-    message(`${operation.name}Output`, 'parameters', response),
-    ...faults.map((fault) => message(`${operation.name}_${fault.name}Fault`, 'detail', fault.message)),
+/** The messages that are global elements. An rpc wrapper is none. */
+function elementsOf(soap: SoapOperation): Message[] {
+  const bodies = soap.style === 'rpc' ? [] : bodiesOf(soap).flatMap(({ messages }) => messages)
+  return [
+    ...bodies,
+    ...soap.faults.map(({ message }) => message),
+    ...soap.headers.values(),
+    ...soap.replyHeaders.values(),
   ]
+}
 
-  function abstract({ operation: { name, definition }, faults }: SoapOperation): string {
-    const text = definition.description ?? definition.summary
-    return [
-      `  <wsdl:operation name="${name}">${text ? `<wsdl:documentation>${escapeText(text)}</wsdl:documentation>` : ''}`,
-      `<wsdl:input message="tns:${name}Input"/><wsdl:output message="tns:${name}Output"/>`,
-      ...faults.map((fault) => `<wsdl:fault name="${fault.name}" message="tns:${name}_${fault.name}Fault"/>`),
-      '</wsdl:operation>',
-    ].join('')
+/** Throws if two different messages have one name, which XML Schema cannot say. */
+export function checkElements({ service, options, operations }: SoapService): void {
+  const byName = new Map<string, Map<object, Message>>()
+  for (const message of operations.flatMap(elementsOf)) {
+    const { local, namespace, content } = message.element
+    cached(byName, `${local} ${namespace}`, () => new Map<object, Message>()).set(content, message)
+  }
+  const namesakes = [...byName.values()].flatMap((each) => (each.size > 1 ? [...each.values()] : []))
+  const clash = new XsdWriter(options).addRoots(namesakes.map(({ element }) => element))
+  if (clash) throw new SchemaError(`two different messages of ${service.name} are called ${clash.local}`)
+}
+
+/** One service's part of the document. */
+class PortType {
+  readonly #service: SoapService
+  readonly #xsd: XsdWriter
+  /** Keeps the names of its messages apart from another service's. */
+  readonly #stem: string
+  readonly #headers = new Map<Message, string>()
+
+  constructor(service: SoapService, xsd: XsdWriter, stem: string) {
+    this.#service = service
+    this.#xsd = xsd
+    this.#stem = stem
   }
 
-  function bound({ operation, action, faults }: SoapOperation, prefix: string): string {
-    const literal = `<${prefix}:body use="literal"/>`
-    const parts = [...headers.keys()].map(
-      (header) => `<${prefix}:header message="tns:${header}Header" part="${header}" use="literal"/>`,
+  messages(): string[] {
+    const { operations } = this.#service
+    const taken = new Set<string>()
+    const headers = operations.flatMap((soap) =>
+      [...soap.headers, ...soap.replyHeaders].flatMap(([name, message]) => {
+        if (this.#headers.has(message)) return []
+        let title = `${this.#stem}${name}Header`
+        for (let count = 2; taken.has(title); count++) title = `${this.#stem}${name}Header${count}`
+        taken.add(title)
+        this.#headers.set(message, title)
+        return `<wsdl:message name="${title}">${this.#part(name, message)}</wsdl:message>`
+      }),
     )
-    return [
-      `  <wsdl:operation name="${operation.name}"><${prefix}:operation soapAction="${escapeAttribute(action)}" style="document"/>`,
-      `<wsdl:input>${literal}${parts.join('')}</wsdl:input><wsdl:output>${literal}</wsdl:output>`,
-      ...faults.map(
-        (fault) =>
-          `<wsdl:fault name="${fault.name}"><${prefix}:fault name="${fault.name}" use="literal"/></wsdl:fault>`,
-      ),
-      '</wsdl:operation>',
-    ].join('')
+    const own = (soap: SoapOperation): string[] => {
+      const message = (end: string, parts: string): string =>
+        `<wsdl:message name="${this.#title(soap, end)}">${parts}</wsdl:message>`
+      return [
+        ...bodiesOf(soap).map((body, at) => message(at === 0 ? 'Input' : 'Output', this.#parts(body, soap))),
+        ...soap.faults.map((fault) => message(`_${fault.name}Fault`, this.#part('detail', fault.message))),
+      ]
+    }
+    return [...operations.flatMap(own), ...headers]
   }
 
-  const target = escapeAttribute(namespace)
+  abstract(): string[] {
+    const { service, operations } = this.#service
+    const operationOf = (soap: SoapOperation): string => {
+      const { definition } = soap.operation
+      const text = definition.description ?? definition.summary
+      return [
+        `  <wsdl:operation name="${nameOf(soap)}">${text ? `<wsdl:documentation>${escapeText(text)}</wsdl:documentation>` : ''}`,
+        `<wsdl:input message="tns:${this.#title(soap, 'Input')}"/>`,
+        isOneWay(soap) ? '' : `<wsdl:output message="tns:${this.#title(soap, 'Output')}"/>`,
+        ...soap.faults.map(
+          ({ name }) => `<wsdl:fault name="${name}" message="tns:${this.#title(soap, `_${name}Fault`)}"/>`,
+        ),
+        '</wsdl:operation>',
+      ].join('')
+    }
+    return [`<wsdl:portType name="${service.name}">`, ...operations.map(operationOf), '</wsdl:portType>']
+  }
+
+  binding({ prefix, suffix }: (typeof BINDINGS)[number]): string[] {
+    const { service, operations } = this.#service
+    const styleOf = (some: SoapOperation[]): string =>
+      some.length > 0 && some.every(({ style }) => style === 'rpc') ? 'rpc' : 'document'
+    const operationOf = (soap: SoapOperation): string => {
+      const direction = (body: Body, at: number): string => {
+        const [tag, headers] = at === 0 ? ['wsdl:input', soap.headers] : ['wsdl:output', soap.replyHeaders]
+        const namespace =
+          soap.style === 'rpc' ? ` namespace="${escapeAttribute(body.messages[0]?.element.namespace ?? '')}"` : ''
+        const parts = [...headers].map(
+          ([name, message]) =>
+            `<${prefix}:header message="tns:${this.#headers.get(message)}" part="${name}" use="literal"/>`,
+        )
+        return `<${tag}><${prefix}:body use="literal"${namespace}/>${parts.join('')}</${tag}>`
+      }
+      return [
+        `  <wsdl:operation name="${nameOf(soap)}"><${prefix}:operation soapAction="${escapeAttribute(soap.action)}" style="${styleOf([soap])}"/>`,
+        ...bodiesOf(soap).map(direction),
+        ...soap.faults.map(
+          ({ name }) => `<wsdl:fault name="${name}"><${prefix}:fault name="${name}" use="literal"/></wsdl:fault>`,
+        ),
+        '</wsdl:operation>',
+      ].join('')
+    }
+    return [
+      `<wsdl:binding name="${service.name}${suffix}" type="tns:${service.name}"><${prefix}:binding transport="http://schemas.xmlsoap.org/soap/http" style="${styleOf(operations)}"/>`,
+      ...operations.map(operationOf),
+      '</wsdl:binding>',
+    ]
+  }
+
+  #title({ operation }: SoapOperation, end: string): string {
+    return this.#stem + operation.name + end
+  }
+
+  #part(name: string, { element }: Message): string {
+    return `<wsdl:part name="${name}" element="${this.#xsd.set.refer(element, element.namespace)}"/>`
+  }
+
+  #parts({ messages }: Body, { style }: SoapOperation): string {
+    if (style !== 'rpc')
+      return messages.map((each) => this.#part(style === 'bare' ? each.element.local : 'parameters', each)).join('')
+    const { namespace } = this.#service.service
+    const fields = messages.flatMap(({ element }) => (element.content as ObjectContent).fields)
+    return fields
+      .map((field) => `<wsdl:part name="${field.local}" type="${this.#xsd.typeName(field, namespace)}"/>`)
+      .join('')
+  }
+}
+
+/** In the rpc style the operation's name is its wrapper's. */
+const nameOf = ({ style, request, operation }: SoapOperation): string =>
+  (style === 'rpc' ? request.messages[0]?.element.local : undefined) ?? operation.name
+
+/** The document, for any address of the endpoint. It is `undefined` if the services have different elements of one name. */
+export function wsdlWriter(services: [SoapService, ...SoapService[]]): ((address: string) => string) | undefined {
+  const [{ service, options }] = services
+  const xsd = new XsdWriter(options)
+  const roots = new Set(services.flatMap(({ operations }) => operations.flatMap(elementsOf)))
+  if (xsd.addRoots([...roots].map(({ element }) => element))) return undefined
+  const portTypes = services.map((each) => new PortType(each, xsd, services.length > 1 ? `${each.service.name}_` : ''))
+  const messages = portTypes.flatMap((each) => each.messages())
+  xsd.set.importAll(service.namespace)
+
+  const target = escapeAttribute(service.namespace)
   const head = [
     DECLARATION,
-    `<wsdl:definitions name="${name}" targetNamespace="${target}" xmlns:tns="${target}" xmlns:wsdl="${WSDL}" xmlns:soap="${WSDL}soap/" xmlns:soap12="${WSDL}soap12/"${xsd.set.declarations(xsd.set.namespaces)}>`,
+    `<wsdl:definitions name="${service.name}" targetNamespace="${target}" xmlns:tns="${target}" xmlns:wsdl="${WSDL}" xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:soap="${WSDL}soap/" xmlns:soap12="${WSDL}soap12/"${xsd.set.declarations(xsd.set.namespaces)}>`,
     '<wsdl:types>',
     ...xsd.set.namespaces.map((each) => xsd.set.write(each)),
     '</wsdl:types>',
-    ...all.flatMap(messagesOf),
-    ...[...headers].map(([header, each]) => message(`${header}Header`, header, each)),
-    `<wsdl:portType name="${name}">`,
-    ...all.map(abstract),
-    '</wsdl:portType>',
-    ...BINDINGS.flatMap(({ prefix, suffix }) => [
-      `<wsdl:binding name="${name}${suffix}" type="tns:${name}"><${prefix}:binding transport="http://schemas.xmlsoap.org/soap/http" style="document"/>`,
-      ...all.map((each) => bound(each, prefix)),
-      '</wsdl:binding>',
-    ]),
+    ...messages,
+    ...portTypes.flatMap((each) => each.abstract()),
+    ...portTypes.flatMap((each) => BINDINGS.flatMap((binding) => each.binding(binding))),
   ].join('\n')
 
   return (address) => {
-    const ports = BINDINGS.map(
-      ({ prefix, suffix }) =>
-        `  <wsdl:port name="${name}${suffix}" binding="tns:${name}${suffix}"><${prefix}:address location="${escapeAttribute(address)}"/></wsdl:port>`,
+    const ports = services.flatMap(({ service: { name } }) =>
+      BINDINGS.map(
+        ({ prefix, suffix }) =>
+          `  <wsdl:port name="${name}${suffix}" binding="tns:${name}${suffix}"><${prefix}:address location="${escapeAttribute(address)}"/></wsdl:port>`,
+      ),
     )
-    return [head, `<wsdl:service name="${name}">`, ...ports, '</wsdl:service>', '</wsdl:definitions>\n'].join('\n')
+    return [head, `<wsdl:service name="${service.name}">`, ...ports, '</wsdl:service>', '</wsdl:definitions>\n'].join(
+      '\n',
+    )
   }
 }

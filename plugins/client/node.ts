@@ -1,0 +1,2 @@
+// `#client`: what the client has only in Node. A browser's bundle has browser.ts in its place.
+export { checkClientOptions } from './option-rules.js'
