@@ -1,38 +1,45 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
+// A SOAP call as a value, which any transport can hand to its operation.
+import type { FastifyRequest } from 'fastify'
 import type { Members } from '../../schemas/values/objects.js'
-import type { SoapOperation } from '../soap/messages.js'
-import { essenceOf } from '../formats/media-type.js'
-import { SOAP_11, SOAP_12, type Version } from '../soap/versions.js'
+import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
+import type { Version } from '../soap/versions.js'
 import type { SoapRequest } from './types.js'
 
-/** A SOAP request, on its way through the endpoint and then its operation's route. */
+/** What a message asks for, once it has been read. */
+export interface Invocation {
+  soap: SoapOperation
+  /** The plain value. */
+  input: Members
+  nonFinite: boolean
+  info: SoapRequest
+}
+
+/** One message, from its arrival to its answer. */
 export interface Call {
   version: Version
-  /** The endpoint's own reply. */
-  reply: FastifyReply
-  /** Known once the envelope has been read. */
-  dispatched?: { soap: SoapOperation; input: Members; nonFinite: boolean; info: SoapRequest }
+  hideErrors?: boolean
+  /** The service is under `wcf()`, whose clients read a fault only at the status 500. */
+  isDotnet?: boolean
+  /** Absent if the message was refused, or has not been read yet. */
+  invocation?: Invocation
+  /** Why it was refused, or what was thrown later. */
+  error?: unknown
+  /** That error's message with the input that it quotes, which is kept from the log. */
+  message?: { logged: string; whole: string }
   /** The handler was reached, so an error is not a hook's refusal. */
   reached?: boolean
   /** What was sent, before any format wrote it. */
   sent?: { value: unknown }
-  error?: unknown
-  /** The reason that the handler gave for a declared fault. */
-  reason?: string
+  /** The fault that the handler raised. */
+  raised?: { fault: DeclaredFault; reason: string }
+  /** The header blocks of the answer, by name. */
+  replyHeaders?: Map<string, string>
 }
 
-// On Node's request, which both passes share. A WeakMap would keep each call's values past the young generation.
-const kCall = Symbol('fastify-formats.call')
-type Carrier = FastifyRequest['raw'] & { [kCall]?: Call }
+/** The key of the call on Node's request. A WeakMap would keep each call's values past the young generation. */
+export const kCall = Symbol('fastify-formats.call')
 
 /** The request's call, if it came as SOAP. */
-export function callOf(request: FastifyRequest): Call | undefined {
-  return (request.raw as Carrier)[kCall]
-}
-
-/** Makes the request a SOAP call, if it is none yet. */
-export function startCall(reply: FastifyReply): Call {
-  const { request } = reply
-  const isSoap12 = (): boolean => essenceOf(request.headers['content-type'] ?? '') === SOAP_12.mediaType
-  return ((request.raw as Carrier)[kCall] ??= { version: isSoap12() ? SOAP_12 : SOAP_11, reply })
+export function callOf({ raw }: Pick<FastifyRequest, 'raw'>): Call | undefined {
+  return (raw as { [kCall]?: Call })[kCall]
 }

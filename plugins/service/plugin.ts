@@ -2,27 +2,30 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOptions } from 'fastify'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { isObject } from '../../schemas/values/objects.js'
-import { serviceOf } from '../../schemas/contract/operation.js'
+import { serviceOf, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { formFormat } from '../formats/form/format.js'
-import { COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../formats/options.js'
+import { BOOLEAN, COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
 import { featurePlugin } from '../core/plugin.js'
 import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
+import { CALL_TYPE, callParser } from './call-request.js'
 import { callOf } from './call.js'
 import { addEndpoint } from './endpoint.js'
 import { addOperationRoute, type Implementation } from './operation-route.js'
-import type { ServiceOptions, SoapRequest } from './types.js'
+import { siteAt, type Site } from './site.js'
+import { soapHeader } from './soap-reply.js'
+import type { ServiceOptions, SoapOptions, SoapRequest } from './types.js'
 
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
 
 /** Inherited, so that it is the last overload: the one whose error TypeScript shows, at the handler that is wrong. */
 interface RegisterService<Result> {
-  <Service extends AnyService, Plugin = ServicePlugin>(
+  <Contract extends AnyService, Plugin = ServicePlugin>(
     plugin: Plugin,
-    options: ServiceOptions<Service> & RegisterOptions,
+    options: ServiceOptions<Contract> & RegisterOptions,
     // For any other plugin the arity is wrong, which keeps this overload out of that plugin's errors.
     ...none: [Plugin] extends [ServicePlugin] ? [] : [never]
   ): Result
@@ -34,11 +37,35 @@ declare module 'fastify' {
     readonly soap: SoapRequest | undefined
   }
 
+  interface FastifyReply {
+    /** Sends one of the operation's `soap.replyHeaders`, with its output or its fault. On the web it does nothing. */
+    soapHeader(name: string, value: unknown): this
+  }
+
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
   interface FastifyRegister<T> extends RegisterService<T> {}
 }
 
 const PATH: Rule = ['a path that starts with /', (path) => typeof path === 'string' && path.startsWith('/')]
+
+const SOAP_OPTIONS = {
+  path: PATH,
+  address: either(STRING, FUNCTION),
+  bodyLimit: COUNT,
+  config: OBJECT,
+  hideErrors: BOOLEAN,
+}
+
+function joinSite(instance: FastifyInstance, service: Service, options: SoapOptions | undefined): Site | undefined {
+  if (!options) return undefined
+  checkOptions({ ...options, path: options.path ?? '' }, SOAP_OPTIONS, 'soap')
+  instance.addContentTypeParser(CALL_TYPE, callParser)
+  const { site, isNew } = siteAt(instance, options)
+  site.add(instance, service, options)
+  // In a scope of its own, since it has its own parsers.
+  if (isNew) void instance.register((scope, _options, done) => (addEndpoint(scope, site), done()))
+  return site
+}
 
 function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinition>): void {
   checkOptions(options, { contract: OBJECT, handlers: OBJECT, soap: either(PATH, OBJECT) })
@@ -52,34 +79,25 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   if (!instance.hasRequestDecorator('soap')) {
     instance.decorateRequest('soap', {
       getter(this: FastifyRequest) {
-        return callOf(this)?.dispatched?.info
+        return callOf(this)?.invocation?.info
       },
     })
   }
+  if (!instance.hasReplyDecorator('soapHeader')) instance.decorateReply('soapHeader', soapHeader)
   if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
     addQueries(instance, {})
+  const site = joinSite(instance, service, typeof options.soap === 'string' ? { path: options.soap } : options.soap)
   for (const operation of service.operations) {
+    if (!operation.web && !site)
+      throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
     const given: unknown = handlers[operation.name]
     const implementation = (isObject(given) ? given : { handler: given }) as Implementation
     if (typeof implementation.handler !== 'function')
       throw new SchemaError(`${service.name}.${operation.name} has no handler`)
-    addOperationRoute(instance, operation, implementation)
+    addOperationRoute(instance, operation, implementation, site?.paths.of(operation))
   }
-
-  const soap = typeof options.soap === 'string' ? { path: options.soap } : options.soap
-  if (!soap) return
-  checkOptions(
-    { ...soap, path: soap.path ?? '' },
-    { path: PATH, address: either(STRING, FUNCTION), bodyLimit: COUNT, config: OBJECT },
-    'soap',
-  )
-  const endpoint = { service: service.name, url: instance.prefix.replace(/\/$/, '') + soap.path }
+  const endpoint = site && { service: service.name, url: instance.prefix.replace(/\/$/, '') + site.options.path }
   for (const route of routesWithin(instance)) route.soap = endpoint
-  // In a scope of its own, since it has its own parsers.
-  void instance.register((scope, _options, done) => {
-    addEndpoint(scope, service, soap)
-    done()
-  })
 }
 
 /**

@@ -2,16 +2,19 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, onErrorHookHandler, onSendHookHandler } from 'fastify'
 import { isAsyncIterable, isObject } from '../../schemas/values/objects.js'
+import { collect } from '../core/reply/rows.js'
+import { isInputError } from '../core/request/validator.js'
 import { writeError } from '../formats/errors.js'
 import { withUtf8 } from '../formats/media-type.js'
-import { collect } from '../core/reply/rows.js'
-import { EnvelopeError, faultEnvelope, faultStatus, type SoapFault } from '../soap/faults.js'
-import type { SoapOperation } from '../soap/messages.js'
-import { envelope } from '../soap/versions.js'
+import { EnvelopeError, faultElement, faultHeaders, type SoapFault } from '../soap/faults.js'
+import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
+import { SOAP_11, envelope } from '../soap/versions.js'
 import { callOf, type Call } from './call.js'
 
 // These tell the client's HTTP stack to do something, such as to authenticate or to wait.
 const TRANSPORT_STATUSES = new Set([401, 403, 407, 413, 415, 429, 503])
+const HIDDEN = 'The server could not process the request, because of an internal error'
+const PART = /(?<=^|, )(querystring|params|body)(?=[/ ])/g
 
 /** What the error handler let through, which may be less than the error's own message. */
 function reasonOf(call: Call, payload: unknown, type: string): string | undefined {
@@ -24,22 +27,37 @@ function reasonOf(call: Call, payload: unknown, type: string): string | undefine
     }
   }
   const reason = isObject(body) ? (body.message ?? body.detail ?? body.error) : body
-  return typeof reason === 'string' && reason !== '' ? reason : undefined
+  if (typeof reason !== 'string' || reason === '') return undefined
+  const whole = reason === call.message?.logged ? call.message.whole : reason
+  const operation = call.reached ? undefined : call.invocation?.soap.operation
+  // The sender knows of elements, and not of the parts of a web request.
+  const place = (part: string): string =>
+    `${operation?.name}${part === 'body' && operation?.body ? `/${operation.body.wireName}` : ''}`
+  return operation && call.error ? whole.replace(PART, place) : whole
+}
+
+function declaredFault({ faults }: SoapOperation, fault: DeclaredFault, reason: string, detail: unknown): SoapFault {
+  const { code, subcodes, action, message } = fault
+  const isAmbiguous = faults.some((other) => other !== fault && other.message.element.local === message.element.local)
+  return {
+    code,
+    subcodes,
+    action,
+    reason,
+    detail: message.write(detail, 'handler'),
+    name: isAmbiguous ? fault.name : undefined,
+  }
 }
 
 function faultOf(call: Call, reply: FastifyReply, payload: unknown): SoapFault {
   if (call.error instanceof EnvelopeError) return call.error.fault
   const status = reply.statusCode
+  const soap = call.error === undefined && call.reached ? call.invocation?.soap : undefined
+  const declared = soap && (call.raised?.fault ?? soap.faults.find((fault) => fault.status === status))
+  if (soap && declared)
+    return declaredFault(soap, declared, call.raised?.reason ?? declared.name, call.sent ? call.sent.value : payload)
   const code = status >= 400 && status < 500 ? 'Sender' : 'Receiver'
-  const declared =
-    call.error === undefined ? call.dispatched?.soap.faults.find((fault) => fault.status === status) : undefined
-  if (declared && call.reached) {
-    return {
-      code,
-      reason: call.reason ?? declared.name,
-      detail: declared.message.write(call.sent ? call.sent.value : payload, 'handler'),
-    }
-  }
+  if (code === 'Receiver' && call.hideErrors) return { code, reason: HIDDEN }
   return {
     code,
     reason: reasonOf(call, payload, String(reply.getHeader('content-type'))) ?? STATUS_CODES[status] ?? 'Error',
@@ -49,31 +67,51 @@ function faultOf(call: Call, reply: FastifyReply, payload: unknown): SoapFault {
 function answer(call: Call, reply: FastifyReply, payload: unknown): string {
   const version = (call.error instanceof EnvelopeError && call.error.version) || call.version
   const status = reply.statusCode
-  const success: SoapOperation | undefined = status < 300 ? call.dispatched?.soap : undefined
+  const soap = call.invocation?.soap
+  // WS-I allows a one-way call no envelope, not even a fault.
+  if (soap?.operation.definition.soap?.oneWay) {
+    reply.code(status < 300 ? 202 : status).removeHeader('content-type')
+    return ''
+  }
+  const headers = call.replyHeaders ? [...call.replyHeaders.values()].join('') : ''
   let fault: SoapFault
   try {
-    if (success) {
-      const body = success.response.write({ [success.result]: call.sent ? call.sent.value : payload }, 'handler')
+    if (soap && status < 300) {
+      const value = call.sent ? call.sent.value : payload
+      const body = soap.response.write(
+        soap.result ? { [soap.result]: value } : soap.operation.output ? value : {},
+        'handler',
+      )
       reply.code(200).type(withUtf8(version.mediaType))
-      return envelope(version, body)
+      return envelope(version, body, headers)
     }
     fault = faultOf(call, reply, payload)
   } catch (error) {
     const failure = writeError(error, 'SOAP')
     reply.log.error({ err: failure }, failure.message)
-    fault = { code: 'Receiver', reason: failure.message }
+    fault = { code: 'Receiver', reason: call.hideErrors ? HIDDEN : failure.message }
   }
-  reply.code(!call.reached && TRANSPORT_STATUSES.has(status) ? status : faultStatus(version, fault))
+  const isPlain400 = version !== SOAP_11 && fault.code === 'Sender' && !call.isDotnet
+  reply.code(!call.reached && TRANSPORT_STATUSES.has(status) ? status : isPlain400 ? 400 : 500)
   reply.type(withUtf8(version.mediaType))
-  return faultEnvelope(version, fault)
+  return envelope(version, faultElement(version, fault), faultHeaders(version, fault) + headers)
 }
 
+/** Notes what was thrown. A message of ours loses the input that it quotes, before the error handler logs it. */
 export const noteError: onErrorHookHandler = (request, _reply, error, done) => {
   const call = callOf(request)
-  if (call) Object.assign(call, { error, sent: undefined })
+  if (!call) return done()
+  Object.assign(call, { error, sent: undefined })
+  if (isInputError(error) && !call.message) {
+    const whole = error.message
+    const logged = whole.replace(/(, found |: ).*?( \(line \d+, column \d+\))?$/s, '$2')
+    call.message = { logged, whole }
+    Object.assign(error, { message: logged, stack: error.stack?.replace(whole, () => logged) })
+  }
   done()
 }
 
+/** Writes a call's answer. */
 export const sendEnvelope: onSendHookHandler = (request, reply, payload, done) => {
   const call = callOf(request)
   if (!call) return done(null, payload)
@@ -84,4 +122,19 @@ export const sendEnvelope: onSendHookHandler = (request, reply, payload, done) =
     (value) => done(null, answer({ ...call, sent: { value } }, reply, payload)),
     done,
   )
+}
+
+/** `reply.soapHeader`. */
+export function soapHeader(this: FastifyReply, name: string, value: unknown): FastifyReply {
+  const call = callOf(this.request)
+  const soap = call?.invocation?.soap
+  if (!call || !soap) return this
+  const message = soap.replyHeaders.get(name)
+  if (!message) throw new Error(`${soap.operation.name} declares no reply header "${name}"`)
+  try {
+    ;(call.replyHeaders ??= new Map()).set(name, message.write(value, 'handler'))
+  } catch (error) {
+    throw writeError(error, 'SOAP')
+  }
+  return this
 }

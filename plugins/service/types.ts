@@ -48,6 +48,8 @@ export interface SoapOptions {
   address?: string | ((request: FastifyRequest) => string)
   /** The largest envelope, in bytes. */
   bodyLimit?: number
+  /** A fault that is no declared one and has a 5xx status does not tell its message, as in WCF. */
+  hideErrors?: boolean
   /** The `config` of the endpoint's own routes. */
   config?: FastifyContextConfig
 }

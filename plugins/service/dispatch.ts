@@ -1,0 +1,92 @@
+// Hands a call to its operation's route. So whatever guards the operation, by hook, URL, method, parameter or `config`,
+// guards the call too, by whichever transport it came.
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { FastifyInstance } from 'fastify'
+import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/operation.js'
+import { Fault, within } from '../../schemas/values/fault.js'
+import { cached, take, type Members } from '../../schemas/values/objects.js'
+import { readError } from '../formats/errors.js'
+import { addressWriter } from '../formats/form/address.js'
+import { CALL_TYPE, CallRequest, type Destination, type Origin } from './call-request.js'
+import type { Call } from './call.js'
+import { constraintsOf } from './override.js'
+
+/** Where the routes that only calls can reach are. */
+export interface Paths {
+  /** Of an operation that has no web form. */
+  of: (operation: Operation) => string
+  /** Of the route that answers a message which was refused. */
+  refused: string
+}
+
+const NOT_PASSED = new Set(['transfer-encoding', 'content-encoding', METHOD_OVERRIDE])
+const addresses = new WeakMap<Operation, (input: Members) => string>()
+
+/** The endpoint's own query string, without what would pass for one of the operation's parameters. */
+function ownSearch(url: string, operation: Operation | undefined): string {
+  const start = url.indexOf('?')
+  if (start < 0) return ''
+  const isOperations = (key: string): boolean =>
+    (!!operation?.definition.queryable && /^[$@]/.test(key)) ||
+    !!operation?.query.members.some(({ name, wireName }) =>
+      [name, wireName].some((each) => key.startsWith(each) && /^($|[.[])/.test(key.slice(each.length))),
+    )
+  // Fastify's router may take a semicolon for the start of a query too, but no parser parts fields by it.
+  const fields = url.slice(start + 1).split('&')
+  return fields.filter((field) => ![...new URLSearchParams(`&${field}`).keys()].some(isOperations)).join('&')
+}
+
+function webAddress(instance: FastifyInstance, operation: Operation, input: Members, prefix: string): string {
+  const url = prefix + cached(addresses, operation, () => addressWriter(operation))(input)
+  if (operation.path.length === 0) return url
+  const route = { method: operation.web?.method as string, url, constraints: constraintsOf(operation) }
+  const found = instance.findRoute(route) as { params: Members } | null
+  for (const { wireName } of operation.path) {
+    const value = take(input, wireName) as string | undefined
+    // It may be too long for the router, or spell the path of another route.
+    if (value !== undefined && found?.params[wireName] !== String(value))
+      throw within(new Fault('value', "is no value that the operation's path takes"), wireName)
+  }
+  return url
+}
+
+function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, paths: Paths): Destination {
+  const { soap, input = {} } = call.invocation ?? {}
+  const operation = soap?.operation
+  const web = operation?.web
+  const address = web
+    ? webAddress(instance, operation, input, origin.prefix)
+    : origin.prefix + (operation ? paths.of(operation) : paths.refused)
+  const search = ownSearch(origin.url, operation)
+  const joined = (url: string): string => (search === '' ? url : `${url}${url.includes('?') ? '&' : '?'}${search}`)
+
+  const headers: Origin['headers'] = {}
+  for (const name in origin.headers) if (!NOT_PASSED.has(name)) headers[name] = origin.headers[name]
+  headers['content-type'] = CALL_TYPE
+  headers['content-length'] = `${origin.bytes.length}`
+  if (web?.override) headers[METHOD_OVERRIDE] = web.override
+  return {
+    method: web?.method ?? 'POST',
+    routed: joined(address),
+    shown: joined(address.split('?', 1)[0] as string),
+    headers,
+  }
+}
+
+/** Routes the call. Its answer is written to `response`. */
+export function dispatch(
+  instance: FastifyInstance,
+  call: Call,
+  origin: Origin,
+  paths: Paths,
+  response: ServerResponse,
+): void {
+  let destination: Destination
+  try {
+    destination = destinationOf(instance, call, origin, paths)
+  } catch (error) {
+    Object.assign(call, { invocation: undefined, error: readError(error, 'Envelope') })
+    destination = destinationOf(instance, call, origin, paths)
+  }
+  instance.routing(new CallRequest(call, origin, destination) as unknown as IncomingMessage, response)
+}

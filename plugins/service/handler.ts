@@ -1,0 +1,76 @@
+// Runs an operation's handler as a route's.
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { Operation } from '../../schemas/contract/operation.js'
+import type { Members } from '../../schemas/values/objects.js'
+import { Unwritable } from '../formats/errors.js'
+import { callOf } from './call.js'
+import { inputOf } from './input.js'
+
+/** A handler, whatever its operation's types are. */
+export type AnyHandler = (
+  input: Members,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  fail: (name: string, detail: unknown, message?: string) => never,
+) => unknown
+
+type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>
+
+class Raised extends Error {
+  readonly fault: Operation['faults'][number]
+  readonly detail: unknown
+
+  constructor(fault: Raised['fault'], detail: unknown, message: string) {
+    super(message)
+    this.fault = fault
+    this.detail = detail
+  }
+}
+
+/** The status of an operation's success on the web. */
+export const statusOf = ({ definition: { status, output, soap } }: Operation): number =>
+  status ?? (soap?.oneWay ? 202 : output ? 200 : 204)
+
+/** The route's handler. */
+export function routeHandler(instance: FastifyInstance, operation: Operation, handler: AnyHandler): RouteHandler {
+  const { output, name: title, mayGiveNothing } = operation
+  const status = statusOf(operation)
+
+  function fail(name: string, detail: unknown, message = name): never {
+    const fault = operation.faults.find((each) => each.name === name)
+    throw fault ? new Raised(fault, detail, message) : new Error(`${title} declares no fault "${name}"`)
+  }
+
+  if (operation.definition.soap?.oneWay) {
+    const running = new Set<Promise<unknown>>()
+    instance.addHook('onClose', () => Promise.all(running))
+    return async (request, reply) => {
+      const input = inputOf(request, operation)
+      void reply.code(status).send()
+      const run = (async () => await handler(input, request, reply, fail))()
+        .catch((error: unknown) => request.log.error({ err: error }, `the one-way operation ${title} failed`))
+        .finally(() => running.delete(run))
+      running.add(run)
+      return reply
+    }
+  }
+
+  return async (request, reply) => {
+    const call = callOf(request)
+    if (call) call.reached = true
+    reply.code(status)
+    try {
+      const result = await handler(inputOf(request, operation), request, reply, fail)
+      if (!output || result !== undefined) return output && result
+      const hasAnswered = reply.sent || reply.statusCode !== status || reply.hasHeader('content-type') || call?.sent
+      if (hasAnswered || mayGiveNothing) return undefined
+      throw new Unwritable(`${title} has an output, but its handler returned nothing`)
+    } catch (error) {
+      if (!(error instanceof Raised)) throw error
+      const fault = call?.invocation?.soap.faults.find(({ name }) => name === error.fault.name)
+      if (call && fault) call.raised = { fault, reason: error.message }
+      reply.code(error.fault.status ?? (fault?.code === 'Receiver' ? 500 : 400))
+      return error.detail
+    }
+  }
+}

@@ -1,0 +1,90 @@
+// How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
+import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Operation } from '../../schemas/contract/operation.js'
+import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { missing } from '../../schemas/values/fault.js'
+import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
+import { lazy, put, take, type Members } from '../../schemas/values/objects.js'
+import { planFor, supplyBody } from '../core/extension.js'
+import { finisher } from '../formats/codec.js'
+import { readError } from '../formats/errors.js'
+import { formFormat } from '../formats/form/format.js'
+import { callOf } from './call.js'
+
+/** The query string is read by the rules for forms, so that it can hold objects and empty lists. */
+export function queryPlacer({ query }: Operation): onRequestHookHandler | undefined {
+  const read = query.members.length > 0 ? formFormat.adopter?.(query, {}) : undefined
+  if (!read) return undefined
+  return (request, _reply, done) => {
+    const given = request.query as Members
+    const limits = planFor(request)?.settings.limits ?? DEFAULT_LIMITS
+    try {
+      const plain = callOf(request)?.invocation?.input ?? (read(given, { mediaType: '', limits }) as Members)
+      for (const { wireName } of query.members) {
+        if (take(plain, wireName) === undefined) delete given[wireName]
+        else put(given, wireName, plain[wireName])
+      }
+    } catch (error) {
+      return done(readError(error, 'querystring'))
+    }
+    done()
+  }
+}
+
+/** Gives a call's request its body: the body's member, or all the input of an operation with no web form. */
+export function bodyPlacer({ web, body }: Operation): onRequestHookHandler {
+  return (request, _reply, done) => {
+    const invocation = callOf(request)?.invocation
+    if (invocation)
+      supplyBody(request, web ? body && take(invocation.input, body.wireName) : invocation.input, invocation.nonFinite)
+    done()
+  }
+}
+
+/** Fastify validates a missing body as null, which its coercion would make 0, `''` or `[0]`. */
+export function bodyRequirer({ body }: Operation): preValidationHookHandler | undefined {
+  if (!body || allowsNull(body.contract)) return undefined
+  return (request, _reply, done) => {
+    if (request.body !== undefined && request.body !== null) return done()
+    if (body.default !== undefined) supplyBody(request, structuredClone(body.default), false)
+    done(mayBeAbsent(body) ? undefined : readError(missing(), 'body'))
+  }
+}
+
+/** It has a rule that only the app's validator knows, such as a format. */
+export const needsValidator = anywhere(
+  (contract: Contract) =>
+    contract.facets.opaque === true ||
+    heldBy(contract) !== undefined ||
+    (contract.kind === 'string' && contract.facets.format !== undefined),
+)
+
+/** Checks and decodes the input of an operation that has neither a web form nor such a rule. No validator is compiled. */
+export function inputFinisher({ name, input }: Operation): preValidationHookHandler {
+  const finish = lazy(() => finisher(input, name))
+  return (request, _reply, done) => {
+    try {
+      request.body = finish()(request.body)
+    } catch (error) {
+      return done(error as Error)
+    }
+    done()
+  }
+}
+
+/** What the handler is given. */
+export function inputOf(request: FastifyRequest, { web, path, query, body }: Operation): Members {
+  if (!web) return request.body as Members
+  const input: Members = {}
+  for (const [members, part] of [
+    [path, request.params],
+    [query.members, request.query],
+  ] as const) {
+    for (const { name } of members)
+      if (take(part as Members, name) !== undefined) put(input, name, (part as Members)[name])
+  }
+  const isAbsent = request.body === undefined || (request.body === null && body && !allowsNull(body.contract))
+  if (body && !isAbsent) put(input, body.name, request.body)
+  return input
+}
