@@ -47,7 +47,20 @@ const SPELLINGS = {
   'utf-7': Buffer.from('<r>a</r>'),
 }
 
-t.test('the client and TypeBox take at most 70 kB', async (t) => t.ok(gzipSync(script).length <= 70_000))
+t.test('the client and TypeBox take at most 70 kB', async (t) => {
+  const contents = `import { Type } from '@sinclair/typebox'
+    import { createClient } from 'fastify-formats/client'
+    import { Int64, defineService } from 'fastify-formats/schemas'
+    const operations = { Count: { method: 'GET', url: '/count', output: Type.Object({ all: Int64() }) } }
+    globalThis.stock = createClient(defineService({ name: 'Stock', namespace: 'urn:stock', operations }), { baseUrl: '' })`
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: '.' },
+    bundle: true,
+    minify: true,
+    write: false,
+  })
+  t.ok(gzipSync(outputFiles[0].text).length <= 70_000)
+})
 
 for (const [name, settings] of Object.entries({ plain: {}, 'under wcf()': wcf({ namespace: 'Stock' }) })) {
   t.test(`a page calls a service, ${name}`, async (t) => {

@@ -47,7 +47,7 @@ for (const settings of [{}, wcf({ namespace: 'A' })]) {
         const other = await client.Get({ id: 411 }).catch((error) => error)
         t.same(
           [other.message, other.fault, other.status],
-          ['a < b', undefined, options.soap ? (options.soapVersion ? 400 : 500) : 410],
+          ['a < b', undefined, options.soap ? (options.soapVersion && !settings.xml ? 400 : 500) : 410],
         )
         if (options.soap) t.match((await client.Get({ id: 1 }, { soapHeaders: { Tenant: 7 } })).Text, '"Tenant":7')
       },

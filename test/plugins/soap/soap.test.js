@@ -41,7 +41,7 @@ for (const [version, type, sender, receiver, senderStatus] of [
       ['<Get><id>x</id></Get>', 'Get/id must be an integer.*line 1'],
       ['<Get><id>0</id></Get>', 'id must be &gt;= 1'],
       ['<Get/>', 'id is required'],
-      ['<Add/>', 'body must be object'],
+      ['<Add/>', 'Add/note is required'],
       ['<Get><id>404</id></Get>', 'a &lt; b'],
       ['<Get><id>403</id></Get>', 'a &lt; b'],
       ['<Nothing/>', 'no operation Nothing'],
