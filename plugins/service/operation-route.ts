@@ -80,7 +80,7 @@ export function addOperationRoute(
     onError: hooks(noteError, options.onError),
     onSend: hooks(sendEnvelope, options.onSend),
     handler: routeHandler(instance, operation, handler),
-  } as RouteOptions)
+  })
 }
 
 /** Adds the route on which a message that was refused is counted, logged and answered. */

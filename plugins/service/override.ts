@@ -21,6 +21,6 @@ export function addOverrides(instance: FastifyInstance): void {
         set: (method, route) => void routes.set(method, route as never),
       }
     },
-    deriveConstraint: ({ headers }) => headers[METHOD_OVERRIDE]?.toString().toUpperCase() as string,
+    deriveConstraint: ({ headers }) => headers[METHOD_OVERRIDE]?.toString().toUpperCase(),
   })
 }

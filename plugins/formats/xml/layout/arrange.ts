@@ -6,7 +6,6 @@ import type {
   ObjectContract,
   RecordContract,
 } from '../../../../schemas/contract/contract.js'
-import { SchemaError } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'

@@ -38,7 +38,7 @@ export function append(
   values: unknown[],
 ): void {
   let item = value
-  if (owner?.place === 'choices') put((item = {}) as Members, member.wireName, value)
+  if (owner?.place === 'choices') put((item = {}), member.wireName, value)
   if (((values[index] ??= []) as unknown[]).push(item) > cursor.limits.items) throw tooMany(cursor.limits)
 }
 
