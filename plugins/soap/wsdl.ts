@@ -1,7 +1,7 @@
 // One self-contained WSDL 1.1: a port type for each service, and a binding of it for each dialect.
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
-import type { ObjectContent } from '../formats/xml/layout/layout.js'
+import type { Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import { DECLARATION } from '../formats/xml/write/document.js'
 import { XsdWriter } from '../formats/xml/xsd/writer.js'
@@ -16,6 +16,8 @@ const BINDINGS = [
 
 const isOneWay = ({ operation }: SoapOperation): boolean => operation.definition.soap?.oneWay === true
 const bodiesOf = (soap: SoapOperation): Body[] => (isOneWay(soap) ? [soap.request] : [soap.request, soap.response])
+const fieldsOf = ({ messages }: Body): Field[] =>
+  messages.flatMap(({ element }) => (element.content as ObjectContent).fields)
 
 /** The messages that are global elements. An rpc wrapper is none. */
 function elementsOf(soap: SoapOperation): Message[] {
@@ -135,12 +137,13 @@ class PortType {
     return `<wsdl:part name="${name}" element="${this.#xsd.set.refer(element, element.namespace)}"/>`
   }
 
-  #parts({ messages }: Body, { style }: SoapOperation): string {
+  #parts(body: Body, { style }: SoapOperation): string {
     if (style !== 'rpc')
-      return messages.map((each) => this.#part(style === 'bare' ? each.element.local : 'parameters', each)).join('')
+      return body.messages
+        .map((each) => this.#part(style === 'bare' ? each.element.local : 'parameters', each))
+        .join('')
     const { namespace } = this.#service.service
-    const fields = messages.flatMap(({ element }) => (element.content as ObjectContent).fields)
-    return fields
+    return fieldsOf(body)
       .map((field) => `<wsdl:part name="${field.local}" type="${this.#xsd.typeName(field, namespace)}"/>`)
       .join('')
   }
@@ -153,9 +156,13 @@ const nameOf = ({ style, request, operation }: SoapOperation): string =>
 /** The document, for any address of the endpoint. It is `undefined` if the services have different elements of one name. */
 export function wsdlWriter(services: [SoapService, ...SoapService[]]): ((address: string) => string) | undefined {
   const [{ service, options }] = services
-  const xsd = new XsdWriter(options)
+  // Neither wsimport nor PHP finds a type in a schema that has no target namespace.
+  const xsd = new XsdWriter(options, service.namespace)
   const roots = new Set(services.flatMap(({ operations }) => operations.flatMap(elementsOf)))
-  if (xsd.addRoots([...roots].map(({ element }) => element))) return undefined
+  const calls = services.flatMap(({ operations }) => operations.filter(({ style }) => style === 'rpc'))
+  const parts = calls.flatMap(bodiesOf).flatMap(fieldsOf)
+  const elements = [...roots].map(({ element }) => element)
+  if (xsd.addRoots(elements, parts)) return undefined
   const portTypes = services.map((each) => new PortType(each, xsd, services.length > 1 ? `${each.service.name}_` : ''))
   const messages = portTypes.flatMap((each) => each.messages())
   xsd.set.importAll(service.namespace)

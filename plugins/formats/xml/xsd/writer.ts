@@ -55,18 +55,29 @@ export class XsdWriter {
   readonly #bases = new Map<ObjectContent, ObjectContent | null>()
   readonly #signatureOf = signatures()
   readonly #simple: SimpleTypes
+  readonly #home: string
+  /** The signatures of the types that `xsi:type` names, and of their bases. These stay in their own namespace. */
+  readonly #pinned = new Set<string>()
 
-  constructor(options: XmlOptions) {
+  /** `home` is where to define the complex types that have no namespace. Their members stay unqualified. */
+  constructor(options: XmlOptions, home = '') {
     this.#options = options
+    this.#home = home
     if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
     this.#simple = new SimpleTypes(this.set, this.#dotnet, options.namespace)
   }
 
-  /** Declares documents' root elements, and every type under them. Gives a root whose name another one has, if any. */
-  addRoots(roots: Element[]): Element | undefined {
+  /**
+   * Declares documents' root elements, and every type under them. Gives a root whose name another one has, if any.
+   * `parts` are the elements that `typeName` will be asked about.
+   */
+  addRoots(roots: Element[], parts: Element[] = []): Element | undefined {
     for (const root of roots) this.set.set('element', root, '')
     // A variant is named in documents, so no other type may take its name first.
-    for (const content of contentsOf(...roots)) if (content.kind === 'variants') this.#variants(content)
+    const variants = contentsOf(...roots, ...parts).filter((content) => content.kind === 'variants')
+    for (const { content } of variants.flatMap(({ options }) => options))
+      for (const each of this.#lineOf(content)) this.#pinned.add(this.#signatureOf(each))
+    for (const content of variants) this.#variants(content)
     return roots.find((root) => {
       const [before, declaration] = [this.set.get('element', root), this.#declaration(root, root.namespace)]
       this.set.set('element', root, declaration)
@@ -146,29 +157,37 @@ export class XsdWriter {
     const signature = this.#signatureOf(content)
     let name = this.#types.get(signature)
     if (name) return name
-    const { contract, namespace } = content
+    const { contract } = content
+    const namespace = content.namespace || (this.#pinned.has(signature) ? '' : this.#home)
     const item = content.kind === 'list' ? `ArrayOf${content.item.local}` : undefined
     name = this.set.reserve('type', {
       local: this.#dotnet?.of(contract)?.local ?? declaredName(contract).local ?? item ?? fallback,
       namespace,
     })
     this.#types.set(signature, name)
-    this.set.set('type', name, `<xs:complexType name="${name.local}"${this.#definition(content)}</xs:complexType>`)
+    this.set.set(
+      'type',
+      name,
+      `<xs:complexType name="${name.local}"${this.#definition(content, namespace)}</xs:complexType>`,
+    )
     return name
   }
 
   /** `xsi:type` may name only a type that derives from the declared one. */
   #variants({ options, contract }: VariantsContent): Name {
     const types = options.map(({ type, content }) => this.#typeOf(content, type.local))
-    const basesOf = (content: ObjectContent | undefined): ObjectContent[] =>
-      content ? [content, ...basesOf(this.#baseOf(content))] : []
-    const declared = basesOf(options[0]?.content).find((each) => each.contract === declaredTypeOf(contract))
+    const declared = this.#lineOf(options[0]?.content).find((each) => each.contract === declaredTypeOf(contract))
     const head = declared && (contract.abstract ? this.#typeOf(declared, 'Base') : types[0])
     const derives = (content: ObjectContent): boolean =>
-      basesOf(content).some((each) => this.#typeOf(each, 'Base') === head)
+      this.#lineOf(content).some((each) => this.#typeOf(each, 'Base') === head)
     if (!head || !options.every(({ content }) => derives(content))) return ANY_TYPE
     if (contract.abstract) this.set.markAbstract(head)
     return head
+  }
+
+  /** A type and its bases. */
+  #lineOf(content: ObjectContent | undefined): ObjectContent[] {
+    return content ? [content, ...this.#lineOf(this.#baseOf(content))] : []
   }
 
   #baseOf(content: ObjectContent): ObjectContent | undefined {
@@ -186,14 +205,13 @@ export class XsdWriter {
     )
   }
 
-  /** From the end of the type's start tag. */
-  #definition(content: Complex): string {
-    const { namespace } = content
+  /** From the end of the type's start tag, in the document for `namespace`. */
+  #definition(content: Complex, namespace: string): string {
     switch (content.kind) {
       case 'list':
         return `>${sequence([this.#particle(content.item, namespace, REPEATED)])}`
       case 'choices':
-        return this.#object(content.holder)
+        return this.#object(content.holder, namespace)
       case 'tuple': {
         // Elements of one name must have one type.
         const loose = (item: Element): Element => ({ ...item, content: { kind: 'any', declared: true, namespace } })
@@ -206,10 +224,11 @@ export class XsdWriter {
       case 'dictionary': {
         const pair = sequence([content.key, content.value].map((part) => this.#particle(part, namespace)))
         const note = this.#dotnet ? appInfo('IsDictionary', true) : ''
-        return `>${note}${sequence([`<xs:element name="${content.entry.local}"${REPEATED}><xs:complexType>${pair}</xs:complexType></xs:element>`])}`
+        const form = content.namespace === namespace ? '' : ' form="unqualified"'
+        return `>${note}${sequence([`<xs:element name="${content.entry.local}"${REPEATED}${form}><xs:complexType>${pair}</xs:complexType></xs:element>`])}`
       }
       case 'object':
-        return this.#object(content)
+        return this.#object(content, namespace)
     }
   }
 
@@ -231,8 +250,7 @@ export class XsdWriter {
     return `<xs:choice${occurs || (options.some(({ place }) => place === 'text') ? OPTIONAL : '')}>${particles.join('')}</xs:choice>`
   }
 
-  #object(content: ObjectContent): string {
-    const { namespace } = content
+  #object(content: ObjectContent, namespace: string): string {
     const base = this.#baseOf(content)
     const own = content.fields.filter((field) => !base?.fields.includes(field))
     const attributes =
