@@ -20,6 +20,8 @@ export interface Call {
   hideErrors?: boolean
   /** The service is under `wcf()`, whose clients read a fault only at the status 500. */
   isDotnet?: boolean
+  /** It is for a one-way operation, whether or not it could be read. */
+  isOneWay?: boolean
   /** Absent if the message was refused, or has not been read yet. */
   invocation?: Invocation
   /** Why it was refused, or what was thrown later. */

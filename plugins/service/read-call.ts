@@ -51,6 +51,7 @@ export function readCall(call: Call, { bytes, context, action, expected }: Arriv
       choose(first, found) {
         call.version = found
         const soap = directory.find(first, action)
+        call.isOneWay = !(soap instanceof EnvelopeError) && soap.operation.definition.soap?.oneWay
         return {
           // A header that is not understood is told before anything about the Body.
           headers: soap instanceof EnvelopeError ? directory.headers : soap.headers,

@@ -69,7 +69,7 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): string {
   const status = reply.statusCode
   const soap = call.invocation?.soap
   // WS-I allows a one-way call no envelope, not even a fault.
-  if (soap?.operation.definition.soap?.oneWay) {
+  if (call.isOneWay) {
     reply.code(status < 300 ? 202 : status).removeHeader('content-type')
     return ''
   }

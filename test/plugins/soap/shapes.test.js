@@ -166,6 +166,7 @@ t.test('one-way: the answer comes first, and closing waits for the handler', asy
       { statusCode: 400, body: /^$/ },
     ],
   )
+  t.match(await it.call('<n>x</n>'), { statusCode: 400, body: /^$/ })
   setImmediate(finish)
   await it.app.close()
   t.ok(isDone)
