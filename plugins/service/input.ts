@@ -1,6 +1,5 @@
 // How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
 import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
-import type { Contract } from '../../schemas/contract/contract.js'
 import type { Operation } from '../../schemas/contract/operation.js'
 import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { missing } from '../../schemas/values/fault.js'
@@ -53,12 +52,7 @@ export function bodyRequirer({ body }: Operation): preValidationHookHandler | un
 }
 
 /** It has a rule that only the app's validator knows, such as a format. */
-export const needsValidator = anywhere(
-  (contract: Contract) =>
-    contract.facets.opaque === true ||
-    heldBy(contract) !== undefined ||
-    (contract.kind === 'string' && contract.facets.format !== undefined),
-)
+export const needsValidator = anywhere((contract) => contract.facets.opaque === true || heldBy(contract) !== undefined)
 
 /** Checks and decodes the input of an operation that has neither a web form nor such a rule. No validator is compiled. */
 export function inputFinisher({ name, input }: Operation): preValidationHookHandler {

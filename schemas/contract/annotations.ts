@@ -68,7 +68,9 @@ function facetsOf(schemas: RawSchema[]): Facets {
     if (richKind(schema)) continue
     if (typeof schema.pattern === 'string') set('pattern', compilePattern(schema.pattern))
     if (typeof schema.format === 'string') set('format', schema.format)
-    if (Object.keys(schema).some((keyword) => !UNDERSTOOD.has(keyword))) facets.opaque = true
+    const knowsFormat = schema.xml?.type === 'guid' || /^(u?int\d+|float|double)$/.test(schema.format as string)
+    if (Object.keys(schema).some((key) => !UNDERSTOOD.has(key) && !(key === 'format' && knowsFormat)))
+      facets.opaque = true
     if (schema.patternProperties && schema.additionalProperties === false) facets.opaque = true
   }
   return facets
@@ -103,5 +105,6 @@ export function describe(naming: RawSchema[], ruling: RawSchema[], conversions: 
     xml,
     facets: facetsOf(ruling),
     conversion: chain(conversions),
+    ...(ruling.some((schema) => schema[MARK]?.target) && { lazy: true }),
   }
 }

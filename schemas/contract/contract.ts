@@ -62,6 +62,8 @@ export interface Described {
   conversion?: Conversion
   /** Standard keywords that no format acts on, such as `readOnly`, `multipleOf` and `x-` extensions, as JSON. */
   keywords?: Record<string, unknown>
+  /** It was reached through a `Lazy`, which only we can follow. */
+  lazy?: boolean
   /** The `$ref` of the shared schema that this is. */
   id?: string
   /** The shared schemas that it adds to, by `allOf` or by keywords beside a `$ref`. All that they say is in it too. */

@@ -29,6 +29,8 @@ export interface Mark {
   abstract?: boolean
   /** Which of the vocabulary's types it is, where JSON has the same type for it. */
   is?: 'choice' | 'json'
+  /** What a `Lazy` stands for. */
+  target?: () => object
   markup?: MarkupRules
   flags?: FlagRules
   conversion?: Conversion
@@ -166,6 +168,8 @@ export class References {
   }
 
   follow({ schema, document }: Located): Located {
+    const lazy = schema[MARK]?.target
+    if (lazy) return locate(lazy() as RawSchema, document)
     const reference = String(schema.$ref)
     const [address = '', fragment = ''] = reference.split('#')
     let target = address === '' ? locate(document) : this.#find(address, document)

@@ -57,8 +57,9 @@ class SchemaReader {
   #references: References
   /** The contracts that are known to have no union as its own option. */
   readonly #checked = new Set<Contract>()
-  readonly #ids = new Map<RawSchema, number>()
+  readonly #ids = new Map<unknown, number>()
   readonly #contracts = new Map<string, Contract>()
+  readonly #untagged = new Map<object, Variant['contract']>()
   /** Steps that look inside other contracts, which in a recursive schema are whole only at the end. */
   readonly #last: (() => void)[] = []
 
@@ -85,10 +86,16 @@ class SchemaReader {
     (schemas.length === 1 ? bareScalar((schemas[0] as Located).schema) : undefined) ??
     this.#read(schemas.flatMap((located) => unfold(located, this.#references)))
 
+  /** `Type.Optional` copies a schema, and a large service has thousands of such copies. They count as the original. */
+  #idOf(schema: RawSchema): number {
+    const idOf = (value: unknown): number => cached(this.#ids, value, () => this.#ids.size)
+    if (!(schema.properties ?? schema.anyOf ?? schema.items) || conversionsOf(schema).length > 0) return idOf(schema)
+    return cached(this.#ids, schema, () => idOf(Object.entries(schema).flat().map(idOf).join()))
+  }
+
   #read(parts: Part[]): Contract {
-    const idOf = (schema: RawSchema): number => cached(this.#ids, schema, () => this.#ids.size)
     const key = parts
-      .map((part) => [idOf(part.schema), part.naming, part.spent, part.decided, part.type].join())
+      .map((part) => [this.#idOf(part.schema), part.naming, part.spent, part.decided, part.type].join())
       .join(' ')
     const known = this.#contracts.get(key)
     if (known) return known
@@ -154,7 +161,8 @@ class SchemaReader {
 
   #variants(options: Part[][], { discriminator = '', abstract }: Mark, described: Described): Contract {
     const variants: Variant[] = []
-    const contracts = options.map((option) => this.#read(option))
+    // What is said of the whole is not said of each, so that every use of a variant has one contract.
+    const contracts = options.map((option) => this.#read(option.filter(({ spent }) => !spent)))
     this.#last.push(() => {
       for (const contract of contracts) {
         const marker =
@@ -162,9 +170,8 @@ class SchemaReader {
         if (contract.kind !== 'object' || marker?.contract.kind !== 'enum') {
           throw new SchemaError('each of the Variants must be an object with a title')
         }
-        const members = contract.members.filter((member) => member !== marker)
-        const base = contract.base && withoutMember(contract.base, discriminator)
-        variants.push({ tag: String(marker.contract.values[0]), contract: { ...contract, members, base } })
+        const untagged = cached(this.#untagged, marker, () => withoutMember(contract, discriminator))
+        variants.push({ tag: String(marker.contract.values[0]), contract: untagged })
       }
     })
     return { ...described, kind: 'variants', discriminator, variants, ...(abstract && { abstract }) }

@@ -150,6 +150,7 @@ export const isRich = anywhere(
   (contract) =>
     RICH.has(contract.kind) ||
     isConverted(contract) ||
+    contract.lazy === true ||
     hasOwnRule(contract) ||
     (contract.kind === 'enum' && contract.numbers !== undefined) ||
     (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),

@@ -8,6 +8,7 @@ import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from './nar
 import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
 import { isObject, applyToJson, take, type Members } from './objects.js'
+import { formTest } from './strings.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
 import {
   allowsNull,
@@ -53,9 +54,16 @@ function scalarTest(contract: ScalarContract, standard: Standard): (value: unkno
   const { kind } = contract
   if (kind === 'enum') return (value) => contract.values.includes(value as string)
   if (kind === 'null') return (value) => value === null
-  if (kind === 'integer') return Number.isInteger
+  if (kind === 'integer') {
+    const [, unsigned, bits = Infinity] = /^(u?)int(\d+)$/.exec(contract.facets.format ?? '') ?? []
+    const end = 2 ** (Number(bits) - (unsigned ? 0 : 1))
+    return (value) => Number.isInteger(value) && (value as number) < end && (value as number) >= (unsigned ? 0 : -end)
+  }
   if (kind === 'boolean' || kind === 'number') return (value) => typeof value === kind
-  if (kind === 'string') return (value) => typeof value === 'string' || (standard === 'handler' && isValidDate(value))
+  const hasForm = formTest(contract)
+  if (kind === 'string')
+    return (value) =>
+      (typeof value === 'string' && hasForm?.(value) !== false) || (standard === 'handler' && isValidDate(value))
   if (standard === 'handler' && kind === 'date') return isValidDate
   if (standard === 'handler' && kind === 'int64') return (value) => typeof value === 'bigint'
   if (standard === 'handler' && kind === 'bytes') return (value) => value instanceof Uint8Array

@@ -86,7 +86,7 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
     case 'object': {
       if (!contract.choice) return object(contract)
       const ends = ({ contract: type }: Member): boolean => !leadsBack(type) && !partsOf(type).some(leadsBack)
-      const chosen = contract.members.find(ends) ?? (contract.members[0])
+      const [chosen = contract.members[0] as Member] = contract.members.filter(ends)
       return { [chosen.wireName]: inner(chosen.contract) }
     }
     case 'union':

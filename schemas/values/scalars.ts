@@ -55,6 +55,7 @@ export function expectation(contract: Contract): string {
   if (contract.kind === 'union') return [...new Set(contract.options.map(expectation))].join(' or ')
   const { minimum, maximum } = contract.kind === 'int64' || contract.kind === 'decimal' ? contract.facets : {}
   const from = minimum === undefined ? '' : `, at least ${minimum}`
+  if (contract.kind === 'integer' && contract.facets.format) return `an integer that fits ${contract.facets.format}`
   if (isHex(contract)) return 'pairs of hexadecimal digits'
   const kind = contract.kind === 'decimal' && contract.xml.type ? 'an integer' : EXPECTED[contract.kind]
   return `${formExpected(contract) ?? kind}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`

@@ -110,6 +110,20 @@ export function anyAttributes(Type: Builder, options: object): object {
   return Type.Record(Type.String({}), Type.String({}), hinted({ ...options }, { attribute: true, any: true }))
 }
 
+export function annotated(schema: object, options: object): object {
+  return merged(schema, hinted({ ...options }, (schema as RawSchema).xml ?? {}))
+}
+
+export function lazy(Type: Builder, target: () => object, options: object): object {
+  // Nothing looks the address up, but it makes the schema a reference for all that walks one.
+  return marked(Type, { ...options, $ref: 'urn:fastify-formats:lazy' }, { target })
+}
+
+export function literals(Type: Builder, values: readonly unknown[], options: object): object {
+  const [type, other] = new Set(values.map((value) => typeof value))
+  return Type.Unsafe({ ...options, ...(other === undefined && { type }), enum: [...values] })
+}
+
 export function converted(Type: Builder, schema: object, conversion: Conversion): object {
   if ((schema as RawSchema)[MARK]?.conversion) throw new SchemaError('the schema is Converted already')
   return marked(Type, schema, { conversion })

@@ -87,7 +87,7 @@ export function Flags<const T extends Record<string, number | string>>(
 /** The schema that `Choice` gives. */
 export type TChoice<T extends TProperties> = TUnsafe<
   { [Key in keyof T]: { [Only in Key]: StaticDecode<T[Key]> } }[keyof T]
->
+> & { properties: T }
 
 /**
  * An object with exactly one of these members. In XML the key is the element's name, and `'#text'` is text.
@@ -138,6 +138,36 @@ export function DateTimeText(options: TSchemaOptions = {}): TString {
 /** As `Bytes`, but hexadecimal in the formats that are text. */
 export function HexBytes(options: TSchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.hexBytes(builder, options) as never
+}
+
+/**
+ * One of these values, as one `enum`.
+ * @example
+ * Literals(['EUR', 'USD']) // 'EUR' | 'USD'
+ */
+export function Literals<const T extends readonly (string | number | boolean)[]>(
+  values: T,
+  options: TSchemaOptions = {},
+): TUnsafe<T[number]> {
+  return build.literals(builder, values, options) as never
+}
+
+/**
+ * A copy of a schema with more options, for one member. Its `xml` annotations are merged.
+ * @example
+ * Type.Object({ colour: Annotated(Colour, { xml: { attribute: true } }) })
+ */
+export function Annotated<T extends TSchema>(schema: T, options: TSchemaOptions): T {
+  return build.annotated(schema, options) as never
+}
+
+/**
+ * A schema that is defined further down, for types that contain each other. Give its static type.
+ * @example
+ * const Folder = Type.Object({ files: Type.Array(Lazy<File>((): TSchema => File)) })
+ */
+export function Lazy<Value = unknown>(target: () => TSchema, options: TSchemaOptions = {}): TUnsafe<Value> {
+  return build.lazy(builder, target, options) as never
 }
 
 /**

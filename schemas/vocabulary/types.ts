@@ -88,6 +88,7 @@ export function Flags<const T extends Record<string, number | string>>(
 /** The schema that `Choice` gives. Unlike a `TUnsafe`, it passes a recursive type on to its options. */
 export interface TChoice<T extends TProperties> extends TSchema {
   static: OneOf<T, this['params']>
+  properties: T
 }
 
 type OneOf<T extends TProperties, Params extends unknown[]> = {
@@ -143,6 +144,36 @@ export function DateTimeText(options: SchemaOptions = {}): TString {
 /** As `Bytes`, but hexadecimal in the formats that are text. */
 export function HexBytes(options: SchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.hexBytes(builder, options) as never
+}
+
+/**
+ * One of these values, as one `enum`.
+ * @example
+ * Literals(['EUR', 'USD']) // 'EUR' | 'USD'
+ */
+export function Literals<const T extends readonly (string | number | boolean)[]>(
+  values: T,
+  options: SchemaOptions = {},
+): TUnsafe<T[number]> {
+  return build.literals(builder, values, options) as never
+}
+
+/**
+ * A copy of a schema with more options, for one member. Its `xml` annotations are merged.
+ * @example
+ * Type.Object({ colour: Annotated(Colour, { xml: { attribute: true } }) })
+ */
+export function Annotated<T extends TSchema>(schema: T, options: SchemaOptions): T {
+  return build.annotated(schema, options) as never
+}
+
+/**
+ * A schema that is defined further down, for types that contain each other. Give its static type.
+ * @example
+ * const Folder = Type.Object({ files: Type.Array(Lazy<File>((): TSchema => File)) })
+ */
+export function Lazy<Value = unknown>(target: () => TSchema, options: SchemaOptions = {}): TUnsafe<Value> {
+  return build.lazy(builder, target, options) as never
 }
 
 /**

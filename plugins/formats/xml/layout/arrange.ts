@@ -92,6 +92,7 @@ export class Arranger {
     given: ObjectContract,
     { qualified = true, resultName }: { qualified?: boolean; resultName?: string },
   ): Element {
+    if (isSplit(given)) return this.element(given, name)
     const { namespace } = name
     const contract = { ...given, name: name.local, base: undefined, extras: [], closed: false, xml: {} }
     const around = { namespace: qualified ? namespace : '' }

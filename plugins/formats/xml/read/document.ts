@@ -108,8 +108,8 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
   return readerOf(root)
 }
 
-// A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these.
-function declaredEncoding(body: Uint8Array): string | undefined {
+/** A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these. */
+export function declaredEncoding(body: Uint8Array): string | undefined {
   const declared =
     body[1] === 0x3f ? DECLARED_ENCODING.exec(platform.toText(body.subarray(0, 200), 'latin1'))?.[1] : undefined
   return declared !== undefined && isWideName(declared) ? undefined : declared

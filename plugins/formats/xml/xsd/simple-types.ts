@@ -113,6 +113,8 @@ export class SimpleTypes {
         ? `<xs:list><xs:simpleType>${item}</xs:simpleType></xs:list>`
         : `<xs:list itemType="xs:${item.local}"/>`
     }
+    if (contract.xml.type === 'guid')
+      return this.#define({ local: 'guid', namespace: SERIALIZATION }, DOTNET_TYPES.guid as string)
     const special = contract.kind === 'string' ? this.#dotnet?.of({ ...contract, name: undefined }) : undefined
     if (special?.namespace === SERIALIZATION) return this.#define(special, DOTNET_TYPES[special.local] as string)
     return special?.local === 'anyURI' ? special : this.#restriction(contract)

@@ -10,7 +10,7 @@ import { declaredName } from '../layout/type-names.js'
 import type { XmlOptions } from '../options.js'
 import { XSD, XSI, type Name } from '../syntax/names.js'
 import { XsdSet } from './set.js'
-import { signatures } from './signature.js'
+import { representatives } from './alike.js'
 import { SimpleTypes, appInfo } from './simple-types.js'
 
 type Complex = Extract<Content, { namespace: string; contract: object }>
@@ -51,13 +51,13 @@ export class XsdWriter {
   readonly set = new XsdSet()
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
-  readonly #types = new Map<string, Name>()
+  readonly #types = new Map<Content, Name>()
   readonly #bases = new Map<ObjectContent, ObjectContent | null>()
-  readonly #signatureOf = signatures()
+  readonly #alike = representatives()
   readonly #simple: SimpleTypes
   readonly #home: string
-  /** The signatures of the types that `xsi:type` names, and of their bases. These stay in their own namespace. */
-  readonly #pinned = new Set<string>()
+  /** The types that `xsi:type` names, and their bases. These stay in their own namespace. */
+  readonly #pinned = new Set<Content>()
 
   /** `home` is where to define the complex types that have no namespace. Their members stay unqualified. */
   constructor(options: XmlOptions, home = '') {
@@ -76,7 +76,7 @@ export class XsdWriter {
     // A variant is named in documents, so no other type may take its name first.
     const variants = contentsOf(...roots, ...parts).filter((content) => content.kind === 'variants')
     for (const { content } of variants.flatMap(({ options }) => options))
-      for (const each of this.#lineOf(content)) this.#pinned.add(this.#signatureOf(each))
+      for (const each of this.#lineOf(content)) this.#pinned.add(this.#alike(each))
     for (const content of variants) this.#variants(content)
     return roots.find((root) => {
       const [before, declaration] = [this.set.get('element', root), this.#declaration(root, root.namespace)]
@@ -154,17 +154,17 @@ export class XsdWriter {
     if (content.kind === 'variants') return this.#variants(content)
     if (content.kind === 'union' && isTextual(content.contract)) return { ...ANY_TYPE, local: 'anySimpleType' }
     if (content.kind === 'any' || !('namespace' in content)) return ANY_TYPE
-    const signature = this.#signatureOf(content)
-    let name = this.#types.get(signature)
+    const type = this.#alike(content)
+    let name = this.#types.get(type)
     if (name) return name
     const { contract } = content
-    const namespace = content.namespace || (this.#pinned.has(signature) ? '' : this.#home)
+    const namespace = content.namespace || (this.#pinned.has(type) ? '' : this.#home)
     const item = content.kind === 'list' ? `ArrayOf${content.item.local}` : undefined
     name = this.set.reserve('type', {
       local: this.#dotnet?.of(contract)?.local ?? declaredName(contract).local ?? item ?? fallback,
       namespace,
     })
-    this.#types.set(signature, name)
+    this.#types.set(type, name)
     this.set.set(
       'type',
       name,
