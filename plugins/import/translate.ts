@@ -1,0 +1,82 @@
+// From documents to all that a module has.
+import { SERIALIZATION } from '../formats/xml/layout/type-names.js'
+import { ComplexTypes } from './complex-types.js'
+import { Components, nameOf } from './components.js'
+import { Context } from './context.js'
+import { ImportError, attributeOf, childrenOf, isTrue, type Node } from './document.js'
+import { endpointsOf } from './endpoints.js'
+import { servicesOf, type ImportedService } from './services.js'
+import { annotated, type Declaration, type Property } from './shapes.js'
+import { simpleShape } from './simple-types.js'
+import { targetOf, type Sources } from './sources.js'
+
+/** What is imported. */
+export interface TranslateOptions {
+  /** Only these operations, and the types that they need. */
+  operations?: string[]
+  /** `xs:dateTime` is a `Date`. */
+  dates?: boolean
+}
+
+/** A module, before it is code. */
+export interface Translation {
+  declarations: Declaration[]
+  elements: Property[]
+  services: ImportedService[]
+  endpoints: [name: string, options: object][]
+  warnings: string[]
+}
+
+function checkOperations(wanted: string[], components: Components): void {
+  const known = components
+    .all('portType')
+    .flatMap((portType) => childrenOf(portType, 'operation').map((each) => attributeOf(each, 'name')))
+  const unknown = wanted.find((name) => !known.includes(name))
+  if (unknown !== undefined)
+    throw new ImportError(`there is no operation ${unknown}; there are ${[...new Set(known)].join(', ') || 'none'}`)
+}
+
+function elementsOf(nodes: Node[], context: Context, types: ComplexTypes): Property[] {
+  const taken = new Set<string>()
+  // So that a name that is free is never taken by another's number.
+  const names = new Set(nodes.map((node) => nameOf(node).local))
+  return nodes.map((node) => {
+    const { local } = nameOf(node)
+    let key = local
+    for (let count = 2; taken.has(key) || (key !== local && names.has(key)); count++) key = local + count
+    taken.add(key)
+    const shape = types.elements.shapeOf(node, undefined, { isNillable: false })
+    return { key, shape: annotated(shape, { xml: { name: context.keyOf(node) } }) }
+  })
+}
+
+/** Translates all that the documents define, or all that some operations need. */
+export function translate(sources: Sources, { operations, dates = false }: TranslateOptions): Translation {
+  const components = new Components(sources)
+  if (operations) checkOperations(operations, components)
+  const context = new Context(components, dates)
+  const types = new ComplexTypes(context)
+  const services = servicesOf(context, types, (name) => operations?.includes(name) ?? true)
+
+  // WCF puts the same few declarations in every WSDL.
+  const globals = (...kinds: string[]): Node[] =>
+    operations ? [] : components.all(...kinds).filter((node) => targetOf(node) !== SERIALIZATION)
+  for (const type of globals('simpleType', 'complexType')) {
+    if (type.local === 'simpleType') simpleShape(type, type, context)
+    else types.declared(type)
+  }
+  const elements = elementsOf(
+    globals('element').filter((node) => !isTrue(node, 'abstract')),
+    context,
+    types,
+  )
+  const endpoints = endpointsOf(sources.definitions, services, context)
+  context.finish()
+  return {
+    declarations: [...context.declarations.values()],
+    elements,
+    services,
+    endpoints,
+    warnings: [...context.warnings],
+  }
+}
