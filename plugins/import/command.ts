@@ -1,0 +1,132 @@
+// The command line of `fastify-formats import`.
+import { randomUUID } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
+import { basename, dirname, relative, resolve, sep } from 'node:path'
+import { parseArgs } from 'node:util'
+import { messageOf } from '../formats/errors.js'
+import { keyText, quoted } from './code.js'
+import { ImportError } from './document.js'
+import { addressOf } from './fetching.js'
+import { keyedServices, moduleText, stubsText } from './print-module.js'
+import { loadSources } from './sources.js'
+import { translate, type Translation } from './translate.js'
+
+const HELP = `Turns a WSDL 1.1 or an XML Schema into a module of contracts.
+
+Usage: fastify-formats import <file or URL> --out <file.ts or file.js> [options]
+
+  --out <file>             The module to write. Its extension chooses TypeScript or JavaScript
+  --operations <A,B>       Only these operations, and the types that they need
+  --handlers <file>        Also write a stub for each handler. The file must not exist yet
+  --typebox <0.34 or 1>    Write for @sinclair/typebox 0.34, which is the default, or for typebox 1.x
+  --dates                  Make xs:dateTime a Date. By default it keeps its text, and so its zone and its digits
+  --allow-origin <origin>  Fetch imports from this origin too. It may be repeated
+  --help                   Show this`
+
+const OPTIONS = {
+  out: { type: 'string' },
+  operations: { type: 'string' },
+  handlers: { type: 'string' },
+  typebox: { type: 'string' },
+  dates: { type: 'boolean' },
+  'allow-origin': { type: 'string', multiple: true },
+  help: { type: 'boolean', short: 'h' },
+} as const
+
+/** Where the command writes its text. */
+export type Terminal = Pick<Console, 'log' | 'error'>
+
+// A schema's names must not act on the terminal.
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]|\p{Cf}/gu, '?')
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+function isTypeScript(file: string): boolean {
+  if (!/\.m?[jt]s$/.test(file)) throw new ImportError(`${file} must end in .ts or .js`)
+  return file.endsWith('ts')
+}
+
+/** A file that is there stays whole if this fails. */
+async function replaceFile(file: string, text: string): Promise<void> {
+  const draft = `${file}.${randomUUID()}.tmp`
+  try {
+    await mkdir(dirname(file), { recursive: true })
+    await writeFile(draft, text)
+    await rename(draft, file)
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => {})
+    throw new ImportError(`cannot write ${file}: ${messageOf(error)}`)
+  }
+}
+
+const memberText = (key: string): string => (keyText(key) === key ? `.${key}` : `[${quoted(key)}]`)
+
+function summaryOf(translation: Translation, out: string): string {
+  const { declarations, elements, services, endpoints, warnings } = translation
+  const operations = services.reduce((sum, { operations }) => sum + operations.length, 0)
+  const counts = [
+    counted(declarations.length, 'type'),
+    counted(elements.length, 'element'),
+    `${counted(services.length, 'service')} with ${counted(operations, 'operation')}`,
+  ]
+  const [service] = keyedServices(translation).map(([key]) => `services${memberText(key)}`)
+  const [options = "{ baseUrl, soap: '/path' }"] = endpoints.map(([name]) => `endpoints${memberText(name)}`)
+  const next = service
+    ? [
+        `To call it:  createClient(${service}, ${options})`,
+        `To serve it: app.register(service, { contract: ${service}, handlers, soap: '/soap' })`,
+      ]
+    : elements
+        .slice(0, 1)
+        .map(({ key }) => `To read a document: codec(xmlFormat, elements${memberText(key)}).decode(text)`)
+  return [`Wrote ${out}: ${counts.join(', ')}; ${counted(warnings.length, 'warning')}.`, ...next].join('\n')
+}
+
+function argumentsOf(
+  given: string[],
+): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args: given, options: OPTIONS, allowPositionals: true })
+  } catch (error) {
+    throw new ImportError(`${messageOf(error).split('. ')[0]}; see --help`)
+  }
+}
+
+async function run(given: string[], terminal: Terminal): Promise<void> {
+  const { values, positionals } = argumentsOf(given)
+  if (values.help) return terminal.log(HELP)
+  const [command, entry, stray] = positionals
+  const { out, handlers, typebox = '0.34', 'allow-origin': origins = [] } = values
+  if (command !== 'import' || entry === undefined || stray !== undefined || out === undefined)
+    throw new ImportError(`expected import, one file or URL, and --out\n\n${HELP}`)
+  if (!/^(0(\.34)?|1(\.x)?)$/.test(typebox)) throw new ImportError('--typebox must be 0.34 or 1')
+  const wrong = origins.find((origin) => !/^https?:\/\//.test(origin) || !URL.canParse(origin))
+  if (wrong !== undefined) throw new ImportError(`--allow-origin must be like https://example.org, found ${wrong}`)
+  const [isTyped, areStubsTyped] = [isTypeScript(out), handlers !== undefined && isTypeScript(handlers)]
+  if (handlers !== undefined && (existsSync(handlers) || resolve(handlers) === resolve(out)))
+    throw new ImportError(`${handlers} is there already, and may have your code in it`)
+
+  const operations = values.operations?.split(',').map((name) => name.trim())
+  const translation = translate(await loadSources(entry, origins), { operations, dates: values.dates })
+  // Neither a folder of this machine nor a key in a URL belongs in the module.
+  const source = basename(addressOf(entry).pathname)
+  await replaceFile(out, moduleText(translation, { source, isTyped, typebox: typebox.startsWith('1') ? 1 : 0 }))
+  if (handlers !== undefined) {
+    const path = relative(dirname(handlers), out).split(sep).join('/').replace(/ts$/, 'js')
+    await replaceFile(handlers, stubsText(translation, path.startsWith('../') ? path : `./${path}`, areStubsTyped))
+  }
+  for (const warning of translation.warnings) terminal.error(printable(`warning: ${warning}`))
+  terminal.log(printable(summaryOf(translation, out)))
+}
+
+/** Runs the command with these arguments, and gives its exit status. */
+export async function main(given: string[], terminal: Terminal): Promise<number> {
+  try {
+    await run(given, terminal)
+    return 0
+  } catch (error) {
+    if (!(error instanceof ImportError)) throw error
+    terminal.error(printable(`error: ${error.message}`))
+    return 1
+  }
+}
