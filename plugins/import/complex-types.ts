@@ -96,7 +96,7 @@ export class ComplexTypes {
       const base = model.base && this.#extensible(model, model.base) ? model.base : undefined
       const [inherited, from] = base ? [this.membersOf(base), this.models.of(base)] : []
       const added = model.particles.slice(from?.particles.length ?? 0)
-      const slots = added.length === 0 ? [] : model.isMixed ? [listOf(added)] : slotsOf(added, this.#context)
+      const slots = added.length === 0 ? [] : model.isMixed ? [listOf(added, this.#context)] : slotsOf(added, this.#context)
       const keys = new Set(inherited?.keys)
       const members = [
         ...(base && slots.length === 0 ? [] : this.#content(model, slots, membersNamespace(type))),
@@ -182,7 +182,10 @@ export class ComplexTypes {
       return only || slot.min === 0
         ? undefined
         : annotated(this.elements.choice(slot.leaves, around), this.#optionsOf(type, { wrapped: true }))
-    if (!only) return { kind: 'array', of: this.elements.choice(slot.leaves, around), options: this.#optionsOf(type) }
+    if (!only) {
+      const options = { ...this.#optionsOf(type), ...itemBounds(slot.min, Infinity) }
+      return { kind: 'array', of: this.elements.choice(slot.leaves, around), options }
+    }
     const options = {
       ...this.#optionsOf(type, { itemName: this.#context.keyOf(only.node) }),
       ...itemBounds(slot.min, slot.max),

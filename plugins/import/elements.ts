@@ -50,6 +50,8 @@ export class Elements {
     const isSimple = typeof type === 'string' ? type !== 'anyType' : type.local === 'simpleType'
     if (isRequired && isSimple && !isNillable)
       shape = withValue(shape, simpleOf(type, element, this.#context), [element], this.#context)
+    else if (element.attributes.has('fixed'))
+      this.#context.warn(element, `the fixed value of ${nameOf(element).local} is not checked`)
     return placed(shape, nameOf(element), around)
   }
 
@@ -76,7 +78,7 @@ export class Elements {
   member({ leaves, min, max }: Slot, around: string, withText = false): Member {
     const [only] = withText || leaves.length > 1 ? [] : leaves
     const optional = min === 0
-    const listed = (of: Shape): Shape => (max > 1 ? repeated(of, only ? min : 0, only ? max : Infinity) : of)
+    const listed = (of: Shape): Shape => (max > 1 ? repeated(of, only || !withText ? min : 0, only ? max : Infinity) : of)
     if (!only)
       return {
         key: withText ? 'content' : max > 1 ? 'items' : 'choice',

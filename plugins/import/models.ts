@@ -20,7 +20,7 @@ export interface Leaf extends Occurs {
 }
 
 /** A part of a content model. */
-export type Particle = Leaf | (Occurs & { kind: 'sequence' | 'choice'; parts: Particle[] })
+export type Particle = Leaf | (Occurs & { kind: 'sequence' | 'choice'; parts: Particle[]; use: Node })
 
 /** An attribute's declaration, and where a type has it. */
 export interface AttributeUse {
@@ -155,7 +155,7 @@ export class Models {
       const parts = childrenOf(use, 'element', 'any', 'sequence', 'choice', 'group').flatMap(
         (node) => this.#particle(node) ?? [],
       )
-      return parts.length === 0 ? undefined : { kind: use.local === 'choice' ? 'choice' : 'sequence', parts, ...occurs }
+      return parts.length === 0 ? undefined : { kind: use.local === 'choice' ? 'choice' : 'sequence', parts, use, ...occurs }
     }
     const node = components.referred(use, 'ref', 'element') ?? use
     const [first, second] = standInsOf(node, this.#context)

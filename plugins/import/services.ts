@@ -140,7 +140,16 @@ class OperationReader {
   }
 
   #headers(bound: Node | undefined): Property[] {
-    return boundTo(bound, 'header').map((header) => this.#property(this.#headerPart(header), undefined))
+    const parts = new Set(boundTo(bound, 'header').map((header) => this.#headerPart(header)))
+    const headers = new Map<string, Property & { name: Name }>()
+    for (const part of parts) {
+      const header = this.#property(part, undefined)
+      const known = headers.get(header.key)
+      if (!known) headers.set(header.key, header)
+      else if (known.name.namespace !== header.name.namespace)
+        this.#context.warn(part, `the header ${header.key} is left out, since another has its name`)
+    }
+    return [...headers.values()]
   }
 
   #fault(fault: Node, usual: string): ImportedOperation['faults'] {

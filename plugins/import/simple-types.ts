@@ -203,5 +203,11 @@ export function withValue(shape: Shape, simple: Simple, nodes: Node[], context: 
   if (text !== undefined && value === undefined)
     context.warn(nodes[0] as Node, `the value "${text}" of ${attributeOf(nodes.at(-1), 'name')} is not filled in`)
   if (value === undefined) return shape
-  return annotated(stated('fixed') !== undefined && hasLiterals(simple) ? literals([value]) : shape, { default: value })
+  if (stated('fixed') === undefined) return annotated(shape, { default: value })
+  if (hasLiterals(simple)) return annotated(literals([value]), { default: value })
+  const plain = builtInShape(simple.base, context.dates) as Shape
+  if (plain.kind === 'call' && /^(Int64|Decimal)$/.test(plain.name))
+    return annotated(plain, { minimum: value, maximum: value, default: value })
+  context.warn(nodes[0] as Node, `the fixed value "${text}" is a default, and another is not refused`)
+  return annotated(shape, { default: value })
 }

@@ -18,12 +18,20 @@ export function leavesOf(particles: Particle[]): Leaf[] {
   return unique(particles.flatMap((each) => ('parts' in each ? leavesOf(each.parts) : [{ ...each, min: 1, max: 1 }])))
 }
 
+/** Whether it is one element, whichever that is. Any list of them is then a valid repetition. */
+const isSingle = (particle: Particle): boolean =>
+  !('parts' in particle) ||
+  ((particle.kind === 'choice' || particle.parts.length === 1) && particle.parts.every(isSingle)) ||
+  particle.parts.every((part) => part.min === 0 && isSingle(part))
+
+const UNCHECKED_ORDER = 'the elements are kept in a list in their order, which is not checked'
+
 /** All the particles' elements in one list, which keeps the document's order. */
-export const listOf = (particles: Particle[]): Slot => ({
-  leaves: leavesOf(particles),
-  min: particles.every(mayBeEmpty) ? 0 : 1,
-  max: Infinity,
-})
+export function listOf(particles: Particle[], context: Context): Slot {
+  const [first, second] = particles as [Particle, Particle?]
+  if (second || !isSingle(first)) context.warn(first.use, `of this xs:${first.use.local}, ${UNCHECKED_ORDER}`)
+  return { leaves: leavesOf(particles), min: particles.every(mayBeEmpty) ? 0 : 1, max: Infinity }
+}
 
 function mayBeEmpty(particle: Particle): boolean {
   if (particle.min === 0 || !('parts' in particle)) return particle.min === 0
@@ -50,39 +58,69 @@ function merged(branches: Slot[][]): Slot[] {
   return row.map((slot) => ({ ...slot, min: 0 }))
 }
 
-function choiceOf(branches: Slot[][], mayBeNone: boolean): Slot[] {
+/** The one slot that is a choice among the branches, if each of them can be an option. */
+function choiceOf(branches: Slot[][], mayBeNone: boolean): Slot[] | undefined {
   const isOption = ([slot, second]: Slot[]): boolean =>
     !second &&
     slot !== undefined &&
     (slot.max === 1 || (slot.leaves.length === 1 && slot.leaves[0]?.kind !== 'substitution'))
-  if (!branches.every(isOption)) return merged(branches)
+  if (!branches.every(isOption)) return undefined
   const leaves = branches
     .flat()
     .flatMap((slot) => slot.leaves.map((leaf) => (slot.max > 1 ? { ...leaf, max: slot.max } : leaf)))
-  return unique(leaves).length < leaves.length ? merged(branches) : [{ leaves, min: mayBeNone ? 0 : 1, max: 1 }]
+  return unique(leaves).length < leaves.length ? undefined : [{ leaves, min: mayBeNone ? 0 : 1, max: 1 }]
 }
 
-function flattened(particle: Particle): Slot[] {
-  const { min, max } = particle
+function flattened(particle: Particle, context: Context): Slot[] {
+  const { min, max, use } = particle
   if (!('parts' in particle)) return [{ leaves: leavesOf([particle]), min, max }]
-  if (max > 1) return [listOf([particle])]
-  const branches = particle.parts.map(flattened)
-  if (particle.kind === 'choice' && branches.length > 1) return choiceOf(branches, mayBeEmpty(particle))
-  return branches.flat().map((slot) => (min === 0 ? { ...slot, min: 0 } : slot))
+  if (max > 1) return [listOf([particle], context)]
+  const branches = particle.parts.map((part) => flattened(part, context))
+  if (particle.kind === 'choice' && branches.length > 1) {
+    const choice = choiceOf(branches, mayBeEmpty(particle))
+    if (!choice) context.warn(use, "this xs:choice's elements are optional members; that they make one branch is not checked")
+    return choice ?? merged(branches)
+  }
+  const slots = branches.flat()
+  if (min === 0 && slots.length > 1 && slots.some((slot) => slot.min > 0))
+    context.warn(use, `this xs:${use.local}'s elements are optional members; that they come together is not checked`)
+  return slots.map((slot) => (min === 0 ? { ...slot, min: 0 } : slot))
+}
+
+function elementsOf({ leaves }: Slot, context: Context): string[] {
+  const standing = (leaf: Leaf): Leaf[] =>
+    leaf.kind === 'substitution'
+      ? standInsOf(leaf.node, context).map((node) => ({ ...leaf, kind: 'element', node }))
+      : [leaf]
+  return unique(leaves.flatMap(standing)).map(idOf)
 }
 
 /** Whether an element could belong to two of the slots. */
 export function overlap(slots: Slot[], context: Context): boolean {
-  const elementsOf = (leaf: Leaf): Leaf[] =>
-    leaf.kind === 'substitution'
-      ? standInsOf(leaf.node, context).map((node) => ({ ...leaf, kind: 'element', node }))
-      : [leaf]
-  const all = slots.flatMap(({ leaves }) => unique(leaves.flatMap(elementsOf)))
-  return unique(all).length < all.length
+  const all = slots.flatMap((slot) => elementsOf(slot, context))
+  return new Set(all).size < all.length
 }
 
-/** The slots of a type's particles. */
+/** One slot for a run of them whose ends share an element. */
+function joined(run: Slot[], context: Context): Slot {
+  const leaves = unique(run.flatMap((slot) => slot.leaves.map((leaf) => ({ ...leaf, max: 1 }))))
+  const sum = (bound: 'min' | 'max'): number => run.reduce((all, slot) => all + slot[bound], 0)
+  const last = run.at(-1)?.leaves[0] as Leaf
+  if (leaves.length > 1) context.warn(last.use, `an element comes twice up to here, so ${UNCHECKED_ORDER}`)
+  return { leaves, min: sum('min'), max: leaves.length > 1 ? Infinity : sum('max') }
+}
+
+/** The slots of a type's particles. No element belongs to two. */
 export function slotsOf(particles: Particle[], context: Context): Slot[] {
-  const slots = particles.flatMap(flattened)
-  return overlap(slots, context) ? [listOf(particles)] : slots
+  const slots = particles.flatMap((particle) => flattened(particle, context))
+  const elements = slots.map((slot) => elementsOf(slot, context))
+  const lastPlaces = new Map(elements.flatMap((ids, place) => ids.map((id) => [id, place])))
+  const row: Slot[] = []
+  for (let start = 0, end = 0, at = 0; at < slots.length; at++) {
+    for (const id of elements[at] ?? []) end = Math.max(end, lastPlaces.get(id) ?? 0)
+    if (at < end) continue
+    row.push(at === start ? (slots[at] as Slot) : joined(slots.slice(start, at + 1), context))
+    start = at + 1
+  }
+  return row
 }
