@@ -11,3 +11,5 @@ export const shortNumber: typeof node.shortNumber = () => undefined
 export const fromCanonical: typeof node.fromCanonical = () => NaN
 export const integerText: typeof node.integerText = String
 export const isoText: typeof node.isoText = (time) => new Date(time).toISOString()
+export const refuseEmptyLoops: typeof node.refuseEmptyLoops = () => {}
+export const checkAnnotations: typeof node.checkAnnotations = () => {}

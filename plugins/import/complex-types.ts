@@ -96,7 +96,8 @@ export class ComplexTypes {
       const base = model.base && this.#extensible(model, model.base) ? model.base : undefined
       const [inherited, from] = base ? [this.membersOf(base), this.models.of(base)] : []
       const added = model.particles.slice(from?.particles.length ?? 0)
-      const slots = added.length === 0 ? [] : model.isMixed ? [listOf(added, this.#context)] : slotsOf(added, this.#context)
+      const slots =
+        added.length === 0 ? [] : model.isMixed ? [listOf(added, this.#context)] : slotsOf(added, this.#context)
       const keys = new Set(inherited?.keys)
       const members = [
         ...(base && slots.length === 0 ? [] : this.#content(model, slots, membersNamespace(type))),

@@ -78,7 +78,8 @@ export class Elements {
   member({ leaves, min, max }: Slot, around: string, withText = false): Member {
     const [only] = withText || leaves.length > 1 ? [] : leaves
     const optional = min === 0
-    const listed = (of: Shape): Shape => (max > 1 ? repeated(of, only || !withText ? min : 0, only ? max : Infinity) : of)
+    const listed = (of: Shape): Shape =>
+      max > 1 ? repeated(of, only || !withText ? min : 0, only ? max : Infinity) : of
     if (!only)
       return {
         key: withText ? 'content' : max > 1 ? 'items' : 'choice',

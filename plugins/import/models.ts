@@ -155,7 +155,9 @@ export class Models {
       const parts = childrenOf(use, 'element', 'any', 'sequence', 'choice', 'group').flatMap(
         (node) => this.#particle(node) ?? [],
       )
-      return parts.length === 0 ? undefined : { kind: use.local === 'choice' ? 'choice' : 'sequence', parts, use, ...occurs }
+      return parts.length === 0
+        ? undefined
+        : { kind: use.local === 'choice' ? 'choice' : 'sequence', parts, use, ...occurs }
     }
     const node = components.referred(use, 'ref', 'element') ?? use
     const [first, second] = standInsOf(node, this.#context)

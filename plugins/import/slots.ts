@@ -78,7 +78,8 @@ function flattened(particle: Particle, context: Context): Slot[] {
   const branches = particle.parts.map((part) => flattened(part, context))
   if (particle.kind === 'choice' && branches.length > 1) {
     const choice = choiceOf(branches, mayBeEmpty(particle))
-    if (!choice) context.warn(use, "this xs:choice's elements are optional members; that they make one branch is not checked")
+    if (!choice)
+      context.warn(use, "this xs:choice's elements are optional members; that they make one branch is not checked")
     return choice ?? merged(branches)
   }
   const slots = branches.flat()

@@ -1,20 +1,8 @@
-// Reads and checks what a schema says about itself, apart from its structure.
+// Reads what a schema says about itself, apart from its structure.
+import { checkAnnotations } from '#schemas'
 import type { Conversion, Described, Facets, XmlHints } from './contract.js'
-import { SchemaError } from '../values/fault.js'
-import { isObject } from '../values/objects.js'
 import { DEFINITION_KEYWORDS, MARK, nameOf, richKind, type RawSchema } from './json-schema.js'
 
-/** The keys of `xml` that OpenAPI does not have, with the types of their values. */
-export const OWN_XML_HINTS = {
-  ...{ itemName: 'string', keyName: 'string', valueName: 'string', type: 'string', typeNamespace: 'string' },
-  ...{ text: 'boolean', cdata: 'boolean', list: 'boolean', any: 'boolean', nil: 'boolean', qualified: 'boolean' },
-}
-const XML_HINTS = new Map(
-  Object.entries({
-    ...{ name: 'string', namespace: 'string', prefix: 'string', attribute: 'boolean', wrapped: 'boolean' },
-    ...OWN_XML_HINTS,
-  }),
-)
 const BOUNDS = [
   ...(['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const),
   ...(['minLength', 'maxLength', 'minItems', 'maxItems'] as const),
@@ -38,18 +26,6 @@ export function compilePattern(source: string): RegExp {
     return new RegExp(source, 'u')
   } catch {
     return new RegExp(source)
-  }
-}
-
-function checkAnnotations({ xml, order, wireName }: RawSchema): void {
-  if (order !== undefined && !Number.isFinite(order)) throw new SchemaError('order must be a number')
-  if (wireName !== undefined && typeof wireName !== 'string') throw new SchemaError('wireName must be a string')
-  if (xml === undefined) return
-  if (!isObject(xml)) throw new SchemaError('xml must be an object')
-  for (const [key, value] of Object.entries(xml)) {
-    if (key.startsWith('x-') || value === undefined) continue
-    if (!XML_HINTS.has(key)) throw new SchemaError(`unknown annotation xml.${key}`)
-    if (typeof value !== XML_HINTS.get(key)) throw new SchemaError(`xml.${key} must be a ${XML_HINTS.get(key)}`)
   }
 }
 

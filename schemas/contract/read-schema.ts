@@ -1,5 +1,5 @@
 // The one step from a schema to a Contract.
-import { checkXsdType, keywordsOf, sharingOf } from '#schemas'
+import { checkXsdType, keywordsOf, refuseEmptyLoops, sharingOf } from '#schemas'
 import { describe, first } from './annotations.js'
 import {
   ANYTHING,
@@ -10,6 +10,7 @@ import {
   type Literal,
   type Variant,
 } from './contract.js'
+import { Descent } from '../values/descent.js'
 import { SchemaError } from '../values/fault.js'
 import { cached, type Members } from '../values/objects.js'
 import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
@@ -27,7 +28,6 @@ import {
   type Schema,
 } from './json-schema.js'
 import { readObject } from './read-object.js'
-import { partsOf } from './traits.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
@@ -62,7 +62,7 @@ class SchemaReader {
   readonly #untagged = new Map<object, Variant['contract']>()
   /** Steps that look inside other contracts, which in a recursive schema are whole only at the end. */
   readonly #last: (() => void)[] = []
-
+  readonly #descent = new Descent()
   readonly #transforms: boolean
 
   constructor(references: References, transforms: boolean) {
@@ -102,7 +102,8 @@ class SchemaReader {
     // Stored before it is filled, so that a recursive schema finds it.
     const contract = {} as Contract
     this.#contracts.set(key, contract)
-    checkXsdType(Object.assign(contract, this.#build(parts)))
+    const isObject = parts.some(({ schema }) => schema.properties)
+    this.#descent.fill(isObject, () => checkXsdType(Object.assign(contract, this.#build(parts))))
     return contract
   }
 
@@ -248,19 +249,6 @@ function enumOf(literals: unknown[], described: Described, numbers?: Record<stri
   }
   if (values.length === literals.length) return contract
   return { ...described, kind: 'nullable', of: withinNullable(contract) }
-}
-
-function refuseEmptyLoops(root: Contract, checked: Set<Contract>): void {
-  const loops = (contract: Contract, trail: Contract[]): boolean =>
-    trail.includes(contract) ||
-    ((contract.kind === 'union' || contract.kind === 'nullable') &&
-      partsOf(contract).some((part) => loops(part, [...trail, contract])))
-  const seen = new Set([root])
-  for (const contract of seen) {
-    if (loops(contract, [])) throw new SchemaError('a union has itself as an option')
-    checked.add(contract)
-    for (const part of partsOf(contract)) if (!checked.has(part)) seen.add(part)
-  }
 }
 
 /** Makes a `contractOf` for several schemas, which gives one contract for a schema that they share. */

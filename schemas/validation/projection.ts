@@ -1,5 +1,6 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
-import { OWN_XML_HINTS, first } from '../contract/annotations.js'
+import { OWN_XML_HINTS } from '../contract/annotation-checks.js'
+import { first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
 import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'

@@ -1,9 +1,14 @@
+import { DEEPEST } from './descent.js'
 import { Fault, isValueFault } from './fault.js'
 import { cached } from './objects.js'
 
+// An imported type may reach thousands of others, of which a message has few. After so many, a node waits for its
+// first value.
+const MOST = 500
+
 /**
  * Builds one function for each node of a graph that may be cyclic.
- * `loop` wraps the calls that close a cycle; every recursion passes through one of them.
+ * `loop` wraps the calls to nodes that are not built yet; every recursion passes through one of them.
  */
 export function compiler<Node extends object, Args extends unknown[], Result>(
   build: (node: Node) => (...args: Args) => Result,
@@ -11,18 +16,25 @@ export function compiler<Node extends object, Args extends unknown[], Result>(
 ): (node: Node) => (...args: Args) => Result {
   type Built = (...args: Args) => Result
   const built = new WeakMap<Node, Built | undefined>()
-  return (node) => {
-    if (built.has(node)) return built.get(node) ?? loop((...args) => (built.get(node) as Built)(...args))
+  let depth = 0
+  let count = 0
+  function make(node: Node, spent: number): Built {
+    if (depth++ === 0) count = spent
     built.set(node, undefined)
     try {
       const result = build(node)
       built.set(node, result)
       return result
-    } catch (error) {
-      built.delete(node)
-      throw error
+    } finally {
+      depth--
+      if (!built.get(node)) built.delete(node)
     }
   }
+  return (node) =>
+    built.get(node) ??
+    (built.has(node) || (depth > 0 && (depth > DEEPEST || count++ > MOST))
+      ? loop((...args) => (built.get(node) ?? make(node, MOST - DEEPEST))(...args))
+      : make(node, 0))
 }
 
 /** Wraps a step of a writer so that a value which contains itself is a fault. */

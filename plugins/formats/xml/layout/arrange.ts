@@ -7,6 +7,7 @@ import type {
   RecordContract,
 } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { Descent } from '../../../../schemas/values/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
 import { checkFields, checkText, dataContractNames } from '#formats'
@@ -49,6 +50,7 @@ export class Arranger {
   readonly #contents = new Map<Contract, Map<string, Content>>()
   /** In a recursive contract a choice's options are known only at the end. */
   readonly #unchecked: ObjectContent[] = []
+  readonly #descent = new Descent()
 
   constructor(options: XmlOptions) {
     this.#options = options
@@ -109,11 +111,11 @@ export class Arranger {
     const inner = bare(contract)
     const space = this.#spaceOf(inner, around)
     const known = cached(this.#contents, inner, () => new Map<string, Content>())
-    let content = known.get(space.namespace)
-    if (!content) {
+    const content = known.get(space.namespace) ?? ({} as Content)
+    if (!known.has(space.namespace)) {
       // Stored before it is filled, so that a recursive contract finds it.
-      known.set(space.namespace, (content = {} as Content))
-      Object.assign(content, this.#content(inner, space))
+      known.set(space.namespace, content)
+      this.#descent.fill(inner.kind === 'object', () => Object.assign(content, this.#content(inner, space)))
     }
     return { contract, content }
   }

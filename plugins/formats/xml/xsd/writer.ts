@@ -2,6 +2,7 @@
 import type { ObjectContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull, bare, declaredTypeOf, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { Descent } from '../../../../schemas/values/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { contentsOf, hasText, isChild, leavesOf, optionsOf } from '../layout/layout.js'
 import type { Content, Element, Field, ObjectContent, VariantsContent } from '../layout/layout.js'
@@ -54,6 +55,7 @@ export class XsdWriter {
   readonly #types = new Map<Content, Name>()
   readonly #bases = new Map<ObjectContent, ObjectContent | null>()
   readonly #alike = representatives()
+  readonly #descent = new Descent()
   readonly #simple: SimpleTypes
   readonly #home: string
   /** The types that `xsi:type` names, and their bases. These stay in their own namespace. */
@@ -155,21 +157,18 @@ export class XsdWriter {
     if (content.kind === 'union' && isTextual(content.contract)) return { ...ANY_TYPE, local: 'anySimpleType' }
     if (content.kind === 'any' || !('namespace' in content)) return ANY_TYPE
     const type = this.#alike(content)
-    let name = this.#types.get(type)
-    if (name) return name
+    const known = this.#types.get(type)
+    if (known) return known
     const { contract } = content
     const namespace = content.namespace || (this.#pinned.has(type) ? '' : this.#home)
     const item = content.kind === 'list' ? `ArrayOf${content.item.local}` : undefined
-    name = this.set.reserve('type', {
-      local: this.#dotnet?.of(contract)?.local ?? declaredName(contract).local ?? item ?? fallback,
-      namespace,
-    })
+    const local = this.#dotnet?.of(contract)?.local ?? declaredName(contract).local ?? item ?? fallback
+    const name = this.set.reserve('type', { local, namespace })
     this.#types.set(type, name)
-    this.set.set(
-      'type',
-      name,
-      `<xs:complexType name="${name.local}"${this.#definition(content, namespace)}</xs:complexType>`,
-    )
+    this.#descent.fill(true, () => {
+      const definition = this.#definition(content, namespace)
+      this.set.set('type', name, `<xs:complexType name="${name.local}"${definition}</xs:complexType>`)
+    })
     return name
   }
 
