@@ -48,6 +48,18 @@ function checkTypes(folder) {
   consume(folder, 'typebox.mts', 'app.mts', '--module', 'nodenext', '--skipLibCheck')
 }
 
+/** Runs the installed command, and reads a document with the module that it writes. */
+function checkImport(folder) {
+  const schema = '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="count" type="long"/></schema>'
+  writeFileSync(join(folder, 'count.xsd'), schema)
+  run(folder, join(folder, 'node_modules/.bin', name), 'import', 'count.xsd', '--out', 'count.mjs')
+  const program = `import { codec } from '${name}'; import { xmlFormat } from '${name}/xml'
+    import { elements } from './count.mjs'
+    console.log(codec(xmlFormat, elements.count).decode('<count>7</count>'))`
+  writeFileSync(join(folder, 'read.mjs'), program)
+  assert.equal(run(folder, process.execPath, 'read.mjs'), '7n')
+}
+
 const use = `
   const app = Fastify()
   app.register(formats)
@@ -78,6 +90,8 @@ try {
       assert.equal(run(folder, process.execPath, file), '<Book><Title>007</Title></Book>')
       console.log(`ok: ${kind}, ${file}`)
     }
+    checkImport(folder)
+    console.log(`ok: ${kind}, the import command`)
     if (kind === 'tarball') checkTypes(folder)
   }
 } finally {
