@@ -63,6 +63,8 @@ class Loader {
   }
 
   async #follow({ node, from }: Link): Promise<boolean> {
+    // Mono imports XML Schema's own namespace, from an address that gives its help page.
+    if (node.local === 'import' && wantedBy(node) === XSD) return true
     const location = locationOf(node)?.replaceAll('\\', '/')
     const url = location !== undefined && URL.canParse(location, from.href) ? new URL(location, from) : undefined
     return url !== undefined && this.#fetcher.allows(url, from) && this.#load(url, node)
