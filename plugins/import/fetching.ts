@@ -80,6 +80,8 @@ export class Fetcher {
     let url = first
     try {
       for (let hop = 0; hop <= MOST.redirects; hop++) {
+        // `fetch` refuses these too, but it quotes them.
+        if (url.username || url.password) throw new Error('a URL cannot have a password; save the documents as files')
         const { status, headers, body } = await fetch(url, { redirect: 'manual', signal: this.#deadline })
         const location = status >= 300 && status < 400 ? headers.get('location') : null
         if (status === 200) {
