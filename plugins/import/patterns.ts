@@ -12,6 +12,9 @@ const CLASSES: Record<string, string> = {
   },
 }
 const NEGATED: Record<string, string> = { I: 'i', C: 'c', S: 's' }
+// In JavaScript, `\d` has only ASCII's digits, and `\S` leaves out more than XML's four spaces.
+const DIGITS: Record<string, string> = { d: '\\p{Nd}', D: '\\P{Nd}' }
+const NOT_SPACE = '\\S\\xA0\\u1680\\u2000-\\u200A\\u2028\\u2029\\u202F\\u205F\\u3000\\uFEFF'
 const TOKEN = /\\[pP]\{[^}]*\}|\\.|./gsu
 
 /** The pattern without anchors, or `undefined` if JavaScript cannot say it. */
@@ -21,6 +24,8 @@ export function translatePattern(pattern: string): string | undefined {
   function escaped(token: string, isInClass: boolean): string {
     const name = token.slice(1)
     if (Object.hasOwn(CLASSES, name)) return isInClass ? (CLASSES[name] as string) : `[${CLASSES[name]}]`
+    if (Object.hasOwn(DIGITS, name)) return DIGITS[name] as string
+    if (isInClass && name === 'S') return NOT_SPACE
     if (Object.hasOwn(NEGATED, name)) return isInClass ? token : `[^${CLASSES[NEGATED[name] as string]}]`
     // Unicode mode allows no needless escape.
     return /^[\w^$\\.*+?()[\]{}|/]/.test(name) || (isInClass && name === '-') ? token : name
@@ -43,6 +48,7 @@ export function translatePattern(pattern: string): string | undefined {
   for (let token; (token = tokens.shift()) !== undefined;) {
     if (token === '[') source += characterClass()
     else if (token.startsWith('\\')) source += escaped(token, false)
+    else if (token === '.') source += '[^\\n\\r]'
     else source += token === '^' || token === '$' ? `\\${token}` : token
   }
   try {

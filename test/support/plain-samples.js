@@ -5,7 +5,11 @@ import { partsOf } from '../../dist/schemas/contract/traits.js'
 
 /** fast-check knows neither look-aheads nor every Unicode class, so its strings are only candidates. */
 function matching({ pattern, minLength = 0, maxLength = Infinity }) {
-  const source = pattern.source.replace(/\(\?[=!].*\$\)/, '').replace(/\\p\{\w+\}/g, 'a')
+  const source = pattern.source
+    .replace(/\(\?[=!].*\$\)/, '')
+    .replaceAll('\\p{Nd}', '\\d')
+    .replaceAll('\\P{Nd}', '\\D')
+    .replace(/\\p\{\w+\}/g, 'a')
   const candidates = fc.sample(fc.stringMatching(new RegExp(source)), { seed: 1, numRuns: 300 })
   const fits = (text) => pattern.test(text) && text.length >= minLength && text.length <= maxLength
   return candidates.find((text) => /^[!-~]+$/.test(text) && fits(text)) ?? candidates.find(fits)
