@@ -3,9 +3,11 @@ import { Fault } from '../../schemas/values/fault.js'
 
 const MOST_EXPANDED = 2 ** 22
 const DEEPEST = 8
+// What is never closed runs to the end, so that the end is searched for only once.
 /** A comment or an instruction, a quoted string, or a bracket. */
-const TOKEN = /<!--[^]*?-->|<\?[^]*?\?>|"[^"]*"|'[^']*'|<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')|[[\]>]/g
-const REFERENCE = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|&([^\s&;#<]+);/g
+const TOKEN =
+  /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"|'[^']*'|<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')|[[\]>]/g
+const REFERENCE = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|&([^\s&;#<]+);/g
 
 /** The document without its DOCTYPE, on the same lines, with its own entities put in. Nothing outside it is opened. */
 export function withoutDoctype(text: string): string {
