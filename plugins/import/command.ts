@@ -125,8 +125,10 @@ export async function main(given: string[], terminal: Terminal): Promise<number>
     await run(given, terminal)
     return 0
   } catch (error) {
-    if (!(error instanceof ImportError)) throw error
-    terminal.error(printable(`error: ${error.message}`))
+    const isTooDeep = error instanceof RangeError && error.message.includes('call stack')
+    if (!isTooDeep && !(error instanceof ImportError)) throw error
+    const cause = isTooDeep ? 'the definitions refer to each other in too long a chain' : messageOf(error)
+    terminal.error(printable(`error: ${cause}`))
     return 1
   }
 }
