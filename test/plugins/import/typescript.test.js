@@ -1,0 +1,79 @@
+// Generated TypeScript compiles under --strict, and has the right types. All of it is in one run of the compiler.
+import { spawnSync } from 'node:child_process'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import t from 'tap'
+import {
+  command,
+  complex,
+  derived,
+  element,
+  enumerated,
+  folderWith,
+  noted,
+  sequence,
+  simple,
+} from '../../support/importing.js'
+import { SHOP } from '../../support/shop-wsdl.js'
+
+const TYPES = [
+  simple('Colour', 'xs:string', enumerated('red', "it's")),
+  complex(
+    'Tree',
+    noted('*/ @ts-expect-error') +
+      sequence(
+        element('colour', 't:Colour'),
+        element('kid', 't:Tree', 'minOccurs="0" maxOccurs="9"'),
+        element('shape', 't:Shape', 'minOccurs="0"'),
+      ),
+  ),
+  complex('Shape', sequence(element('at', 'xs:dateTime', 'nillable="true"')), 'abstract="true"'),
+  derived('Ring', 'extension', 't:Shape', sequence(element('tree', 't:Tree'))),
+  complex(
+    'Either',
+    `<xs:choice>${element('a', 'xs:long')}${element('b-c', 'xs:base64Binary')}</xs:choice><xs:anyAttribute/>`,
+  ),
+  ...['Record', 'Array', 'Date', 'Static', 'Partial'].map((name) =>
+    complex(name, sequence(element('a', 'xs:anyType'))),
+  ),
+]
+
+const USES = `import { createClient } from 'fastify-formats/client'
+import { endpoints, services, type Tree } from './shop.js'
+
+const client = createClient(services.Shop, endpoints.Newer)
+export const number: bigint = await client.Order({ line: [{ sku: 'a', count: 1 }] })
+// @ts-expect-error A count is a number.
+await client.Order({ line: [{ sku: 'a', count: '1' }] })
+export const tree: Tree = { colour: 'red', kid: [{ colour: "it's" }] }
+// @ts-expect-error There is no such colour.
+export const wrong: Tree = { colour: 'red', kid: [{ colour: 'blue' }] }
+`
+
+t.test('modules and stubs compile for both TypeBoxes', async (t) => {
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    noUnusedLocals: true,
+    verbatimModuleSyntax: true,
+    skipLibCheck: true,
+    module: 'NodeNext',
+    target: 'ES2023',
+    lib: ['ES2023'],
+    types: ['node'],
+  }
+  const folder = folderWith({
+    'shop.wsdl': SHOP.replace('</xs:schema>', `${TYPES.join('')}</xs:schema>`),
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    '0.34/uses.ts': USES,
+    '1/uses.ts': USES,
+  })
+  for (const version of ['0.34', '1']) {
+    const files = ['--out', join(folder, version, 'shop.ts'), '--handlers', join(folder, version, 'server/handlers.ts')]
+    const { status, errors } = await command('import', join(folder, 'shop.wsdl'), '--typebox', version, ...files)
+    t.strictSame([status, errors], [0, []])
+  }
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
+  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' })
+  t.strictSame([status, stdout], [0, ''])
+})
