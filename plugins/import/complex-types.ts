@@ -184,7 +184,7 @@ export class ComplexTypes {
         ? undefined
         : annotated(this.elements.choice(slot.leaves, around), this.#optionsOf(type, { wrapped: true }))
     if (!only) {
-      const options = { ...this.#optionsOf(type), ...itemBounds(slot.min, Infinity) }
+      const options = { ...this.#optionsOf(type), ...itemBounds(slot.min, slot.max) }
       return { kind: 'array', of: this.elements.choice(slot.leaves, around), options }
     }
     const options = {

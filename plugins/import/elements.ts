@@ -38,12 +38,8 @@ export class Elements {
   }
 
   /** An element's shape. It states its namespace unless that is `around`. */
-  shapeOf(
-    element: Node,
-    around: string | undefined,
-    { isNillable = isTrue(element, 'nillable'), isRequired = false } = {},
-  ): Shape {
-    const type = this.typeOf(element)
+  shapeOf(element: Node, around: string | undefined, { isRequired = false } = {}): Shape {
+    const [type, isNillable] = [this.typeOf(element), isTrue(element, 'nillable')]
     warnOfRules(element, this.#context)
     let shape = this.#typeShape(type, element, isNillable)
     // An element's default is for one that is empty, so it cannot stand for one that is left out.
@@ -78,8 +74,7 @@ export class Elements {
   member({ leaves, min, max }: Slot, around: string, withText = false): Member {
     const [only] = withText || leaves.length > 1 ? [] : leaves
     const optional = min === 0
-    const listed = (of: Shape): Shape =>
-      max > 1 ? repeated(of, only || !withText ? min : 0, only ? max : Infinity) : of
+    const listed = (of: Shape): Shape => (max > 1 ? repeated(of, withText ? 0 : min, withText ? Infinity : max) : of)
     if (!only)
       return {
         key: withText ? 'content' : max > 1 ? 'items' : 'choice',
@@ -92,7 +87,7 @@ export class Elements {
     if (kind === 'substitution') return { key, optional, doc: docOf(use, node), shape: listed(ref(this.#group(node))) }
     const shape = listed(this.shapeOf(node, around, { isRequired: !optional && max === 1 }))
     const fallback = optional ? attributeOf(node, 'default') : undefined
-    const doc = [docOf(use, node), fallback && `If it is empty, it means ${fallback}.`].filter(Boolean).join(' ')
+    const doc = [docOf(use, node), fallback && `Its default, ${fallback}, is not filled in.`].filter(Boolean).join(' ')
     return { key, local: key, optional, doc, shape }
   }
 

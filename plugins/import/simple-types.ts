@@ -158,7 +158,11 @@ function patternOf({ steps }: Simple, checked: Set<Node>): string | undefined {
 export function definedShape(simple: Simple, context: Context): Shape {
   const values = valuesOf(simple)
   const listed = values && enumShape(simple, values, context)
-  if (listed) return listed
+  if (listed) {
+    const later = simple.steps.slice(simple.steps.findIndex((facets) => facets.includes(values[0] as Node)) + 1)
+    for (const facet of later.flat()) context.warn(facet, `the facet ${facet.local} is not checked`)
+    return listed
+  }
   const { base, at } = simple
   let shape =
     base === 'list'

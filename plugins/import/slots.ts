@@ -30,7 +30,18 @@ const UNCHECKED_ORDER = 'the elements are kept in a list in their order, which i
 export function listOf(particles: Particle[], context: Context): Slot {
   const [first, second] = particles as [Particle, Particle?]
   if (second || !isSingle(first)) context.warn(first.use, `of this xs:${first.use.local}, ${UNCHECKED_ORDER}`)
-  return { leaves: leavesOf(particles), min: particles.every(mayBeEmpty) ? 0 : 1, max: Infinity }
+  return { leaves: leavesOf(particles), min: particles.every(mayBeEmpty) ? 0 : 1, max: Math.max(2, mostOf(particles)) }
+}
+
+/** The most elements that a sequence of the particles can have. */
+function mostOf(particles: Particle[]): number {
+  const once = (each: Particle): number =>
+    !('parts' in each)
+      ? 1
+      : each.kind === 'choice'
+        ? Math.max(...each.parts.map((part) => mostOf([part])))
+        : mostOf(each.parts)
+  return particles.reduce((sum, each) => sum + each.max * once(each), 0)
 }
 
 function mayBeEmpty(particle: Particle): boolean {

@@ -45,7 +45,7 @@ function elementsOf(nodes: Node[], context: Context, types: ComplexTypes): Prope
     let key = local
     for (let count = 2; taken.has(key) || (key !== local && names.has(key)); count++) key = local + count
     taken.add(key)
-    const shape = types.elements.shapeOf(node, undefined, { isNillable: false })
+    const shape = types.elements.shapeOf(node, undefined)
     return { key, shape: annotated(shape, { xml: { name: context.keyOf(node) } }) }
   })
 }

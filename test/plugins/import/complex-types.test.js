@@ -1,7 +1,17 @@
 // What the complex types of an imported schema read and write.
 import t from 'tap'
 import { XSI } from '../../support/app.js'
-import { complex, derived, element, holding, r, schema, sequence, testImport } from '../../support/importing.js'
+import {
+  complex,
+  derived,
+  element,
+  holding,
+  imported,
+  r,
+  schema,
+  sequence,
+  testImport,
+} from '../../support/importing.js'
 
 const [a, b] = [element('a', 'xs:int'), element('b')]
 const attribute = (name, type, more = '') => `<xs:attribute name="${name}" type="xs:${type}" ${more}/>`
@@ -31,12 +41,9 @@ testImport(
   t,
   'groups of elements and of attributes',
   `<xs:group name="G">${sequence(a, b)}</xs:group><xs:attributeGroup name="A">${attribute('id', 'int', 'use="required"')}</xs:attributeGroup>` +
-    holding('r', `${sequence('<xs:group ref="t:G" minOccurs="0"/>', element('c'))}<xs:attributeGroup ref="t:A"/>`),
-  [
-    [r('<a>1</a><b>x</b><c>y</c>', 'id="7"'), { a: 1, b: 'x', c: 'y', id: 7 }],
-    [r('<c>y</c>', 'id="7"'), { c: 'y', id: 7 }],
-  ],
-  [[r('<c>y</c>'), /\bid\b/]],
+    holding('r', `${sequence('<xs:group ref="t:G"/>', element('c'))}<xs:attributeGroup ref="t:A"/>`),
+  [[r('<a>1</a><b>x</b><c>y</c>', 'id="7"'), { a: 1, b: 'x', c: 'y', id: 7 }]],
+  [[r('<a>1</a><b>x</b><c>y</c>'), /\bid\b/]],
 )
 
 testImport(
@@ -188,3 +195,49 @@ testImport(
 testImport(t, 'an attribute and an element of one name', holding('r', sequence(a) + attribute('a', 'string')), [
   [r('<a>1</a>', 'a="x"'), { a: 1, aAttribute: 'x' }],
 ])
+
+testImport(t, 'a root that may be nil', complex('T', sequence(a)) + element('r', 't:T', 'nillable="true"'), [
+  [r('<a>1</a>', XSI), { a: 1 }],
+  [`<r xmlns="urn:t" ${XSI} xsi:nil="true"/>`, null],
+])
+
+testImport(
+  t,
+  'a choice that repeats keeps its bounds',
+  holding('r', `<xs:choice maxOccurs="2">${a}${b}</xs:choice>`),
+  [[r('<b>x</b><a>1</a>'), [{ b: 'x' }, { a: 1 }]]],
+  [
+    [r(''), /1 item/],
+    [r('<a>1</a>'.repeat(3)), /2 items/],
+  ],
+)
+
+testImport(
+  t,
+  'an element that comes twice in a row is a list, and a fixed decimal holds',
+  holding('r', sequence(b, a, element('a', 'xs:int', 'minOccurs="0"')) + attribute('v', 'decimal', 'fixed="1.3"')),
+  [[r('<b>x</b><a>1</a><a>2</a>', 'v="1.3"'), { b: 'x', a: [1, 2], v: '1.3' }]],
+  [[r('<b>x</b><a>1</a>', 'v="1.4"'), /1\.3/]],
+)
+
+const [c, d] = [element('c'), element('d')]
+for (const [content, warning, document, value] of [
+  [`<xs:choice>${sequence(a, b)}${c}</xs:choice>`, /one branch is not checked/, '<c>y</c>', { c: 'y' }],
+  [sequence(`<xs:sequence minOccurs="0">${a}${b}</xs:sequence>`, c), /come together/, '<c>y</c>', { c: 'y' }],
+  [`<xs:sequence maxOccurs="2">${a}${b}</xs:sequence>`, /their order/, '<a>1</a><b>x</b>', [{ a: 1 }, { b: 'x' }]],
+  [
+    sequence(d, b, c, b),
+    /comes twice/,
+    '<d>w</d><b>x</b><c>y</c><b>z</b>',
+    { d: 'w', items: [{ b: 'x' }, { c: 'y' }, { b: 'z' }] },
+  ],
+  [sequence(a, element('b', 'xs:string', 'fixed="x" minOccurs="0"')), /fixed value of b/, '<a>1</a>', { a: 1 }],
+]) {
+  t.test(`what members only approximate is read, with a warning: ${warning}`, async (t) => {
+    const { xml, errors } = await imported(schema(holding('r', content)))
+    t.equal(errors.length, 1)
+    t.match(errors[0], warning)
+    t.strictSame(xml().decode(r(document)), value)
+    t.match(xml().encode(value), r(document))
+  })
+}
