@@ -11,6 +11,7 @@ import type { Field } from '../layout/layout.js'
 import { hasQName, isSimple } from '../layout/places.js'
 import { escapeAttribute, escapeCdata, escapeText } from '../syntax/escape.js'
 import { XMLNS_NAMESPACE, XSI, type Name } from '../syntax/names.js'
+import { attachable } from './attachments.js'
 import type { Writing } from './context.js'
 import { textWriter } from './text.js'
 
@@ -58,6 +59,8 @@ function wordsWriter(contract: Contract, writing: Writing): (value: unknown) => 
 export function xmlTextWriters(contract: Contract, writing: Writing, attribute?: number): TextWriters {
   const inner = bare(contract)
   const escape = attribute !== undefined ? escapeAttribute : inner.xml.cdata ? escapeCdata : escapeText
+  if (inner.kind === 'bytes' && escape === escapeText && !isSimple(inner))
+    return { write: attachable(textWriter(inner, writing.options, escape)) }
   // A boolean is written as one of two constants.
   if (!isSimple(inner) && (escape !== escapeCdata || inner.kind === 'boolean'))
     return { write: textWriter(inner, writing.options, escape) }
