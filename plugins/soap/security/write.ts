@@ -1,0 +1,50 @@
+// Writes Security headers, for an envelope whose prefix is `s`.
+import { randomBytes } from 'node:crypto'
+import { Fault, carriable } from '../../../schemas/values/fault.js'
+import { escapeText } from '../../formats/xml/syntax/escape.js'
+import { SOAP_11, type Version } from '../versions.js'
+import { passwordDigest } from './digest.js'
+import { BASE64_BINARY, PASSWORD_DIGEST, PASSWORD_TEXT, WSSE, WSU } from './names.js'
+
+/** Who a client says that it is. */
+export interface ClientToken {
+  username: string
+  password: string
+  /** Whether a digest is sent in place of the password. */
+  digest?: boolean
+}
+
+const LIFETIME = 300_000
+const NONCE_BYTES = 16
+
+const iso = (time: number): string => new Date(time).toISOString()
+
+function header(version: Version, now: number, token: string): string {
+  const times = `<u:Created>${iso(now)}</u:Created><u:Expires>${iso(now + LIFETIME)}</u:Expires>`
+  const attributes = `s:mustUnderstand="${version === SOAP_11 ? '1' : 'true'}" xmlns:o="${WSSE}" xmlns:u="${WSU}"`
+  return `<o:Security ${attributes}><u:Timestamp u:Id="_0">${times}</u:Timestamp>${token}</o:Security>`
+}
+
+function asText(password: string): string {
+  // The escaper's own error would name the character.
+  if (carriable(password) !== password) throw new Fault('value', 'has a password that XML 1.0 cannot carry')
+  return `<o:Password Type="${PASSWORD_TEXT}">${escapeText(password)}</o:Password>`
+}
+
+function asDigest(password: string, created: string): string {
+  const nonce = randomBytes(NONCE_BYTES)
+  return (
+    `<o:Password Type="${PASSWORD_DIGEST}">${passwordDigest(nonce, created, password)}</o:Password>` +
+    `<o:Nonce EncodingType="${BASE64_BINARY}">${nonce.toString('base64')}</o:Nonce><u:Created>${created}</u:Created>`
+  )
+}
+
+/** A request's header, with a five-minute Timestamp and the token. Each message needs a new one. */
+export function securityHeader({ username, password, digest }: ClientToken, version: Version): string {
+  const now = Date.now()
+  const content = `<o:Username>${escapeText(username)}</o:Username>${digest ? asDigest(password, iso(now)) : asText(password)}`
+  return header(version, now, `<o:UsernameToken u:Id="_1">${content}</o:UsernameToken>`)
+}
+
+/** A reply's header, with only a Timestamp. A WCF client that has sent one wants one back. */
+export const timestampHeader = (version: Version): string => header(version, Date.now(), '')
