@@ -1,10 +1,14 @@
 // Names and text from a message, checked and escaped so that neither can become markup.
 import { XML_NAME } from '../../../../schemas/contract/names.js'
 import type { Output } from './output.js'
-import { Char } from './records.js'
+import * as records from './records.js'
 import type { Space } from './space.js'
 
+const { Char } = records
+
 const NAME = new RegExp(`^${XML_NAME}$`, 'u')
+/** The pattern runs out of stack on millions of characters. */
+const MOST_UNUSUAL_NAME = 2 ** 16
 const byteTable = (pattern: RegExp): Uint8Array =>
   Uint8Array.from({ length: 256 }, (_, code) => Number(pattern.test(String.fromCharCode(code))))
 const STARTS_NAME = byteTable(/[A-Za-z_]/)
@@ -39,7 +43,8 @@ export function isName(bytes: Buffer, start: number, end: number): boolean {
   if (start === end) return false
   let isPlain = STARTS_NAME[bytes[start] as number] as number
   for (let at = start + 1; at < end; at++) isPlain &= IN_NAME[bytes[at] as number] as number
-  return isPlain === 1 || (isUtf8(bytes, start, end) && NAME.test(bytes.toString('utf8', start, end)))
+  if (isPlain === 1) return true
+  return end - start <= MOST_UNUSUAL_NAME && isUtf8(bytes, start, end) && NAME.test(bytes.toString('utf8', start, end))
 }
 
 /**

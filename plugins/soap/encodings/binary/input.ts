@@ -8,7 +8,7 @@ const scratch = new Scratch()
 export class Input {
   readonly bytes: Buffer
   readonly view: DataView
-  readonly end: number
+  readonly end: number = 0
   at = 0
 
   constructor(message: Uint8Array) {

@@ -1,11 +1,18 @@
 // Numbers as .NET prints them. The common ones are written without a string or a BigInt.
 import type { Input } from './input.js'
 import type { Output } from './output.js'
-import { Char } from './records.js'
+import * as records from './records.js'
+
+const { Char } = records
 
 /** The two digits of each number below 100, the first in the low byte. */
-export const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => 0x3030 + Math.floor(n / 10) + ((n % 10) << 8))
+const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => 0x3030 + Math.floor(n / 10) + ((n % 10) << 8))
 const POWERS = Int32Array.from({ length: 10 }, (_, n) => 10 ** n)
+
+/** A character and the two digits of a number below 100, as a word. */
+export function marked(mark: number, value: number): number {
+  return mark | ((PAIRS[value] as number) << 8)
+}
 
 /** The four digits of a number below 10,000, the first in the low byte. */
 export function fourDigits(value: number): number {

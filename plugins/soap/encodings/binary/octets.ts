@@ -1,7 +1,9 @@
 // The text records that hold raw bytes: base64, and GUIDs.
 import type { Input } from './input.js'
 import type { Output } from './output.js'
-import { Char, Type } from './records.js'
+import * as records from './records.js'
+
+const { Char, Type } = records
 
 /** The order in which a GUID's bytes are shown, with -1 for a dash. Its first three fields have their low bytes first. */
 const GUID_ORDER = [3, 2, 1, 0, -1, 5, 4, -1, 7, 6, -1, 8, 9, -1, 10, 11, 12, 13, 14, 15]

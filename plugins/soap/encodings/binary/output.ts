@@ -13,7 +13,7 @@ export class Output {
   at = 0
   private readonly most: number
   /** The limit, or the size of the memory if that is less. */
-  private bound: number
+  bound = 0
 
   constructor(most: number) {
     const { bytes, view } = scratch.take(0)

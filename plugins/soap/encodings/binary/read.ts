@@ -2,12 +2,15 @@
 import { isSpace } from '../../../../schemas/values/scalars.js'
 import type { Dictionary } from './dictionary.js'
 import { Input } from './input.js'
+import { putLeaves } from './leaves.js'
 import { isBytes, putBytes } from './octets.js'
 import { Output } from './output.js'
-import { Char, Form, Type } from './records.js'
+import * as records from './records.js'
 import type { IncomingStrings } from './session.js'
 import { copyWords } from './space.js'
 import { Texts } from './texts.js'
+
+const { Char, Form, Type } = records
 
 /** The size of a value, for each type that an array may have. */
 const ITEM_SIZES = new Map<number, number>([
@@ -41,19 +44,21 @@ class Decoder {
 
   document(): void {
     const { input, output } = this
+    let hasElement = false
     while (input.at < input.end) {
       const offset = input.at
       const start = output.at
       const type = input.byte()
       output.room(0)
+      hasElement ||= isElement(type) || type === Type.Array
       if (isElement(type)) this.tree(type)
       else if (type === Type.Array) this.array()
       else if (type === Type.Comment) input.take(input.varint())
       else if (type & 1 || !this.texts.value(type, false)) throw this.texts.unexpected(type, 'outside the root element')
-      else if (output.bytes.subarray(start, output.at).every(isSpace)) output.at = start
-      else throw input.malformed('there is text outside the root element', offset)
+      else if (!output.bytes.subarray(start, output.at).every(isSpace))
+        throw input.malformed('there is text outside the root element', offset)
     }
-    if (output.at === 0) throw input.malformed('it ends before any element', input.end)
+    if (!hasElement) throw input.malformed('it ends before any element', input.end)
     output.room(0)
   }
 
@@ -65,6 +70,7 @@ class Decoder {
     let length = this.startTag(first)
     const outer: number[] = []
     for (;;) {
+      if (input.peek() < Type.ElementA && input.peek() > Type.Element) putLeaves(input, output, texts)
       if (input.at === input.end) throw input.malformed('it ends within an element', input.end)
       let type = input.byte()
       output.room(0)

@@ -1,9 +1,11 @@
 // The XML text that is being turned into records, as UTF-8. It comes from our writers, so little of it is checked.
 import { Fault } from '../../../../schemas/values/fault.js'
 import { isSpace } from '../../../../schemas/values/scalars.js'
-import { Char } from './records.js'
+import * as records from './records.js'
 import { Scratch } from './space.js'
 import { termOf, type Term } from './terms.js'
+
+const { Char } = records
 
 const scratch = new Scratch()
 const ENTITIES = new Map(Object.entries({ amp: 0x26, lt: 0x3c, gt: 0x3e, quot: 0x22, apos: 0x27 }))
@@ -15,7 +17,7 @@ const ENDS_NAME = Uint8Array.from({ length: 256 }, (_, code) =>
 export class Source {
   readonly bytes: Buffer
   readonly view: DataView
-  readonly end: number
+  readonly end: number = 0
   at = 0
 
   constructor(xml: string) {

@@ -1,8 +1,10 @@
 // The names and namespaces that the writer has met, found by their bytes, so that a known one needs no string.
-import { Char } from './records.js'
+import * as records from './records.js'
 import type { OutgoingStrings } from './session.js'
 import { copyWords, type Space } from './space.js'
 import { STATIC_STRINGS } from './static-strings.js'
+
+const { Char, Form, Type } = records
 
 /** Names and namespaces each have so many slots. A newcomer takes the place of what was there. */
 const SLOTS = 512
@@ -11,22 +13,30 @@ const SLOT_BYTES = 128
 const STATIC_KEYS = new Map(STATIC_STRINGS.slice(0, -5).map((text, index) => [text, index * 2]))
 STATIC_KEYS.delete(STATIC_STRINGS[212] as string)
 
+/** What tells one state of one session's dictionary from any other; 0 without a session. */
+export const stampOf = (strings: OutgoingStrings | undefined): number => strings?.stamp ?? 0
+
 /** A qualified name, or a namespace. */
 export class Term {
+  // Numbers start as numbers, or the engine would check their type at each use.
   /** In bytes. */
-  readonly length: number
+  readonly length: number = 0
   /** Where the local name starts; 0 without a prefix. */
-  readonly localStart: number
+  readonly localStart: number = 0
   /** From 0 for a prefix from a to z; otherwise -1. */
-  readonly letter: number
+  readonly letter: number = 0
   /** Whether it is `xmlns`, or has that prefix. */
   readonly declares: boolean
-  readonly slot: number
+  readonly slot: number = 0
   /** The slot of the element that followed this one last time. In a list, it will again. */
   next = 0
+  /** The session that the key was looked up for; see `stampOf`. */
+  stamp = -1
+  /** The start of an element's record as a word, up to any spelled name, and its size; 0 for a spelled prefix. */
+  head = 0
+  headSize = 0
+  key = -1
   private readonly text: string
-  private key = -1
-  private stamp = -1
 
   constructor(whole: string, length: number, slot: number) {
     const colon = slot < SLOTS ? whole.indexOf(':') : -1
@@ -41,12 +51,23 @@ export class Term {
 
   /** The key of the local name or namespace; -1 if it must be spelled out. */
   keyIn(strings: OutgoingStrings | undefined): number {
-    const stamp = strings === undefined ? 0 : strings.stamp
+    const stamp = stampOf(strings)
     if (stamp !== this.stamp) {
       this.key = STATIC_KEYS.get(this.text) ?? strings?.keyOf(this.text) ?? -1
       this.stamp = stamp
+      this.prepareHead()
     }
     return this.key
+  }
+
+  private prepareHead(): void {
+    const { key, letter, localStart } = this
+    const lettered = (key < 0 ? Type.ElementA : Type.KeyedElementA) + letter
+    const type = letter >= 0 ? lettered : Type.Element + (key < 0 ? 0 : Form.Keyed)
+    // A session has too little room for a key of three bytes.
+    const number = key < 0 ? this.length - localStart : key
+    this.head = type | (number < 0x80 ? number << 8 : (((number & 0x7f) | 0x80) << 8) | ((number >> 7) << 16))
+    this.headSize = letter < 0 && localStart > 0 ? 0 : number < 0x80 ? 2 : 3
   }
 }
 

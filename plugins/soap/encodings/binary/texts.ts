@@ -5,15 +5,17 @@ import type { Input } from './input.js'
 import { putDecimal, putDouble, putFloat, putSigned, putUnsigned } from './numbers.js'
 import { putBytes, putGuid } from './octets.js'
 import type { Output } from './output.js'
-import { Char, Type } from './records.js'
+import * as records from './records.js'
 import { putDateTime, putTimeSpan } from './times.js'
+
+const { Char, Type } = records
 
 /** Reads the values and names of one message. */
 export class Texts {
   private readonly input: Input
   private readonly output: Output
-  private readonly fixed: Dictionary = staticDictionary()
-  private readonly session: Dictionary | undefined
+  readonly fixed: Dictionary = staticDictionary()
+  readonly session: Dictionary | undefined
 
   constructor(input: Input, output: Output, session: Dictionary | undefined) {
     this.input = input

@@ -1,9 +1,12 @@
 // .NET's DateTime and TimeSpan, which count ticks of 100 ns, as xs:dateTime and xs:duration.
-import { EPOCH, ERA } from '../../../../schemas/values/calendar.js'
+import * as calendar from '../../../../schemas/values/calendar.js'
 import type { Input } from './input.js'
-import { PAIRS, fourDigits } from './numbers.js'
+import { fourDigits, marked } from './numbers.js'
 import type { Output } from './output.js'
-import { Char } from './records.js'
+import * as records from './records.js'
+
+const { Char } = records
+const { EPOCH, ERA } = calendar
 
 const TICKS = 10_000_000
 /** The days from 0001-01-01 to 1970-01-01, and the seconds from then to the year 10000. */
@@ -34,9 +37,6 @@ function putSeconds(output: Output, seconds: number): void {
   view.setInt32(at + 16, marked(Char.Colon, time - minutes * 60), true)
   output.at = at + 19
 }
-
-/** A character and two digits, as a word. */
-const marked = (mark: number, value: number): number => mark | ((PAIRS[value] as number) << 8)
 
 /** Writes up to seven places of a second. */
 function putFraction(output: Output, ticks: number): void {

@@ -1,9 +1,12 @@
 // XML text to binary XML. Text stays characters, so the peer reads exactly what it would read as text.
-import { Char, Form, Type } from './records.js'
+import { putExpected, type Progress } from './expected.js'
+import * as records from './records.js'
 import type { OutgoingStrings } from './session.js'
 import { Source } from './source.js'
 import { SLACK, Scratch, copyWords, putVarint } from './space.js'
-import { Term, expectedAfter, termOf } from './terms.js'
+import { Term, stampOf, termOf } from './terms.js'
+
+const { Char, Form, Type } = records
 
 /** So many bytes before a result of `encodeBinary`, in its `buffer`, are the caller's: room for a frame's header. */
 export const HEADROOM = 6
@@ -18,10 +21,12 @@ const scratch = new Scratch()
 const GROWTH = 2
 const BEFORE_ROOT = new Term('', 0, 0)
 
-class Encoder {
+class Encoder implements Progress {
   bytes: Buffer
   view: DataView
   at = 0
+  readonly open: number[] = []
+  previous = BEFORE_ROOT
   private readonly source: Source
   private readonly strings: OutgoingStrings | undefined
   private readonly parts: Uint8Array[]
@@ -39,11 +44,8 @@ class Encoder {
   }
 
   document(): void {
-    const { source } = this
-    const { bytes, view } = source
-    // The lengths of the open elements' names.
-    const open: number[] = []
-    let previous = BEFORE_ROOT
+    const { source, open } = this
+    const { bytes } = source
     while (source.at < source.end) {
       const { at } = source
       const next = bytes[at + 1]
@@ -54,45 +56,16 @@ class Encoder {
         if (open.length === 0) throw source.malformed('an end tag has no start tag')
         this.endTag(open.pop() as number)
       } else {
-        let term = expectedAfter(previous, view, at + 1)
-        if (term !== undefined && bytes[at + 1 + term.length] === Char.Greater) {
-          this.name(term, at + 1, true)
-          source.at = at + 2 + term.length
-          if (!this.leaf(term.length)) open.push(term.length)
-        } else {
-          source.at = at + 1
-          term = source.name()
-          previous.next = term.slot
-          this.name(term, at + 1, true)
-          if (this.attributes()) open.push(term.length)
-        }
-        previous = term
+        source.at++
+        const term = source.name()
+        this.previous.next = term.slot
+        this.previous = term
+        this.name(term, at + 1, true)
+        if (this.attributes()) open.push(term.length)
       }
+      if (this.textEnd !== this.at) putExpected(source, this, stampOf(this.strings))
     }
     if (open.length > 0) throw source.malformed('an element is not closed')
-  }
-
-  /** Most elements hold short, plain text and then end. Writes that, or returns false and changes nothing. */
-  private leaf(nameLength: number): boolean {
-    const { source, view: to, at } = this
-    const { view, at: start } = source
-    for (let length = 0; length < 252; length += 4) {
-      const word = view.getInt32(start + length, true)
-      to.setInt32(at + 2 + length, word, true)
-      // Sets the top bit of a byte that is <, & or a control. Only the lowest such bit is sure.
-      const doubts = ((word ^ 0x3c3c3c3c) - 0x01010101) | ((word ^ 0x26262626) - 0x01010101) | (word - 0x20202020)
-      const marks = doubts & ~word & 0x80808080
-      if (marks === 0) continue
-      length += (31 - Math.clz32(marks & -marks)) >> 3
-      const last = start + length + 2 + nameLength
-      if (view.getUint16(start + length, true) !== (Char.Less | (Char.Slash << 8))) return false
-      if (last >= source.end || view.getUint8(last) !== Char.Greater) return false
-      to.setUint16(at, length === 0 ? Type.End : (Type.Chars8 + 1) | (length << 8), true)
-      this.at = length === 0 ? at + 1 : at + 2 + length
-      source.at = last + 1
-      return true
-    }
-    return false
   }
 
   private endTag(nameLength: number): void {
