@@ -18,11 +18,14 @@ export class Directory {
   /** The headers that any of them takes. */
   readonly headers = new Map<string, Message>()
   readonly #byElement = new Map<string | undefined, { start?: Name; soap: SoapOperation }[]>()
+  /** The actions that they have. */
+  readonly actions = new Set<string>()
   readonly #names: string
 
   constructor(services: SoapService[]) {
     this.#names = services.map(({ service }) => service.name).join(' and ')
     for (const soap of services.flatMap(({ operations }) => operations)) {
+      this.actions.add(soap.action)
       for (const [name, message] of soap.headers) this.headers.set(name, message)
       for (const start of startsOf(soap)) {
         const known = cached(this.#byElement, start?.local, () => [])

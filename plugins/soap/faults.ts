@@ -15,6 +15,8 @@ export interface SoapFault {
   reason: string
   /** An element. */
   detail?: string
+  /** The detail of a fault in a header, which SOAP 1.1 does not let stand in the Body. */
+  headerDetail?: string
   /** The declared fault's name, where its detail's element does not tell it. */
   name?: string
   action?: string
@@ -73,7 +75,8 @@ export function faultHeaders(version: Version, { code, notUnderstood = [] }: Soa
 }
 
 /** The Fault element. */
-export function faultElement(version: Version, { code, subcodes = [], reason, detail, name }: SoapFault): string {
+export function faultElement(version: Version, fault: SoapFault): string {
+  const { code, subcodes = [], reason, name, detail = version === SOAP_11 ? undefined : fault.headerDetail } = fault
   const text = escapeText(carriable(reason))
   const mark = name === undefined ? '' : ` xmlns:f="${FAULT_NAME.namespace}" f:${FAULT_NAME.local}="${name}"`
   const detailIn = (tag: string): string => (detail === undefined ? '' : `<${tag}${mark}>${detail}</${tag}>`)

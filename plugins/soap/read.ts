@@ -3,6 +3,7 @@ import { allowsNull } from '../../schemas/contract/traits.js'
 import { withinLimit } from '../../schemas/values/backtracking.js'
 import { Fault, excerpt, mismatch, repeated } from '../../schemas/values/fault.js'
 import { tooMany } from '../../schemas/values/limits.js'
+import { isObject } from '../../schemas/values/objects.js'
 import { trim } from '../../schemas/values/scalars.js'
 import type { ReadContext } from '../formats/format.js'
 import { readAny } from '../formats/xml/read/any.js'
@@ -71,6 +72,17 @@ export function soapAttribute({ attributes }: Cursor, name: string, { namespace 
   return trim(attributes.find((each) => each.local === name && each.namespace === namespace)?.value ?? '')
 }
 
+/** Whether the header that the cursor is on must be understood. */
+export const mustUnderstand = (cursor: Cursor, version: Version): boolean =>
+  /^(1|true)$/.test(soapAttribute(cursor, 'mustUnderstand', version))
+
+/** The first text within an element, as 1.2 nests a code in `Value` and a reason in `Text`. */
+export function firstText(value: unknown): string {
+  if (typeof value === 'string') return trim(value)
+  if (Array.isArray(value)) return firstText(value[0])
+  return isObject(value) ? firstText(value['#text'] ?? value.Value ?? value.Text) : ''
+}
+
 const isOurs = (cursor: Cursor, version: Version): boolean =>
   cursor.namespace !== NO_ADDRESSING && version.ourRoles.includes(soapAttribute(cursor, version.role, version))
 
@@ -103,7 +115,7 @@ function readHeaders(
     const { local, namespace, attributes, start } = cursor
     const message = reading.headers.get(local)
     const isDeclared = message !== undefined && isNamed(message.element, cursor)
-    const must = left.has(start) && /^(1|true)$/.test(soapAttribute(cursor, 'mustUnderstand', version))
+    const must = left.has(start) && mustUnderstand(cursor, version)
     if (must && !isDeclared && !reading.understands?.(cursor)) notUnderstood.push({ local, namespace })
     cursor.attributes = attributes.filter((each) => each.namespace !== version.namespace)
     // A namesake of a declared header must not pass for it. A nil one is how JAX-WS leaves a header out.

@@ -29,6 +29,7 @@ export const SOAP_12: Version = {
 
 export const VERSIONS = [SOAP_11, SOAP_12]
 
-export function envelope({ namespace }: Version, body: string, header = ''): string {
-  return `<s:Envelope xmlns:s="${namespace}">${header && `<s:Header>${header}</s:Header>`}<s:Body>${body}</s:Body></s:Envelope>`
+/** `declarations` are for the headers. */
+export function envelope({ namespace }: Version, body: string, header = '', declarations = ''): string {
+  return `<s:Envelope xmlns:s="${namespace}"${declarations}>${header && `<s:Header>${header}</s:Header>`}<s:Body>${body}</s:Body></s:Envelope>`
 }
