@@ -1,6 +1,10 @@
 // A SOAP call as a value, which any transport can hand to its operation.
 import type { FastifyRequest } from 'fastify'
 import type { Members } from '../../schemas/values/objects.js'
+import type { Addressing } from '../soap/addressing.js'
+import type { SoapEncoding } from '../soap/dialects.js'
+import type { Packed } from '../soap/encodings/encodings.js'
+import type { Security } from '../soap/security/read.js'
 import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
 import type { Version } from '../soap/versions.js'
 import type { SoapRequest } from './types.js'
@@ -17,6 +21,13 @@ export interface Invocation {
 /** One message, from its arrival to its answer. */
 export interface Call {
   version: Version
+  encoding: SoapEncoding
+  /** Makes the answer's message, where the transport has a way of its own. */
+  pack?: (write: () => string) => Packed
+  /** Its headers, if it is answered with WS-Addressing. */
+  addressing?: Addressing
+  /** Its Security header, if the endpoint asks for a token. */
+  security?: Security
   hideErrors?: boolean
   /** The service is under `wcf()`, whose clients read a fault only at the status 500. */
   isDotnet?: boolean
@@ -30,6 +41,8 @@ export interface Call {
   message?: { logged: string; whole: string }
   /** The handler was reached, so an error is not a hook's refusal. */
   reached?: boolean
+  /** A one-way handler's work, which goes on after the answer. It never rejects. */
+  running?: Promise<unknown>
   /** What was sent, before any format wrote it. */
   sent?: { value: unknown }
   /** The fault that the handler raised. */

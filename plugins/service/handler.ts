@@ -43,7 +43,7 @@ export function routeHandler(instance: FastifyInstance, operation: Operation, ha
 
   if (operation.definition.soap?.oneWay) {
     const running = new Set<Promise<unknown>>()
-    instance.addHook('onClose', () => Promise.all(running))
+    instance.addHook('onClose', async () => void (await Promise.all(running)))
     return async (request, reply) => {
       const input = inputOf(request, operation)
       void reply.code(status).send()
@@ -51,6 +51,8 @@ export function routeHandler(instance: FastifyInstance, operation: Operation, ha
         .catch((error: unknown) => request.log.error({ err: error }, `the one-way operation ${title} failed`))
         .finally(() => running.delete(run))
       running.add(run)
+      const call = callOf(request)
+      if (call) call.running = run
       return reply
     }
   }

@@ -1,8 +1,9 @@
 // An operation's route. It serves web requests, and the calls that a transport hands to it.
-import type { FastifyInstance, RouteOptions, onRequestHookHandler } from 'fastify'
+import type { FastifyInstance, RouteOptions, onRequestHookHandler, preParsingHookHandler } from 'fastify'
 import { routeSchemasOf, type Operation } from '../../schemas/contract/operation.js'
 import { takeOverReply } from '../core/extension.js'
 import { kFaults } from '../core/plan.js'
+import type { Security } from '../soap/security/read.js'
 import { settling } from './call-request.js'
 import { callOf } from './call.js'
 import { routeHandler, statusOf, type AnyHandler } from './handler.js'
@@ -28,6 +29,19 @@ function admitter(operation: Operation | undefined): onRequestHookHandler {
       return ''
     })
     done()
+  }
+}
+
+/** Gives the user's name, or throws. */
+export type CheckToken = (security: Security | undefined) => Promise<string>
+
+/** It runs after `onRequest`, so that a rate limit on the operation counts each guess at a password. */
+function authenticator(check: CheckToken): preParsingHookHandler {
+  return (request, _reply, _payload, done) => {
+    const call = callOf(request)
+    const info = call?.invocation?.info
+    if (!call || !info) return done()
+    check(call.security).then((user) => ((info.user = user), done()), done)
   }
 }
 
@@ -63,7 +77,7 @@ export function addOperationRoute(
   instance: FastifyInstance,
   operation: Operation,
   { handler, ...options }: Implementation,
-  path = '',
+  { path = '', checkToken }: { path?: string; checkToken?: CheckToken },
 ): void {
   const { web } = operation
   if (web?.override) addOverrides(instance)
@@ -76,6 +90,7 @@ export function addOperationRoute(
     ...(web ? webOptions : soapOnlyOptions)(operation, options),
     childLoggerFactory: settling(instance, options.childLoggerFactory),
     onRequest: hooks(admitter(operation), options.onRequest, queryPlacer(operation), bodyPlacer(operation)),
+    preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
     preValidation: hooks(options.preValidation, bodyRequirer(operation), finish),
     onError: hooks(noteError, options.onError),
     onSend: hooks(sendEnvelope, options.onSend),

@@ -1,20 +1,27 @@
 // From an envelope to what it asks for.
 import { excerpt } from '../../schemas/values/fault.js'
+import type { Limits } from '../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
 import type { Step } from '../../schemas/values/walk.js'
 import { finisher } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
 import type { ReadContext } from '../formats/format.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
+import type { Name } from '../formats/xml/syntax/names.js'
+import { Addressing, actionNotSupported, headerRequired } from '../soap/addressing.js'
+import type { Dialect } from '../soap/dialects.js'
 import type { Directory } from '../soap/directory.js'
+import type { Unpacked } from '../soap/encodings/encodings.js'
 import { EnvelopeError } from '../soap/faults.js'
 import type { Message } from '../soap/messages.js'
 import { readEnvelope, soapAttribute } from '../soap/read.js'
+import { isSecurity, readSecurity } from '../soap/security/read.js'
 import type { SoapOperation } from '../soap/shapes.js'
 import { SOAP_12, type Version } from '../soap/versions.js'
-import type { Call } from './call.js'
+import type { Call, Invocation } from './call.js'
 
 const finishers = new WeakMap<Message, Step>()
+const EITHER = [false, true]
 /** Toolkits name SOAP's own encodings on bodies that are literal all the same. */
 const KNOWN_ENCODING = /^$|\/encoding\/none$|\/soap-encoding$|\/soap\/encoding\/$/
 
@@ -36,39 +43,101 @@ function decodedHeaders(headers: Map<string, unknown>, soap: SoapOperation): Mem
 
 /** What the transport says of a message. */
 export interface Arrival {
-  bytes: Uint8Array
-  context: ReadContext
+  /** Gives the envelope as text. */
+  unpack: () => Unpacked
+  /** The action that came beside the message, or `''`. */
   action: string
-  /** The version that its media type names. */
-  expected?: Version
+  /** Whether the path in a To header is this endpoint's. */
+  isOurs: (path: string) => boolean
+  /** The dialects that are taken. The default is all. */
+  dialects?: Dialect[]
+  /** Answers may come in any order, so a request needs a MessageID. */
+  isSession?: boolean
+}
+
+/** What reading needs to know of the endpoint. */
+export interface Endpoint {
+  directory: Directory
+  limits: Limits
+  hasToken: boolean
+}
+
+/** For each dialect that is taken in the call's version and encoding, whether it has addressing. */
+function addressingIn({ encoding }: Call, version: Version, dialects: Dialect[] | undefined): boolean[] {
+  const taken = dialects?.filter((each) => each.version === version && each.encoding === encoding)
+  if (taken?.length !== 0) return taken?.map(({ addressing }) => addressing) ?? EITHER
+  throw new EnvelopeError({ code: 'VersionMismatch', reason: `the endpoint does not take SOAP ${version.name} so` })
+}
+
+/** The operation that a message calls, or the error that says why there is none. */
+function operationOf(
+  call: Call,
+  first: Name | undefined,
+  arrival: Arrival,
+  directory: Directory,
+): SoapOperation | EnvelopeError {
+  const { addressing } = call
+  const soap = directory.find(first, addressing?.action ?? arrival.action)
+  call.isOneWay = !(soap instanceof EnvelopeError) && soap.operation.definition.soap?.oneWay
+  if (!addressing) return soap
+  const problem = addressing.problem(arrival.action, arrival.isOurs)
+  if (problem) return problem
+  const { action, messageId } = addressing
+  if (!directory.actions.has(action) && (action === '' || soap instanceof EnvelopeError))
+    return actionNotSupported(action)
+  if (soap instanceof EnvelopeError || call.isOneWay) return soap
+  return arrival.isSession && messageId === '' ? headerRequired('MessageID') : (addressing.replyProblem() ?? soap)
+}
+
+function invocationOf(call: Call, given: Arrival, { directory, limits, hasToken }: Endpoint): Invocation {
+  const { bytes, charset, expected, action } = given.unpack()
+  const arrival = action === undefined ? given : { ...given, action: action.replace(/^"(.*)"$/, '$1') }
+  const context: ReadContext = { mediaType: (expected ?? call.version).mediaType, charset, limits }
+  call.version = expected ?? call.version
+  let addressing: Addressing | undefined
+
+  const { version, headers, body } = readEnvelope(bytes, context, {
+    expected,
+    preview(cursor, found) {
+      call.version = found
+      if (hasToken && isSecurity(cursor)) {
+        call.security = readSecurity(cursor, call.security)
+        return true
+      }
+      if (!Addressing.isHeader(cursor) || !addressingIn(call, found, arrival.dialects).includes(true)) return false
+      const [isDeclared, bookmark] = [directory.headers.has(cursor.local), cursor.bookmark()]
+      ;(addressing ??= new Addressing()).read(cursor, found)
+      if (addressing.isUsed) call.addressing = addressing
+      if (isDeclared) cursor.rewind(bookmark)
+      return !isDeclared
+    },
+    choose(first, found) {
+      call.version = found
+      if (!addressingIn(call, found, arrival.dialects).includes(false))
+        call.addressing = addressing ??= new Addressing()
+      const soap = operationOf(call, first, arrival, directory)
+      return {
+        // A header that is not understood is told before anything about the Body.
+        headers: soap instanceof EnvelopeError ? directory.headers : soap.headers,
+        understands: addressing && Addressing.isHeader,
+        readBody(cursor, hasElement) {
+          if (soap instanceof EnvelopeError) throw soap
+          if (hasElement) checkEncoding(cursor, found)
+          return { soap, input: soap.request.read(cursor, hasElement) }
+        },
+      }
+    },
+  })
+  const { soap, input } = body
+  const info = { version: version.name, operation: soap.operation.name, headers: decodedHeaders(headers, soap) }
+  for (const [name, value] of addressing?.values ?? []) if (!soap.headers.has(name)) info.headers[name] ??= value
+  return { soap, input, nonFinite: context.nonFinite === true, info }
 }
 
 /** Gives the call its invocation, or else the error that it is refused with. */
-export function readCall(call: Call, { bytes, context, action, expected }: Arrival, directory: Directory): void {
+export function readCall(call: Call, arrival: Arrival, endpoint: Endpoint): void {
   try {
-    const { version, headers, body } = readEnvelope(bytes, context, {
-      expected,
-      choose(first, found) {
-        call.version = found
-        const soap = directory.find(first, action)
-        call.isOneWay = !(soap instanceof EnvelopeError) && soap.operation.definition.soap?.oneWay
-        return {
-          // A header that is not understood is told before anything about the Body.
-          headers: soap instanceof EnvelopeError ? directory.headers : soap.headers,
-          readBody(cursor, hasElement) {
-            if (soap instanceof EnvelopeError) throw soap
-            if (hasElement) checkEncoding(cursor, found)
-            return { soap, input: soap.request.read(cursor, hasElement) }
-          },
-        }
-      },
-    })
-    const info = {
-      version: version.name,
-      operation: body.soap.operation.name,
-      headers: decodedHeaders(headers, body.soap),
-    }
-    call.invocation = { ...body, nonFinite: context.nonFinite === true, info }
+    call.invocation = invocationOf(call, arrival, endpoint)
   } catch (error) {
     call.error = readError(error, 'Envelope')
   }

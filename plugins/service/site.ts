@@ -1,64 +1,83 @@
 // The services that share one address, and what is worked out for them once the app has its settings.
 import type { ServerResponse } from 'node:http'
+import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import type { Operation, Service } from '../../schemas/contract/operation.js'
 import { SchemaError } from '../../schemas/values/fault.js'
-import type { Limits } from '../../schemas/values/limits.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
 import { scopeOf, type Scope } from '../core/scope.js'
 import type { Resolved } from '../core/settings.js'
 import { settingUp } from '../formats/errors.js'
+import { bindingsOf, type Binding, type SoapEncoding } from '../soap/dialects.js'
 import { Directory } from '../soap/directory.js'
+import { tokenChecker } from '../soap/security/check.js'
 import { soapServiceOf, type SoapService } from '../soap/shapes.js'
 import type { Version } from '../soap/versions.js'
-import { checkElements, wsdlWriter } from '../soap/wsdl.js'
+import { checkElements, wsdlWriter, type Addresses, type WsdlWriter } from '../soap/wsdl.js'
 import type { Origin } from './call-request.js'
 import type { Call } from './call.js'
 import { dispatch, type Paths } from './dispatch.js'
-import { addRefusalRoute } from './operation-route.js'
-import { readCall, type Arrival } from './read-call.js'
+import { addRefusalRoute, type CheckToken } from './operation-route.js'
+import { readCall, type Arrival, type Endpoint } from './read-call.js'
+import { tcpBindingOf, type TcpOptions } from './tcp/options.js'
 import type { SoapOptions } from './types.js'
 
 const settingsOf = (instance: FastifyInstance): Resolved => (scopeOf(instance) as Scope).final().settings
 
-/** One or more services under one path. The first one's scope and options are the site's. */
+/** Where the site's routes are. One with no HTTP endpoint needs such a place too. */
+const stemOf = ({ path, tcp }: SiteOptions): string => path ?? `/net.tcp/${tcp?.port}${tcp?.path ?? ''}`
+
+/** What a service says of its endpoint. */
+export type SiteOptions = SoapOptions & { tcp?: TcpOptions }
+
+/** One or more services at one address of each transport. The first one's scope and options are the site's. */
 export class Site {
   readonly instance: FastifyInstance
-  readonly options: SoapOptions
+  readonly options: SiteOptions
   readonly paths: Paths
-  readonly limits: () => Limits
+  /** Those of the HTTP endpoint. */
+  readonly bindings: Binding[]
+  readonly checkToken?: CheckToken
+  /** The port of its net.tcp endpoint, once that is open. */
+  tcpPort?: number
+  readonly #stem: string
   readonly #services: { name: string; soap: () => SoapService }[] = []
   readonly #operationPaths = new Map<Operation, string>()
-  readonly #directory = lazy(() => new Directory(this.#services.map(({ soap }) => soap())))
   readonly #isDotnet = lazy(() => this.#services.some(({ soap }) => soap().options.naming === 'datacontract'))
-  readonly #documents = new Map<string, (address: string) => string>()
+  readonly #documents = new Map<string, WsdlWriter>()
+  readonly endpoint = lazy((): Endpoint => ({
+    directory: new Directory(this.#services.map(({ soap }) => soap())),
+    limits: settingsOf(this.instance).limits,
+    hasToken: this.checkToken !== undefined,
+  }))
 
-  constructor(instance: FastifyInstance, options: SoapOptions) {
+  constructor(instance: FastifyInstance, options: SiteOptions) {
     this.instance = instance
     this.options = options
+    this.#stem = stemOf(options).replace(/\/$/, '')
     this.paths = { of: (operation) => this.#operationPaths.get(operation) as string, refused: `${this.#stem}/refused` }
-    this.limits = lazy(() => settingsOf(instance).limits)
+    this.bindings = bindingsOf(options.bindings)
+    if (options.usernameToken) this.checkToken = tokenChecker(options.usernameToken)
     addRefusalRoute(instance, this.paths.refused)
     instance.addHook('onReady', (done) => {
-      settingUp(`POST ${instance.prefix}${options.path}`, () => {
+      settingUp(`POST ${instance.prefix}${stemOf(options)}`, () => {
         for (const { soap } of this.#services) checkElements(soap())
-        this.#directory()
+        this.endpoint()
       })
       done()
     })
   }
 
-  get #stem(): string {
-    return this.options.path.replace(/\/$/, '')
-  }
-
   /** Adds a service, whose routes are in `instance`. */
-  add(instance: FastifyInstance, service: Service, options: SoapOptions): void {
-    const differing = Object.entries(options).find(
-      ([key, value]) => value !== undefined && value !== this.options[key as keyof SoapOptions],
-    )
-    if (differing)
-      throw new SchemaError(`soap.${differing[0]} must be as the endpoint's first service has it, or be left out`)
+  add(instance: FastifyInstance, service: Service, options: SiteOptions): void {
+    const [differing] =
+      Object.entries(options).find(
+        ([key, value]) => value !== undefined && !isDeepStrictEqual(value, this.options[key as keyof SiteOptions]),
+      ) ?? []
+    if (differing) {
+      const setting = differing === 'tcp' ? differing : `soap.${differing}`
+      throw new SchemaError(`${setting} must be as the endpoint's first service has it, or be left out`)
+    }
     const { name } = service
     if (this.#services.some((each) => each.name === name))
       throw new SchemaError(`the endpoint has a service ${name} already`)
@@ -71,23 +90,25 @@ export class Site {
   }
 
   /** A call that has not been read yet. */
-  newCall(version: Version): Call {
-    return { version, hideErrors: this.options.hideErrors, isDotnet: this.#isDotnet() }
+  newCall(version: Version, encoding: SoapEncoding): Call {
+    return { version, encoding, hideErrors: this.options.hideErrors, isDotnet: this.#isDotnet() }
   }
 
   /** Reads a message, and has its operation answer it. */
   serve(call: Call, arrival: Arrival, origin: Origin, response: ServerResponse): void {
-    readCall(call, arrival, this.#directory())
+    readCall(call, arrival, this.endpoint())
     dispatch(this.instance, call, origin, this.paths, response)
   }
 
   /** The WSDL of the service with this name, or else of all. Where one document cannot hold them all, it has the first. */
-  wsdl(name: string, address: string): string {
+  wsdl(name: string, addresses: Addresses): string {
     const named = this.#services.filter((each) => each.name === name)
     return cached(this.#documents, named.length > 0 ? name : '', () => {
       const [first, ...others] = (named.length > 0 ? named : this.#services).map(({ soap }) => soap()) as [SoapService]
-      return (wsdlWriter([first, ...others]) ?? wsdlWriter([first])) as (address: string) => string
-    })(address)
+      const { tcp, usernameToken } = this.options
+      const offer = { bindings: [...this.bindings, ...(tcp ? [tcpBindingOf(tcp)] : [])], usernameToken }
+      return (wsdlWriter([first, ...others], offer) ?? wsdlWriter([first], offer)) as WsdlWriter
+    })(addresses)
   }
 }
 
@@ -95,9 +116,9 @@ export class Site {
 const sites = new WeakMap<object, Map<string, Site>>()
 
 /** The site at a path of the instance. `isNew` says that it has no endpoint yet. */
-export function siteAt(instance: FastifyInstance, options: SoapOptions): { site: Site; isNew: boolean } {
+export function siteAt(instance: FastifyInstance, options: SiteOptions): { site: Site; isNew: boolean } {
   const known = cached(sites, instance.server, () => new Map<string, Site>())
-  const [key, { size }] = [instance.prefix.replace(/\/$/, '') + options.path, known]
+  const [key, { size }] = [instance.prefix.replace(/\/$/, '') + stemOf(options), known]
   const site = cached(known, key, () => new Site(instance, options))
   if (site.instance.prefix !== instance.prefix)
     throw new SchemaError('services that share an endpoint need the same prefix')

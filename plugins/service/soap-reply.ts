@@ -5,10 +5,12 @@ import { isAsyncIterable, isObject } from '../../schemas/values/objects.js'
 import { collect } from '../core/reply/rows.js'
 import { isInputError } from '../core/request/validator.js'
 import { writeError } from '../formats/errors.js'
-import { withUtf8 } from '../formats/media-type.js'
+import { WSA_DECLARATION } from '../soap/addressing.js'
+import { pack, type Packed } from '../soap/encodings/encodings.js'
 import { EnvelopeError, faultElement, faultHeaders, type SoapFault } from '../soap/faults.js'
+import { timestampHeader } from '../soap/security/write.js'
 import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
-import { SOAP_11, envelope } from '../soap/versions.js'
+import { SOAP_11, envelope, type Version } from '../soap/versions.js'
 import { callOf, type Call } from './call.js'
 
 // These tell the client's HTTP stack to do something, such as to authenticate or to wait.
@@ -64,26 +66,50 @@ function faultOf(call: Call, reply: FastifyReply, payload: unknown): SoapFault {
   }
 }
 
-function answer(call: Call, reply: FastifyReply, payload: unknown): string {
+/** The message of a reply with an action, or of a fault, in the call's dialect. `body` writes what its Body holds. */
+function packed(call: Call, version: Version, answer: string | SoapFault, body: () => string): Packed {
+  const { addressing, replyHeaders } = call
+  const headers =
+    (addressing?.answerHeaders(version, answer) ?? '') +
+    // WCF takes no reply without one, if it has sent one.
+    (call.security?.timestamp && call.invocation?.info.user !== undefined ? timestampHeader(version) : '') +
+    (typeof answer === 'string' ? '' : faultHeaders(version, answer)) +
+    (replyHeaders ? [...replyHeaders.values()].join('') : '')
+  const write = (): string => envelope(version, body(), headers, addressing && WSA_DECLARATION)
+  return call.pack?.(write) ?? pack(call.encoding, version, write)
+}
+
+/** A fault's message. */
+export function faultMessage(call: Call, fault: SoapFault): Packed {
   const version = (call.error instanceof EnvelopeError && call.error.version) || call.version
+  return packed(call, version, fault, () => faultElement(version, fault))
+}
+
+function faultStatus(call: Call, fault: SoapFault, status: number): number {
+  if (!call.reached && TRANSPORT_STATUSES.has(status)) return status
+  // WCF reads a fault only at 500, and few others speak more than plain text.
+  const isForWcf = call.isDotnet === true || call.addressing !== undefined || call.encoding === 'binary'
+  return call.version !== SOAP_11 && fault.code === 'Sender' && !isForWcf ? 400 : 500
+}
+
+function answer(call: Call, reply: FastifyReply, payload: unknown): Packed['body'] {
   const status = reply.statusCode
   const soap = call.invocation?.soap
   // WS-I allows a one-way call no envelope, not even a fault.
-  if (call.isOneWay) {
+  if (call.isOneWay || call.addressing?.discards(status >= 300)) {
     reply.code(status < 300 ? 202 : status).removeHeader('content-type')
     return ''
   }
-  const headers = call.replyHeaders ? [...call.replyHeaders.values()].join('') : ''
+  const send = (code: number, { type, body }: Packed): Packed['body'] => (reply.code(code).type(type), body)
   let fault: SoapFault
   try {
     if (soap && status < 300) {
       const value = call.sent ? call.sent.value : payload
-      const body = soap.response.write(
-        soap.result ? { [soap.result]: value } : soap.operation.output ? value : {},
-        'handler',
+      const members = soap.result ? { [soap.result]: value } : soap.operation.output ? value : {}
+      return send(
+        200,
+        packed(call, call.version, soap.replyAction, () => soap.response.write(members, 'handler')),
       )
-      reply.code(200).type(withUtf8(version.mediaType))
-      return envelope(version, body, headers)
     }
     fault = faultOf(call, reply, payload)
   } catch (error) {
@@ -91,10 +117,7 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): string {
     reply.log.error({ err: failure }, failure.message)
     fault = { code: 'Receiver', reason: call.hideErrors ? HIDDEN : failure.message }
   }
-  const isPlain400 = version !== SOAP_11 && fault.code === 'Sender' && !call.isDotnet
-  reply.code(!call.reached && TRANSPORT_STATUSES.has(status) ? status : isPlain400 ? 400 : 500)
-  reply.type(withUtf8(version.mediaType))
-  return envelope(version, faultElement(version, fault), faultHeaders(version, fault) + headers)
+  return send(faultStatus(call, fault, status), faultMessage(call, fault))
 }
 
 /** Notes what was thrown. A message of ours loses the input that it quotes, before the error handler logs it. */
@@ -104,7 +127,9 @@ export const noteError: onErrorHookHandler = (request, _reply, error, done) => {
   Object.assign(call, { error, sent: undefined })
   if (isInputError(error) && !call.message) {
     const whole = error.message
-    const logged = whole.replace(/(, found |: ).*?( \(line \d+, column \d+\))?$/s, '$2')
+    const logged = whole
+      .replace(/(, found |: ).*?( \(line \d+, column \d+\))?$/s, '$2')
+      .replace(/(\(line \d+), after .*/s, '$1)')
     call.message = { logged, whole }
     Object.assign(error, { message: logged, stack: error.stack?.replace(whole, () => logged) })
   }

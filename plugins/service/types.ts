@@ -1,7 +1,12 @@
 import type { FastifyContextConfig, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify'
 import type { AnyService, FaultsOf, InputOf, OutputOf } from '../../schemas/vocabulary/service.js'
 import type { OrRows } from '../../schemas/vocabulary/static.js'
+import type { BindingOptions } from '../soap/dialects.js'
+import type { UsernameTokenOptions } from '../soap/security/options.js'
 import type { SoapVersion } from '../soap/versions.js'
+import type { TcpOptions } from './tcp/options.js'
+
+export type { BindingOptions, TcpOptions, UsernameTokenOptions }
 
 type Result<Operation> = OrRows<OutputOf<Operation>> | FastifyReply
 
@@ -42,8 +47,12 @@ export type Handlers<Service extends AnyService> = {
 
 /** A service's SOAP endpoint. */
 export interface SoapOptions {
-  /** Where it takes calls, and gives its WSDL for `?wsdl`. */
-  path: string
+  /** Where it takes calls, and gives its WSDL for `?wsdl`. Only a service that has `tcp` may leave it out. */
+  path?: string
+  /** The only dialects to take over HTTP. By default all are taken, and the WSDL has plain SOAP 1.1 and 1.2. */
+  bindings?: BindingOptions[]
+  /** Every SOAP call, by any transport, must have a UsernameToken that passes. It does not guard web routes. */
+  usernameToken?: UsernameTokenOptions
   /** The endpoint's address in the WSDL, for use behind a proxy. The default is the address that the WSDL was asked at. */
   address?: string | ((request: FastifyRequest) => string)
   /** The largest envelope, in bytes. */
@@ -59,8 +68,10 @@ export interface ServiceOptions<Service extends AnyService> {
   /** What `defineService` gave. */
   contract: Service
   handlers: Handlers<NoInfer<Service>>
-  /** The path of the SOAP endpoint. Without it there are only web routes. */
+  /** The path of the SOAP endpoint. Without it or `tcp` there are only web routes. */
   soap?: string | SoapOptions
+  /** A net.tcp endpoint, which opens when the app is ready and closes with it. */
+  tcp?: TcpOptions
 }
 
 /** What `request.soap` tells of a SOAP call. */
@@ -69,4 +80,6 @@ export interface SoapRequest {
   operation: string
   /** By local name. Those that the contract declares are decoded and checked; the others are XML with no contract. */
   headers: Record<string, unknown>
+  /** The name in the UsernameToken. It is set once that has passed, which is after the `onRequest` hooks. */
+  user?: string
 }

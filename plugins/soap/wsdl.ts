@@ -5,15 +5,25 @@ import type { Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import { DECLARATION } from '../formats/xml/write/document.js'
 import { XsdWriter } from '../formats/xml/xsd/writer.js'
+import { WSA } from './addressing.js'
+import type { Binding } from './dialects.js'
 import type { Body, Message } from './messages.js'
+import { POLICY_DECLARATIONS, policyOf, type Offer } from './policies.js'
 import type { SoapOperation, SoapService } from './shapes.js'
+import { SOAP_11 } from './versions.js'
 
 const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
-const BINDINGS = [
-  { prefix: 'soap', suffix: 'Soap' },
-  { prefix: 'soap12', suffix: 'Soap12' },
-]
 
+/** Where an endpoint is, on each transport. */
+export interface Addresses {
+  http: string
+  tcp: string
+}
+
+/** Gives the document, for any addresses of the endpoint. */
+export type WsdlWriter = (addresses: Addresses) => string
+
+const prefixOf = ({ version }: Binding): string => (version === SOAP_11 ? 'soap' : 'soap12')
 const isOneWay = ({ operation }: SoapOperation): boolean => operation.definition.soap?.oneWay === true
 const bodiesOf = (soap: SoapOperation): Body[] => (isOneWay(soap) ? [soap.request] : [soap.request, soap.response])
 const fieldsOf = ({ messages }: Body): Field[] =>
@@ -80,17 +90,20 @@ class PortType {
     return [...operations.flatMap(own), ...headers]
   }
 
-  abstract(): string[] {
+  abstract(withActions: boolean): string[] {
     const { service, operations } = this.#service
+    const acting = (action: string): string =>
+      withActions && action !== '' ? ` wsaw:Action="${escapeAttribute(action)}"` : ''
     const operationOf = (soap: SoapOperation): string => {
       const { definition } = soap.operation
       const text = definition.description ?? definition.summary
       return [
         `  <wsdl:operation name="${nameOf(soap)}">${text ? `<wsdl:documentation>${escapeText(text)}</wsdl:documentation>` : ''}`,
-        `<wsdl:input message="tns:${this.#title(soap, 'Input')}"/>`,
-        isOneWay(soap) ? '' : `<wsdl:output message="tns:${this.#title(soap, 'Output')}"/>`,
+        `<wsdl:input message="tns:${this.#title(soap, 'Input')}"${acting(soap.action)}/>`,
+        isOneWay(soap) ? '' : `<wsdl:output message="tns:${this.#title(soap, 'Output')}"${acting(soap.replyAction)}/>`,
         ...soap.faults.map(
-          ({ name }) => `<wsdl:fault name="${name}" message="tns:${this.#title(soap, `_${name}Fault`)}"/>`,
+          ({ name, action }) =>
+            `<wsdl:fault name="${name}" message="tns:${this.#title(soap, `_${name}Fault`)}"${acting(action)}/>`,
         ),
         '</wsdl:operation>',
       ].join('')
@@ -98,8 +111,11 @@ class PortType {
     return [`<wsdl:portType name="${service.name}">`, ...operations.map(operationOf), '</wsdl:portType>']
   }
 
-  binding({ prefix, suffix }: (typeof BINDINGS)[number]): string[] {
+  binding(binding: Binding, hasPolicy: boolean): string[] {
     const { service, operations } = this.#service
+    const prefix = prefixOf(binding)
+    const transport = binding.tcp ? 'http://schemas.microsoft.com/soap/tcp' : 'http://schemas.xmlsoap.org/soap/http'
+    const policy = hasPolicy ? `<wsp:PolicyReference URI="#${binding.name}Policy"/>` : ''
     const styleOf = (some: SoapOperation[]): string =>
       some.length > 0 && some.every(({ style }) => style === 'rpc') ? 'rpc' : 'document'
     const operationOf = (soap: SoapOperation): string => {
@@ -123,7 +139,7 @@ class PortType {
       ].join('')
     }
     return [
-      `<wsdl:binding name="${service.name}${suffix}" type="tns:${service.name}"><${prefix}:binding transport="http://schemas.xmlsoap.org/soap/http" style="${styleOf(operations)}"/>`,
+      `<wsdl:binding name="${service.name}${binding.name}" type="tns:${service.name}">${policy}<${prefix}:binding transport="${transport}" style="${styleOf(operations)}"/>`,
       ...operations.map(operationOf),
       '</wsdl:binding>',
     ]
@@ -153,8 +169,17 @@ class PortType {
 const nameOf = ({ style, request, operation }: SoapOperation): string =>
   (style === 'rpc' ? request.messages[0]?.element.local : undefined) ?? operation.name
 
-/** The document, for any address of the endpoint. It is `undefined` if the services have different elements of one name. */
-export function wsdlWriter(services: [SoapService, ...SoapService[]]): ((address: string) => string) | undefined {
+function portOf(service: string, binding: Binding, addresses: Addresses): string {
+  const [name, address] = [service + binding.name, binding.tcp ? addresses.tcp : addresses.http]
+  const reference = `<a:EndpointReference xmlns:a="${WSA}"><a:Address>${escapeText(address)}</a:Address></a:EndpointReference>`
+  const location = `<${prefixOf(binding)}:address location="${escapeAttribute(address)}"/>`
+  return `  <wsdl:port name="${name}" binding="tns:${name}">${location}${binding.addressing ? reference : ''}</wsdl:port>`
+}
+
+/** The document's writer. It is `undefined` if the services have different elements of one name. */
+export function wsdlWriter(services: [SoapService, ...SoapService[]], offer: Offer): WsdlWriter | undefined {
+  const { bindings } = offer
+  const policies = bindings.map((binding) => policyOf(binding, offer))
   const [{ service, options }] = services
   // Neither wsimport nor PHP finds a type in a schema that has no target namespace.
   const xsd = new XsdWriter(options, service.namespace)
@@ -170,22 +195,18 @@ export function wsdlWriter(services: [SoapService, ...SoapService[]]): ((address
   const target = escapeAttribute(service.namespace)
   const head = [
     DECLARATION,
-    `<wsdl:definitions name="${service.name}" targetNamespace="${target}" xmlns:tns="${target}" xmlns:wsdl="${WSDL}" xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:soap="${WSDL}soap/" xmlns:soap12="${WSDL}soap12/"${xsd.set.declarations(xsd.set.namespaces)}>`,
+    `<wsdl:definitions name="${service.name}" targetNamespace="${target}" xmlns:tns="${target}" xmlns:wsdl="${WSDL}" xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:soap="${WSDL}soap/" xmlns:soap12="${WSDL}soap12/"${policies.some(Boolean) ? POLICY_DECLARATIONS : ''}${xsd.set.declarations(xsd.set.namespaces)}>`,
+    ...policies.filter(Boolean),
     '<wsdl:types>',
     ...xsd.set.namespaces.map((each) => xsd.set.write(each)),
     '</wsdl:types>',
     ...messages,
-    ...portTypes.flatMap((each) => each.abstract()),
-    ...portTypes.flatMap((each) => BINDINGS.flatMap((binding) => each.binding(binding))),
+    ...portTypes.flatMap((each) => each.abstract(bindings.some(({ addressing }) => addressing))),
+    ...portTypes.flatMap((each) => bindings.flatMap((binding, at) => each.binding(binding, policies[at] !== ''))),
   ].join('\n')
 
-  return (address) => {
-    const ports = services.flatMap(({ service: { name } }) =>
-      BINDINGS.map(
-        ({ prefix, suffix }) =>
-          `  <wsdl:port name="${name}${suffix}" binding="tns:${name}${suffix}"><${prefix}:address location="${escapeAttribute(address)}"/></wsdl:port>`,
-      ),
-    )
+  return (addresses) => {
+    const ports = services.flatMap(({ service: { name } }) => bindings.map((each) => portOf(name, each, addresses)))
     return [head, `<wsdl:service name="${service.name}">`, ...ports, '</wsdl:service>', '</wsdl:definitions>\n'].join(
       '\n',
     )
