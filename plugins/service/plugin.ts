@@ -5,18 +5,21 @@ import { isObject } from '../../schemas/values/objects.js'
 import { serviceOf, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { formFormat } from '../formats/form/format.js'
-import { BOOLEAN, COUNT, FUNCTION, OBJECT, STRING, checkOptions, either, type Rule } from '../formats/options.js'
+import { BOOLEAN, COUNT, FUNCTION, OBJECT, PATH, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
 import { featurePlugin } from '../core/plugin.js'
 import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
+import { checkUsernameTokenOptions } from '../soap/security/options.js'
 import { CALL_TYPE, callParser } from './call-request.js'
 import { callOf } from './call.js'
 import { addEndpoint } from './endpoint.js'
 import { addOperationRoute, type Implementation } from './operation-route.js'
 import { siteAt, type Site } from './site.js'
 import { soapHeader } from './soap-reply.js'
-import type { ServiceOptions, SoapOptions, SoapRequest } from './types.js'
+import { addTcpEndpoint } from './tcp/listener.js'
+import { checkTcpOptions } from './tcp/options.js'
+import type { ServiceOptions, SoapRequest } from './types.js'
 
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
@@ -46,29 +49,39 @@ declare module 'fastify' {
   interface FastifyRegister<T> extends RegisterService<T> {}
 }
 
-const PATH: Rule = ['a path that starts with /', (path) => typeof path === 'string' && path.startsWith('/')]
+type Doors = Pick<ServiceOptions<AnyService>, 'soap' | 'tcp'>
 
 const SOAP_OPTIONS = {
   path: PATH,
   address: either(STRING, FUNCTION),
+  bindings: ['a list', Array.isArray] satisfies Rule,
+  usernameToken: OBJECT,
   bodyLimit: COUNT,
   config: OBJECT,
   hideErrors: BOOLEAN,
 }
 
-function joinSite(instance: FastifyInstance, service: Service, options: SoapOptions | undefined): Site | undefined {
-  if (!options) return undefined
-  checkOptions({ ...options, path: options.path ?? '' }, SOAP_OPTIONS, 'soap')
+function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Doors): Site | undefined {
+  if (!soap && !tcp) return undefined
+  const options = typeof soap === 'string' ? { path: soap } : (soap ?? {})
+  checkOptions({ ...options, path: options.path ?? (tcp ? undefined : '') }, SOAP_OPTIONS, 'soap')
+  if (options.usernameToken) checkUsernameTokenOptions(options.usernameToken)
+  if (tcp) checkTcpOptions(tcp)
   instance.addContentTypeParser(CALL_TYPE, callParser)
-  const { site, isNew } = siteAt(instance, options)
-  site.add(instance, service, options)
+  const { site, isNew } = siteAt(instance, { ...options, tcp })
+  site.add(instance, service, { ...options, tcp })
+  const { path } = options
   // In a scope of its own, since it has its own parsers.
-  if (isNew) void instance.register((scope, _options, done) => (addEndpoint(scope, site), done()))
+  if (isNew && path) void instance.register((scope, _options, done) => (addEndpoint(scope, site, path), done()))
+  if (isNew && tcp) addTcpEndpoint(site, tcp)
+  const open = site.checkToken ? service.operations.filter(({ web }) => web).map(({ name }) => name) : []
+  if (open.length > 0)
+    instance.log.warn(`${service.name}: soap.usernameToken does not guard the web routes of ${open.join(', ')}`)
   return site
 }
 
 function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinition>): void {
-  checkOptions(options, { contract: OBJECT, handlers: OBJECT, soap: either(PATH, OBJECT) })
+  checkOptions(options, { contract: OBJECT, handlers: OBJECT, soap: either(PATH, OBJECT), tcp: OBJECT })
   const { contract, handlers = {} } = options
   for (const schema of contract?.schemas ?? [])
     if (!instance.getSchema((schema as { $id: string }).$id)) instance.addSchema(schema)
@@ -86,7 +99,7 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   if (!instance.hasReplyDecorator('soapHeader')) instance.decorateReply('soapHeader', soapHeader)
   if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
     addQueries(instance, {})
-  const site = joinSite(instance, service, typeof options.soap === 'string' ? { path: options.soap } : options.soap)
+  const site = joinSite(instance, service, options)
   for (const operation of service.operations) {
     if (!operation.web && !site)
       throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
@@ -94,9 +107,13 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
     const implementation = (isObject(given) ? given : { handler: given }) as Implementation
     if (typeof implementation.handler !== 'function')
       throw new SchemaError(`${service.name}.${operation.name} has no handler`)
-    addOperationRoute(instance, operation, implementation, site?.paths.of(operation))
+    addOperationRoute(instance, operation, implementation, {
+      path: site?.paths.of(operation),
+      checkToken: site?.checkToken,
+    })
   }
-  const endpoint = site && { service: service.name, url: instance.prefix.replace(/\/$/, '') + site.options.path }
+  const path = site?.options.path
+  const endpoint = path ? { service: service.name, url: instance.prefix.replace(/\/$/, '') + path } : undefined
   for (const route of routesWithin(instance)) route.soap = endpoint
 }
 

@@ -1,0 +1,177 @@
+// One socket: a preamble, a session, and after its end perhaps another, as WCF's pool of connections has it.
+import type { Socket } from 'node:net'
+import { TLSSocket } from 'node:tls'
+import { RecordReader } from '../../soap/framing/reader.js'
+import { FAULTS, FramingError, RECORD, sizedRecord, type FramingRecord } from '../../soap/framing/records.js'
+import { preambleOf, type Port } from './preamble.js'
+import { Session } from './session.js'
+
+/** How long a client has to close its side after ours, and to take what is still unsent. In milliseconds. */
+const [LINGER, LAST_WRITES] = [1000, 10_000]
+
+/** Reads records as fast as calls end and answers are taken. */
+export class Connection {
+  readonly #port: Port
+  readonly #reader: RecordReader
+  readonly #gone: Promise<void>
+  #socket: Socket
+  #preamble?: ReturnType<typeof preambleOf>
+  #session?: Session
+  /** Our End record has gone out for this session. */
+  #hasEnded = false
+  #timer?: NodeJS.Timeout
+  #isPumping = false
+  #peerIsDone = false
+  /** No more records are taken. This is the last that is sent, if one is, when no call is in flight. */
+  #farewell?: { record?: Buffer }
+  #onGone?: () => void
+
+  constructor(socket: Socket, port: Port, onGone: () => void) {
+    this.#port = port
+    this.#socket = socket
+    this.#reader = new RecordReader(port.limits.bodyLimit)
+    this.#gone = new Promise<void>((resolve) => (this.#onGone = resolve)).then(onGone)
+    socket.on('error', this.#onError).on('close', this.#onClose)
+    this.#expireIn(port.limits.preambleTimeout)
+  }
+
+  /** Starts to read, or refuses the client if the port `isBusy`. */
+  start(isBusy: boolean): void {
+    this.#listen(this.#socket)
+    const { maxConnections } = this.#port.limits
+    if (isBusy) this.#fail(new FramingError('ServerTooBusy', `there are ${maxConnections} connections already`))
+    this.#pump()
+  }
+
+  /** Lets the calls in flight finish, and ends the session. */
+  close(): Promise<void> {
+    this.#farewell ??= {}
+    this.#pump()
+    return this.#gone
+  }
+
+  #listen(socket: Socket): void {
+    socket.on('data', this.#onData).on('drain', this.#pump).on('end', this.#onEnd)
+  }
+
+  readonly #onData = (chunk: Buffer): void => {
+    if (!this.#farewell) this.#reader.push(chunk)
+    this.#pump()
+  }
+
+  readonly #onEnd = (): void => {
+    this.#peerIsDone = true
+    this.#pump()
+  }
+
+  readonly #onError = (error: Error): void => {
+    // A failed handshake is the one error here that somebody has to mend.
+    const level = this.#socket instanceof TLSSocket && this.#preamble ? 'warn' : 'debug'
+    this.#port.log[level]({ err: error }, 'net.tcp: a connection failed')
+    this.#socket.destroy()
+  }
+
+  readonly #onClose = (): void => {
+    clearTimeout(this.#timer)
+    this.#farewell ??= {}
+    this.#socket.destroy()
+    this.#session?.abandon()
+    this.#pump()
+  }
+
+  readonly #onSettled = (): void => {
+    if (this.#socket.writable) this.#timer?.refresh()
+    this.#pump()
+  }
+
+  #expireIn(time: number): void {
+    clearTimeout(this.#timer)
+    this.#timer = setTimeout(() => {
+      if (!this.#socket.writable) this.#socket.destroy()
+      else if (!this.#session?.inFlight) void this.close()
+    }, time)
+  }
+
+  #fail({ fault, message, code }: FramingError): void {
+    this.#port.log.warn({ code, fault, remoteAddress: this.#socket.remoteAddress }, `net.tcp: ${message}`)
+    this.#farewell = { record: sizedRecord(RECORD.fault, FAULTS + fault) }
+  }
+
+  get #mayRead(): boolean {
+    const session = this.#session
+    if (this.#farewell || this.#socket.writableNeedDrain) return false
+    return !session || (!session.isEnded && session.inFlight < this.#port.limits.maxCalls)
+  }
+
+  /** Does all that can be done now. A call that ends at once comes back here, and is seen by the loop. */
+  readonly #pump = (): void => {
+    if (this.#isPumping) return
+    this.#isPumping = true
+    try {
+      while (this.#step());
+    } catch (error) {
+      if (!(error instanceof FramingError)) this.#port.log.error({ err: error }, 'net.tcp: a call could not be served')
+      this.#fail(error instanceof FramingError ? error : new FramingError('ConnectionDispatchFailed', 'it is closed'))
+    }
+    this.#isPumping = false
+    if (this.#farewell) this.#leave(this.#farewell.record)
+    // What comes after the farewell is read and dropped, so that the client is not reset before it has that.
+    if (this.#mayRead || this.#socket.writableEnded) this.#socket.resume()
+    else this.#socket.pause()
+  }
+
+  #step(): boolean {
+    if (this.#session?.isOver && !this.#farewell) this.#endSession(this.#session)
+    if (!this.#mayRead) return false
+    const record = this.#reader.next(this.#session !== undefined)
+    if (!record && this.#peerIsDone) this.#farewell = {}
+    if (!record) return false
+    if (this.#session) this.#session.take(record)
+    else this.#greet(record)
+    return true
+  }
+
+  #greet(record: FramingRecord): void {
+    const { limits } = this.#port
+    const step = this.#preamble?.next(record) ?? (this.#preamble = preambleOf(this.#port, record)).next()
+    if (!step.done) return step.value ? this.#upgrade() : undefined
+    this.#preamble = undefined
+    this.#session = new Session(step.value, this.#port, this.#socket, this.#onSettled)
+    this.#hasEnded = false
+    this.#socket.write(Buffer.of(RECORD.preambleAck))
+    this.#expireIn(limits.idleTimeout)
+  }
+
+  #upgrade(): void {
+    // Bytes that came in the clear must not pass for encrypted ones.
+    if (this.#reader.hasBytes) throw new FramingError('UpgradeInvalid', 'the client did not wait for the upgrade')
+    const plain = this.#socket.off('data', this.#onData).off('drain', this.#pump).off('end', this.#onEnd)
+    plain.write(Buffer.of(RECORD.upgradeResponse))
+    this.#socket = new TLSSocket(plain, { isServer: true, secureContext: this.#port.secureContext })
+    this.#listen(this.#socket.on('error', this.#onError).on('close', this.#onClose))
+  }
+
+  #sendEnd(): void {
+    if (this.#session && !this.#hasEnded && this.#socket.writable) this.#socket.write(Buffer.of(RECORD.end))
+    this.#hasEnded = true
+  }
+
+  #endSession({ isEnded }: Session): void {
+    this.#sendEnd()
+    if (!isEnded) return
+    this.#session = undefined
+    // WCF would go on in the clear, and Node cannot take TLS off a socket. The client opens another.
+    if (this.#socket instanceof TLSSocket) this.#farewell = {}
+  }
+
+  #leave(last: Buffer | undefined): void {
+    const socket = this.#socket
+    if (this.#session?.inFlight) return
+    if (socket.destroyed) return this.#onGone?.()
+    if (socket.writableEnded) return
+    if (last) socket.write(last)
+    else this.#sendEnd()
+    this.#expireIn(LAST_WRITES)
+    socket.end(() => socket.destroyed || this.#expireIn(LINGER))
+  }
+}
