@@ -1,4 +1,24 @@
-// `#client` in a browser's bundle.
+// `#client` in a browser's bundle, where SOAP is plain text over HTTP.
+import { charsetOf } from '../formats/media-type.js'
+import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
+import { textHeaders } from './channel.js'
 import type * as node from './node.js'
 
 export const checkClientOptions: typeof node.checkClientOptions = () => {}
+
+export const channelOf: typeof node.channelOf = (
+  url,
+  { soapVersion, addressing, encoding = 'text', usernameToken },
+) => {
+  if (addressing || usernameToken || encoding !== 'text') throw new Error('in a browser, SOAP is only plain text')
+  const version = soapVersion === '1.2' ? SOAP_12 : SOAP_11
+  return {
+    request: ({ action }, write) => ({
+      method: 'POST',
+      url,
+      headers: textHeaders(version, action),
+      body: envelope(version, ...write()),
+    }),
+    unpack: ({ body, headers }) => ({ bytes: body, charset: charsetOf(headers.get('content-type') ?? '') }),
+  }
+}

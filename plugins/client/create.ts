@@ -7,7 +7,7 @@ import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../sch
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf } from '../soap/shapes.js'
-import { checkClientOptions } from '#client'
+import { channelOf, checkClientOptions } from '#client'
 import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
@@ -28,6 +28,15 @@ export type Client<Service extends AnyService> = {
     ...given: Arguments<InputOf<Service['operations'][Name]>>
   ) => Returned<Service['operations'][Name]>
 }
+
+/** What a client has beside its operations, unless one of them has the name. */
+export type Closing<Service extends AnyService> = Omit<
+  {
+    /** Lets the calls in flight on net.tcp finish, and ends its sessions. Over HTTP it does nothing. */
+    close(): Promise<void>
+  },
+  keyof Service['operations']
+>
 
 function methodOf(
   service: Service,
@@ -68,21 +77,28 @@ function methodOf(
 export function createClient<Contract extends AnyService>(
   contract: Contract,
   options: ClientOptions,
-): Client<Contract> {
+): Client<Contract> & Closing<Contract> {
   try {
     checkClientOptions(options)
     const service = serviceOf(contract as ServiceDefinition)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})
+    const channel = soap && channelOf(baseUrl + options.soap, options)
     const methods = service.operations.map((operation, index) => {
       const shape = soap?.operations[index]
-      const wire = shape
-        ? soapWire(shape, baseUrl + options.soap, options, failureReader(operation, formats, options))
-        : webWire(operation, baseUrl, formats, options)
+      const wire =
+        shape && channel
+          ? soapWire(shape, channel, options, failureReader(operation, formats, options))
+          : webWire(operation, baseUrl, formats, options)
       return [operation.name, methodOf(service, operation, wire, formats, options)]
     })
-    return Object.fromEntries(methods) as Client<Contract>
+    const close = async (): Promise<void> => channel?.close?.()
+    // The keys that are listed are the operations, one of which may be called `close`.
+    const client = Object.fromEntries(methods) as object
+    for (const key of ['close', Symbol.asyncDispose])
+      if (!(key in client)) Object.defineProperty(client, key, { value: close, writable: true, configurable: true })
+    return client as Client<Contract> & Closing<Contract>
   } catch (error) {
     throw new BadSetup(`createClient: ${messageOf(error)}`, { cause: error })
   }

@@ -30,7 +30,7 @@ export type ServiceFault<Contract extends AnyService | Operation> = ErrorsOf<Fau
  */
 export class ServiceError extends Error {
   override readonly name = 'ServiceError'
-  /** The reply's HTTP status. */
+  /** The reply's HTTP status. On net.tcp it is 500. */
   readonly status: number
   /** The server's error code, a SOAP fault's code, or ours for a reply that cannot be used. */
   readonly code?: string

@@ -11,7 +11,21 @@ import {
   checkOptions,
   either,
 } from '../formats/options.js'
-import type { ClientOptions } from './options.js'
+import { DIALECT_RULES } from '../soap/dialects.js'
+import { isTcp, type ClientOptions } from './options.js'
+
+function checkBinding({ baseUrl, soap, tcp, usernameToken: token, addressing, encoding }: ClientOptions): void {
+  if (token) {
+    const given = { ...token, username: token.username ?? null, password: token.password ?? null }
+    checkOptions(given, { username: NAME, password: STRING, digest: BOOLEAN }, 'usernameToken')
+  }
+  if (tcp) checkOptions(tcp, { streamed: BOOLEAN, tls: either(BOOLEAN, OBJECT) }, 'tcp')
+  if (tcp && !isTcp(baseUrl)) throw new Error('the setting "tcp" needs a baseUrl that starts with net.tcp://')
+  if (soap === undefined && (isTcp(baseUrl) || token || addressing || encoding))
+    throw new Error('net.tcp, usernameToken, addressing and encoding are for SOAP, so the setting "soap" is needed')
+  if (isTcp(baseUrl) && (encoding === 'mtom' || addressing === false))
+    throw new Error('net.tcp is spoken with addressing, and as binary XML or text')
+}
 
 /** Throws for options that cannot work. */
 export function checkClientOptions(options: ClientOptions): void {
@@ -28,7 +42,9 @@ export function checkClientOptions(options: ClientOptions): void {
       ...{ default: builtIn, plainText: BOOLEAN, formatOptions: OBJECT, json: OBJECT, xml: OBJECT, form: OBJECT },
       ...{
         soap: STRING,
-        soapVersion: among('1.1', '1.2'),
+        ...DIALECT_RULES,
+        usernameToken: OBJECT,
+        tcp: OBJECT,
         soapHeaders: OBJECT,
         onSoapHeaders: FUNCTION,
         understands: NAMES,
@@ -37,4 +53,5 @@ export function checkClientOptions(options: ClientOptions): void {
       ...{ maxReplySize: COUNT, limits: OBJECT },
     },
   )
+  checkBinding(options)
 }

@@ -2,7 +2,7 @@ import type { Limits } from '../../schemas/values/limits.js'
 import type { FormOptions } from '../formats/form/format.js'
 import type { Format } from '../formats/format.js'
 import type { JsonOptions } from '../formats/json/options.js'
-import type { SoapVersion } from '../soap/versions.js'
+import type { DialectOptions } from '../soap/dialects.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 
 /** The options of one call, which is a method's second argument. `createClient` takes them for every call. */
@@ -17,8 +17,17 @@ export interface CallOptions {
   onSoapHeaders?: (headers: Record<string, unknown>) => void
 }
 
+/** How a client speaks net.tcp. */
+export interface TcpClientOptions {
+  /** For a server whose `TransferMode` is `Streamed`. */
+  streamed?: boolean
+  /** Asks for the upgrade to TLS. An object has options of Node's `tls.connect`, such as `ca`. */
+  tls?: boolean | object
+}
+
 /** The options of `createClient`: where the service is, and how to speak to it. */
-export interface ClientOptions extends CallOptions {
+export interface ClientOptions extends CallOptions, DialectOptions {
+  /** Of HTTP, or in Node of net.tcp. */
   baseUrl: string | URL
   /** What is sent, and asked for. Replies are read by their own Content-Type. */
   format?: 'json' | 'xml' | 'form' | Format
@@ -26,7 +35,9 @@ export interface ClientOptions extends CallOptions {
   formatOptions?: object
   /** The path of the SOAP endpoint, after `baseUrl`. */
   soap?: string
-  soapVersion?: SoapVersion
+  /** Sends a UsernameToken with each SOAP call. With `digest`, the password itself is not sent. */
+  usernameToken?: { username: string; password: string; digest?: boolean }
+  tcp?: TcpClientOptions
   /** The local names of reply headers that may have `mustUnderstand`, beside those that the contract declares. */
   understands?: string[]
   /** In bytes, after decompression. */
@@ -42,3 +53,6 @@ export interface ClientOptions extends CallOptions {
 }
 
 export const DEFAULT_REPLY_SIZE = 16 * 2 ** 20
+
+/** Whether a URL is one of net.tcp. */
+export const isTcp = (url: string | URL): boolean => /^net\.tcp:/i.test(String(url))

@@ -1,10 +1,10 @@
 // Reads a Fault of either version.
 import { isObject } from '../../schemas/values/objects.js'
-import { trim } from '../../schemas/values/scalars.js'
 import { readAny } from '../formats/xml/read/any.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import { FAULT_NAME } from '../soap/faults.js'
 import { isNamed } from '../soap/messages.js'
+import { firstText } from '../soap/read.js'
 import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
 
 /** What a fault says. The detail of a declared one is its plain value. */
@@ -14,13 +14,6 @@ export interface ReadFault {
   reason?: string
   declared?: DeclaredFault
   detail?: unknown
-}
-
-/** The first text within an element, as 1.2 nests a code in `Value` and a reason in `Text`. */
-export function firstText(value: unknown): string {
-  if (typeof value === 'string') return trim(value)
-  if (Array.isArray(value)) return firstText(value[0])
-  return isObject(value) ? firstText(value['#text'] ?? value.Value ?? value.Text) : ''
 }
 
 const codeOf = (value: unknown): string | undefined => firstText(value).replace(/^.*:/, '') || undefined

@@ -6,37 +6,31 @@ import { cached, put, type Members } from '../../schemas/values/objects.js'
 import type { Step } from '../../schemas/values/walk.js'
 import { finisher } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
-import { charsetOf, essenceOf, parseMediaType, withUtf8 } from '../formats/media-type.js'
+import { essenceOf, parseMediaType } from '../formats/media-type.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import type { Message } from '../soap/messages.js'
-import { readEnvelope } from '../soap/read.js'
+import { firstText, readEnvelope } from '../soap/read.js'
 import type { SoapOperation } from '../soap/shapes.js'
-import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
+import type { Channel } from './channel.js'
 import { ServiceError, badReply } from './errors.js'
 import type { CallOptions, ClientOptions } from './options.js'
-import { firstText, readFault, type ReadFault } from './soap-fault.js'
+import { readFault, type ReadFault } from './soap-fault.js'
 import type { Incoming } from './transport.js'
 import type { Wire } from './web.js'
 
 export function soapWire(
   soap: SoapOperation,
-  url: string,
+  channel: Channel,
   options: ClientOptions,
   readFailure: (incoming: Incoming) => Promise<ServiceError>,
 ): Wire {
-  const { action, request, response, result, operation, headers } = soap
+  const { request, response, result, operation, headers } = soap
   const { output } = operation
-  const version = options.soapVersion === '1.2' ? SOAP_12 : SOAP_11
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const replyHeaders = new Map([...headers, ...soap.replyHeaders])
   const finishers = new Map<Message | undefined, Step>()
   const finish = (message: Message, plain: unknown): unknown =>
     cached(finishers, message, () => finisher(message.element.contract, message.element.local))(plain)
-  const quoted = `"${action.replace(/[^ !#-~]/gu, encodeURIComponent)}"`
-  const type = withUtf8(version.mediaType)
-
-  const actionHeaders: Record<string, string> =
-    version === SOAP_11 ? { 'content-type': type, soapaction: quoted } : { 'content-type': `${type}; action=${quoted}` }
 
   function header([name, value]: [string, unknown]): string {
     const message = headers.get(name)
@@ -60,22 +54,27 @@ export function soapWire(
     )
   }
 
-  function outcomeOf({ status, headers: given, body }: Incoming, call: CallOptions): () => unknown {
-    const type = given.get('content-type') ?? ''
-    const context = { mediaType: essenceOf(type), charset: charsetOf(type), limits }
+  function outcomeOf(incoming: Incoming, call: CallOptions): () => unknown {
+    const { status } = incoming
+    const type = incoming.headers.get('content-type') ?? ''
+    const { bytes, charset } = channel.unpack(incoming, limits)
     let fault: ReadFault | undefined
-    const read = readEnvelope(body, context, {
-      choose: (first, { namespace }) => ({
-        headers: replyHeaders,
-        understands: ({ local }) => options.understands?.includes(local) === true,
-        readBody(cursor, hasElement) {
-          if (first?.local !== 'Fault' || (first.namespace !== namespace && first.namespace !== ''))
-            return readOutput(cursor, hasElement)
-          fault = readFault(cursor, soap)
-          while (cursor.nextChild()) cursor.skip()
-        },
-      }),
-    })
+    const read = readEnvelope(
+      bytes,
+      { mediaType: essenceOf(type), charset, limits },
+      {
+        choose: (first, { namespace }) => ({
+          headers: replyHeaders,
+          understands: (name) => !!(options.understands?.includes(name.local) || channel.understands?.(name)),
+          readBody(cursor, hasElement) {
+            if (first?.local !== 'Fault' || (first.namespace !== namespace && first.namespace !== ''))
+              return readOutput(cursor, hasElement)
+            fault = readFault(cursor, soap)
+            while (cursor.nextChild()) cursor.skip()
+          },
+        }),
+      },
+    )
     const soapHeaders: Members = {}
     for (const [name, plain] of read.headers) {
       const message = replyHeaders.get(name)
@@ -92,12 +91,8 @@ export function soapWire(
   }
 
   return {
-    request: (plain, soapHeaders) => ({
-      method: 'POST',
-      url,
-      headers: actionHeaders,
-      body: envelope(version, request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')),
-    }),
+    request: (plain, soapHeaders) =>
+      channel.request(soap, () => [request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')]),
     async reply(incoming, call = {}) {
       const { status, body } = incoming
       // A one-way operation is answered with an empty 202.

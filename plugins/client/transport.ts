@@ -1,4 +1,4 @@
-// One HTTP exchange, within the call's time and size bounds.
+// One exchange, within the call's time and size bounds.
 import { platform } from '#platform'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
@@ -8,6 +8,8 @@ export interface Outgoing {
   url: string
   headers: Record<string, string>
   body?: string | Uint8Array
+  /** Sends it by another transport than HTTP. */
+  send?: (signal: AbortSignal) => Promise<Incoming>
 }
 
 export interface Incoming {
@@ -59,7 +61,7 @@ function bodyOf({ body, status }: Response, limit: number): Promise<Uint8Array> 
 }
 
 export async function exchange(
-  { method, url, body, ...outgoing }: Outgoing,
+  { method, url, body, send, ...outgoing }: Outgoing,
   client: ClientOptions,
   call: CallOptions,
 ): Promise<Incoming> {
@@ -81,6 +83,7 @@ export async function exchange(
     const aborted = new Promise<never>((_, reject) =>
       controller.signal.addEventListener('abort', () => reject(controller.signal.reason as Error)),
     )
+    if (send) return await Promise.race([send(controller.signal), aborted])
     const response = await Promise.race([
       (client.fetch ?? fetch)(url, { method, headers, body, signal: controller.signal }),
       aborted,

@@ -1,0 +1,42 @@
+// The channel for any of WCF's bindings that we speak.
+import { randomUUID } from 'node:crypto'
+import { parseMediaType } from '../formats/media-type.js'
+import { Addressing, WSA_DECLARATION, requestHeaders } from '../soap/addressing.js'
+import { dialectOf } from '../soap/dialects.js'
+import { pack, unpack } from '../soap/encodings/encodings.js'
+import { isSecurity } from '../soap/security/read.js'
+import { securityHeader } from '../soap/security/write.js'
+import { SOAP_11, envelope } from '../soap/versions.js'
+import { quotable, textHeaders, type Channel } from './channel.js'
+import { DEFAULT_REPLY_SIZE, isTcp, type ClientOptions } from './options.js'
+import { Pool } from './tcp/pool.js'
+
+/** The channel to a SOAP endpoint. */
+export function channelOf(url: string, options: ClientOptions): Channel {
+  const { usernameToken, maxReplySize = DEFAULT_REPLY_SIZE, encoding = isTcp(url) ? 'binary' : 'text' } = options
+  const dialect = dialectOf({ ...options, encoding, ...(isTcp(url) && { addressing: options.addressing ?? true }) })
+  const { version, addressing } = dialect
+  const pool = isTcp(url) ? new Pool(url, dialect, options) : undefined
+
+  return {
+    request({ action, operation }, write) {
+      const id = addressing && !operation.definition.soap?.oneWay ? `urn:uuid:${randomUUID()}` : undefined
+      function writeEnvelope(): string {
+        const [body, declared] = write()
+        const own = [
+          addressing ? requestHeaders(action, url, id) : '',
+          usernameToken ? securityHeader(usernameToken, version) : '',
+        ]
+        return envelope(version, body, own.join('') + declared, addressing ? WSA_DECLARATION : '')
+      }
+      if (pool) return { method: 'POST', url, headers: {}, send: pool.prepare(writeEnvelope, id) }
+      const is11 = version === SOAP_11
+      const { type, body } = pack(encoding, version, writeEnvelope, is11 ? undefined : quotable(action))
+      return { method: 'POST', url, headers: { ...textHeaders(version, action), 'content-type': type }, body }
+    },
+    unpack: ({ body, headers }, limits) =>
+      unpack(body, parseMediaType(headers.get('content-type') ?? ''), limits, maxReplySize),
+    understands: (name) => (addressing && Addressing.isHeader(name)) || (!!usernameToken && isSecurity(name)),
+    close: async () => pool?.close(),
+  }
+}
