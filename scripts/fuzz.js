@@ -1,12 +1,15 @@
-// Fuzzes the readers of XML, JSON and forms: `npm run fuzz -- [seconds] [seed]`. A finding is printed with its seed, and ends the run.
+// Fuzzes the readers of XML, JSON, forms and SOAP's encodings: `npm run fuzz -- [seconds] [seed]`. A finding is printed with its seed, and ends the run.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { codec, wcf } from 'fastify-formats'
 import { formFormat } from 'fastify-formats/form'
 import { jsonFormat } from 'fastify-formats/json'
 import { xmlFormat } from 'fastify-formats/xml'
+import { binaryReadsOrRefuses, binaryRoundTrip } from '../test/support/binary.js'
 import { samples } from '../test/support/contracts.js'
 import { XML_NOISE, isComparable, mutated, ourEvents, saxesEvents, xmlDocuments } from '../test/support/documents.js'
+import { framingProperty } from '../test/support/framing.js'
+import { mimeProperty } from '../test/support/mime.js'
 
 const [seconds = 180, firstSeed = Date.now() % 1e9] = process.argv.slice(2).map(Number)
 const FORM_NOISE = [
@@ -66,6 +69,10 @@ const targets = {
   "WCF's XML with contracts": readsOrRefuses(xmlFormat, VALUE_NOISE, wcf({ namespace: 'Shop' }).xml),
   'JSON with contracts': readsOrRefuses(jsonFormat, VALUE_NOISE),
   'forms with contracts': readsOrRefuses(formFormat, FORM_NOISE),
+  'binary XML': binaryReadsOrRefuses,
+  'binary XML, there and back': binaryRoundTrip,
+  MIME: mimeProperty,
+  "net.tcp's framing": framingProperty,
 }
 
 const BATCH = 500

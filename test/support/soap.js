@@ -9,10 +9,21 @@ import { V11, V12 } from './service.js'
 export const wrap = (body, header = '', version = V11) =>
   `<s:Envelope xmlns:s="${version}">${header && `<s:Header>${header}</s:Header>`}<s:Body>${body}</s:Body></s:Envelope>`
 
+export const WSA = 'http://www.w3.org/2005/08/addressing'
+
+/** WS-Addressing's headers for `Op`. One that is null is left out. */
+export function addressed(given) {
+  return Object.entries({ Action: 'urn:s/S/Op', MessageID: 'urn:m:1', ...given })
+    .map(([name, value]) =>
+      value === null ? '' : `<a:${name} xmlns:a="${WSA}" s:mustUnderstand="1">${value}</a:${name}>`,
+    )
+    .join('')
+}
+
 export const contractOf = (operations, more) => defineService({ name: 'S', namespace: 'urn:s', operations, ...more })
 
 /** A service whose operation `Op` runs `handler`. `seen` gathers its inputs, and `logs` the log's lines. */
-export async function serveOne(operation, { handler = () => {}, settings = {}, soap, server, before, more } = {}) {
+export async function serveOne(operation, { handler = () => {}, settings = {}, soap, tcp, server, before, more } = {}) {
   const [seen, logs] = [[], []]
   const app = Fastify({ logger: { stream: { write: (line) => logs.push(line) } }, ...server })
   const contract = contractOf({ Op: operation }, more)
@@ -22,7 +33,9 @@ export async function serveOne(operation, { handler = () => {}, settings = {}, s
     ...(typeof handler === 'object' && handler),
     handler: (input, ...rest) => (seen.push(input), (handler.handler ?? handler)(input, ...rest)),
   }
-  await app.register(service, { contract, soap: { path: '/soap', ...soap }, handlers: { Op } })
+  let port
+  tcp &&= { port: 0, onListen: (address) => (port = address.port), ...tcp }
+  await app.register(service, { contract, soap: { path: '/soap', ...soap }, tcp, handlers: { Op } })
   await app.ready()
 
   function post(body, { header, version = V11, url = '/soap', headers } = {}) {
@@ -46,7 +59,9 @@ export async function serveOne(operation, { handler = () => {}, settings = {}, s
     return new Response(reply.rawPayload, { status: reply.statusCode, headers: reply.headers })
   }
   return {
-    ...{ app, contract, seen, logs, sent, post },
+    ...{ app, contract, seen, logs, sent, post, port },
+    tcpClient: (options) =>
+      createClient(contract, { baseUrl: `net.tcp://127.0.0.1:${port}`, soap: '/soap', ...options }),
     call: (members = '', options) => post(`<Op xmlns="urn:s">${members}</Op>`, options),
     client: (options) => createClient(contract, { baseUrl: '', soap: '/soap', fetch, xml: settings.xml, ...options }),
     wsdl: async () => (await app.inject('/soap?wsdl')).body,
