@@ -38,6 +38,17 @@ const servers = {
     })
     return listen()
   },
+  async tcp() {
+    let url
+    await app.register(formats, DOTNET)
+    await app.register(import('fastify-formats/service'), {
+      contract: Shop,
+      tcp: { port: 0, onListen: ({ port }) => (url = `net.tcp://127.0.0.1:${port}/`) },
+      handlers: { Echo: ({ order }) => order },
+    })
+    await app.ready()
+    return url
+  },
   // npm's soap, on Node's own server, from our WSDL.
   async soap() {
     const { default: soap } = await import('soap')
