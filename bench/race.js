@@ -8,7 +8,8 @@ const ROUNDS = 9
 const WARM_UP = 5000
 
 /**
- * Each contender has `start`, which gives its server, a `request`, and a `check` of the reply's bytes.
+ * Each contender has `start`, which gives its server, a `request`, and a `check` of the reply's bytes. One that is
+ * not HTTP has a `load` of its own in place of those.
  * Gives the server's processor time for one request, in microseconds, by round.
  */
 export async function race(contenders) {
@@ -16,15 +17,16 @@ export async function race(contenders) {
   // Two processes of the same program can differ by several percent, so each is started afresh a few times.
   for (let count = 0; count < STARTS; count++) {
     const running = {}
-    for (const [name, { start, request, check }] of Object.entries(contenders)) {
+    for (const [name, { start, request, check, load: ownLoad }] of Object.entries(contenders)) {
       const server = await start()
-      check(Buffer.from(await (await fetch(server.url, { method: 'POST', ...request })).arrayBuffer()))
-      const bytes = requestBytes(request)
+      check?.(Buffer.from(await (await fetch(server.url, { method: 'POST', ...request })).arrayBuffer()))
+      const bytes = request && requestBytes(request)
       // A round ends when its last request does, so large ones go two at a time.
-      const connections = bytes.length > 100_000 ? 2 : 20
+      const connections = bytes?.length > 100_000 ? 2 : 20
       async function run(milliseconds) {
         const before = await server.ask('time')
-        const statuses = await load(server.url, () => bytes, milliseconds, connections)
+        const statuses = await (ownLoad?.(server.url, milliseconds, connections) ??
+          load(server.url, () => bytes, milliseconds, connections))
         assert.deepEqual(Object.keys(statuses), ['200'])
         return ((await server.ask('time')) - before) / statuses[200]
       }

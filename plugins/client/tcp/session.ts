@@ -5,7 +5,7 @@ import { Cursor } from '../../formats/xml/syntax/cursor.js'
 import { WSA } from '../../soap/addressing.js'
 import type { Marked } from '../../soap/encodings/encodings.js'
 import { SessionCodec } from '../../soap/framing/codec.js'
-import { RECORD, outOfPlace, sizedRecord, type FramingRecord } from '../../soap/framing/records.js'
+import { RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import { ServiceError } from '../errors.js'
 import type { Incoming } from '../transport.js'
 import { FramedSocket, TCP_STATUS, type Target } from './socket.js'
@@ -100,7 +100,7 @@ export class ClientSession {
   #send(call: Pending): void {
     const { socket } = this.#framed
     const type = this.#isStreamed ? RECORD.unsizedEnvelope : RECORD.sizedEnvelope
-    socket.write(sizedRecord(type, this.#codec.encode(call.message)), (error) => {
+    socket.write(this.#codec.encode(type, call.message), (error) => {
       if (!error && !call.id) this.#settle(call, incomingOf(202, new Uint8Array()))
     })
     if (this.#isStreamed) this.#end()

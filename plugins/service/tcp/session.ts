@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Marked } from '../../soap/encodings/encodings.js'
 import { SessionCodec } from '../../soap/framing/codec.js'
-import { FramingError, RECORD, outOfPlace, sizedRecord, type FramingRecord } from '../../soap/framing/records.js'
+import { FramingError, RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import type { Call } from '../call.js'
 import { faultMessage } from '../soap-reply.js'
 import type { Port, Terms } from './preamble.js'
@@ -20,7 +20,7 @@ export class Session {
   readonly #port: Port
   readonly #socket: Socket
   readonly #codec: SessionCodec
-  readonly #responses = new Set<CallResponse>()
+  readonly #responses: CallResponse[] = []
   readonly #onSettled: () => void
 
   /** `onSettled` is called each time that a call is over. */
@@ -50,7 +50,7 @@ export class Session {
 
   /** The connection is gone. */
   abandon(): void {
-    for (const response of this.#responses) response.abandon()
+    for (const response of [...this.#responses]) response.abandon()
   }
 
   get #envelopeType(): number {
@@ -63,10 +63,12 @@ export class Session {
     const call = site.newCall(codec.version, 'binary')
     let written: Marked | undefined
     // It is encoded only as it leaves, since the dictionary grows in that order.
-    call.pack = (write) => ({ type: call.version.mediaType, body: (written = codec.write(write)).xml })
+    const pack: Call['pack'] = (write) => ({ type: call.version.mediaType, body: (written = codec.write(write)).xml })
+    // V8 puts a function that is written as a property's value in the old generation, and all that it holds follows.
+    call.pack = pack
 
     const response = new CallResponse(this.#socket, (status, xml) => {
-      this.#responses.delete(response)
+      this.#responses.splice(this.#responses.indexOf(response), 1)
       if (!call.isOneWay && !call.addressing?.discards(status >= 300)) {
         // A hook has answered by itself, in a way that no client could read.
         const isEnvelope = written !== undefined && xml !== ''
@@ -79,7 +81,7 @@ export class Session {
       else this.#settle()
     })
     this.inFlight++
-    this.#responses.add(response)
+    this.#responses.push(response)
     const { instance } = site
     site.serve(
       call,
@@ -98,6 +100,8 @@ export class Session {
 
   readonly #isOurs = (key: string): boolean => this.#port.sites.get(key) === this.#terms.site
 
+  readonly #uncork = (): void => this.#socket.uncork()
+
   readonly #settle = (): void => {
     this.inFlight--
     this.#onSettled()
@@ -107,12 +111,17 @@ export class Session {
     if (!this.#socket.writable) return
     let bytes: Uint8Array
     try {
-      bytes = this.#codec.encode(message)
+      bytes = this.#codec.encode(this.#envelopeType, message)
     } catch (error) {
       this.#port.log.error({ err: error }, 'net.tcp: a hook has made the answer something that is no XML')
       const { body } = faultMessage(call, { code: 'Receiver', reason: 'the answer could not be written' })
-      bytes = this.#codec.encode({ xml: body as string, parts: [] })
+      bytes = this.#codec.encode(this.#envelopeType, { xml: body as string, parts: [] })
     }
-    this.#socket.write(sizedRecord(this.#envelopeType, bytes))
+    // The answers to calls that came together leave together.
+    if (this.inFlight > 1 && this.#socket.writableCorked === 0) {
+      this.#socket.cork()
+      process.nextTick(this.#uncork)
+    }
+    this.#socket.write(bytes)
   }
 }

@@ -4,7 +4,7 @@ import { IncomingStrings, OutgoingStrings } from '../encodings/binary/session.js
 import { encodeBinary } from '../encodings/binary/write.js'
 import { marked, mostText, type Marked, type Unpacked } from '../encodings/encodings.js'
 import { SOAP_11, SOAP_12, type Version } from '../versions.js'
-import { KNOWN_ENCODING } from './records.js'
+import { KNOWN_ENCODING, RECORD, headOf, sizedRecord } from './records.js'
 
 /** The most bytes of one message, and of all the strings that the other side adds to the session's dictionary. */
 export interface SessionLimits {
@@ -48,7 +48,15 @@ export class SessionCodec {
     return this.#isBinary ? marked(write) : { xml: write(), parts: [] }
   }
 
-  encode({ xml, parts }: Marked): Uint8Array {
-    return this.#isBinary ? encodeBinary(xml, this.#outgoing, parts) : Buffer.from(xml)
+  /** The envelope's record. */
+  encode(type: number, { xml, parts }: Marked): Buffer {
+    if (!this.#isBinary) return sizedRecord(type, xml)
+    const message = encodeBinary(xml, this.#outgoing, parts)
+    if (type === RECORD.unsizedEnvelope) return sizedRecord(type, message)
+    // The encoder leaves room in front, so that the message need not be copied.
+    const head = headOf(type, message.length)
+    const record = Buffer.from(message.buffer, message.byteOffset - head.length, head.length + message.length)
+    for (let at = 0; at < head.length; at++) record[at] = head[at] as number
+    return record
   }
 }

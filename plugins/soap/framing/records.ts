@@ -55,17 +55,17 @@ export class FramingError extends Error {
 export const outOfPlace = (type: number): FramingError =>
   new FramingError('InvalidRecordSequence', `a record of type ${type} cannot come here`)
 
+/** A record's type and its size, seven bits to a byte. */
+export function headOf(type: number, size: number): number[] {
+  const head = [type]
+  for (; size > 0x7f; size >>>= 7) head.push((size & 0x7f) | 0x80)
+  head.push(size)
+  return head
+}
+
 /** A record that has a size. An unsized envelope is written as one chunk. */
 export function sizedRecord(type: number, content: Uint8Array | string): Buffer {
   const data = typeof content === 'string' ? Buffer.from(content) : content
-  const head = [type]
-  let size = data.length
-  for (; size > 0x7f; size >>>= 7) head.push(size | 0x80)
-  head.push(size)
-  const isUnsized = type === RECORD.unsizedEnvelope
-  const record = Buffer.allocUnsafe(head.length + data.length + Number(isUnsized))
-  for (let at = 0; at < head.length; at++) record[at] = head[at] as number
-  record.set(data, head.length)
-  if (isUnsized) record[record.length - 1] = 0
-  return record
+  const end = type === RECORD.unsizedEnvelope ? [Buffer.of(0)] : []
+  return Buffer.concat([Buffer.from(headOf(type, data.length)), data, ...end])
 }
