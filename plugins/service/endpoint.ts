@@ -15,7 +15,9 @@ import { noteError, sendEnvelope } from './soap-reply.js'
 /** The media types of these dialects. */
 function mediaTypesOf(dialects: Dialect[] | undefined): string[] {
   const typesOf = ({ version, encoding }: Dialect): string[] =>
-    encoding === 'text' ? [version.mediaType, 'application/xml'] : [ENCODED_TYPES[encoding]]
+    encoding === 'binary'
+      ? [ENCODED_TYPES.binary]
+      : [version.mediaType, 'application/xml', ...(encoding === 'mtom' ? [ENCODED_TYPES.mtom] : [])]
   const all = [SOAP_11.mediaType, SOAP_12.mediaType, 'application/xml', ...Object.values(ENCODED_TYPES)]
   return all.filter((type) => dialects?.flatMap(typesOf).includes(type) ?? true)
 }

@@ -1,5 +1,5 @@
 // An operation's route. It serves web requests, and the calls that a transport hands to it.
-import type { FastifyInstance, RouteOptions, onRequestHookHandler, preParsingHookHandler } from 'fastify'
+import type { FastifyInstance, onRequestHookHandler, preParsingHookHandler } from 'fastify'
 import { routeSchemasOf, type Operation } from '../../schemas/contract/operation.js'
 import { takeOverReply } from '../core/extension.js'
 import { kFaults } from '../core/plan.js'

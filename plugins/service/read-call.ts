@@ -9,7 +9,7 @@ import type { ReadContext } from '../formats/format.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import { Addressing, actionNotSupported, headerRequired } from '../soap/addressing.js'
-import type { Dialect } from '../soap/dialects.js'
+import type { Dialect, SoapEncoding } from '../soap/dialects.js'
 import type { Directory } from '../soap/directory.js'
 import type { Unpacked } from '../soap/encodings/encodings.js'
 import { EnvelopeError } from '../soap/faults.js'
@@ -63,8 +63,12 @@ export interface Endpoint {
 }
 
 /** For each dialect that is taken in the call's version and encoding, whether it has addressing. */
-function addressingIn({ encoding }: Call, version: Version, dialects: Dialect[] | undefined): boolean[] {
-  const taken = dialects?.filter((each) => each.version === version && each.encoding === encoding)
+function addressingIn(call: Call, version: Version, dialects: Dialect[] | undefined): boolean[] {
+  const takenAs = (encoding: SoapEncoding): Dialect[] | undefined =>
+    dialects?.filter((each) => each.version === version && each.encoding === encoding)
+  // As WCF's does, an MTOM binding takes text and answers with MTOM: many clients can read it, but not write it.
+  if (call.encoding === 'text' && takenAs('text')?.length === 0 && takenAs('mtom')?.length) call.encoding = 'mtom'
+  const taken = takenAs(call.encoding)
   if (taken?.length !== 0) return taken?.map(({ addressing }) => addressing) ?? EITHER
   throw new EnvelopeError({ code: 'VersionMismatch', reason: `the endpoint does not take SOAP ${version.name} so` })
 }

@@ -86,7 +86,7 @@ export class Addressing {
   #isInsisted = false
 
   /** Whether the cursor is on one of the headers. */
-  static isHeader({ local, namespace }: { local: string; namespace: string }): boolean {
+  static isHeader(this: void, { local, namespace }: { local: string; namespace: string }): boolean {
     return namespace === WSA && HEADERS.has(local)
   }
 

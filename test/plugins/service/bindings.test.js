@@ -147,11 +147,10 @@ t.test('bindings narrow what is taken', async (t) => {
     code: 'MustUnderstand',
   })
   await t.rejects(client({ encoding: 'binary' }).Op({ n: 1 }), { status: 415 })
-  t.match(await call(N), {
-    statusCode: 415,
-    headers: { accept: 'application/soap+xml, application/xml, multipart/related' },
-  })
-  t.equal(seen.length, 2)
+  t.match(await call(N), { statusCode: 200, headers: { 'content-type': /^multipart\/related/ } }, 'text gets MTOM')
+  t.equal(seen.length, 3)
+  const only12 = await serveOne(Op, { soap: { bindings: [{ addressing: true }] } })
+  t.match(await only12.call(N), { statusCode: 415, headers: { accept: 'application/soap+xml, application/xml' } })
 })
 
 t.test('a message that cannot be unpacked gets a fault in kind', async (t) => {
