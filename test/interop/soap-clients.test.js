@@ -52,7 +52,8 @@ async function start(t) {
     },
   }
   const app = Fastify()
-  await app.register(service, { contract: Post, soap: '/post', handlers })
+  // These clients cannot speak net.tcp, and must pass over its port and its policy.
+  await app.register(service, { contract: Post, soap: '/post', tcp: { port: 0 }, handlers })
   await app.register(service, { contract: Scales, soap: '/scales', handlers: { weigh } })
   return { url: await serve(t, app), announced }
 }
@@ -77,7 +78,7 @@ t.test("Java's wsimport", async (t) => {
     const { stdout } = await run('wsimport', [...options, `${url}/${name}?wsdl`])
     const complaints = stdout.match(/^\[(WARNING|ERROR)\].*/gm) ?? []
     t.strictSame(
-      complaints.filter((line) => !line.includes('non-standard SOAP 1.2 binding')),
+      complaints.filter((line) => !/non-standard SOAP 1.2 binding|"EndpointReference"/.test(line)),
       [],
     )
   }

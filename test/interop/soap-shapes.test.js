@@ -1,6 +1,3 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
@@ -9,21 +6,11 @@ import { Nullable, defineService } from 'fastify-formats/schemas'
 import service from 'fastify-formats/service'
 import t from 'tap'
 import { Orders, Stock, dotnet, shapesApp } from '../support/shapes.js'
-import { compile, run, serve } from './tools.js'
+import { compile, monoHost, run, serve } from './tools.js'
 
 const program = await compile(t, 'Shapes')
 
-/** Starts Mono's ServiceHost, and gives its origin. */
-async function host(t) {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const origin = `http://127.0.0.1:${probe.address().port}`
-  await once(probe.close(), 'close')
-  const child = spawn('mono', [program, 'host', `${origin}/soap`], { stdio: ['pipe', 'pipe', 'inherit'] })
-  t.teardown(() => child.kill('SIGKILL'))
-  await once(child.stdout, 'data')
-  return origin
-}
+const host = (t) => monoHost(t, (origin) => [program, 'host', `${origin}/soap`])
 
 t.test("a WCF client gets the same from our service as from WCF's", async (t) => {
   const call = async (origin) => (await run('mono', [program, 'client', `${origin}/soap`])).stdout.trim().split('\n')

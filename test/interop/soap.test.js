@@ -1,6 +1,3 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { createClient, wcf } from 'fastify-formats/client'
 import soap from 'soap'
 import t from 'tap'
@@ -9,7 +6,7 @@ import { Library } from '../../build/library-service/contract.js'
 import { get } from '../support/app.js'
 import { note } from '../support/samples.js'
 import { Notes, notesApp } from '../support/service.js'
-import { compile, python, run, save, serve } from './tools.js'
+import { compile, monoHost, python, run, save, serve } from './tools.js'
 
 const dotnet = wcf({ namespace: 'Library' })
 const book = {
@@ -27,15 +24,8 @@ t.test('a WCF client', async (t) => {
 })
 
 t.test("our client calls WCF's ServiceHost", async (t) => {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const baseUrl = `http://127.0.0.1:${probe.address().port}`
-  await once(probe.close(), 'close')
-  const host = spawn('mono', [await compile(t, 'Soap'), 'host', `${baseUrl}/soap`], {
-    stdio: ['pipe', 'pipe', 'inherit'],
-  })
-  t.teardown(() => host.kill('SIGKILL'))
-  await once(host.stdout, 'data')
+  const program = await compile(t, 'Soap')
+  const baseUrl = await monoHost(t, (origin) => [program, 'host', `${origin}/soap`])
 
   const client = createClient(Library, { baseUrl, soap: '/soap', timeout: 30_000, ...dotnet })
   t.equal(await client.AddBook({ book }), 1)

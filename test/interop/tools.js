@@ -1,6 +1,8 @@
 // The outside programs that the interop tests drive. `.ci/run` names their Debian packages.
-import { execFile } from 'node:child_process'
+import { execFile, spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:net'
 import { delimiter, join } from 'node:path'
 import { promisify } from 'node:util'
 import { chromium } from 'playwright-core'
@@ -56,6 +58,18 @@ export async function compile(t, name, references = []) {
     `test/interop/dotnet/${name}.cs`,
   ])
   return program
+}
+
+/** Starts a program that hosts a service on Mono, with the arguments for a free origin, and gives that origin. */
+export async function monoHost(t, argumentsFor, scheme = 'http') {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const origin = `${scheme}://127.0.0.1:${probe.address().port}`
+  await once(probe.close(), 'close')
+  const child = spawn('mono', argumentsFor(origin), { stdio: ['pipe', 'pipe', 'inherit'] })
+  t.teardown(() => child.kill('SIGKILL'))
+  await once(child.stdout, 'data')
+  return origin
 }
 
 /** Debian's own Python, since that is the one with Debian's packages. */
