@@ -2,14 +2,14 @@ import type { Static } from '@sinclair/typebox'
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify'
 import formats, { type Settings } from 'fastify-formats'
 import help from 'fastify-formats/help'
-import service from 'fastify-formats/service'
+import service, { type TcpOptions } from 'fastify-formats/service'
 import { Library, type Book } from './contract.js'
 
-export async function buildApp(token: string, settings: Settings = {}): Promise<FastifyInstance> {
+export async function buildApp(token: string, settings: Settings = {}, tcp?: TcpOptions): Promise<FastifyInstance> {
   const books = new Map<number, Static<typeof Book>>()
   let lastId = 0
 
-  // One hook guards both forms of the operation.
+  // One hook guards the operation on the web, in SOAP and on net.tcp.
   async function librariansOnly(request: FastifyRequest): Promise<void> {
     const given = request.soap ? request.soap.headers.Token : request.headers['x-token']
     if (given !== token) throw Object.assign(new Error('only librarians may remove books'), { statusCode: 403 })
@@ -21,6 +21,7 @@ export async function buildApp(token: string, settings: Settings = {}): Promise<
   await app.register(service, {
     contract: Library,
     soap: '/soap',
+    tcp,
     handlers: {
       AddBook({ book }) {
         books.set(++lastId, book)
