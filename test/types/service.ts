@@ -51,6 +51,19 @@ await app.register(service, {
 // @ts-expect-error a handler is missing
 export const lacking: Handlers<typeof Clock> = { Reset() {} }
 
+const handlers: Handlers<typeof Clock> = { Now: () => new Date(), Reset() {} }
+await app.register(service, {
+  contract: Clock,
+  handlers,
+  soap: { path: '/svc', bindings: [{ encoding: 'mtom' }], usernameToken: { verify: (user, word) => user === word } },
+  tcp: { port: 0, onListen: ({ port }) => expectType<number>()(port) },
+})
+// @ts-expect-error a port is needed
+await app.register(service, { contract: Clock, handlers, tcp: { path: '/svc' } })
+await createClient(Clock, { baseUrl: 'net.tcp://127.0.0.1:808', soap: '/svc', tcp: { streamed: true } }).close()
+// @ts-expect-error there is no such encoding
+createClient(Clock, { baseUrl: '', soap: '/svc', encoding: 'dime' })
+
 const client = createClient(Clock, { baseUrl: '', ...wcf() })
 expectType<Date>()(await client.Now({ zone: 'UTC' }, { timeout: 1 }))
 await client.Reset()
