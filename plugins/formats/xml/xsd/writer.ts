@@ -20,8 +20,14 @@ const ANY_TYPE = { local: 'anyType', namespace: XSD }
 const OPTIONAL = ' minOccurs="0"'
 const REPEATED = ' minOccurs="0" maxOccurs="unbounded"'
 const ANY_CHILDREN = `<xs:any processContents="skip"${REPEATED}/>`
+const UNCHECKED: Content = { kind: 'any', declared: true, namespace: '' }
 
 const sequence = (particles: string[]): string => `<xs:sequence>${particles.join('')}</xs:sequence>`
+
+const mayNameType = (content: Content): boolean =>
+  content.kind === 'union'
+    ? content.options.some((option) => mayNameType(option.content))
+    : content.kind === 'variants' || content.kind === 'any'
 
 /** Whether the element can be nil without being null. */
 function keepsNil(content: Content): boolean {
@@ -53,6 +59,7 @@ export class XsdWriter {
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
   readonly #types = new Map<Content, Name>()
+  readonly #uncheckedTypes = new Map<string, Name>()
   readonly #bases = new Map<ObjectContent, ObjectContent | null>()
   readonly #alike = representatives()
   readonly #descent = new Descent()
@@ -115,7 +122,8 @@ export class XsdWriter {
     const start = `<${tag} name="${local}"${occurs}${nillable || keepsNil(content) ? ' nillable="true"' : ''}`
     if (content.kind === 'scalar' || content.kind === 'simple')
       return start + this.#simple.typed(content.contract, from, tag)
-    return `${start} type="${this.set.refer(this.#typeOf(content, local), from)}"/>`
+    const type = content === UNCHECKED ? this.#unchecked(from) : this.#typeOf(content, local)
+    return `${start} type="${this.set.refer(type, from)}"/>`
   }
 
   /** An element within a type of the namespace `from`. */
@@ -211,13 +219,8 @@ export class XsdWriter {
         return `>${sequence([this.#particle(content.item, namespace, REPEATED)])}`
       case 'choices':
         return this.#object(content.holder, namespace)
-      case 'tuple': {
-        // Elements of one name must have one type.
-        const loose = (item: Element): Element => ({ ...item, content: { kind: 'any', declared: true, namespace } })
-        const isMixed = (item: Element): boolean =>
-          content.items.some((other) => other.local === item.local && other.content !== item.content)
-        return `>${sequence(content.items.map((item) => this.#particle(isMixed(item) ? loose(item) : item, namespace, '', allowsNull(item.contract) || keepsNil(item.content))))}`
-      }
+      case 'tuple':
+        return `>${sequence(content.items.map((item) => this.#position(item, content.items, namespace)))}`
       case 'record':
         return `>${sequence([ANY_CHILDREN])}`
       case 'dictionary': {
@@ -229,6 +232,26 @@ export class XsdWriter {
       case 'object':
         return this.#object(content, namespace)
     }
+  }
+
+  /** A tuple's item. Elements of one name must have one type, so items that differ get one that takes anything. */
+  #position(item: Element, items: Element[], from: string): string {
+    const namesakes = items.filter(({ local }) => local === item.local).map(({ content }) => content)
+    const nillable = allowsNull(item.contract) || keepsNil(item.content)
+    if (namesakes.every((content) => content === item.content)) return this.#particle(item, from, '', nillable)
+    // Only anyType lets xsi:type name any type. But it holds what is within to any global element of the same name.
+    const content = namesakes.some(mayNameType) ? { kind: 'any' as const, declared: true, namespace: from } : UNCHECKED
+    return this.#particle({ ...item, content }, from, '', nillable)
+  }
+
+  /** A type for any content, none of which is looked at. */
+  #unchecked(namespace: string): Name {
+    return cached(this.#uncheckedTypes, namespace, () => {
+      const name = this.set.reserve('type', { local: 'anyContent', namespace })
+      const definition = `${sequence([ANY_CHILDREN])}<xs:anyAttribute processContents="skip"/>`
+      this.set.set('type', name, `<xs:complexType name="${name.local}" mixed="true">${definition}</xs:complexType>`)
+      return name
+    })
   }
 
   /** A member's particle. `times` stands for how often an option occurs, which its choice has said already. */
