@@ -62,12 +62,12 @@ t.test('the client and TypeBox take at most 70 kB', async (t) => {
   t.ok(gzipSync(outputFiles[0].text).length <= 70_000)
 })
 
-for (const [name, settings] of Object.entries({ plain: {}, 'under wcf()': wcf({ namespace: 'Stock' }) })) {
+for (const [name, dotnet] of Object.entries({ plain: undefined, 'under wcf()': { namespace: 'Stock' } })) {
   t.test(`a page calls a service, ${name}`, async (t) => {
-    const page = await open(t, settings)
+    const page = await open(t, dotnet ? wcf(dotnet) : {})
     const ways = [{ format: 'json' }, { format: 'xml' }, { soap: '/soap' }, { soap: '/soap', soapVersion: '1.2' }]
     for (const way of name === 'plain' ? [...ways, { format: 'form' }] : ways) {
-      const options = { baseUrl: '', ...settings, ...way }
+      const options = { baseUrl: '', dotnet, ...way }
       const { sent, received, fault } = await page.evaluate((options) => globalThis.roundTrip(options), options)
       t.strictSame(received, sent, JSON.stringify(way))
       t.strictSame(fault, { fault: 'Gone', detail: { id: 7 } })
