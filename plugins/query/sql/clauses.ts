@@ -1,8 +1,8 @@
 // A query as PostgreSQL, with the same meaning as in memory. Every value of the query is a parameter.
-import { isObject } from '../../schemas/values/objects.js'
-import { QUOTIENT_SCALE } from './decimals.js'
-import { Untranslatable } from './errors.js'
-import type { Arithmetic, Expression, FunctionName, LiteralNode, MemberNode, Query, ValueType } from './tree.js'
+import { isObject } from '../../../schemas/values/objects.js'
+import { QUOTIENT_SCALE } from '../decimals.js'
+import { Untranslatable } from '../errors.js'
+import type { Arithmetic, Expression, FunctionName, LiteralNode, MemberNode, Query, ValueType } from '../tree.js'
 
 /** A column's name, perhaps after its table's and a dot; or SQL of your own. */
 export type Column = string | { sql: string }
