@@ -2,23 +2,15 @@
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
 import { generate, js } from '../../schemas/values/generate.js'
+import { enumOf } from './enums.js'
 import { coercionOf, origins, readerOf, type Read } from './members.js'
-import { arithmeticOf, functionOf, orderOf } from './operators.js'
+import { HOLDS, arithmeticOf, conversionOf, functionOf, orderOf } from './operators.js'
 import type { Comparison, Expression, MemberNode, Value } from './tree.js'
 
 /** Null is OData's unknown: `not` keeps it, and `and` and `or` keep it unless the other side decides. */
 export type Evaluate = (row: unknown) => Value
 
 type CompareNode = Extract<Expression, { kind: 'compare' }>
-
-const HOLDS: Record<Comparison, (order: number) => boolean> = {
-  eq: (order) => order === 0,
-  ne: (order) => order !== 0,
-  gt: (order) => order > 0,
-  ge: (order) => order >= 0,
-  lt: (order) => order < 0,
-  le: (order) => order <= 0,
-}
 
 type ConstantTests = Record<Comparison, (constant: Value) => Evaluate>
 
@@ -143,7 +135,7 @@ export function evaluator(root: Expression): Evaluate {
       case 'arithmetic':
         return applied(arithmeticOf(node.operator, node.type), [node.left, node.right])
       case 'convert':
-        return applied(node.type === 'number' ? Number : String, [node.operand])
+        return applied(conversionOf(node.operand.type, node.type, enumOf(node.operand)?.numbers), [node.operand])
       case 'call':
         return applied(functionOf(node.name, node.type), node.operands)
       case 'lambda': {

@@ -2,10 +2,12 @@
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
+import { scalarEncoder } from '../../schemas/values/encode.js'
 import { cached, take } from '../../schemas/values/objects.js'
-import { bare, heldBy } from '../../schemas/contract/traits.js'
+import { commonMembers, fieldsOf } from '../../schemas/contract/selection.js'
+import { allowsNull, bare, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate.js'
-import type { MemberNode, ValueType } from './tree.js'
+import type { Expression, MemberNode, ValueType } from './tree.js'
 
 export type Read = (holder: unknown) => unknown
 
@@ -20,8 +22,11 @@ const BY_KIND: Partial<Record<Contract['kind'], ValueType>> = {
   } as const),
   ...({ date: 'date', list: 'list', object: 'object', variants: 'object' } as const),
 }
+/** By `format`, or by `xml.type`. */
 const BY_FORMAT = new Map<unknown, ValueType>([
   ['uuid', 'guid'],
+  ['guid', 'guid'],
+  ['dateTime', 'date'],
   ['date-time', 'date'],
   ['date', 'date'],
 ])
@@ -30,7 +35,7 @@ const BY_FORMAT = new Map<unknown, ValueType>([
 export function valueTypeOf(contract: Contract): ValueType {
   const inner = bare(contract)
   if (heldBy(inner)) return 'object'
-  if (inner.kind === 'string') return BY_FORMAT.get(inner.facets.format) ?? 'string'
+  if (inner.kind === 'string') return BY_FORMAT.get(inner.facets.format ?? inner.xml.type) ?? 'string'
   if (inner.kind !== 'enum') return BY_KIND[inner.kind] ?? 'object'
   const [type, ...others] = new Set(inner.values.map((value) => typeof value))
   return others.length > 0 || !type ? 'object' : (type as ValueType)
@@ -67,7 +72,10 @@ function usualType(contract: Contract): string {
 
 /** From what the handler has to a query's value. A transformed value is queried as it is on the wire. */
 export function coercionOf(contract: Contract, fallback?: unknown): Read {
-  const coerce = COERCIONS[valueTypeOf(contract)] ?? ((value) => value)
+  const [plain, ofType] = [bare(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
+  // A Date for a day or a time is shown in the server's zone.
+  const show = plain.kind === 'string' ? scalarEncoder(plain) : undefined
+  const coerce: Read = show ? (value) => ofType(value instanceof Date ? show(value) : value) : ofType
   const inner = contract.kind === 'nullable' ? contract.of.conversion : undefined
   const usual = usualType(contract)
   return (given) => {
@@ -110,4 +118,39 @@ export function memberNode(level: number, start: Contract, members: Member[]): M
   }
   origins.set(node, { start, members })
   return node
+}
+
+/** The contract of a node that is a member, without its null. */
+export function contractOfNode(node: Expression): Contract | undefined {
+  const origin = node.kind === 'member' ? origins.get(node) : undefined
+  return origin && bare(origin.members.at(-1)?.contract ?? origin.start)
+}
+
+/** Whether it is a member of the row that the contract never lets be null or absent. */
+export function isAlwaysPresent(node: Expression): boolean {
+  const origin = node.kind === 'member' && node.level === 0 ? origins.get(node) : undefined
+  return origin?.members.every((member) => !mayBeAbsent(member) && !allowsNull(member.contract)) === true
+}
+
+const known = new WeakMap<Contract, Member[]>()
+
+/** The members of a contract that a query can name. A discriminator is an enum of its tags. */
+export function membersOf(contract: Contract): Member[] {
+  const inner = bare(contract)
+  return cached(known, inner, () => {
+    const [first, ...others] = commonMembers(inner)
+    const tags = inner.kind === 'variants' ? fieldsOf(inner)[0]?.contract : undefined
+    if (!first) return []
+    if (inner.kind === 'object') return inner.members
+    // Options may differ in an enum's values, and in what may be null.
+    const widened = (member: Member): Member => {
+      const { contract: own, required } = fieldsOf(inner).find(({ name }) => name === member.name) ?? member
+      const types = own.kind === 'union' ? own.options : [own]
+      const values = types.map(bare).flatMap((type) => (type.kind === 'enum' ? type.values : []))
+      const kept = bare(member.contract)
+      const contract = kept.kind === 'enum' && types.length > 1 ? { ...kept, values } : member.contract
+      return { ...member, contract, required: required && !allowsNull(own) }
+    }
+    return [tags ? { ...first, contract: tags } : widened(first), ...others.map(widened)]
+  })
 }

@@ -1,11 +1,26 @@
 // What the operators and functions do with values that are not null.
+import { isoText } from '../../schemas/values/dates.js'
+import { parseDecimal } from '../../schemas/values/digits.js'
 import { calculateDecimals, orderDecimals, roundDecimal } from './decimals.js'
-import type { Arithmetic, FunctionName, Value, ValueType } from './tree.js'
+import { DAY, RANGES, parseClock, parseDuration } from './times.js'
+import type { Arithmetic, Comparison, FunctionName, Value, ValueType } from './tree.js'
 
 type Operation = (a: never, b: never, c: never) => Value
 export type Order = (a: Value, b: Value) => number
 
-const DAY = 86_400_000
+/** Whether a comparison holds, given the sign of its operands' order. */
+export const HOLDS: Record<Comparison, (order: number) => boolean> = {
+  eq: (order) => order === 0,
+  ne: (order) => order !== 0,
+  gt: (order) => order > 0,
+  ge: (order) => order >= 0,
+  lt: (order) => order < 0,
+  le: (order) => order <= 0,
+}
+
+/** The comparison with its sides changed over. */
+export const MIRRORED: Record<Comparison, Comparison> = { eq: 'eq', ne: 'ne', gt: 'lt', ge: 'le', lt: 'gt', le: 'ge' }
+
 const SURROGATE = /[\uD800-\uDFFF]/
 
 /** By code point, as PostgreSQL's "C" collation does. JavaScript's own order differs only where there are surrogates. */
@@ -22,12 +37,14 @@ export function orderOf(type: ValueType): Order {
   return (type === 'decimal' ? orderDecimals : type === 'string' ? orderStrings : orderValues) as Order
 }
 
+const defined = (number: number): number | null => (Number.isNaN(number) ? null : number)
+
 const FLOATING: Record<Arithmetic, (a: number, b: number) => number | null> = {
-  add: (a, b) => a + b,
-  sub: (a, b) => a - b,
-  mul: (a, b) => a * b,
-  div: (a, b) => (b === 0 ? null : a / b),
-  mod: (a, b) => (b === 0 ? null : a % b),
+  add: (a, b) => defined(a + b),
+  sub: (a, b) => defined(a - b),
+  mul: (a, b) => defined(a * b),
+  div: (a, b) => (b === 0 ? null : defined(a / b)),
+  mod: (a, b) => defined(a % b),
 }
 
 type Whole = number | bigint
@@ -45,9 +62,30 @@ const INTEGRAL: Record<Arithmetic, (a: Whole, b: Whole) => Whole | null> = {
   mod: (a, b) => (b == 0 ? null : typeof a === 'number' && typeof b === 'number' ? a % b : BigInt(a) % BigInt(b)),
 }
 
+/** On dates and durations. A duration is multiplied or divided by a decimal, and rounded to milliseconds. */
+function temporal(operator: Arithmetic, [least, most]: readonly [number, number]): Operation {
+  return (a: number, b: number | string) => {
+    const exact = typeof b === 'string' ? calculateDecimals(operator, String(a), b) : FLOATING[operator](a, b)
+    const result = typeof exact === 'string' ? Number(roundDecimal(exact, 'round')) : exact
+    return result !== null && result >= least && result <= most ? result : null
+  }
+}
+
 export function arithmeticOf(operator: Arithmetic, type: ValueType): Operation {
   if (type === 'decimal') return (a: string, b: string) => calculateDecimals(operator, a, b)
+  if (type === 'date' || type === 'duration') return temporal(operator, RANGES[type])
   return (type === 'integer' ? INTEGRAL : FLOATING)[operator]
+}
+
+/** What a `convert` node does. `numbers` are those of an operand that is an `Enumeration`. */
+export function conversionOf(from: ValueType, to: ValueType, numbers?: Map<string, number>): Operation {
+  if (to === 'number') return Number
+  if (to === 'time' || to === 'duration')
+    return (text: string) => defined((to === 'time' ? parseClock : parseDuration)(text))
+  if (to === 'integer' && from === 'string') return (name: string) => numbers?.get(name) ?? null
+  if (to === 'integer') return (digits: string) => (Number.isSafeInteger(+digits) ? +digits : BigInt(digits))
+  if (from === 'date') return isoText
+  return from === 'number' ? (number: number) => parseDecimal(String(number)) ?? String(number) : String
 }
 
 const lengthOf = (text: string): number => (SURROGATE.test(text) ? [...text].length : text.length)
@@ -84,6 +122,7 @@ const FUNCTIONS: Record<Exclude<FunctionName, keyof typeof ROUNDINGS>, Operation
   second: (date: number) => new Date(date).getUTCSeconds(),
   fractionalseconds: (date: number) => (timeOfDay(date) % 1000) / 1000,
   totaloffsetminutes: () => 0,
+  totalseconds: (duration: number) => calculateDecimals('mul', String(duration), '0.001'),
   date: (date: number) => date - timeOfDay(date),
   time: timeOfDay,
   count: (list: unknown[]) => list.length,

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, isAsyncIterable, type Members } from '../../schemas/values/objects.js'
-import { commonMembers, selected } from '../../schemas/contract/selection.js'
+import { selected } from '../../schemas/contract/selection.js'
 import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { BOOLEAN, COUNT, NAMES, checkOptions } from '../formats/options.js'
@@ -12,22 +12,11 @@ import { extendReply, type ReplyExtension } from '../core/extension.js'
 import type { Plan, Reshape } from '../core/plan.js'
 import { queryOf } from './options.js'
 import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
+import { allowedBy } from './places.js'
 import type { Query, QueryLimits } from './tree.js'
 
 const CACHED_SELECTIONS = 32
 const TOTAL = 'x-total-count'
-
-function pathOf(row: Contract, text: string): string[] {
-  let contract = row
-  return text.split('/').map((step) => {
-    const inner = bare(contract)
-    const members = commonMembers(inner.kind === 'list' ? inner.item : inner)
-    const member = members.find(({ wireName }) => wireName === step) ?? members.find(({ name }) => name === step)
-    if (!member) throw new SchemaError(`queryable.members names "${text}", which the rows do not declare`)
-    contract = member.contract
-    return member.name
-  })
-}
 
 /** The same request for the rows after this page. */
 function nextLink(url: string, skip: number, top: number | undefined): string {
@@ -63,7 +52,11 @@ export class Queryable {
     const list = contracts.find((contract) => contract.kind === 'list')
     if (!list || list.conversion) throw new SchemaError('a queryable route needs a list as its response contract')
     this.#plan = plan
-    this.#vocabulary = { row: list.item, allowed: this.options.members?.map((text) => pathOf(list.item, text)), limits }
+    this.#vocabulary = {
+      row: list.item,
+      allowed: allowedBy(list.item, this.options.members, 'queryable.members'),
+      limits,
+    }
   }
 
   /** Checks the request's options, and arranges for the reply to follow them. */

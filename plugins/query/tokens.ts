@@ -1,8 +1,8 @@
 // Cuts an option's text into literals, names and punctuation.
-import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
 import { quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
+import { isCalendarSpan, parseClock, parseDuration, parseInstant } from './times.js'
 import type { LiteralNode, Value, ValueType } from './tree.js'
 
 export interface Token {
@@ -14,8 +14,7 @@ export interface Token {
 }
 
 export const GUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i
-const DURATION = /^(-?)P(?=.)(?:(\d{1,7})D)?(?:T(?=.)(?:(\d{1,7})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?$/i
-const TIME = /^\d\d:\d\d(?::\d\d(?:\.\d+)?)?$/
+const PUNCTUATION = '()[],/:*-='
 const MOST_DIGITS = 60
 const NAME = String.raw`[$@]?[\p{L}_][\p{L}\p{N}\p{M}_.]*(?:-[\p{L}\p{N}_]+)*`
 
@@ -26,20 +25,13 @@ function checked(type: ValueType, value: Value | undefined, text: string): Liter
   return literal(type, value)
 }
 
-function durationOf(text: string): number | undefined {
-  const [whole, sign, days = 0, hours = 0, minutes = 0, seconds = 0] = DURATION.exec(text) ?? []
-  const total = ((Number(days) * 24 + Number(hours)) * 60 + Number(minutes)) * 60 + Number(seconds)
-  return whole === undefined ? undefined : Math.round(total * (sign ? -1000 : 1000))
-}
-
 /** Text as a literal of a type that is written in quotes, or that a string may stand for. */
 export function typedLiteral(type: ValueType, text: string): LiteralNode {
   if (type === 'guid') return checked(type, GUID.test(text) ? text.toLowerCase() : undefined, text)
-  if (type === 'duration') return checked(type, durationOf(text), text)
-  if (type === 'time')
-    return checked(type, TIME.test(text) && text < '24' ? parseDate(`1970-01-01T${text}`)?.getTime() : undefined, text)
+  if (type === 'duration') return checked(type, isCalendarSpan(text) ? undefined : parseDuration(text), text)
+  if (type === 'time') return checked(type, parseClock(text), text)
   // A plus sign that was not escaped in the URL arrives as a space.
-  return checked('date', parseDate(text.replace(/ (?=\d\d:\d\d$)(?<=T.*)/i, '+'))?.getTime(), text)
+  return checked('date', parseInstant(text.replace(/ (?=\d\d:\d\d$)(?<=T.*)/i, '+')), text)
 }
 
 const PREFIXES = new Map<string, ValueType>(
@@ -51,6 +43,16 @@ function quoted(prefix: string, inner: string): LiteralNode {
   // A dotted prefix is an enum's type.
   if (prefix === '' || prefix.includes('.')) return literal('string', text)
   return typedLiteral(PREFIXES.get(prefix.toLowerCase()) as ValueType, text)
+}
+
+/** A string as JSON has it, which is how a list in square brackets spells one. */
+function jsonString(text: string): LiteralNode {
+  try {
+    const value = JSON.parse(text) as string
+    return checked('string', /\p{Cs}/u.test(value) ? undefined : value, text)
+  } catch {
+    return checked('string', undefined, text)
+  }
 }
 
 function numberOf(text: string, suffix: string): LiteralNode {
@@ -70,6 +72,7 @@ const RULES: [RegExp, (match: string[]) => LiteralNode | undefined][] = [
     sticky(String.raw`(|datetime|datetimeoffset|guid|duration|\w+(?:\.\w+)+)'((?:[^']|'')*)'(?!')`),
     ([, prefix = '', inner = '']) => quoted(prefix, inner),
   ],
+  [/"(?:[^"\\]|\\.)*"/y, ([text = '']) => jsonString(text)],
   [sticky(String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b`), ([text = '']) => typedLiteral('guid', text)],
   [
     sticky(String.raw`\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+ \-]\d\d:\d\d)?)?`),
@@ -82,7 +85,7 @@ const RULES: [RegExp, (match: string[]) => LiteralNode | undefined][] = [
   ],
   [/-?INF\b/y, ([text]) => literal('number', text === 'INF' ? Infinity : -Infinity)],
   [sticky(NAME), ([text = '']) => WORDS.get(text.toLowerCase())],
-  [/[(),/:*-]/y, () => undefined],
+  [/[()[\],/:*=-]/y, () => undefined],
 ]
 
 function tokenAt(source: string, offset: number): Token {
@@ -91,9 +94,11 @@ function tokenAt(source: string, offset: number): Token {
     const match = pattern.exec(source)
     if (!match) continue
     const value = literalOf(match)
-    return { text: match[0], offset, literal: value, isName: !value && !'(),/:*-'.includes(match[0]) }
+    return { text: match[0], offset, literal: value, isName: !value && !PUNCTUATION.includes(match[0]) }
   }
-  throw new QueryFault(source[offset] === "'" ? 'a string is not closed' : `unexpected ${quote(source.slice(offset))}`)
+  throw new QueryFault(
+    /['"]/.test(source.charAt(offset)) ? 'a string is not closed' : `unexpected ${quote(source.slice(offset))}`,
+  )
 }
 
 export function tokensOf(source: string): Token[] {

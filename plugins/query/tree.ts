@@ -43,6 +43,7 @@ export type FunctionName =
   | 'second'
   | 'fractionalseconds'
   | 'totaloffsetminutes'
+  | 'totalseconds'
   | 'date'
   | 'time'
   | 'round'

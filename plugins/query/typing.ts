@@ -1,27 +1,48 @@
-// Builds the tree's nodes, and refuses operands of the wrong type.
+// Builds the nodes of operators, and refuses operands of the wrong type.
 import { parseDecimal } from '../../schemas/values/digits.js'
-import { quote } from '../../schemas/values/fault.js'
+import { enumOf, namesBeside, numbered, valuesFor } from './enums.js'
 import { QueryFault } from './errors.js'
+import { contractOfNode } from './members.js'
+import { MIRRORED } from './operators.js'
+import { isCalendarSpan, parseClock, parseDuration } from './times.js'
 import { literal, typedLiteral } from './tokens.js'
-import type { Arithmetic, Comparison, Expression, FunctionName, LiteralNode, ValueType } from './tree.js'
+import type { Arithmetic, Comparison, Expression, LiteralNode, ValueType } from './tree.js'
 
 /** From the narrowest to the widest. */
 const NUMERIC: ValueType[] = ['integer', 'decimal', 'number']
-const FROM_STRING: ValueType[] = ['guid', 'date', 'duration']
+const FROM_STRING: ValueType[] = ['guid', 'date', 'time', 'duration']
 
-const isNumeric = ({ type }: Expression): boolean => NUMERIC.includes(type)
+export const isNumeric = ({ type }: Expression): boolean => NUMERIC.includes(type)
 
-function named(node: Expression): string {
+export function named(node: Expression): string {
   const article = /^[io]/.test(node.type) ? 'an' : 'a'
   return node.type === 'null' ? 'null' : `${article} ${node.type}`
 }
 
-function converted(node: Expression, type: ValueType): Expression {
+export function converted(node: Expression, type: ValueType): Expression {
   if (node.type === type || node.type === 'null') return node
   if (node.kind !== 'literal') return { kind: 'convert', type, operand: node }
   if (type === 'number') return literal(type, Number(node.value))
   if (type === 'decimal') return literal(type, parseDecimal(String(node.value)) as string)
   return type === 'string' ? literal(type, node.value) : typedLiteral(type, node.value as string)
+}
+
+/** A member whose strings are times or durations, as those. Any other node stays as it is. */
+export function timed(node: Expression): Expression {
+  const contract = node.type === 'string' ? contractOfNode(node) : undefined
+  const form = (contract?.facets.format ?? contract?.xml.type)?.replace(/^iso-/, '')
+  return form === 'time' || form === 'duration' ? converted(node, form) : node
+}
+
+/** Such a member stays text where the other side is, and text gives the right answer or the only one. */
+function beside(node: Expression, other: Expression, isEquality: boolean): Expression {
+  const typed = timed(node)
+  if (typed === node || other.type === typed.type) return typed
+  if (other.kind !== 'literal') return typed.type === 'duration' && timed(other).type === 'duration' ? typed : node
+  if (typeof other.value !== 'string') return node
+  const [text, isTime] = [other.value, typed.type === 'time']
+  if (Number.isNaN((isTime ? parseClock : parseDuration)(text))) return isEquality ? typed : node
+  return (isTime ? text[5] === ':' : isCalendarSpan(text)) ? node : typed
 }
 
 function commonType(a: Expression, b: Expression): ValueType | undefined {
@@ -35,21 +56,52 @@ function commonType(a: Expression, b: Expression): ValueType | undefined {
   return other.type === 'guid' ? 'string' : undefined
 }
 
-export function expectType(node: Expression, type: ValueType, what: string): Expression {
+export function expectType(given: Expression, type: ValueType, what: string): Expression {
+  const node = type === 'string' ? given : timed(given)
   if (node.type === type || node.type === 'null' || (type === 'string' && node.type === 'guid'))
     return converted(node, type)
   throw new QueryFault(`${what} must be ${named(literal(type, null))}, found ${named(node)}`)
 }
 
-export function compare(operator: Comparison, left: Expression, right: Expression): Expression {
-  const type = commonType(left, right)
+export function joined(operator: 'and' | 'or', left: Expression, right: Expression): Expression {
+  const side = (operand: Expression): Expression => expectType(operand, 'boolean', `each side of ${operator}`)
+  return { kind: 'logic', type: 'boolean', operator, left: side(left), right: side(right) }
+}
+
+export function inverted(operand: Expression): Expression {
+  return { kind: 'not', type: 'boolean', operand: expectType(operand, 'boolean', 'what follows not') }
+}
+
+function comparison(operator: Comparison, first: Expression, second: Expression): Expression {
   const isEquality = operator === 'eq' || operator === 'ne'
+  const [left, right] = [beside(first, second, isEquality), beside(second, first, isEquality)]
+  const type = commonType(left, right)
   if (!type || (!isEquality && (type === 'list' || type === 'object')))
     throw new QueryFault(`cannot compare ${named(left)} with ${named(right)}`)
   return { kind: 'compare', type: 'boolean', operator, left: converted(left, type), right: converted(right, type) }
 }
 
-export function among(given: Expression, values: LiteralNode[]): Expression {
+/** With `byNumber`, an `Enumeration`'s names are in the order of their numbers. */
+export function compare(operator: Comparison, left: Expression, right: Expression, byNumber = false): Expression {
+  if (left.kind === 'literal' && enumOf(right)) return compare(MIRRORED[operator], right, left, byNumber)
+  const contract = enumOf(left)
+  if (!contract) return comparison(operator, left, right)
+  if (operator === 'eq' || operator === 'ne') {
+    const [value = right, ...others] = right.kind === 'literal' ? valuesFor(contract, right) : []
+    if (others.length === 0) return comparison(operator, left, value)
+    const listed = among(left, [right as LiteralNode])
+    return operator === 'eq' ? listed : inverted(listed)
+  }
+  const values = right.kind === 'literal' ? namesBeside(contract, operator, right, byNumber) : undefined
+  if (values) return { kind: 'in', type: 'boolean', operand: left, values }
+  const areRanked = byNumber && contract.numbers && enumOf(right)?.numbers
+  return areRanked ? comparison(operator, numbered(left), numbered(right)) : comparison(operator, left, right)
+}
+
+export function among(member: Expression, listed: LiteralNode[]): Expression {
+  const contract = enumOf(member)
+  const values = contract ? listed.flatMap((value) => valuesFor(contract, value)) : listed
+  const given = values.some((value) => beside(member, value, true) !== member) ? timed(member) : member
   let operand = given
   for (const value of values) {
     const type = commonType(operand, value)
@@ -57,11 +109,8 @@ export function among(given: Expression, values: LiteralNode[]): Expression {
       throw new QueryFault(`cannot compare ${named(given)} with ${named(value)}`)
     operand = converted(given, type)
   }
-  if (operand.type === 'null')
-    return literal(
-      'boolean',
-      values.some(({ value }) => value === null),
-    )
+  const hasNull = values.some(({ value }) => value === null)
+  if (operand.type === 'null') return literal('boolean', hasNull)
   return {
     kind: 'in',
     type: 'boolean',
@@ -79,60 +128,29 @@ const TEMPORAL: Record<string, ValueType> = {
 }
 
 /** `divby` divides integers as decimals. */
-export function calculate(word: Arithmetic | 'divby', left: Expression, right: Expression): Expression {
+export function calculate(word: Arithmetic | 'divby', first: Expression, second: Expression): Expression {
   const operator = word === 'divby' ? 'div' : word
+  const [left, given] = [timed(first), timed(second)]
+  // A duration's literal needs no prefix.
+  const isSpan = given.kind === 'literal' && given.type === 'string' && `${left.type} ${word} duration` in TEMPORAL
+  const right = isSpan ? converted(given, 'duration') : given
   const temporal = TEMPORAL[`${left.type} ${word} ${right.type}`]
   if (temporal) return { kind: 'arithmetic', type: temporal, operator, left, right }
-  if (![left, right].every((node) => isNumeric(node) || node.type === 'null'))
+  if (operator === 'mul' && right.type === 'duration' && isNumeric(left)) return calculate(word, right, left)
+  const isScaled = left.type === 'duration' && /mul|div/.test(operator) && /integer|decimal/.test(right.type)
+  const types = [left.type, right.type]
+  if (types.includes('null') && types.every((type) => /null|date|duration/.test(type) || NUMERIC.includes(type)))
+    return literal('null', null)
+  if (!isScaled && ![left, right].every(isNumeric))
     throw new QueryFault(`cannot ${word} ${named(left)} and ${named(right)}`)
-  if (left.type === 'null' || right.type === 'null') return literal('null', null)
   if ((operator === 'div' || operator === 'mod') && right.kind === 'literal' && Number(right.value) === 0)
     throw new QueryFault('division by zero')
+  if (isScaled) return { kind: 'arithmetic', type: 'duration', operator, left, right: converted(right, 'decimal') }
   const common = commonType(left, right) as ValueType
   const type = word === 'divby' && common === 'integer' ? 'decimal' : common
   return { kind: 'arithmetic', type, operator, left: converted(left, type), right: converted(right, type) }
 }
 
 export function negate(operand: Expression): Expression {
-  return calculate('sub', literal(operand.type === 'duration' ? 'duration' : 'integer', 0), operand)
-}
-
-type Signature = [result: ValueType, ...operands: ValueType[]]
-
-const each = (names: FunctionName[], signature: Signature): [string, Signature][] =>
-  names.map((name) => [name, signature])
-const SIGNATURES = new Map([
-  ...each(['contains', 'startswith', 'endswith'], ['boolean', 'string', 'string']),
-  ...each(['tolower', 'toupper', 'trim'], ['string', 'string']),
-  ...each(['concat'], ['string', 'string', 'string']),
-  ...each(['indexof'], ['integer', 'string', 'string']),
-  ...each(['length'], ['integer', 'string']),
-  ...each(['substring'], ['string', 'string', 'integer', 'integer']),
-  ...each(['year', 'month', 'day', 'hour', 'minute', 'second', 'totaloffsetminutes'], ['integer', 'date']),
-  ...each(['fractionalseconds'], ['number', 'date']),
-  ...each(['date'], ['date', 'date']),
-  ...each(['time'], ['time', 'date']),
-  ...each(['round', 'floor', 'ceiling'], ['number', 'number']),
-])
-
-export function count(list: Expression): Expression {
-  return { kind: 'call', type: 'integer', name: 'count', operands: [list] }
-}
-
-export function call(name: string, given: Expression[]): Expression {
-  const [first] = given
-  if (name === 'now' && !first) return literal('date', Date.now())
-  if (name === 'substringof') return call('contains', given.toReversed())
-  if (name === 'length' && given.length === 1 && first?.type === 'list') return count(first)
-  const signature = SIGNATURES.get(name)
-  if (!signature) throw new QueryFault(`the function ${quote(name)} is not supported`)
-  // Rounding keeps its operand's type.
-  const [type, ...types]: Signature =
-    signature[1] === 'number' && first && isNumeric(first) ? [first.type, first.type] : signature
-  if (given.length !== types.length && !(name === 'substring' && given.length === 2))
-    throw new QueryFault(`${name} takes ${types.length} argument${types.length > 1 ? 's' : ''}`)
-  const operands = given.map((operand, index) =>
-    expectType(operand, types[index] as ValueType, `argument ${index + 1} of ${name}`),
-  )
-  return { kind: 'call', type, name: name as FunctionName, operands }
+  return calculate('sub', literal(timed(operand).type === 'duration' ? 'duration' : 'integer', 0), operand)
 }

@@ -2,7 +2,7 @@
 import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
 import query from 'fastify-formats/query'
-import { DateTime, Decimal, Int64, Nullable } from 'fastify-formats/schemas'
+import { DateTime, Decimal, Enumeration, Flags, Int64, Nullable } from 'fastify-formats/schemas'
 import { appWith } from './app.js'
 
 export const Row = Type.Object(
@@ -18,6 +18,15 @@ export const Row = Type.Object(
     key: Nullable(Type.String({ format: 'uuid' })),
     tags: Nullable(Type.Array(Nullable(Type.String()))),
     home: Type.Optional(Type.Object({ town: Nullable(Type.String()) })),
+    size: Nullable(Enumeration({ Small: 1, Large: 6, Huge: 7 })),
+    may: Flags({ Read: 1, Write: 2 }),
+    weight: Nullable(Type.Number()),
+    day: Nullable(Type.String({ format: 'date' })),
+    seen: Nullable(DateTime()),
+    opens: Nullable(Type.String({ format: 'time' })),
+    wait: Nullable(Type.String({ format: 'duration' })),
+    marks: Type.Array(Type.Integer()),
+    value: Nullable(Type.String()),
   },
   { title: 'Row' },
 )
@@ -42,13 +51,22 @@ export const rows = fc.record(
     n: orNull(-7, 0, 1, 2, 2147483647),
     big: orNull(1n, -(2n ** 63n), 2n ** 53n, 2n ** 53n + 1n),
     price: orNull('0.00', '1.50', '-2.5', '2', '0.10000000000000000001'),
-    ratio: orNull(0, 0.1, 2.5, -1.5, 2),
+    ratio: orNull(0, 0.1, 2.5, -1.5, 2, 1e300, -1e-300),
     name: orNull(...TEXTS),
     ok: orNull(true, false),
     at: orNull(...DATES.map((text) => new Date(text))),
     key: orNull(GUID, GUID.replace('0f', 'ff')),
     tags: fc.option(fc.array(orNull('a', 'B'), { maxLength: 2 })),
     home: fc.record({ town: orNull('a', 'ab') }),
+    size: orNull('Small', 'Large', 'Huge'),
+    may: fc.subarray(['Read', 'Write']),
+    weight: orNull(0.1, 2.5, -1.5, 16777216),
+    day: orNull('2020-02-29', '2020-03-01', '1969-12-31'),
+    seen: orNull(...DATES.map((text) => new Date(text))),
+    opens: orNull('00:00:00', '08:00:00', '23:30:15.5'),
+    wait: orNull('PT30M', 'PT1H', 'P1DT0.5S'),
+    marks: fc.array(one(1, 7, 70000), { maxLength: 2 }),
+    value: orNull('a', 'A', 'ab'),
   },
   { noNullPrototype: true },
 )
@@ -57,7 +75,7 @@ export const rows = fc.record(
 const filled = (template, ...parts) => fc.tuple(...parts).map((values) => String.raw(template, ...values))
 
 export const expressions = fc.letrec((tie) => {
-  const [whole, exact, number, text, date, test] = ['whole', 'exact', 'number', 'text', 'date', 'test'].map(tie)
+  const [whole, exact, number, text, date, span, test] = 'whole exact number text date span test'.split(' ').map(tie)
   const either = (...choices) => fc.oneof({ maxDepth: 3, depthIdentifier: 'query' }, ...choices)
   const comparison = one('eq', 'ne', 'gt', 'ge', 'lt', 'le')
   const compared = (operand) => filled`(${operand} ${comparison} ${fc.oneof(operand, operand, operand, one('null'))})`
@@ -68,34 +86,47 @@ export const expressions = fc.letrec((tie) => {
       filled`${one('year', 'month', 'day', 'hour', 'minute', 'second')}(${date})`,
       filled`length(${text})`,
       filled`indexof(${text},${text})`,
-      one('tags/$count', '(-n)'),
+      one('tags/$count', '(-n)', 'hour(opens)', 'cast(size,Edm.Int32)'),
+      filled`cast(${exact},Edm.Int64)`,
     ),
     exact: either(
       one('price', '1.5', '0.1M', 'n'),
       whole,
       filled`(${exact} ${one('add', 'sub', 'mul', 'div', 'divby', 'mod')} ${exact})`,
       filled`${one('round', 'floor', 'ceiling')}(${exact})`,
+      filled`totalseconds(${span})`,
     ),
     number: either(
-      one('ratio', '25e-1', 'n', 'price'),
+      one('ratio', 'weight', '25e-1', '0.1', '1e308', '5e-324', 'INF', 'n', 'price'),
       filled`(ratio ${one('add', 'sub', 'mul', 'div')} ${number})`,
       filled`${one('round', 'floor', 'ceiling')}(ratio)`,
       filled`fractionalseconds(${date})`,
     ),
     text: either(
-      one('Name', 'Name', 'home/town', ...TEXTS.map((each) => `'${each.replaceAll("'", "''")}'`)),
+      one('Name', 'Name', 'home/town', 'value', ...TEXTS.map((each) => `'${each.replaceAll("'", "''")}'`)),
       filled`${one('tolower', 'toupper', 'trim')}(${text})`,
+      filled`cast(${fc.oneof(whole, date, one('price', 'ratio', 'weight', 'ok', 'key', 'day'))},'Edm.String')`,
       filled`concat(${text},${text})`,
       filled`substring(${text},${whole}${fc.oneof(one(''), filled`,${whole}`)})`,
     ),
     date: either(
-      one('at', 'at', '2020-02-29', '2020-03-01T01:30:15.5+02:00'),
+      one('at', 'at', 'seen', 'day', '2020-02-29', '2020-03-01T01:30:15.5+02:00', 'maxdatetime()', 'mindatetime()'),
       filled`date(${date})`,
-      filled`(${date} ${one('add', 'sub')} duration'P1DT0.5S')`,
+      filled`(${date} ${one('add', 'sub')} ${span})`,
+    ),
+    span: either(
+      one('wait', "duration'P1DT0.5S'", "duration'PT1H'", "duration'P9999999D'"),
+      filled`(${date} sub ${date})`,
+      filled`(${span} ${one('mul', 'div')} ${one('2', '1.5', 'n', '9007199254740993')})`,
     ),
     test: either(
       fc.oneof(
-        ...[whole, exact, number, text, date].map(compared),
+        ...[whole, exact, number, text, date, span].map(compared),
+        filled`(size ${comparison} ${one("'Large'", "'7'", '1', 'null')})`,
+        filled`(${one('size has', 'may has', 'may eq')} ${one("'1'", '2', "'3'")})`,
+        filled`(opens ${comparison} ${one('08:00', "'08:00:00'", '23:30:15.500', 'time(at)')})`,
+        filled`marks/any(m: m ${one('eq 7', 'in (1,70000)', 'eq 9007199254740993', 'eq 7 or m eq n')})`,
+        filled`${one('weight in (0.1,2.5)', 'day in (2020-02-29,null)', 'size in ["Small",7]', "'a' in tags", 'value in tags')}`,
         one('ok', `(key eq ${GUID})`, `(key gt guid'${GUID}')`, '(time(at) ge 23:30:15)'),
       ),
       compared(test),
@@ -114,7 +145,7 @@ export const queries = fc.record(
     $filter: expressions.test,
     $orderby: fc
       .array(
-        filled`${fc.oneof(one('ok', 'key'), expressions.exact, expressions.text, expressions.date)} ${one('asc', 'desc')}`,
+        filled`${fc.oneof(one('ok', 'key', 'size', 'wait', 'opens', 'weight'), expressions.exact, expressions.text, expressions.date)} ${one('asc', 'desc')}`,
         { minLength: 1, maxLength: 2 },
       )
       .map(String),
@@ -125,7 +156,7 @@ export const queries = fc.record(
 )
 
 export const QUERY_NOISE = [
-  ..."()',/:-@$*. 09eé\0",
+  ...'()[]"\',/:-@$*. 09eé\0',
   ' eq ',
   ' in ',
   'not ',

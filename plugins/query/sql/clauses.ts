@@ -71,6 +71,7 @@ const FUNCTIONS: Record<FunctionName, (a: string, b: string, c?: string) => stri
   },
   fractionalseconds: (date) => `(extract(milliseconds FROM ${utc(date)}) % 1000 / 1000)::float8`,
   totaloffsetminutes: (date) => `(extract(year FROM ${date}) * 0)`,
+  totalseconds: (span) => `extract(epoch FROM ${span})`,
   date: (date) => `date_trunc('day', ${date}, 'UTC')`,
   time: (date) => `(extract(epoch FROM ${utc(date)}::time) * 1000)`,
   // PostgreSQL rounds a float's halves to even, and a numeric's away from zero, as OData does.

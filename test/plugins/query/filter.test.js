@@ -14,6 +14,17 @@ const Wide = Extend(Row, {
   state: Enumeration({ Off: 0, On: 1 }, { default: 'Off' }),
   notes: Type.Optional(Type.Integer({ wireName: 'Card-No' })),
 })
+const unset = {
+  size: null,
+  may: [],
+  weight: null,
+  day: null,
+  seen: null,
+  opens: null,
+  wait: null,
+  marks: [],
+  value: null,
+}
 const nulls = { n: null, big: null, price: null, ratio: null, name: null, ok: null, at: null, key: null, tags: null }
 const data = [
   {
@@ -30,6 +41,7 @@ const data = [
     home: { town: 'Oslo' },
     lines: [{ count: 2, marks: [7] }],
     state: 'On',
+    ...{ size: 'Small', may: ['Read', 'Write'], opens: '07:30:00', wait: 'PT30M', day: new Date(2020, 1, 29) },
   },
   {
     Id: 2,
@@ -47,9 +59,10 @@ const data = [
       { count: 5, marks: [1] },
     ],
     notes: 1,
+    ...{ size: 'Large', may: ['Read'], opens: '08:00:00+01:00', wait: 'PT2H' },
   },
   { Id: 3, ...nulls, secret: 'hush' },
-]
+].map((row) => ({ ...unset, ...row }))
 const app = await queryApp(Wide, async () => data)
 const ask = (query, target = app) => target.inject({ url: '/', query })
 const idsOf = (response) => (response.statusCode === 200 ? response.json().map((row) => row.Id) : response.body)
@@ -97,6 +110,24 @@ for (const [$filter, ...ids] of [
   ],
   ["at add duration'PT30M' eq 2020-03-01 and at lt now()", 1],
   ["state eq Shop.State'Off'", 2, 3],
+  ["size eq '6' and size eq 6 and Shop.Size'6' eq size and size in (6, 'Huge')", 2],
+  ['size gt 1', 2],
+  ["size gt 'Large'", 1],
+  ["size has '2'", 2],
+  ["may has Shop.May'Read,Write' and may eq 3", 1],
+  ["may eq 'Read' and may ne 'Write'", 2],
+  ['Name in ["L\'Aquila", "\\u0061\\"", null]', 1, 3],
+  ['Id in [2,3] and not (Id in [])', 2, 3],
+  ['n eq @none and not (Id in @none)', 3],
+  ["opens ge 08:00 and opens eq 08:00:00 and hour(opens) eq 8 and startswith(opens,'08')", 2],
+  ["opens eq '07:30' and opens eq '07:30:00' and opens in (07:30) and opens lt '08'", 1],
+  ["wait gt duration'PT1H' and wait gt 'PT45M' and wait eq 'PT120M'", 2],
+  ["totalseconds(wait mul 2) eq 3600 and at add wait eq 2020-03-01 and at add 'PT30M' eq 2020-03-01", 1],
+  ['at lt maxdatetime() and at gt mindatetime()', 1, 2],
+  ["at add duration'P9999999D' eq null and ratio mul INF sub ratio mul INF eq null", 1, 2, 3],
+  ["contains(cast(big,'Edm.String'),'993') and cast(price,Edm.String) eq '0.30' and cast(size,Edm.Int32) eq 6", 2],
+  ["cast(at,Edm.Date) eq 2020-02-29 and day eq 2020-02-29 and cast(day,Edm.String) eq '2020-02-29'", 1],
+  ['$this/Id eq 3', 3],
   ['Card-No eq 1', 2],
   ['tags/any()', 1],
   ["'b' in tags and tags/$count eq 2", 1],
@@ -105,6 +136,13 @@ for (const [$filter, ...ids] of [
 ]) {
   t.test($filter, async (t) => t.same(idsOf(await ask({ $filter })), ids))
 }
+
+t.test('an alias holds a value, a list or an expression', async (t) => {
+  const aliases = { '@ids': '[1,@two]', '@two': '2', '@test': 'n lt 0 or Id eq 3', '@empty': '' }
+  t.same(idsOf(await ask({ $filter: 'Id in @ids and @test and @empty eq null', ...aliases })), [2])
+})
+
+t.test('durations are ordered by their length', async (t) => t.same(idsOf(await ask({ $orderby: 'wait' })), [3, 1, 2]))
 
 const buildQuery = odata.default ?? odata
 for (const [options, ...ids] of [
@@ -140,6 +178,24 @@ for (const [query, message, code = 'BAD_QUERY'] of [
   [{ $filter: '' }, /found the end/],
   [{ $filter: 'Id div 0 eq 1' }, /division by zero/],
   [{ $filter: 'at eq 2021-02-29' }, /is no date/],
+  [{ $filter: 'at eq 2031-01-01T24:00:00Z' }, /is no date/],
+  [{ $filter: "at eq '2031-01-01T24:00:00Z'" }, /is no date/],
+  [{ $filter: 'opens eq 24:00' }, /is no time/],
+  [{ $filter: "opens eq 'noon'" }, /is no time/],
+  [{ $filter: "wait in ('soon')" }, /is no duration/],
+  [{ $filter: "size eq 'small'" }, /one of "Small", "Large", "Huge", and never small \(position 6\)/],
+  [{ $filter: "size in ('Small','2')" }, /never 2/],
+  [{ $filter: "may has 'Delete'" }, /never Delete/],
+  [{ $filter: "'Delete' in may" }, /never Delete/],
+  [{ $filter: 'Name in ["\\ud800"]' }, /is no string/],
+  [{ $filter: 'cast(Name,Edm.Int32) eq 1' }, /cannot cast a string/],
+  [{ $filter: 'Id eq @a', '@a': ['1', '2'] }, /@a must appear once \(position 7\)/],
+  [{ $filter: 'Id eq @a', '@a': '@a' }, /limit of 32/, 'QUERY_TOO_LARGE'],
+  [
+    { $filter: Array(30).fill('Id in @a').join(' or '), '@a': `[${Array(2000).fill(1)}]` },
+    /aliases/,
+    'QUERY_TOO_LARGE',
+  ],
   [{ $filter: 'contains(Id,Name)' }, /argument 1 of contains must be a string/],
   [{ $filter: "matchesPattern(Name,'a')" }, /not supported/],
   [{ $orderby: 'tags' }, /^\$orderby: cannot order/],
@@ -182,7 +238,7 @@ t.test('a member that only some variants declare is hidden', async (t) => {
     ],
   )
   t.same(idsOf(await ask({ $filter: "is eq 'Base'", $select: 'Id' }, mixed)), [1])
-  t.equal((await ask({ $filter: 'pin eq 1' }, mixed)).statusCode, 400)
+  for (const $filter of ['pin eq 1', "is eq 'Less'"]) t.equal((await ask({ $filter }, mixed)).statusCode, 400)
 })
 
 t.test('rows are queried as the reply shows them', async (t) => {
