@@ -4,7 +4,8 @@ import { featurePlugin } from './core/plugin.js'
 import { addQueries, type QueryOptions } from './query/setup.js'
 
 export type { QueryableOptions } from '../schemas/vocabulary/service.js'
-export { toSql, type Column, type Columns, type Sql, type SqlOptions } from './query/sql/clauses.js'
+export { toSql, type Sql, type SqlOptions } from './query/sql/clauses.js'
+export type { Column, ColumnOptions, ColumnType, Columns } from './query/sql/columns.js'
 export type * from './query/tree.js'
 export type { QueryOptions }
 
