@@ -25,9 +25,9 @@ export interface ReplyExtension {
   /** Changes the contract, as when a query selects some members. */
   reshape?: Reshape
   /** Changes the value before it is written. It may give a promise. */
-  transform?: (value: unknown) => unknown
+  transform?: (value: unknown, format: string) => unknown
   /** Has the last word on the text. A list is then not streamed. */
-  wrap?: (text: string, format: string) => string
+  wrap?: (text: string) => string
 }
 
 /** The outcome of negotiation for a value that is on its way through the `preSerialization` hooks. */

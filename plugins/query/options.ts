@@ -34,19 +34,11 @@ function optionsIn(parameters: Members, isOwn: (name: string) => boolean): Map<s
   return options
 }
 
-/** `top` is the client's own `$top`. */
-export function queryOf(
-  parameters: Members,
-  vocabulary: Omit<Vocabulary, 'alias'>,
-  isOwn: (name: string) => boolean,
-): Query {
-  const options = optionsIn(parameters, isOwn)
-
+/** The query that options make, given by their names in lower case. `top` is the client's own `$top`. */
+export function queryIn(options: ReadonlyMap<string, string>, vocabulary: Vocabulary): Query {
   function parsed<T>(name: string, read: (parser: Parser) => T): T | undefined {
     const text = options.get(name)
-    return text === undefined
-      ? undefined
-      : Parser.read(name, text, { ...vocabulary, alias: (key) => parameters[key] }, read)
+    return text === undefined ? undefined : Parser.read(name, text, vocabulary, read)
   }
 
   function simple(name: string, pattern: RegExp, expected: string): string | undefined {
@@ -69,4 +61,13 @@ export function queryOf(
     top: top === undefined ? undefined : Number(top),
     count: counts.includes('true') || counts.includes('allpages'),
   }
+}
+
+/** The query of a queryable route's request. */
+export function queryOf(
+  parameters: Members,
+  vocabulary: Omit<Vocabulary, 'alias'>,
+  isOwn: (name: string) => boolean,
+): Query {
+  return queryIn(optionsIn(parameters, isOwn), { ...vocabulary, alias: (key) => parameters[key] })
 }

@@ -10,32 +10,24 @@ import { BOOLEAN, COUNT, NAMES, checkOptions } from '../formats/options.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { extendReply, type ReplyExtension } from '../core/extension.js'
 import type { Plan, Reshape } from '../core/plan.js'
+import { Asked, TOTAL, linkNext } from './asked.js'
 import { queryOf } from './options.js'
-import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
+import type { Page } from './page.js'
 import { allowedBy } from './places.js'
-import type { Query, QueryLimits } from './tree.js'
+import type { QueryLimits } from './tree.js'
 
 const CACHED_SELECTIONS = 32
-const TOTAL = 'x-total-count'
 
-/** The same request for the rows after this page. */
-function nextLink(url: string, skip: number, top: number | undefined): string {
-  const [path = '', search = ''] = url.split(/\?(.*)/s)
-  const kept = [...new URLSearchParams(search)].filter(([name]) => !/^\$(skip|top)$/i.test(name))
-  const pairs = [...kept, ['$skip', skip], ...(top === undefined ? [] : [['$top', top]])]
-  const query = pairs
-    .map((pair) => pair.map(encodeURIComponent).join('='))
-    .join('&')
-    .replaceAll('%24', '$')
-  // Two slashes at the start would name a host.
-  return `${path.replace(/^[/\\]+/, '/').replace(/[^!-~]|[<>"]/g, encodeURIComponent)}?${query}`
-}
+const isPaging = (name: string): boolean => /^\$(skip|top)$/i.test(name)
 
-/** One request's query. */
-export interface Asked {
-  query: Query
-  /** The handler runs it itself. */
-  taken: boolean
+/** The request's own path. Two slashes at its start would name a host. */
+const pathOf = (url: string): string =>
+  (url.split('?', 1)[0] as string).replace(/^[/\\]+/, '/').replace(/[^!-~]|[<>"]/g, encodeURIComponent)
+
+function enveloping(count: number | undefined, next: string | undefined): ReplyExtension['wrap'] {
+  const head = count === undefined ? '' : `"@odata.count":${count},`
+  const tail = next ? `,"@odata.nextLink":${JSON.stringify(next)}` : ''
+  return (text) => `{${head}"value":${text}${tail}}`
 }
 
 export class Queryable {
@@ -60,7 +52,7 @@ export class Queryable {
   }
 
   /** Checks the request's options, and arranges for the reply to follow them. */
-  begin(reply: FastifyReply): Asked {
+  begin(reply: FastifyReply): void {
     const parameters = reply.request.query as Members
     const declared = this.#plan.request.declared.query
     const own = declared?.kind === 'object' ? declared.members.map(({ wireName }) => wireName) : []
@@ -76,13 +68,11 @@ export class Queryable {
 
     // A SOAP reply has no place for a next link, so it is not cut into pages.
     const extension: ReplyExtension = {}
-    const { maxTop = Infinity } = extendReply(reply.request, extension) ? this.options : {}
-    const isCut = maxTop < (wanted.top ?? Infinity)
-    const asked = { query: isCut ? { ...wanted, top: maxTop } : wanted, taken: false }
+    const asked = new Asked(reply, wanted, extendReply(reply.request, extension) ? this.options.maxTop : undefined)
     if (wanted.select) extension.reshape = this.#reshapeFor(wanted.select)
-    extension.transform = (rows) =>
-      this.#pick(rows, asked, isCut, reply, (page) => this.#finish(page, wanted, isCut, reply, extension))
-    return asked
+    // V8 puts a function that is written as a property's value in the old generation, and all that it holds follows.
+    const transform = (rows: unknown, format: string): unknown => this.#pick(rows, format, asked, reply, extension)
+    extension.transform = transform
   }
 
   #reshapeFor(paths: string[][]): Reshape {
@@ -91,50 +81,19 @@ export class Queryable {
     return cached(this.#reshapes, JSON.stringify(paths.toSorted()), () => (contract) => selected(contract, paths))
   }
 
-  #pick(
-    rows: unknown,
-    { query, taken }: Asked,
-    isCut: boolean,
-    reply: FastifyReply,
-    finish: (page: Page) => unknown[],
-  ): unknown {
-    const run = taken ? { orderBy: [], skip: 0, top: query.top, count: false } : query
-    const done = (page: Page): unknown[] => {
-      if (!taken) return finish(page)
-      const total = reply.hasHeader(TOTAL) ? Number(reply.getHeader(TOTAL)) : undefined
-      // Without a total, a full page is taken to have a next one.
-      return finish({
-        rows: page.rows,
-        total,
-        hasMore: page.rows.length === query.top && query.skip + query.top < (total ?? Infinity),
-      })
+  #pick(rows: unknown, format: string, asked: Asked, reply: FastifyReply, extension: ReplyExtension): unknown {
+    const hasEnvelope = this.options.envelope === true && format === jsonFormat.name
+    const finish = (page: Page): unknown[] => {
+      const count = asked.wanted.count ? page.total : undefined
+      const search = asked.nextQuery(page, isPaging)
+      const next = search && `${pathOf(reply.request.url)}?${search}`
+      if (count !== undefined) reply.header(TOTAL, count)
+      if (next) linkNext(reply, next)
+      if (hasEnvelope) extension.wrap = enveloping(count, next)
+      return page.rows
     }
-    if (Array.isArray(rows)) return done(pageOfArray(rows, run, isCut))
-    if (!isAsyncIterable(rows)) return rows
-    // Headers and an envelope come before the rows, so they need the page first.
-    const needsPage = isCut || run.count || run.orderBy.length > 0 || this.options.envelope
-    return needsPage
-      ? pageOfIterable(rows, run, isCut && !taken, () => reply.raw.destroyed).then(done)
-      : streamOf(rows, run)
-  }
-
-  #finish(
-    { rows, total, hasMore }: Page,
-    wanted: Query,
-    isCut: boolean,
-    reply: FastifyReply,
-    extension: ReplyExtension,
-  ): unknown[] {
-    const count = wanted.count && Number.isSafeInteger(total) ? total : undefined
-    const rest = wanted.top === undefined ? undefined : wanted.top - rows.length
-    const next = isCut && hasMore ? nextLink(reply.request.url, wanted.skip + rows.length, rest) : undefined
-    if (count !== undefined) reply.header(TOTAL, count)
-    if (next) reply.header('link', [reply.getHeader('link') ?? [], `<${next}>; rel="next"`].flat().join(', '))
-    if (this.options.envelope) {
-      const head = count === undefined ? '' : `"@odata.count":${count},`
-      const tail = next ? `,"@odata.nextLink":${JSON.stringify(next)}` : ''
-      extension.wrap = (text, name) => (name === jsonFormat.name ? `{${head}"value":${text}${tail}}` : text)
-    }
-    return rows
+    if (Array.isArray(rows)) return finish(asked.pageOfArray(rows))
+    if (!hasEnvelope && asked.canStream(rows)) return asked.stream(rows)
+    return isAsyncIterable(rows) ? asked.pageOfIterable(rows).then(finish) : rows
   }
 }

@@ -1,5 +1,5 @@
 // Joins queries to a scope's routes.
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyInstance } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { cached } from '../../schemas/values/objects.js'
 import { envelopeOf } from '../../schemas/contract/selection.js'
@@ -9,8 +9,9 @@ import { COUNT, OBJECT, checkOptions } from '../formats/options.js'
 import { planFor } from '../core/extension.js'
 import type { Plan } from '../core/plan.js'
 import { routeName, routesWithin } from '../core/routes.js'
+import { kAsked, takeQuery } from './asked.js'
 import { PARAMETERS } from './options.js'
-import { Queryable, type Asked } from './queryable.js'
+import { Queryable } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
 
 /** The options of `fastify-formats/query`. */
@@ -31,23 +32,17 @@ declare module 'fastify' {
 
 const kLimits = Symbol('fastify-formats.queryLimits')
 const queryables = new WeakMap<Plan, Queryable | false>()
-const kAsked = Symbol('fastify-formats.query')
-type Carrier = FastifyRequest & { [kAsked]?: Asked | null }
+
+/** The limits of a scope that has queries. */
+export const limitsOf = (instance: FastifyInstance): QueryLimits =>
+  (instance as unknown as { [kLimits]: QueryLimits })[kLimits]
 
 function queryableOf(
   plan: Plan,
   instance: FastifyInstance,
   config: { queryable?: boolean | QueryableOptions } = {},
 ): Queryable | false {
-  const { [kLimits]: limits } = instance as unknown as { [kLimits]: QueryLimits }
-  return cached(queryables, plan, () => !!config.queryable && new Queryable(plan, config.queryable, limits))
-}
-
-function takeQuery(this: FastifyRequest): Query {
-  const found = (this as Carrier)[kAsked]
-  if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
-  found.taken = true
-  return found.query
+  return cached(queryables, plan, () => !!config.queryable && new Queryable(plan, config.queryable, limitsOf(instance)))
 }
 
 export function hasQueries(instance: FastifyInstance): boolean {
@@ -82,7 +77,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
   instance.addHook('preValidation', (request, reply, done) => {
     const plan = planFor(request)
     const queryable = plan && (queryables.get(plan) ?? queryableOf(plan, request.server, request.routeOptions.config))
-    if (queryable) (request as Carrier)[kAsked] = queryable.begin(reply)
+    if (queryable) queryable.begin(reply)
     done()
   })
 }

@@ -66,7 +66,7 @@ export function write(
 ): Written {
   const { extension } = exchange
   if (typeof extension !== 'object' || reply.statusCode >= 300) return writeValue(reply, renderer, given, type)
-  const transformed = extension.transform ? extension.transform(given) : given
+  const transformed = extension.transform ? extension.transform(given, renderer.name) : given
   const writeIt = (value: unknown): Written => writeValue(reply, renderer, value, type, extension.wrap)
   return isThenable(transformed) ? Promise.resolve(transformed).then(writeIt) : writeIt(transformed)
 }
@@ -83,7 +83,7 @@ function writeValue(
     if (type === undefined) reply.type(isText ? renderer.textType : renderer.mediaType)
     else if (isText) reply.type(renderer.native && /charset=/i.test(type) ? type : withUtf8(type))
     if (typeof payload !== 'string') return payload instanceof Uint8Array ? platform.toBuffer(payload) : payload
-    return wrap ? wrap(payload, renderer.name) : payload
+    return wrap ? wrap(payload) : payload
   }
   const isRows = isAsyncIterable(value) && isList(renderer)
   const payload = isRows ? rowsPayload(reply, renderer, value, !wrap) : payloadOf(reply, renderer, value)

@@ -1,0 +1,94 @@
+// One request's query, and the page that it makes of a handler's rows.
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { isAsyncIterable } from '../../schemas/values/objects.js'
+import { BadSetup } from '../formats/errors.js'
+import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
+import type { Query } from './tree.js'
+
+/** The header with the number of all matching rows. */
+export const TOTAL = 'x-total-count'
+/** The key of `Asked` on the request. */
+export const kAsked = Symbol('fastify-formats.query')
+
+type Carrier = FastifyRequest & { [kAsked]?: Asked | null }
+
+export class Asked {
+  /** As the client sent it. */
+  readonly wanted: Query
+  /** For this page. */
+  readonly query: Query
+  /** The page is smaller than the client's `$top`, so another may follow. */
+  readonly isCut: boolean
+  /** The handler runs the query itself. */
+  taken = false
+  readonly #reply: FastifyReply
+
+  /** It becomes the request's query. */
+  constructor(reply: FastifyReply, wanted: Query, pageSize = Infinity) {
+    this.wanted = wanted
+    this.isCut = pageSize < (wanted.top ?? Infinity)
+    this.query = this.isCut ? { ...wanted, top: pageSize } : wanted
+    this.#reply = reply
+    ;(reply.request as Carrier)[kAsked] = this
+  }
+
+  /** Whether the rows can go out as they come. A link and a count come before them, and so need the page first. */
+  canStream(rows: unknown): rows is AsyncIterable<unknown> {
+    const { count, orderBy } = this.#left
+    return isAsyncIterable(rows) && !this.isCut && !count && orderBy.length === 0
+  }
+
+  stream(rows: AsyncIterable<unknown>): AsyncIterable<unknown> {
+    return streamOf(rows, this.#left)
+  }
+
+  pageOfArray(rows: readonly unknown[]): Page {
+    return this.#completed(pageOfArray(rows, this.#left, this.isCut))
+  }
+
+  async pageOfIterable(rows: AsyncIterable<unknown>): Promise<Page> {
+    const { raw } = this.#reply
+    return this.#completed(await pageOfIterable(rows, this.#left, this.isCut && !this.taken, () => raw.destroyed))
+  }
+
+  /** The query string for the rows after a page, if there are any. `isPaging` tells the parameters that it replaces. */
+  nextQuery({ rows, hasMore }: Page, isPaging: (name: string) => boolean): string | undefined {
+    if (!this.isCut || !hasMore) return undefined
+    const { skip, top } = this.wanted
+    const [, search = ''] = this.#reply.request.url.split(/\?(.*)/s)
+    const kept = [...new URLSearchParams(search)].filter(([name]) => !isPaging(name))
+    const pairs = [...kept, ['$skip', skip + rows.length], ...(top === undefined ? [] : [['$top', top - rows.length]])]
+    return pairs
+      .map((pair) => pair.map(encodeURIComponent).join('='))
+      .join('&')
+      .replaceAll('%24', '$')
+  }
+
+  /** What is left for us to do. */
+  get #left(): Query {
+    return this.taken ? { orderBy: [], skip: 0, top: this.query.top, count: false } : this.query
+  }
+
+  #completed(page: Page): Page {
+    if (!this.taken) return page
+    const { skip, top } = this.query
+    const told = Number(this.#reply.getHeader(TOTAL))
+    const total = Number.isSafeInteger(told) ? told : undefined
+    // Without a total, a full page is taken to have a next one.
+    return { rows: page.rows, total, hasMore: page.rows.length === top && skip + top < (total ?? Infinity) }
+  }
+}
+
+/** Adds the next page to the reply's `Link`. */
+export function linkNext(reply: FastifyReply, url: string): void {
+  const safe = url.replace(/[^!-~]|[<>"]/gu, encodeURIComponent)
+  reply.header('link', [reply.getHeader('link') ?? [], `<${safe}>; rel="next"`].flat().join(', '))
+}
+
+/** `request.takeQuery`. */
+export function takeQuery(this: FastifyRequest): Query {
+  const found = (this as Carrier)[kAsked]
+  if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
+  found.taken = true
+  return found.query
+}
