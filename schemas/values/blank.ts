@@ -18,6 +18,11 @@ export function isAbsentIfBlank(member: Member): boolean {
   return mayBeAbsent(member) && !allowsNull(member.contract) && refusesBlank(member.contract)
 }
 
+/** Every value is one piece of text, and the empty one is among them. */
+export function hasEmptyText(contract: Contract): boolean {
+  return isTextual(contract) && hasEmptyValue(contract)
+}
+
 /** A blank cannot be an item of this type. */
 export function isNeverBlank(item: Contract): boolean {
   return isTextual(item) && !allowsNull(item) && (!hasEmptyValue(item) || refusesBlank(item))

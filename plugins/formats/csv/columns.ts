@@ -1,0 +1,69 @@
+// How a list's rows lie in a table. A column is a member's dotted path, and what has no fixed members is JSON in a cell.
+import type { Contract, Member } from '../../../schemas/contract/contract.js'
+import { fieldsOf } from '../../../schemas/contract/selection.js'
+import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+
+/** A value that has one cell. */
+export interface Column {
+  name: string
+  /** Wire names, from the row. */
+  path: string[]
+  contract: Contract
+  /** Every row has this member. */
+  isRequired: boolean
+}
+
+/** An object whose members have cells, by their wire names. */
+export interface Group {
+  parts: Map<string, Column | Group>
+  columns: Column[]
+}
+
+/** A table's layout. */
+export interface Layout {
+  /** The contract of a row. */
+  item: Contract
+  row: Column | Group
+  columns: Column[]
+}
+
+/** As many as a sheet has. Types that refer to each other could multiply far beyond that. */
+const MOST_COLUMNS = 16_384
+
+export const columnsOf = (part: Column | Group): Column[] => ('parts' in part ? part.columns : [part])
+
+/** Whether every value is an object, with only named members unless `mayBeOpen`. */
+function hasFields(contract: Contract, mayBeOpen: boolean): boolean {
+  const inner = bare(contract)
+  if (inner.kind === 'union') return inner.options.every((option) => hasFields(option, mayBeOpen))
+  if (inner.kind === 'variants') return true
+  return inner.kind === 'object' && inner.members.length > 0 && (mayBeOpen || inner.extras.length === 0)
+}
+
+/** Undefined for a contract that is no list, or whose rows have no fixed columns. */
+export function layoutOf(list: Contract): Layout | undefined {
+  if (list.kind !== 'list') return undefined
+  const { item } = list
+  let count = 0
+
+  function group(contract: Contract, path: string[], isRequired: boolean, above: Contract[]): Group {
+    const [fields, within] = [fieldsOf(contract), [...above, bare(contract)]]
+    const partOf = (member: Member): Column | Group => {
+      const [own, isNeeded] = [[...path, member.wireName], isRequired && !mayBeAbsent(member)]
+      const clashes = fields.some(({ wireName }) => wireName.startsWith(`${member.wireName}.`))
+      const spreads = hasFields(member.contract, false) && !clashes && !within.includes(bare(member.contract))
+      if (spreads && count <= MOST_COLUMNS)
+        return group(member.contract, own, isNeeded && !allowsNull(member.contract), within)
+      count++
+      return { name: own.join('.'), path: own, contract: member.contract, isRequired: isNeeded }
+    }
+    const parts = new Map(fields.map((member) => [member.wireName, partOf(member)]))
+    return { parts, columns: [...parts.values()].flatMap(columnsOf) }
+  }
+
+  if (!isTextual(item) && !hasFields(item, true)) return undefined
+  const row = isTextual(item)
+    ? { name: bare(item).name ?? 'value', path: [], contract: item, isRequired: true }
+    : group(item, [], true, [])
+  return count > MOST_COLUMNS ? undefined : { item, row, columns: columnsOf(row) }
+}

@@ -1,0 +1,9 @@
+// A spreadsheet runs a cell that starts like a formula. An apostrophe in front keeps it text, and is taken off on reading.
+
+// Text that has apostrophes there already gets one more, so that reading knows how many to take.
+const LIKE_FORMULA = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/
+
+export const guarded = (text: string): string => (LIKE_FORMULA.test(text) ? `'${text}` : text)
+
+export const unguarded = (text: string): string =>
+  text.startsWith("'") && LIKE_FORMULA.test(text) ? text.slice(1) : text

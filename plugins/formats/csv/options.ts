@@ -1,0 +1,34 @@
+import { isKnownCharset } from '../charset.js'
+import type { CommonOptions } from '../format.js'
+import { BOOLEAN, among, optionChecker } from '../options.js'
+
+/** What may stand between cells. */
+export const DELIMITERS = [',', ';', '\t', '|'] as const
+
+/** The options of CSV. A file that is read shows most of them by itself. */
+export interface CsvOptions extends CommonOptions {
+  /** What is written between cells. The default is a comma. All four are read. */
+  delimiter?: (typeof DELIMITERS)[number]
+  /** The decimal mark that is written, a point by default. Once set, it decides how `1.234` and `1,234` are read. */
+  decimal?: '.' | ','
+  /** How `01/02/2024` is read: with the day first, or the month. */
+  dateOrder?: 'dmy' | 'mdy'
+  /** The charset of a file that names none and is not UTF-8, such as Excel's `'windows-1252'`. */
+  charset?: string
+  /** False leaves out the byte-order mark, by which Excel knows UTF-8. */
+  bom?: boolean
+}
+
+declare module '../format.js' {
+  interface FormatOptions {
+    csv: CsvOptions
+  }
+}
+
+export const checkCsvOptions = optionChecker('csv', {
+  delimiter: among(...DELIMITERS),
+  decimal: among('.', ','),
+  dateOrder: among('dmy', 'mdy'),
+  charset: ['a known charset', isKnownCharset],
+  bom: BOOLEAN,
+})

@@ -1,0 +1,66 @@
+// Rows as RFC 4180's CSV, from plain values.
+import { bare, isTextual } from '../../../schemas/contract/traits.js'
+import { hasEmptyText } from '../../../schemas/values/blank.js'
+import { numberText } from '../../../schemas/values/digits.js'
+import { take, type Members } from '../../../schemas/values/objects.js'
+import { jsonWriter } from '../json/write.js'
+import { itemsWriter, type Write } from '../pieces.js'
+import type { Column, Layout } from './columns.js'
+import { guarded } from './formulas.js'
+import type { CsvOptions } from './options.js'
+
+const END = '\r\n'
+/** No cell is null, and this is the empty string. */
+const EMPTY = '""'
+// With any delimiter, since a spreadsheet may take another for it.
+const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$/
+
+const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`
+
+function textCell(text: string): string {
+  const safe = guarded(text)
+  return NEEDS_QUOTES.test(safe) ? quoted(safe) : safe
+}
+
+function cellWriter({ contract }: Column, { delimiter = ',', decimal = '.' }: CsvOptions): Write {
+  if (!isTextual(contract)) {
+    const json = jsonWriter(contract, {}, 'plain')
+    return (value) => textCell(json(value))
+  }
+  const numberCell = (digits: string): string =>
+    decimal === '.' || !digits.includes('.') ? digits : (delimiter === ',' ? quoted : String)(digits.replace('.', ','))
+  const { kind } = bare(contract)
+  if (kind === 'decimal' || kind === 'int64') return numberCell as Write
+  return (value) => {
+    if (typeof value !== 'number') return textCell(String(value))
+    return Number.isFinite(value) ? numberCell(numberText(value)) : textCell(numberText(value))
+  }
+}
+
+/** The text before the first row. */
+export function headOf({ columns }: Layout, { delimiter = ',', bom = true }: CsvOptions): string {
+  return (bom ? '\uFEFF' : '') + columns.map(({ name }) => textCell(name)).join(delimiter) + END
+}
+
+export function csvWriter(layout: Layout, options: CsvOptions): Write {
+  const { columns } = layout
+  const { delimiter = ',' } = options
+  const cells = columns.map((column) => ({ path: column.path, write: cellWriter(column, options) }))
+  // An empty row would be skipped on reading, so a row of nulls has a mark, if possible where it cannot be a value.
+  const marked = columns.find(({ contract }) => !hasEmptyText(contract)) ?? columns[0]
+  const ofNulls = columns.map((column) => (column === marked ? EMPTY : '')).join(delimiter)
+
+  const rows = itemsWriter((row) => {
+    let line = ''
+    let before = ''
+    for (const { path, write } of cells) {
+      let value = row
+      for (const step of path) value = value === null || value === undefined ? value : take(value as Members, step)
+      line += value === null || value === undefined ? before : before + write(value)
+      before = delimiter
+    }
+    return (line.length < cells.length ? ofNulls : line) + END
+  })
+  const head = headOf(layout, options)
+  return (list) => head + rows(list)
+}
