@@ -48,14 +48,17 @@ function realCharset(body: Uint8Array, claimed: string | undefined): string | un
   return claimed !== undefined && isSingleByte(claimed) && platform.isUtf8(body) ? 'utf-8' : claimed
 }
 
-export function jsonReader(contract: Contract, options: JsonOptions): Reader {
+/** Reads one value from its text. */
+export function jsonTextReader(
+  contract: Contract,
+  options: JsonOptions,
+): (text: string, context: ReadContext) => unknown {
   const finish = jsonFinisher(contract, options)
   const readsNonFinite = options.numbers === 'dotnet' && hasNumbers(contract)
   const exact = hasLongNumbers(contract)
-  return (body, context) => {
+  return (text, context) => {
     const parse = (text: string): unknown =>
       options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
-    const text = decodeText(body, realCharset(body, context.charset))
     const source = exact ? markNumbers(text, options.parse !== undefined) : text
     let parsed: unknown
     try {
@@ -68,4 +71,9 @@ export function jsonReader(contract: Contract, options: JsonOptions): Reader {
     if (readsNonFinite && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
     return finish(parsed, context, source !== text)
   }
+}
+
+export function jsonReader(contract: Contract, options: JsonOptions): Reader {
+  const read = jsonTextReader(contract, options)
+  return (body, context) => read(decodeText(body, realCharset(body, context.charset)), context)
 }

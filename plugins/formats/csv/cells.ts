@@ -1,0 +1,94 @@
+// From one cell's text to its plain value.
+import type { Contract } from '../../../schemas/contract/contract.js'
+import { bare, isTextual } from '../../../schemas/contract/traits.js'
+import { parseTime } from '../../../schemas/values/dates.js'
+import { Fault, mismatch } from '../../../schemas/values/fault.js'
+import { cached, lazy } from '../../../schemas/values/objects.js'
+import { expectation } from '../../../schemas/values/scalars.js'
+import { textParser } from '../../../schemas/values/text.js'
+import type { ReadContext } from '../format.js'
+import { jsonTextReader } from '../json/read.js'
+import type { Column } from './columns.js'
+import { isoDate, ordersIn, type DateClues } from './dates.js'
+import { marksIn, plainNumber, type NumberClues } from './numbers.js'
+import type { CsvOptions } from './options.js'
+import type { Table } from './table.js'
+
+/** One file, as it is being read. */
+export interface Sheet {
+  table: Table
+  context: ReadContext
+  /** What the file's other cells tell of a column's. They are looked at only for a cell that is in doubt. */
+  cluesFor: (column: Column) => { numbers: NumberClues; dates: DateClues }
+}
+
+export type ReadCell = (text: string, sheet: Sheet) => unknown
+
+const WORDS = new Map(Object.entries({ true: 'true', yes: 'true', false: 'false', no: 'false' }))
+
+const isNumber = (contract: Contract): boolean => /^(integer|int64|number|decimal)$/.test(bare(contract).kind)
+const isDate = (contract: Contract): boolean =>
+  bare(contract).kind === 'date' || /^date(-time)?$/.test(bare(contract).facets.format ?? '')
+
+export function sheetOf(table: Table, options: CsvOptions, context: ReadContext): Sheet {
+  const { decimal, dateOrder, delimiter = ',' } = options
+  const textsOf = (test: (column: Column) => boolean): string[] =>
+    [...table.places].flatMap(([column, at]) =>
+      test(column) ? table.rows.flatMap(({ cells }) => cells[at] ?? []) : [],
+    )
+  const allMarks = lazy(() => marksIn(textsOf(({ contract }) => isNumber(contract))))
+  const allOrders = lazy(() => ordersIn(textsOf(({ contract }) => isDate(contract))))
+  const isUsual = (table.delimiter ?? delimiter) === delimiter
+  const clues = new Map<Column, ReturnType<Sheet['cluesFor']>>()
+  const cluesOf = (column: Column): ReturnType<Sheet['cluesFor']> => {
+    const texts = (): string[] => textsOf((each) => each === column)
+    return {
+      numbers: { decimal, isUsual, inColumn: lazy(() => marksIn(texts())), inFile: allMarks },
+      dates: { dateOrder, inColumn: lazy(() => ordersIn(texts())), inFile: allOrders },
+    }
+  }
+  return { table, context, cluesFor: (column) => cached(clues, column, () => cluesOf(column)) }
+}
+
+/** From the way that people write a type to the way that the other formats do. Undefined is no value of it. */
+function respelling(column: Column, contract: Contract): (text: string, sheet: Sheet) => string | undefined {
+  const { kind, facets } = bare(contract)
+  if (kind === 'boolean') return (text) => WORDS.get(text.trim().toLowerCase()) ?? text
+  if (isNumber(contract))
+    return (text, sheet) => plainNumber(text, kind === 'integer' || kind === 'int64', sheet.cluesFor(column).numbers)
+  if (!isDate(contract)) return (text) => text
+  return (text, sheet) => {
+    const iso = isoDate(text, sheet.cluesFor(column).dates)
+    if (kind === 'date') return iso
+    if (Number.isNaN(parseTime(iso))) return undefined
+    if (facets.format === 'date') return /^(.{10})(?:T00:00:00(?:\.0+)?Z)?$/.exec(iso)?.[1]
+    return iso.includes('T') ? iso : `${iso}T00:00:00Z`
+  }
+}
+
+function jsonCell(contract: Contract): ReadCell {
+  const read = jsonTextReader(contract, {})
+  return (text, { context }) => {
+    try {
+      return read(text, context)
+    } catch (error) {
+      if (error instanceof Fault) throw error
+      if (bare(contract).kind === 'unknown' && !/^\s*[[{"]/.test(text)) return text
+      throw mismatch(`${expectation(contract)}, as JSON`, text)
+    }
+  }
+}
+
+/** `contract` is the column's own, or that of the one variant that is being read. */
+export function cellReader(column: Column, contract: Contract): ReadCell {
+  if (!isTextual(column.contract)) return jsonCell(contract)
+  const [respell, parse] = [respelling(column, contract), textParser(contract, { nonFinite: true })]
+  const expected = isDate(contract) ? 'a date such as 2024-02-29' : expectation(bare(contract))
+  return (text, sheet) => {
+    const spelled = respell(text, sheet)
+    const value = spelled === undefined ? undefined : parse(spelled)
+    if (value === undefined) throw mismatch(expected, text)
+    if (typeof value === 'number' && !Number.isFinite(value)) sheet.context.nonFinite = true
+    return value
+  }
+}

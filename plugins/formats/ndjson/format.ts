@@ -1,0 +1,74 @@
+// A list as one JSON value on each line.
+import type { Contract } from '../../../schemas/contract/contract.js'
+import { fromSide, sideOf } from '../../../schemas/values/direct.js'
+import { Fault, within } from '../../../schemas/values/fault.js'
+import { tooMany } from '../../../schemas/values/limits.js'
+import { lazy } from '../../../schemas/values/objects.js'
+import { builtIn, twoSided } from '../built-in.js'
+import { decodeText } from '../charset.js'
+import type { SyncFormat } from '../codec.js'
+import type { Reader } from '../format.js'
+import { jsonFormat } from '../json/format.js'
+import type { JsonOptions } from '../json/options.js'
+import { jsonTextReader } from '../json/read.js'
+import { jsonWriter } from '../json/write.js'
+import { itemsWriter } from '../pieces.js'
+
+/** The options of NDJSON: those of JSON, but for another engine. It does not take them from the `json` setting. */
+export type NdjsonOptions = Omit<JsonOptions, 'parse' | 'stringify'>
+
+declare module '../format.js' {
+  interface FormatOptions {
+    ndjson: NdjsonOptions
+  }
+}
+
+function checkOptions(options: JsonOptions): void {
+  if (options.parse ?? options.stringify) throw new Error('ndjson takes no parse and no stringify')
+  jsonFormat.checkOptions?.(options)
+}
+
+function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
+  const readLine = lazy(() => jsonTextReader(item, options))
+  return (body, context) => {
+    const items: unknown[] = []
+    // The list itself is one level.
+    const inner = { ...context, limits: { ...context.limits, depth: context.limits.depth - 1 } }
+    const lines = decodeText(body, context.charset).split(/\r\n?|\n/)
+    for (const [index, line] of lines.entries()) {
+      if (line.trim() === '') continue
+      if (items.length === context.limits.items) throw tooMany(context.limits)
+      try {
+        items.push(readLine()(line, inner))
+      } catch (error) {
+        const fault = error instanceof Fault ? error : new Fault('syntax', 'is not one whole JSON value')
+        fault.place = `line ${index + 1}`
+        throw within(fault, items.length)
+      }
+    }
+    context.nonFinite = inner.nonFinite
+    return items
+  }
+}
+
+/** NDJSON as a format, for `codec`, `createClient` and `app.addFormat`. It takes the contracts that are lists. */
+export const ndjsonFormat: SyncFormat<NdjsonOptions, string> = builtIn<SyncFormat<NdjsonOptions, string>>({
+  name: 'ndjson',
+  mediaTypes: ['application/x-ndjson', 'application/ndjson', 'application/jsonl'],
+  direct: { read: true },
+  errors: false,
+  checkOptions,
+  reader: (contract, options) =>
+    contract.kind === 'list' || contract.kind === 'unknown'
+      ? ndjsonReader(contract.kind === 'list' ? contract.item : contract, options)
+      : undefined,
+  writer(contract, options) {
+    if (contract.kind !== 'list') return undefined
+    return twoSided((side) => {
+      const item = jsonWriter(contract.item, options, sideOf(contract, side))
+      const lines = itemsWriter((value) => `${item(value)}\n`)
+      return fromSide(contract, side, () => lines)
+    })
+  },
+  listFrame: () => ({ open: '', separator: '', close: '' }),
+})
