@@ -110,5 +110,5 @@ t.test('a million rows pass under a 100 MB heap cap', async (t) => {
     ['--max-old-space-size=100', 'test/support/million-rows.js'],
     { env: {} },
   )
-  t.equal(stdout, '1000000\n1000000\n')
+  t.equal(stdout, [JSON_TYPE, XML, 'text/csv', 'application/x-ndjson'].map((type) => `${type} 1000000\n`).join(''))
 })
