@@ -1,0 +1,119 @@
+// What OData calls a contract's values, and the contract that writes them as its JSON.
+import { TEXT, type Contract, type ObjectContract, type ScalarContract } from '../../schemas/contract/contract.js'
+import { nameEscaper } from '../../schemas/contract/names.js'
+import { bare, objectsOf } from '../../schemas/contract/traits.js'
+import { scalarEncoder } from '../../schemas/values/encode.js'
+import { SchemaError } from '../../schemas/values/fault.js'
+import { messageOf } from '../formats/errors.js'
+
+/** Any text as a name that OData allows, with escapes such as `_x0020_`. Queries read those. */
+export const identifierOf = nameEscaper('^[^\\p{L}_]|[^\\p{L}\\p{Nd}\\p{Mn}\\p{Mc}_]')
+
+export const isIdentifier = (name: string): boolean => /^[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]{0,127}$/u.test(name)
+
+/** By `format`, or by `xml.type`. */
+const STRINGS = new Map(
+  Object.entries({
+    ...{ uuid: 'Guid', guid: 'Guid', date: 'Date', 'date-time': 'DateTimeOffset' },
+    ...{ time: 'TimeOfDay', duration: 'Duration' },
+  }),
+)
+const KINDS = { boolean: 'Boolean', number: 'Double', date: 'DateTimeOffset', int64: 'Int64', decimal: 'Decimal' }
+
+const isInt32 = (value: unknown): boolean => typeof value === 'number' && (value | 0) === value
+
+function primitiveName(contract: Contract): string | undefined {
+  const { kind, facets, xml } = contract
+  if (kind === 'string') return STRINGS.get(facets.format ?? xml.type ?? '') ?? 'String'
+  if (kind === 'bytes') return xml.type === 'hexBinary' ? 'String' : 'Binary'
+  if (kind === 'integer')
+    return facets.format === 'int32' || (isInt32(facets.minimum) && isInt32(facets.maximum)) ? 'Int32' : 'Int64'
+  if (kind === 'union') {
+    // Variants may each have a schema of their own for a member that they share.
+    const names = new Set(contract.options.map((option) => primitiveName(bare(option))))
+    return names.size === 1 ? [...names][0] : undefined
+  }
+  if (kind !== 'enum') return KINDS[kind as keyof typeof KINDS]
+  const areAll = (type: string): boolean => contract.values.every((value) => typeof value === type)
+  if (areAll('number')) return contract.values.every(isInt32) ? 'Int32' : 'Double'
+  return areAll('string') ? 'String' : areAll('boolean') ? 'Boolean' : undefined
+}
+
+/** The primitive type of a contract that is one scalar type, such as `Edm.Int32`. */
+export function primitiveOf(contract: Contract): string | undefined {
+  const name = primitiveName(bare(contract))
+  return name && `Edm.${name}`
+}
+
+/** Whether every value is an object with named members. */
+export function isStructured(contract: Contract): boolean {
+  const inner = bare(contract)
+  return inner.kind === 'union' ? inner.options.every(isStructured) : objectsOf(inner).length > 0
+}
+
+/** The contract with each object type that its values, or its items, may have changed by `change`. */
+export function withObjects(contract: Contract, change: (object: ObjectContract) => ObjectContract): Contract {
+  switch (contract.kind) {
+    case 'object':
+      return change(contract)
+    case 'nullable':
+      return { ...contract, of: withObjects(contract.of, change) }
+    case 'list':
+      return { ...contract, item: withObjects(contract.item, change) }
+    case 'union':
+      return { ...contract, options: contract.options.map((option) => withObjects(option, change)) }
+    case 'variants':
+      return {
+        ...contract,
+        variants: contract.variants.map(({ tag, contract: own }) => ({ tag, contract: change(own) })),
+      }
+    default:
+      return contract
+  }
+}
+
+/** A number's contract that writes its digits as a string. */
+function quotedNumber(contract: ScalarContract): Contract {
+  const digitsOf = scalarEncoder(contract)
+  function encode(value: unknown): string {
+    try {
+      return String(digitsOf(contract.conversion ? contract.conversion.encode(value) : value))
+    } catch (error) {
+      // As a conversion's error, which a union takes for "not this option".
+      throw new Error(`it ${messageOf(error)}`, { cause: error })
+    }
+  }
+  return { ...TEXT, conversion: { encode, decode: (value) => value } }
+}
+
+/** The contract as OData's JSON has it: with names that it allows and, if `quotesNumbers`, Int64 and Decimal as strings. */
+export function wireContractOf(root: Contract, quotesNumbers: boolean): Contract {
+  const made = new Map<ObjectContract, ObjectContract>()
+
+  function object(given: ObjectContract): ObjectContract {
+    const known = made.get(given)
+    if (known) return known
+    const copy: ObjectContract = { ...given, base: undefined, members: [] }
+    made.set(given, copy)
+    for (const member of given.members)
+      copy.members.push({ ...member, wireName: identifierOf(member.wireName), contract: mapped(member.contract) })
+    return copy
+  }
+
+  function mapped(contract: Contract): Contract {
+    if (contract.kind === 'nullable') return { ...contract, of: mapped(contract.of) }
+    if (contract.kind === 'list' && isDescribed(contract.item)) return { ...contract, item: mapped(contract.item) }
+    if (contract.kind === 'variants' && !isIdentifier(contract.discriminator))
+      throw new SchemaError(`the discriminator "${contract.discriminator}" must be a name of letters, digits and _`)
+    if (contract.kind === 'union' && isDescribed(contract))
+      return { ...contract, options: contract.options.map(mapped) }
+    if (isStructured(contract)) return withObjects(contract, object)
+    const isLong = /Int64|Decimal/.test(primitiveOf(contract) ?? '')
+    return quotesNumbers && isLong ? quotedNumber(contract as ScalarContract) : contract
+  }
+
+  return mapped(root)
+}
+
+/** Whether OData has a type for one value of it. What has none is `Edm.Untyped`, and is written as it is. */
+const isDescribed = (contract: Contract): boolean => isStructured(contract) || primitiveOf(contract) !== undefined

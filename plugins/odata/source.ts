@@ -1,0 +1,80 @@
+// All that is worked out once for an entity set.
+import type { FastifyInstance } from 'fastify'
+import type { Contract, Member } from '../../schemas/contract/contract.js'
+import { allowsNull, bare, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { SchemaError } from '../../schemas/values/fault.js'
+import { cached } from '../../schemas/values/objects.js'
+import { contractFor } from '../core/route-schemas.js'
+import { listed, scopeOf, type Scope } from '../core/scope.js'
+import type { ActiveFormat } from '../formats/active.js'
+import { isBuiltIn } from '../formats/built-in.js'
+import { valueTypeOf } from '../query/members.js'
+import type { Vocabulary } from '../query/parse.js'
+import { allowedBy, membersOn } from '../query/places.js'
+import { limitsOf } from '../query/setup.js'
+import { isStructured, primitiveOf, wireContractOf } from './edm.js'
+import type { EntitySet } from './options.js'
+
+/** Clients choose the selections, and each has writers of its own. */
+const CACHED_WRITERS = 64
+const TABLES = ['csv', 'ndjson']
+
+function keyMember(row: Contract, name: string): Member {
+  const [member, inner] = membersOn(row, name, 'key') as [Member, Member?]
+  const isFit =
+    /^Edm.(?!Double|Binary)/.test(primitiveOf(member.contract) ?? '') && valueTypeOf(member.contract) !== 'object'
+  if (inner || !isFit || mayBeAbsent(member) || allowsNull(member.contract))
+    throw new SchemaError(`the key "${name}" must be a required member that is no null, float, bytes, list or object`)
+  return member
+}
+
+function searchedMembers(row: Contract, path: string): Member[] {
+  const members = membersOn(row, path, 'search')
+  const last = bare((members.at(-1) as Member).contract)
+  if (/string|guid/.test(valueTypeOf(last.kind === 'list' ? last.item : last))) return members
+  throw new SchemaError(`search names "${path}", which is no text`)
+}
+
+export class Source {
+  readonly name: string
+  readonly options: EntitySet
+  readonly row: Contract
+  readonly key: Member[]
+  /** The members on each path that `$search` looks at. */
+  readonly searched: Member[][]
+  readonly vocabulary: Omit<Vocabulary, 'alias'>
+  /** The scope's formats for lists, which `$format` can name too. */
+  readonly tables: ActiveFormat[]
+  readonly #wires: Contract[]
+  readonly #writers = new Map<string, unknown>()
+
+  /** Throws for a set that cannot work. */
+  constructor(instance: FastifyInstance, name: string, options: EntitySet) {
+    const { active, settings } = (scopeOf(instance) as Scope).final()
+    const row = contractFor(instance, options.type, settings.transforms)
+    if (!isStructured(row) || allowsNull(row)) throw new SchemaError('type must be the schema of an object')
+    this.name = name
+    this.options = options
+    this.row = row
+    this.key = [...new Set([options.key].flat().map((each) => keyMember(row, each)))]
+    if (this.key.length === 0) throw new SchemaError('key must name a member')
+    this.searched = (options.search ?? []).map((path) => searchedMembers(row, path))
+    const allowed = allowedBy(row, options.members, 'members')?.concat(this.key.map((member) => [member.name]))
+    this.vocabulary = { row, allowed, limits: limitsOf(instance), byNumber: true }
+    this.tables = listed(active, settings.response).filter(
+      ({ format }) => isBuiltIn(format) && TABLES.includes(format.name),
+    )
+    this.#wires = [false, true].map((quotesNumbers) => wireContractOf(row, quotesNumbers))
+  }
+
+  /** The contract that writes a row as OData's JSON. */
+  wire(quotesNumbers: boolean): Contract {
+    return this.#wires[Number(quotesNumbers)] as Contract
+  }
+
+  /** The writer for a way of showing rows, which is made at first use. */
+  writer<Writer>(way: unknown[], make: () => Writer): Writer {
+    if (this.#writers.size >= CACHED_WRITERS) this.#writers.clear()
+    return cached(this.#writers, JSON.stringify(way), make) as Writer
+  }
+}
