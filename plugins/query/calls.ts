@@ -76,7 +76,7 @@ function asText(node: Expression): Expression {
   return isDay ? call('substring', [text, literal('integer', 0), literal('integer', 10)]) : text
 }
 
-/** `name` is that of a primitive type, such as `Edm.String`. Grids search numbers and dates as text with it. */
+/** `name` is that of a primitive type, such as `Edm.String`. */
 export function cast(given: Expression, name: string): Expression {
   const edm = name.replace(/^Edm\./, '')
   const type = EDM_TYPES.get(edm)
