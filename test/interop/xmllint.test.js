@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { codec, wcf } from 'fastify-formats'
 import { xmlFormat } from 'fastify-formats/xml'
 import t from 'tap'
+import { atlasApp } from '../support/atlas.js'
 import { SEED, runs, samples } from '../support/contracts.js'
 import { run, save } from './tools.js'
 
@@ -23,3 +24,12 @@ for (const options of [
     t.equal((await run('xmllint', ['--noout', '--nonet', ...files])).stderr, '')
   })
 }
+
+t.test("$metadata is valid against OData's schema for it", async (t) => {
+  const { body } = await (await atlasApp()).inject('/odata/$metadata')
+  const [right, wrong] = save(t.testdir(), { 'right.xml': body, 'wrong.xml': body.replace('Edm.Int32', 'no type') })
+  const validate = (file) =>
+    run('xmllint', ['--noout', '--nonet', '--schema', 'node_modules/odata-csdl/schemas/edmx.xsd', file])
+  await t.resolves(validate(right))
+  await t.rejects(validate(wrong), /no type/)
+})

@@ -8,14 +8,14 @@ import { expectType } from './expect.js'
 
 declare module 'fastify-formats' {
   interface FormatOptions {
-    csv: { separator?: string }
+    tsv: { separator?: string }
   }
 }
 
 const app = Fastify().withTypeProvider<TypeBoxTypeProvider>()
 const Book = Type.Object({ Title: Type.String({ xml: { attribute: true } }), Year: Nullable(Type.Integer()) })
 
-await app.register(formats, { default: 'xml', xml: { indent: 2 }, form: false, csv: { separator: ';' } })
+await app.register(formats, { default: 'xml', xml: { indent: 2 }, form: false, tsv: { separator: ';' } })
 await app.register(xml, { strict: true, declaration: true })
 // @ts-expect-error an unknown setting
 await app.register(formats, { automatik: false })
@@ -38,15 +38,15 @@ app.get('/', { config: { formats: false } }, () => 1)
 // @ts-expect-error a setting of the wrong type on a route
 app.get('/', { config: { formats: { strict: 'yes' } } }, () => 1)
 
-const csv: Format<{ separator?: string }> = {
-  name: 'csv',
-  mediaTypes: ['text/csv'],
+const tsv: Format<{ separator?: string }> = {
+  name: 'tsv',
+  mediaTypes: ['text/tsv'],
   writer: (contract, { separator }) =>
     contract.kind === 'list' ? (value) => (value as unknown[]).join(separator) : undefined,
 }
-app.addFormat(csv)
+app.addFormat(tsv)
 // @ts-expect-error a format needs media types
-app.addFormat({ name: 'csv' })
+app.addFormat({ name: 'tsv' })
 
 expectType<string>()(codec(xmlFormat, Book, { indent: 2 }).encode({ Title: '', Year: null }))
 expectType<{ Title: string; Year: number | null }>()(codec(xmlFormat, Book).decode(''))

@@ -28,7 +28,7 @@ await app.register(json, { enums: 'number', byts: 'array' })
 await app.register(form, { json: { enums: 'number', byts: 'array' } })
 // @ts-expect-error beside the settings
 await app.register(bson, { strict: true, mediaType: 'a/b' })
-await app.register(formats, { csv: { separator: ';' }, json: { dates: { write: (date) => date.getTime() } } })
+await app.register(formats, { tsv: { separator: ';' }, json: { dates: { write: (date) => date.getTime() } } })
 
 declare const foreign: FastifyPluginCallback<{ size: number }>
 // @ts-expect-error other plugins are checked as before
@@ -49,7 +49,7 @@ export const typed = <Config extends { formats: Settings }>(config: Config): unk
 export const set = <Given extends Settings>(formats: Given): unknown => app.get('/', { config: { formats } }, () => 1)
 export const nested = <Given extends XmlOptions>(xml: Given): unknown =>
   app.get('/', { config: { formats: { xml } } }, () => 1)
-app.get('/', { config: { formats: { csv: { separator: ';', mediaTypes: ['text/x-csv'] }, toml: false } } }, () => 1)
+app.get('/', { config: { formats: { tsv: { separator: ';', mediaTypes: ['text/x-tsv'] }, toml: false } } }, () => 1)
 export const shared = <Given extends RouteShorthandOptions>(options: Given): unknown => app.get('/', options, () => 1)
 app.addHook('onRoute', (route) => void app.route({ ...route, url: '/copy' }))
 

@@ -130,4 +130,8 @@ t.test('the example', async (t) => {
     (await get(app, "/products?$filter=Tags/any(t: t eq 'sale') and year(Added) eq 2023&$select=Id", XML)).body,
     '<ArrayOfProduct><Product><Id>2</Id></Product></ArrayOfProduct>',
   )
+  t.equal(
+    (await get(app, '/odata/Products?$search=SALE&$select=Name&$format=csv')).body,
+    "\uFEFFName\r\nBaker's tray\r\n",
+  )
 })
