@@ -22,7 +22,11 @@ export interface EntitySet<Schema = object> extends Pick<RouteShorthandOptions, 
   /** The member, or members, that tell one row from all others. */
   key: string | readonly string[]
   /** Gives all the rows. Or it calls `request.takeQuery()`, and gives those that the query asks for. */
-  rows(request: FastifyRequest, reply: FastifyReply): Rows<ValueOf<Schema>> | PromiseLike<Rows<ValueOf<Schema>>>
+  rows(
+    this: void,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Rows<ValueOf<Schema>> | PromiseLike<Rows<ValueOf<Schema>>>
   /** The most rows in one reply. More are reached by a next link. */
   maxTop?: number
   /** The members that `$search` looks in, with `/` between those of a path. Each is text, or a list of it. */
@@ -66,7 +70,7 @@ export function checkODataOptions(options: ODataOptions): void {
     if (!isIdentifier(name) || !isObject(set))
       throw new SchemaError(`the set "${name}" must be an object, with a name of letters, digits and _`)
     checkOptions(
-      { ...set, type: set.type ?? null, key: set.key ?? null, rows: (set.rows as unknown) ?? null },
+      { ...set, type: set.type ?? null, key: set.key ?? null, rows: set.rows ?? null },
       SET_RULES,
       `sets.${name}`,
     )

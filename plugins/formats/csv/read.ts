@@ -12,8 +12,9 @@ import type { Reader } from '../format.js'
 import { cellReader, sheetOf, type Sheet } from './cells.js'
 import { columnsOf, type Column, type Group, type Layout } from './columns.js'
 import { unguarded } from './formulas.js'
+import { faultAt } from './header.js'
 import type { CsvOptions } from './options.js'
-import { faultAt, tableReader, type Cell, type Row } from './table.js'
+import { tableReader, type Cell, type Row } from './table.js'
 
 /** Gives `undefined` for a member that is absent. */
 type Read = (row: Row, sheet: Sheet) => unknown

@@ -1,11 +1,10 @@
-// From a file's text to its rows of cells. It finds the delimiter, and the header below any title.
+// From a file's text to its rows of cells.
+import { randomUUID } from 'node:crypto'
 import { CsvError, parse, type Options } from 'csv-parse/sync'
-import { Fault, excerpt } from '../../../schemas/values/fault.js'
+import { Fault } from '../../../schemas/values/fault.js'
 import { tooMany, type Limits } from '../../../schemas/values/limits.js'
-import { cached } from '../../../schemas/values/objects.js'
 import type { Column } from './columns.js'
-import { unguarded } from './formulas.js'
-import { DELIMITERS } from './options.js'
+import { PARSING, faultAt, headerFinder, isPadded, placesOf, type Header } from './header.js'
 
 /** Null where it is empty. A pair of quotes with nothing in them is the empty string. */
 export type Cell = string | null
@@ -24,131 +23,64 @@ export interface Table {
   rows: Row[]
 }
 
-interface Header {
-  offset: number
-  row: number
-  delimiter: string
-  names: string[]
-  found: (Column | undefined)[]
+const MOST_UNEVEN = 1000
+/** Neither is a character. */
+const [NO_DELIMITER, MARK] = ['\uFFFF', '\uFFFE']
+
+/** The text with a mark in each cell that is only a pair of quotes. The parser can tell those too, at ten times the cost. */
+function markEmpty(text: string, delimiter: string, header: Header): { marked: string; mark?: string } {
+  const [first = ''] = header.names
+  // Where every cell has quotes, they tell nothing.
+  if (!text.includes('""') || (text.startsWith(`"${first}"`) && !/[",;|\t]/.test(first))) return { marked: text }
+  const mark = text.includes(MARK) ? randomUUID() : MARK
+  const quoted = new RegExp(`"(?<=(?:^|[${delimiter}\\r\\n])${isPadded(header) ? ' *' : ''}")[^"]*(?:""[^"]*)*"`, 'g')
+  return { marked: text.replace(quoted, (cell) => (cell === '""' ? `"${mark}"` : cell)), mark }
 }
 
-/** A header is looked for in so many lines, and may be this much longer than ours. */
-const [MOST_TITLE_LINES, MOST_OTHER_NAMES] = [30, 16_384]
-const NO_DELIMITER = '\uFFFF'
-const PARSING: Options = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true }
-
-/** A fault, with the place that a spreadsheet shows it at. */
-export function faultAt(fault: Fault, row: number, column?: string): Fault {
-  fault.place = `row ${row}${column === undefined ? '' : `, column ${excerpt(column, 100)}`}`
-  return fault
-}
-
-function listed(columns: Column[]): string {
-  return (
-    columns
-      .slice(0, 8)
-      .map(({ name }) => excerpt(name))
-      .join(', ') + (columns.length > 8 ? ', …' : '')
-  )
-}
-
-/** From the strictest to the loosest, so `land code` is `Land.Code` unless a column is nearer to it. */
-const SPELLINGS = [
-  (name: string): string => name,
-  (name: string): string => name.trim().toLowerCase().normalize(),
-  (name: string): string =>
-    name
-      .toLowerCase()
-      .normalize()
-      .replace(/[\s_.-]/g, ''),
-]
-
-/** Makes the function that finds the column for a name in a header. */
-function matcher(columns: Column[]): (name: string) => Column | undefined {
-  const indexes = SPELLINGS.map((spelled) => {
-    const index = new Map<string, Column[]>()
-    for (const column of columns) cached(index, spelled(column.name), () => []).push(column)
-    return (name: string) => index.get(spelled(name))
-  })
-  return (given) => {
-    const name = unguarded(given)
-    const found = indexes.reduce<Column[] | undefined>((before, index) => before ?? index(name), undefined)
-    return found?.length === 1 ? found[0] : undefined
-  }
-}
-
-function firstRecord(text: string, delimiter: string, trim = false): string[] {
-  try {
-    return parse(text, { ...PARSING, delimiter, relax_quotes: true, trim, to: 1 })[0] ?? []
-  } catch {
-    // A title can have any quotes.
-    return []
-  }
-}
-
-const isPadded = ({ names }: Header): boolean => names.length > 1 && names.slice(1).every((name) => /^( |$)/.test(name))
-const scoreOf = (header: Header | undefined): number => new Set(header?.found.filter(Boolean)).size
-
-/** Makes the search for the line that names the most columns. */
-function headerFinder(columns: Column[]): (text: string) => Header | undefined {
-  const match = matcher(columns)
-  const longest = columns.reduce((length, { name }) => length + name.length * 2 + 4, MOST_OTHER_NAMES)
-  return (text) => {
-    let best: Header | undefined
-    const lines = text.matchAll(/[^\r\n]*(?:\r\n?|\n)?/g)
-    for (let row = 1; row <= MOST_TITLE_LINES && scoreOf(best) < columns.length; row++) {
-      const { 0: line, index: offset } = lines.next().value ?? { 0: '', index: 0 }
-      if (line === '') break
-      for (const delimiter of DELIMITERS.filter((each) => each === ',' || line.includes(each))) {
-        const start = text.slice(offset, offset + longest)
-        const header: Header = { offset, row, delimiter, names: firstRecord(start, delimiter), found: [] }
-        header.found = (isPadded(header) ? firstRecord(start, delimiter, true) : header.names).map(match)
-        if (scoreOf(header) > scoreOf(best)) best = header
-      }
-    }
-    return best
-  }
-}
-
-function placesOf({ found, row }: Header, columns: Column[]): Map<Column, number> {
-  const places = new Map<Column, number>()
-  for (const [place, column] of found.entries()) {
-    if (column && places.has(column)) throw faultAt(new Fault('value', 'has a column twice'), row, column.name)
-    if (column) places.set(column, place)
-  }
-  const lacking = columns.filter((column) => column.isRequired && !places.has(column))
-  if (lacking.length > 0) throw faultAt(new Fault('value', `has no column for ${listed(lacking)}`), row)
-  return places
+/** How to parse a file that is not quite as the standard has it. */
+interface Leniency {
+  /** A cell that has no quotes around it may have one within, as in 5" nails. */
+  quotes?: boolean
+  /** The number of cells that its rows have, if not the header's. */
+  width?: number
 }
 
 /** The rows below the header that are not empty. */
-function rowsOf(text: string, header: Header, limits: Limits, relaxed = false): Row[] {
+function rowsOf(text: string, header: Header, limits: Limits, lenient: Leniency = {}): Row[] {
   const delimiter = header.names.length > 1 ? header.delimiter : NO_DELIMITER
-  // Where every cell has quotes, they tell nothing. Asking for them is slow.
-  const heedsQuotes = !text.startsWith(`"${header.names[0]}"`) || /[",;|\t]/.test(header.names[0] ?? '')
-  const hasEmptyText = heedsQuotes && /(?:^|[,;|\t] ?)""(?:[,;|\t]|$)/m.test(text)
+  const { marked, mark } = markEmpty(text, delimiter, header)
+  // The parser expects the width of its first record, and any other costs it an error, also where it lets that pass.
+  const [pattern, above] = lenient.width ? [`x${delimiter.repeat(lenient.width - 1)}\n`, 2] : ['', 1]
+  const rowAfter = (records: unknown, skipped: unknown): number =>
+    header.row + Number(records) + Number(skipped) - above
   const rows: Row[] = []
+  let usual: number | undefined
   const options: Options = {
-    ...{ ...PARSING, delimiter, relax_quotes: relaxed, trim: isPadded(header), skip_empty_lines: true },
-    cast: hasEmptyText && ((cell, { quoting }) => (cell === '' && !quoting ? null : cell)),
-    on_record(record: Cell[], { records, empty_lines: skipped }) {
-      if (records > limits.items + 1) throw tooMany(limits)
-      const cells = hasEmptyText ? record : record.map((cell) => cell || null)
-      const isEmpty = cells.every((cell) => cell === null || /^ +$/.test(cell))
-      if (records > 1 && (!isEmpty || (hasEmptyText && cells.length === 1)))
-        rows.push({ number: header.row + records + skipped - 1, cells })
-      return null
+    ...{ ...PARSING, delimiter, relax_quotes: lenient.quotes, trim: isPadded(header), skip_empty_lines: true },
+    on_record(record: string[], { records, empty_lines: skipped, invalid_field_length: uneven }) {
+      if (records <= above) return null
+      if (records > limits.items + above) throw tooMany(limits)
+      const cells = record.map((cell) => (cell === mark ? '' : cell || null))
+      if (cells.some((cell) => cell !== null && !/^ +$/.test(cell)))
+        rows.push({ number: rowAfter(records, skipped), cells })
+      if (uneven <= MOST_UNEVEN) return null
+      checkWidths(rows, header)
+      usual = lenient.width ? undefined : cells.length
+      throw faultAt(
+        new Fault('syntax', `has over ${MOST_UNEVEN} rows of other lengths than the rest`),
+        rowAfter(records, skipped),
+      )
     },
   }
   try {
-    parse(text, options)
+    parse(pattern + marked, options)
     return rows
   } catch (error) {
+    if (usual) return rowsOf(text, header, limits, { ...lenient, width: usual })
     if (!(error instanceof CsvError)) throw error
-    // As in 5" nails.
-    if (error.code === 'INVALID_OPENING_QUOTE') return rowsOf(text, header, limits, true)
+    if (error.code === 'INVALID_OPENING_QUOTE') return rowsOf(text, header, limits, { ...lenient, quotes: true })
     const reason = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote that is not closed' : 'text after a closing quote'
-    const row = header.row + Number(error.records) + Number(error.empty_lines)
+    const row = rowAfter(error.records, error.empty_lines) + 1
     throw faultAt(new Fault('syntax', `has ${reason}`), row, header.names[Number(error.index)])
   }
 }
@@ -173,7 +105,6 @@ export function tableReader(columns: Column[]): (text: string, limits: Limits) =
   const findHeader = headerFinder(columns)
   return (text, limits) => {
     const header = findHeader(text)
-    if (!header) throw new Fault('value', `has no header that names its columns, which are ${listed(columns)}`)
     const places = placesOf(header, columns)
     const rows = rowsOf(text.slice(header.offset), header, limits)
     checkWidths(rows, header)

@@ -125,6 +125,13 @@ t.test('refuses what is no whole table', async (t) => {
     t.throws(() => read(Towns, text, options), { statusCode: 400, message })
 })
 
+t.test('many rows may end with a delimiter, but not differ in their lengths', async (t) => {
+  const file = `Id,Name,Tax\n${'1,a,2,\n'.repeat(3000)}`
+  t.equal(read(Towns, file).length, 3000)
+  t.throws(() => read(Towns, `${file}x,a,2,`), /row 3002, column Id/)
+  t.throws(() => read(Towns, file + ',\n'.repeat(3000)), /over 1000 rows of other lengths/)
+})
+
 t.test('variants share a table, and a type within itself is JSON', async (t) => {
   const Shape = Type.Object({ id: Type.Integer() }, { title: 'Shape' })
   const options = [
