@@ -7,10 +7,10 @@ import query from 'fastify-formats/query'
 import { Bytes, DateTime, Decimal, Extend, Int64, Nullable, Variants } from 'fastify-formats/schemas'
 import iconv from 'iconv-lite'
 import t from 'tap'
-import { JSON_TYPE, appWith, get, post } from '../../support/app.js'
-import { SEED, runs } from '../../support/contracts.js'
-import { mutated } from '../../support/documents.js'
-import { loads } from '../../support/imports.js'
+import { JSON_TYPE, appWith, get, post } from '../../../support/app.js'
+import { SEED, runs } from '../../../support/contracts.js'
+import { mutated } from '../../../support/documents.js'
+import { loads } from '../../../support/imports.js'
 
 const listOf = (members) => Type.Array(Type.Object(members))
 const Towns = listOf({
