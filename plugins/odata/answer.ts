@@ -7,7 +7,7 @@ import { cached, isAsyncIterable, type Members } from '../../schemas/values/obje
 import { unchanged } from '../../schemas/values/walk.js'
 import { RowStream, discard } from '../core/reply/rows.js'
 import { bindWriter } from '../formats/bind.js'
-import { Unwritable } from '../formats/errors.js'
+import { NotAcceptable, Unwritable } from '../formats/errors.js'
 import type { ListFrame } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { Asked, TOTAL, linkNext } from '../query/asked.js'
@@ -130,7 +130,7 @@ export class Answer {
       const item = table ? shapedContract(source.row, projection) : this.#shaped(projection)
       const list: Contract = { ...TEXT, kind: 'list', item }
       const writer = bindWriter(format, list, options)
-      if (!writer) throw new Unwritable(`the rows of ${source.name} cannot be written as ${format.name}`)
+      if (!writer) throw new NotAcceptable(`the rows of ${source.name} cannot be written as ${format.name}`)
       return { write: (rows) => writer(rows, { mediaType }) as string, frame: format.listFrame?.(list, options) }
     })
     const narrowed = narrower(source.row, projection)

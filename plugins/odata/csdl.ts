@@ -113,7 +113,8 @@ class Types {
   #property({ wireName, contract, required, description }: Member, owner: string): string {
     const [Name, inner] = [identifierOf(wireName), bare(contract)]
     const item = inner.kind === 'list' ? inner.item : undefined
-    const type = this.#typeOf(item ?? contract, owner + Name.charAt(0).toUpperCase() + Name.slice(1))
+    const title = inner.kind === 'list' && inner.flags ? inner.name : undefined
+    const type = this.#typeOf(item ?? contract, title ?? owner + Name.charAt(0).toUpperCase() + Name.slice(1))
     // Of a collection, it says whether an item may be null.
     const isNullable = item ? allowsNull(item) : !required || allowsNull(contract)
     const attributes = { Name, Type: item ? `Collection(${type})` : type, Nullable: isNullable }

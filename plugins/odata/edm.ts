@@ -51,27 +51,6 @@ export function isStructured(contract: Contract): boolean {
   return inner.kind === 'union' ? inner.options.every(isStructured) : objectsOf(inner).length > 0
 }
 
-/** The contract with each object type that its values, or its items, may have changed by `change`. */
-export function withObjects(contract: Contract, change: (object: ObjectContract) => ObjectContract): Contract {
-  switch (contract.kind) {
-    case 'object':
-      return change(contract)
-    case 'nullable':
-      return { ...contract, of: withObjects(contract.of, change) }
-    case 'list':
-      return { ...contract, item: withObjects(contract.item, change) }
-    case 'union':
-      return { ...contract, options: contract.options.map((option) => withObjects(option, change)) }
-    case 'variants':
-      return {
-        ...contract,
-        variants: contract.variants.map(({ tag, contract: own }) => ({ tag, contract: change(own) })),
-      }
-    default:
-      return contract
-  }
-}
-
 /** A number's contract that writes its digits as a string. */
 function quotedNumber(contract: ScalarContract): Contract {
   const digitsOf = scalarEncoder(contract)
@@ -107,7 +86,9 @@ export function wireContractOf(root: Contract, quotesNumbers: boolean): Contract
       throw new SchemaError(`the discriminator "${contract.discriminator}" must be a name of letters, digits and _`)
     if (contract.kind === 'union' && isDescribed(contract))
       return { ...contract, options: contract.options.map(mapped) }
-    if (isStructured(contract)) return withObjects(contract, object)
+    if (contract.kind === 'variants')
+      return { ...contract, variants: contract.variants.map((each) => ({ ...each, contract: object(each.contract) })) }
+    if (contract.kind === 'object') return object(contract)
     const isLong = /Int64|Decimal/.test(primitiveOf(contract) ?? '')
     return quotesNumbers && isLong ? quotedNumber(contract as ScalarContract) : contract
   }

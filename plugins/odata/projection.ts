@@ -4,7 +4,7 @@ import { bare } from '../../schemas/contract/traits.js'
 import { excerpt, quote } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
 import { BadQuery, QueryFault, beyondLimit } from '../query/errors.js'
-import { membersOf } from '../query/members.js'
+import { allMembersOf } from '../query/members.js'
 import { queryIn } from '../query/options.js'
 import type { Vocabulary } from '../query/parse.js'
 import { contractAt, itemsAt, memberAt, placeOf, whole, type Place } from '../query/places.js'
@@ -51,11 +51,11 @@ function nestedOptions(text: string): Options {
 }
 
 /** The place at the end of a path. It passes through lists, and `members` has all that are on the way. */
-export function placeOn(names: string[], { row, allowed }: Vocabulary): { place: Place; members: Member[] } {
-  let place = placeOf(row)
+export function placeOn(names: string[], vocabulary: Vocabulary): { place: Place; members: Member[] } {
+  let place = placeOf(vocabulary.row)
   const members = names.map((name) => {
     if (name === '$ref') throw new NotImplemented('$ref is not implemented')
-    place = memberAt(contractAt(place).kind === 'list' ? itemsAt(place, 0) : place, name, allowed)
+    place = memberAt(contractAt(place).kind === 'list' ? itemsAt(place, 0) : place, name, vocabulary)
     return place.members.at(-1) as Member
   })
   return { place, members }
@@ -114,7 +114,7 @@ function addItem(root: Projection, item: string, isExpand: boolean, vocabulary: 
   )
   if (isAll && isExpand) {
     // Every member that could be named in its place.
-    for (const { name, contract } of membersOf(vocabularyAt(place, vocabulary).row))
+    for (const { name, contract } of allMembersOf(vocabularyAt(place, vocabulary).row))
       if (isStructured(itemOf(contract))) cached(part.parts, name, wholeProjection)
   } else if (!isExpand || part.parts.size === 0) part.isWhole = true
   const contracts = [...above, ...members.map(({ contract }) => contract)]

@@ -1,10 +1,18 @@
 // Applies a projection: to a contract, which then writes only what is shown, and to the lists within a row.
-import { TEXT, type Contract, type Member } from '../../schemas/contract/contract.js'
+import {
+  TEXT,
+  type Contract,
+  type Conversion,
+  type Member,
+  type ObjectContract,
+  type UnionContract,
+} from '../../schemas/contract/contract.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { applyToJson, isObject, put, take } from '../../schemas/values/objects.js'
+import { chooser } from '../../schemas/values/union.js'
 import { pageOfArray } from '../query/page.js'
-import { withObjects } from './edm.js'
+import { isStructured } from './edm.js'
 import type { Projection } from './projection.js'
 
 /** After a list's name, the name of its total. */
@@ -22,6 +30,39 @@ function membersIn(contract: Contract): Member[] {
 /** All that a projection's contract depends on, as JSON can tell it. */
 export function signatureOf({ isWhole, parts, query }: Projection): unknown[] {
   return [isWhole, query?.count, ...[...parts].map(([name, part]) => [name, signatureOf(part)])]
+}
+
+/** What is shown may not tell a union's options apart, so a value is first cut down to the members of its own. */
+function toOwnOption(union: UnionContract): Conversion {
+  const choose = chooser(union, 'handler')
+  const names = union.options.map((option) => fieldsOf(option).flatMap(({ name }) => [name, name + COUNT]))
+  function encode(given: unknown): unknown {
+    const value = applyToJson(union.conversion ? union.conversion.encode(given) : given)
+    const own = names[choose(value)]
+    if (!own || !isObject(value)) throw new Error('it fits no option of its union')
+    return Object.fromEntries(own.map((name) => [name, take(value, name)]).filter(([, member]) => member !== undefined))
+  }
+  return { encode, decode: (value) => value }
+}
+
+/** The contract with each object type that its values, or its items, may have changed by `change`. */
+function withObjects(contract: Contract, change: (object: ObjectContract) => ObjectContract): Contract {
+  switch (contract.kind) {
+    case 'object':
+      return change(contract)
+    case 'nullable':
+      return { ...contract, of: withObjects(contract.of, change) }
+    case 'list':
+      return { ...contract, item: withObjects(contract.item, change) }
+    case 'union': {
+      const options = contract.options.map((option) => withObjects(option, change))
+      return { ...contract, options, ...(isStructured(contract) && { conversion: toOwnOption(contract) }) }
+    }
+    case 'variants':
+      return { ...contract, variants: contract.variants.map((each) => ({ ...each, contract: change(each.contract) })) }
+    default:
+      return contract
+  }
 }
 
 /** The contract of what is shown. `count` is that of the totals of lists, where the format has a place for them. */

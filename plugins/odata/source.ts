@@ -60,7 +60,7 @@ export class Source {
     if (this.key.length === 0) throw new SchemaError('key must name a member')
     this.searched = (options.search ?? []).map((path) => searchedMembers(row, path))
     const allowed = allowedBy(row, options.members, 'members')?.concat(this.key.map((member) => [member.name]))
-    this.vocabulary = { row, allowed, limits: limitsOf(instance), byNumber: true }
+    this.vocabulary = { row, allowed, limits: limitsOf(instance), asMetadata: true }
     this.tables = listed(active, settings.response).filter(
       ({ format }) => isBuiltIn(format) && TABLES.includes(format.name),
     )

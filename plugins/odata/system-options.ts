@@ -23,7 +23,8 @@ export function systemOptions(parameters: Iterable<[string, unknown]>): Options 
     if (!SUPPORTED.includes(name))
       throw new BadQuery(`${excerpt(key)} is not supported; the options are ${SUPPORTED.join(', ')}`)
     if (typeof value !== 'string' || options.has(name)) throw new BadQuery(`${name} must appear once`)
-    options.set(name, value)
+    // Grids send an option with no value where the user has chosen nothing.
+    if (value !== '') options.set(name, value)
   }
   return options
 }

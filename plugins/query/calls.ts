@@ -90,7 +90,7 @@ export function cast(given: Expression, name: string): Expression {
   if (node.type === 'date' && (edm === 'Date' || type === 'time')) return call(type, [node])
   if (node.type === type || node.type === 'null') return node
   if (type === 'string' && HAVE_TEXT.includes(node.type)) return asText(node)
-  if (node.type === 'decimal' && type === 'integer') return { kind: 'convert', type, operand: call('round', [node]) }
+  if (isNumeric(node) && type === 'integer') return { kind: 'convert', type, operand: call('round', [node]) }
   if (isNumeric(node) && (type === 'number' || (type === 'decimal' && node.type === 'integer')))
     return converted(node, type)
   throw new QueryFault(`cannot cast ${named(node)} to ${name}`)

@@ -3,10 +3,11 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
 import { scalarEncoder } from '../../schemas/values/encode.js'
-import { cached, take } from '../../schemas/values/objects.js'
+import { applyToJson, cached, isObject, take, type Members } from '../../schemas/values/objects.js'
 import { commonMembers, fieldsOf } from '../../schemas/contract/selection.js'
 import { allowsNull, bare, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate.js'
+import { chooser } from '../../schemas/values/union.js'
 import type { Expression, MemberNode, ValueType } from './tree.js'
 
 export type Read = (holder: unknown) => unknown
@@ -152,5 +153,37 @@ export function membersOf(contract: Contract): Member[] {
       return { ...member, contract, required: required && !allowsNull(own) }
     }
     return [tags ? { ...first, contract: tags } : widened(first), ...others.map(widened)]
+  })
+}
+
+/** Makes the test of whether an object's own option of the contract declares a member. */
+function declarer(contract: Contract, name: string): (value: Members) => boolean {
+  const inner = bare(contract)
+  if (inner.kind === 'union') {
+    const [choose, tests] = [chooser(inner, 'handler'), inner.options.map((option) => declarer(option, name))]
+    return (value) => tests[choose(value)]?.(value) === true
+  }
+  const declares = (option: Contract): boolean => fieldsOf(option).some((member) => member.name === name)
+  if (inner.kind !== 'variants') return () => declares(inner)
+  const tags = new Set(inner.variants.flatMap(({ tag, contract: own }) => (declares(own) ? [tag] : [])))
+  return (value) => tags.has((take(value, inner.discriminator) ?? inner.variants[0]?.tag) as string)
+}
+
+const all = new WeakMap<Contract, Member[]>()
+
+/** Those too that only some variants or options have. In the others such a member is null, whatever the row holds. */
+export function allMembersOf(contract: Contract): Member[] {
+  const inner = bare(contract)
+  return cached(all, inner, () => {
+    const common = membersOf(inner)
+    const others = fieldsOf(inner).filter(({ name }) => !common.some((member) => member.name === name))
+    for (const member of others) {
+      const [read, declares] = [readerOf(member), declarer(inner, member.name)]
+      readers.set(member, (given) => {
+        const holder = applyToJson(given)
+        return isObject(holder) && declares(holder) ? read(holder) : null
+      })
+    }
+    return [...common, ...others]
   })
 }

@@ -83,6 +83,13 @@ export function conversionOf(from: ValueType, to: ValueType, numbers?: Map<strin
   if (to === 'time' || to === 'duration')
     return (text: string) => defined((to === 'time' ? parseClock : parseDuration)(text))
   if (to === 'integer' && from === 'string') return (name: string) => numbers?.get(name) ?? null
+  if (to === 'integer' && from === 'number')
+    return (whole: number) =>
+      Number.isSafeInteger(whole)
+        ? whole + 0
+        : Number.isFinite(whole)
+          ? BigInt(parseDecimal(String(whole)) as string)
+          : null
   if (to === 'integer') return (digits: string) => (Number.isSafeInteger(+digits) ? +digits : BigInt(digits))
   if (from === 'date') return isoText
   return from === 'number' ? (number: number) => parseDecimal(String(number)) ?? String(number) : String

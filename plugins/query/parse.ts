@@ -13,8 +13,8 @@ import { among, calculate, compare, expectType, inverted, joined, negate, timed 
 export interface Vocabulary extends Surroundings {
   row: Contract
   allowed?: Allowed
-  /** An `Enumeration` is ordered by its numbers, as `$metadata` has them, and not by its names. */
-  byNumber?: boolean
+  /** As `$metadata` has it: an `Enumeration` is ordered by its numbers, and variants have all their members. */
+  asMetadata?: boolean
   /** The rows are a list within a row, so `$it` would be that one. */
   isNested?: boolean
 }
@@ -42,6 +42,7 @@ export class Parser {
 
   filter(): Expression {
     const [start, expression] = [this.#reader.next, this.#binary(0)]
+    if (this.#reader.next.text === '=') throw new QueryFault('unexpected "="; values are compared with eq')
     return located(start, () => expectType(expression, 'boolean', 'the condition'))
   }
 
@@ -76,14 +77,14 @@ export class Parser {
   }
 
   #ranked(node: Expression): Expression {
-    return this.#vocabulary.byNumber ? numbered(node) : node
+    return this.#vocabulary.asMetadata ? numbered(node) : node
   }
 
   #combine(word: string, left: Expression, right: Expression): Expression {
     if (word === 'and' || word === 'or') return joined(word, left, right)
     if (word.length > 2) return calculate(word as Arithmetic, left, right)
     const isFlags = /eq|ne/.test(word) && flagOf(left) && right.kind === 'literal' && right.value !== null
-    if (!isFlags) return compare(word as Comparison, left, right, this.#vocabulary.byNumber)
+    if (!isFlags) return compare(word as Comparison, left, right, this.#vocabulary.asMetadata)
     const equal = hasFlags(left, right, this.#variables.length + 1, true)
     return word === 'eq' ? equal : inverted(equal)
   }
@@ -168,7 +169,7 @@ export class Parser {
   #member(place: Place): Place {
     const reader = this.#reader
     if (!reader.next.isName) throw new QueryFault(`expected a member, found ${shown(reader.next)}`)
-    const member = memberAt(place, reader.next.text, this.#vocabulary.allowed)
+    const member = memberAt(place, reader.next.text, this.#vocabulary)
     reader.advance()
     return reader.counted(member)
   }

@@ -4,7 +4,7 @@ import { unescapeName } from '../../schemas/contract/names.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { SchemaError, quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
-import { memberNode, membersOf } from './members.js'
+import { allMembersOf, memberNode, membersOf } from './members.js'
 import type { MemberNode } from './tree.js'
 
 /** The row itself, a lambda's variable, or a member of one of those. */
@@ -24,16 +24,23 @@ export const contractAt = ({ start, members }: Place): Contract => bare(members.
 export const nodeOf = ({ level, start, members }: Place): MemberNode => memberNode(level, start, members)
 
 /** The member with a name from a query. */
-export function memberAt(place: Place, name: string, allowed: Allowed): Place {
-  const members = membersOf(contractAt(place))
+export function memberAt(
+  place: Place,
+  name: string,
+  { allowed, asMetadata }: { allowed?: Allowed; asMetadata?: boolean },
+): Place {
+  // A hidden member and one that does not exist get the same answer.
+  const members = (asMetadata ? allMembersOf : membersOf)(contractAt(place)).filter((each) => {
+    const path = [...place.path, each.name]
+    return allowed?.some((steps) => steps.every((step, index) => step === (path[index] ?? step))) ?? true
+  })
   const member =
     members.find(({ wireName }) => wireName === name) ?? members.find(({ wireName }) => wireName === unescapeName(name))
-  const path = [...place.path, member?.name ?? '']
-  const leadsOn = (steps: string[]): boolean => steps.every((step, index) => step === (path[index] ?? step))
-  // A hidden member and one that does not exist get the same answer.
-  if (!member || allowed?.some(leadsOn) === false)
-    throw new QueryFault(`${quote(name)} is no member that can be queried`)
-  return { ...place, members: [...place.members, member], path }
+  if (member) return { ...place, members: [...place.members, member], path: [...place.path, member.name] }
+  const near = members.find(({ wireName }) => wireName.toLowerCase() === name.split('.', 1)[0]?.toLowerCase())
+  const hint =
+    near && (name.includes('.') ? '; a path has / between its members' : `; there is ${quote(near.wireName)}`)
+  throw new QueryFault(`${quote(name)} is no member that can be queried${hint ?? ''}`)
 }
 
 /** Refuses a place that is only on the way to an allowed one. */

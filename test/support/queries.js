@@ -87,7 +87,7 @@ export const expressions = fc.letrec((tie) => {
       filled`length(${text})`,
       filled`indexof(${text},${text})`,
       one('tags/$count', '(-n)', 'hour(opens)', 'cast(size,Edm.Int32)'),
-      filled`cast(${exact},Edm.Int64)`,
+      filled`cast(${fc.oneof(exact, one('ratio', 'INF'))},Edm.Int64)`,
     ),
     exact: either(
       one('price', '1.5', '0.1M', 'n'),

@@ -6,7 +6,7 @@ import { Translation } from './translation.js'
 /** The options of `toSql`. */
 export interface SqlOptions {
   /** Columns that make the order total, such as the primary key. Without them, pages may overlap. */
-  key?: Column[]
+  key?: Column | readonly Column[]
   /** The number of the first parameter, where the statement has others before these. */
   firstParameter?: number
 }
@@ -34,7 +34,10 @@ export function toSql(query: Query, columns: Columns, { key = [], firstParameter
   const translation = new Translation(columns, firstParameter)
   const where = query.filter ? translation.sql(query.filter) : 'TRUE'
   const whereValues = [...translation.values]
-  const terms = [...query.orderBy.map((each) => translation.ordering(each)), ...key.map((each) => sourceOf(each).sql)]
+  const terms = [
+    ...query.orderBy.map((each) => translation.ordering(each)),
+    ...[key].flat().map((each) => sourceOf(each).sql),
+  ]
   const orderBy = terms.length > 0 ? `ORDER BY ${terms.join(', ')}` : ''
   const limit = query.top === undefined ? [] : [`LIMIT ${translation.parameter(query.top, 'bigint')}`]
   const paging = [...limit, ...(query.skip > 0 ? [`OFFSET ${translation.parameter(query.skip, 'bigint')}`] : [])].join(

@@ -1,9 +1,11 @@
 // The columns that members are kept in.
+import type { Contract } from '../../../schemas/contract/contract.js'
+import { bare } from '../../../schemas/contract/traits.js'
 import { BadSetup } from '../../formats/errors.js'
 
 const TYPES = [
   ...(['text', 'varchar', 'citext', 'uuid', 'smallint', 'integer', 'bigint', 'numeric', 'real'] as const),
-  ...(['double precision', 'date', 'timestamp', 'timestamptz'] as const),
+  ...(['double precision', 'date', 'timestamp', 'timestamptz', 'time', 'interval', 'boolean'] as const),
 ]
 
 /** The PostgreSQL types that a column map can name. */
@@ -11,7 +13,7 @@ export type ColumnType = (typeof TYPES)[number]
 
 /** What helps a query to use a column's indexes. */
 export interface ColumnOptions {
-  /** Its type, or that of an array's items. */
+  /** Its type. An `Enumeration` or `Flags` in an integer column is taken to be kept as its number. */
   type?: ColumnType | `${ColumnType}[]`
   /** In place of `type`, the name of its enum type. */
   enum?: string
@@ -36,6 +38,8 @@ export interface Source {
   /** Quoted. */
   enum?: string
   nativeOrder?: boolean
+  /** The column itself, where that has an enum's numbers and `sql` gives their names. */
+  numbers?: string
 }
 
 const quoted = (name: string): string =>
@@ -44,11 +48,31 @@ const quoted = (name: string): string =>
     .map((part) => `"${part.replaceAll('"', '""')}"`)
     .join('.')
 
-export function sourceOf(column: Column): Source {
+/** A name from the schema, as a constant. */
+const label = (name: string): string => `E'${name.replace(/['\\]/g, '\\$&')}'`
+
+/** An integer column as the name of an `Enumeration`, or the names of `Flags`. */
+function namesIn(sql: string, contract: Contract | undefined): Source | undefined {
+  const item = contract?.kind === 'list' && contract.flags ? bare(contract.item) : contract
+  if (item?.kind !== 'enum' || !item.numbers) return undefined
+  const entries = [...item.numbers]
+  if (item === contract) {
+    const cases = entries.map(([name, number]) => `WHEN ${number} THEN ${label(name)}`)
+    return { sql: `(CASE ${sql} ${cases.join(' ')} END)`, numbers: sql }
+  }
+  const flags = entries
+    .filter(([, bits]) => bits !== 0)
+    .map(([name, bits]) => `CASE WHEN ${sql} & (${bits}) = ${bits} THEN ${label(name)} END`)
+  return { sql: `(CASE WHEN ${sql} IS NOT NULL THEN array_remove(ARRAY[${flags.join(', ')}]::text[], NULL) END)` }
+}
+
+/** `contract` is that of the column's member. */
+export function sourceOf(column: Column, contract?: Contract): Source {
   if (typeof column === 'string') return { sql: quoted(column) }
   const sql = 'sql' in column ? `(${column.sql})` : quoted(column.name)
   const type = TYPES.find((each) => each === column.type?.replace(/\[\]$/, ''))
   if (column.type !== undefined && !type)
     throw new BadSetup(`toSql: the type of ${sql} must be one of ${TYPES.join(', ')}; name an enum type with enum`)
-  return { sql, type, enum: column.enum && quoted(column.enum), nativeOrder: column.nativeOrder }
+  const named = /^(smallint|integer|bigint)$/.test(column.type ?? '') ? namesIn(sql, contract) : undefined
+  return named ?? { sql, type, enum: column.enum && quoted(column.enum), nativeOrder: column.nativeOrder }
 }

@@ -94,6 +94,7 @@ export function calculated(operator: Arithmetic, type: ValueType, left: string, 
 export function convertedSql(sql: string, from: ValueType, to: ValueType, isColumn: boolean): string {
   if (to === 'number')
     return isColumn ? `${sql}::float8` : binding(`${sql} AS a`, withinFloats('a::numeric', 'a::float8'))
+  if (to === 'integer' && from === 'number') return digitsOf(`NULLIF(NULLIF(${sql}, 'Infinity'), '-Infinity')`)
   if (to !== 'string') return `${sql}::numeric`
   if (from !== 'date') return `${from === 'number' ? digitsOf(sql) : sql}::text`
   const fraction = `lpad(${remainder('a', 1000)}::int::text, 3, '0')`

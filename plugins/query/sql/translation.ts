@@ -1,7 +1,7 @@
 // An expression as PostgreSQL, with the same meaning as in memory.
 import { enumOf, hasEnumItems } from '../enums.js'
 import { evaluator } from '../evaluate.js'
-import { isAlwaysPresent } from '../members.js'
+import { contractOfNode, isAlwaysPresent } from '../members.js'
 import { MIRRORED } from '../operators.js'
 import { DAY } from '../times.js'
 import { literal } from '../tokens.js'
@@ -80,7 +80,8 @@ export class Translation {
     const member = isRank ? by.operand : by
     const column = member.kind === 'member' ? this.#source(member) : undefined
     const isBare = member.type === 'string' ? column?.nativeOrder || column?.type === 'uuid' : member.type !== 'guid'
-    const sql = column && isBare ? column.sql : this.#collated(by, this.sql(by))
+    const rank = isRank ? column?.numbers : undefined
+    const sql = rank ?? (column && isBare ? column.sql : this.#collated(by, this.sql(by)))
     const nulls = isAlwaysPresent(member) ? '' : descending ? ' NULLS LAST' : ' NULLS FIRST'
     return `${sql} ${descending ? 'DESC' : 'ASC'}${nulls}`
   }
@@ -101,11 +102,14 @@ export class Translation {
     )
   }
 
-  #source({ level, path }: MemberNode): Source {
+  #source(node: MemberNode): Source {
+    const { level, path } = node
     const key = path.join('/')
     if (level > 0 && path.length > 0) refuse('any and all take lists of plain values only')
     if (level > 0) return { sql: `"item ${level}"` }
-    return Object.hasOwn(this.#columns, key) ? sourceOf(this.#columns[key] as Column) : refuse(`${key} has no column`)
+    return Object.hasOwn(this.#columns, key)
+      ? sourceOf(this.#columns[key] as Column, contractOfNode(node))
+      : refuse(`${key} has no column`)
   }
 
   /** The value that the member shows, which a driver reads from the column's text. */
@@ -148,7 +152,8 @@ export class Translation {
 
   /** What to test for null: a member's bare column, which an index has, or else `sql`. */
   #nullable(node: Expression, sql: string): string {
-    return node.kind === 'member' ? this.#source(node).sql : sql
+    const column = node.kind === 'member' ? this.#source(node) : undefined
+    return column?.numbers ?? column?.sql ?? sql
   }
 
   #among(operand: Expression, given: LiteralNode[]): string {
@@ -157,7 +162,9 @@ export class Translation {
     const column = operand.kind === 'member' && operand.level === 0 ? this.#source(operand) : undefined
     const sql = this.sql(operand)
     let tests: (string | undefined)[] = ['FALSE']
-    if (values.length > 0 && column && operand.type === 'string' && enumOf(operand) && areLabels(column, texts))
+    if (values.length > 0 && column?.numbers)
+      tests = [`${column.numbers} IN (${texts.map((text) => enumOf(operand)?.numbers?.get(text)).join(', ')})`]
+    else if (values.length > 0 && column && operand.type === 'string' && enumOf(operand) && areLabels(column, texts))
       tests = [`${column.sql} IN (${texts.map((text) => `'${text}'`).join(', ')})`]
     else if (values.length > 0) {
       const listed = values.map((value) => this.sql(value))

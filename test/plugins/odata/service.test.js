@@ -4,6 +4,7 @@ import { Type } from '@sinclair/typebox'
 import fc from 'fast-check'
 import formats, { wcf } from 'fastify-formats'
 import csv from 'fastify-formats/csv'
+import { Extend, Variants } from 'fastify-formats/schemas'
 import t from 'tap'
 import { GUID, atlasApp, towns } from '../../support/atlas.js'
 import { SEED, runs } from '../../support/contracts.js'
@@ -68,7 +69,7 @@ for (const [query, ids] of [
   ['$search="e d\'or (50%25"', [4]],
   ["$search='(50 d''or'", [4]],
   ['$search=OR', [1, 4, 5]],
-  ['$search=', [1, 2, 3, 4, 5]],
+  ['$search=&$filter=&$orderby=&$select=', [1, 2, 3, 4, 5]],
 ])
   t.test(query, async (t) => t.strictSame((await pages(`/Towns?${query}`)).flat(), ids))
 
@@ -122,6 +123,34 @@ t.test('$expand alone leaves the other members in', async (t) => {
   const row = await json('/Towns(1)?$expand=Land($select=Name)')
   t.strictSame([row.Name, row.Land], ['Oslo', { Name: 'Norway' }])
   t.strictSame(Object.keys(await json('/Towns(1)?$select=Id&$expand=*')).slice(1), ['Id', 'Land', 'Sights'])
+})
+
+t.test("a variant's own members can be named, and are null in the others", async (t) => {
+  const Shape = Type.Object({ Id: Type.Integer() }, { title: 'Shape' })
+  const Pay = Type.Union([
+    Type.Object({ by: Type.Literal('cash') }),
+    Type.Object({ by: Type.Literal('card'), no: Type.String() }),
+  ])
+  const type = Variants([Shape, Extend(Shape, { R: Type.Integer(), Pay }, { title: 'Circle' })], {
+    discriminator: 'is',
+  })
+  const rows = () => [
+    { Id: 1, R: 9 },
+    { Id: 2, is: 'Circle', R: 3, Pay: { by: 'card', no: '7' } },
+    { Id: 3, is: 'Circle', R: 4, Pay: { by: 'cash', no: '7' } },
+  ]
+  const shapes = await atlasApp({ sets: { Shapes: { type, key: 'Id', rows } } })
+  t.strictSame(await pages('/Shapes?$filter=R gt 0&$orderby=R desc', {}, shapes), [[3, 2]])
+  t.strictSame(await pages("/Shapes?$filter=Pay/no eq '7'", {}, shapes), [[2]])
+  t.strictSame((await json('/Shapes?$select=R&$top=2', {}, shapes)).value, [{ is: 'Shape' }, { is: 'Circle', R: 3 }])
+  t.strictSame(
+    (await json('/Shapes?$select=Pay/no&$skip=1', {}, shapes)).value.map((row) => row.Pay),
+    [{ no: '7' }, {}],
+  )
+  t.strictSame(
+    [(await get('/Shapes(1)/R', {}, shapes)).statusCode, (await json('/Shapes(2)/R', {}, shapes)).value],
+    [204, 3],
+  )
 })
 
 t.test('IEEE754Compatible', async (t) => {

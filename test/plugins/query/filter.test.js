@@ -167,7 +167,9 @@ for (const [options, ...ids] of [
 
 for (const [query, message, code = 'BAD_QUERY'] of [
   [{ $filter: "secret eq 'hush'" }, /"secret" is no member.*position 1\)/],
-  [{ $filter: "name eq 'a'" }, /"name" is no member/],
+  [{ $filter: "name eq 'a'" }, /"name" is no member that can be queried; there is "Name"/],
+  [{ $filter: 'home.town eq null' }, /a path has \/ between/],
+  [{ $filter: "Name = 'a'" }, /compared with eq \(position 6\)/],
   [{ $filter: 'constructor/name eq 1' }, /"constructor" is no member/],
   [{ $filter: "Id eq 'x'" }, /cannot compare an integer with a string \(position 4\)/],
   [{ $filter: 'Id eq' }, /found the end \(position 6\)/],

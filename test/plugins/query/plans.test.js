@@ -32,11 +32,17 @@ const members = {
   ...{ weight: Type.Number(), stock: Type.Number(), rank: Nullable(Type.Integer()), ref: Text },
   ...{ at: DateTime(), seen: DateTime(), day: Type.String({ format: 'date' }), opens: Type.String({ format: 'time' }) },
   ...{ tags: Type.Array(Text), marks: Type.Array(Type.Integer()), states: Type.Array(State), labels: Type.Array(Text) },
-  ...{ cost: Decimal(), guid: Type.String({ format: 'uuid' }), stage: Text, serial: Text },
+  ...{
+    cost: Decimal(),
+    guid: Type.String({ format: 'uuid' }),
+    stage: Text,
+    serial: Text,
+    step: Enumeration({ "it's": 7 }),
+  },
 }
 const names = {
   ...Object.fromEntries(Object.keys(members).map((name) => [name, name])),
-  ...{ cost: 'price', guid: 'ref', stage: 'state', serial: 'id' },
+  ...{ cost: 'price', guid: 'ref', stage: 'state', serial: 'id', step: 'stock' },
 }
 
 let [sql, columns] = []
@@ -71,6 +77,7 @@ for (const [$filter, ids, options] of [
   ["state eq 'open'", [7]],
   ["state in ('0')", [7], { enum: 'state' }],
   ["stage in ('open', 'lost')", [7], { enum: 'state' }],
+  ["step eq 'it''s' and step ge 'i'", [7], { type: 'integer' }],
   ['price eq 0.07', [7]],
   ['price in (0.07, 8e-2)', [7, 8]],
   ['price gt 99.99', [10000]],

@@ -39,16 +39,26 @@ for (const row of data) {
 // A driver shows milliseconds only.
 await database.exec(`UPDATE rows SET at = at + interval '900 microseconds', seen = seen + interval '1 microsecond'`)
 
+await database.exec(`ALTER TABLE rows ADD size_number int, ADD may_bits smallint;
+  UPDATE rows SET size_number = (ARRAY[1, 6, 7])[array_position(enum_range(NULL::size), size)],
+    may_bits = ('Read' = ANY (may))::int + ('Write' = ANY (may))::int * 2`)
+const numbered = {
+  ...columns,
+  size: { name: 'size_number', type: 'integer' },
+  may: { name: 'may_bits', type: 'smallint' },
+}
+
 const inMemory = await queryApp(Row, async () => data)
 const inDatabase = (map) =>
   queryApp(Row, async (request) => {
-    const { text, values } = toSql(request.takeQuery(), map, { key: ['id'] })
+    const { text, values } = toSql(request.takeQuery(), map, { key: 'id' })
     return (await database.query(`SELECT id FROM rows ${text}`, values)).rows.map(({ id }) => data[id])
   })
 
 for (const [name, map, zone] of [
   ['names alone', columns, 'Asia/Kathmandu'],
   ['types', typed, 'America/Los_Angeles'],
+  ['enums as numbers', numbered, 'UTC'],
 ]) {
   t.test(`SQL and memory give the same rows, with ${name}, in ${zone}`, async (t) => {
     await database.exec(`SET TIME ZONE '${zone}'`)
