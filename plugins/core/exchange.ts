@@ -1,6 +1,7 @@
 // What the core knows about one request and its reply. Only `request/` and `reply/` change it; plugins use `extension.ts`.
 import type { FastifyRequest } from 'fastify'
 import { isObject, take, type Members } from '../../schemas/values/objects.js'
+import type { ReadContext } from '../formats/format.js'
 import type { Plan, Reshape } from './plan.js'
 import type { Renderer } from './reply/reply-plan.js'
 import type { RequestPart } from './request/part.js'
@@ -18,6 +19,7 @@ export interface Body {
   nonFinite?: boolean
   /** Members that are there for hooks alone. */
   undeclared?: Members
+  locate?: ReadContext['locate']
 }
 
 /** What a plugin does to a successful reply. */

@@ -18,6 +18,8 @@ export interface ReadContext {
   nonFinite?: boolean
   /** A reader sets this to the fields that it skipped and that hooks may need, such as a form's CSRF token. */
   undeclared?: Record<string, unknown>
+  /** A reader sets this to give the validator's messages a place in the document, such as `row 3`, by a value's path. */
+  locate?: (path: string[]) => string | undefined
 }
 
 /** What a writer is told of one reply. */

@@ -80,8 +80,8 @@ export function contentTypeParser(instance: FastifyInstance, claims?: (essence: 
       parseJson: (text) => parseJson(request, text),
     }
     const note = (value: unknown): unknown => {
-      const { nonFinite, undeclared } = context
-      exchange.body = { part: parser.part, nonFinite, undeclared }
+      const { nonFinite, undeclared, locate } = context
+      exchange.body = { part: parser.part, nonFinite, undeclared, locate }
       return undeclared && isObject(value) ? Object.assign(value, undeclared) : value
     }
     return (bytes) => {

@@ -5,7 +5,7 @@ import { hideNonFinite, revealNonFinite } from '../../../schemas/validation/non-
 import type { Origins } from '../../../schemas/validation/origins.js'
 import { preserve } from '../../../schemas/validation/preserve.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
-import { exchangeOf, type Exchange } from '../exchange.js'
+import { exchangeOf, type Body, type Exchange } from '../exchange.js'
 import { convertLateBody } from './body.js'
 import type { Held } from './json-text.js'
 import type { PartName, RequestPart } from './part.js'
@@ -46,6 +46,16 @@ function nameSchemas(errors: unknown, origins: Origins | undefined): void {
       errors[kept++] = path === undefined ? error : Object.assign(error as object, { schemaPath: path })
   }
   if (kept > 0) errors.length = kept
+}
+
+/** Adds to each of Ajv's messages the place in the document, where the body's reader can tell it. */
+function locateErrors(errors: unknown, locate: Body['locate']): void {
+  for (const error of locate && Array.isArray(errors) ? (errors as unknown[]) : []) {
+    if (!isObject(error) || typeof error.instancePath !== 'string' || typeof error.message !== 'string') continue
+    const steps = error.instancePath.split('/').slice(1)
+    const place = locate?.(steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~')))
+    if (place) error.message += ` (${place})`
+  }
 }
 
 function partOf({ body, plan }: Exchange, name: PartName): RequestPart | undefined {
@@ -117,6 +127,7 @@ export function wrapValidator({ validate, name, origins, plain, held }: Compiled
           return true
         })
     }
+    if (result === false && name === 'body') locateErrors(validate.errors, exchange.body?.locate)
     const outcome = isObject(result) ? result : undefined
     const passed = result !== false && !outcome?.error
     if (passed && outcome && 'value' in outcome) request[name] = outcome.value as never

@@ -31,14 +31,17 @@ const isDate = (contract: Contract): boolean =>
   bare(contract).kind === 'date' || /^date(-time)?$/.test(bare(contract).facets.format ?? '')
 
 export function sheetOf(table: Table, options: CsvOptions, context: ReadContext): Sheet {
-  const { decimal, dateOrder, delimiter = ',' } = options
+  const { dateOrder, delimiter = ',' } = options
+  // A file with commas between its cells is not from the region that the settings are for.
+  const isStandard = table.delimiter === ',' && delimiter !== ','
+  const decimal = isStandard ? undefined : options.decimal
   const textsOf = (test: (column: Column) => boolean): string[] =>
     [...table.places].flatMap(([column, at]) =>
       test(column) ? table.rows.flatMap(({ cells }) => cells[at] ?? []) : [],
     )
   const allMarks = lazy(() => marksIn(textsOf(({ contract }) => isNumber(contract))))
   const allOrders = lazy(() => ordersIn(textsOf(({ contract }) => isDate(contract))))
-  const isUsual = (table.delimiter ?? delimiter) === delimiter
+  const isUsual = isStandard || (table.delimiter ?? delimiter) === delimiter
   const clues = new Map<Column, ReturnType<Sheet['cluesFor']>>()
   const cluesOf = (column: Column): ReturnType<Sheet['cluesFor']> => {
     const texts = (): string[] => textsOf((each) => each === column)
@@ -54,6 +57,11 @@ export function sheetOf(table: Table, options: CsvOptions, context: ReadContext)
 function respelling(column: Column, contract: Contract): (text: string, sheet: Sheet) => string | undefined {
   const { kind, facets } = bare(contract)
   if (kind === 'boolean') return (text) => WORDS.get(text.trim().toLowerCase()) ?? text
+  if (kind === 'decimal')
+    return (text, sheet) => {
+      if (!/\dE\+\d/i.test(text)) return plainNumber(text, false, sheet.cluesFor(column).numbers)
+      throw mismatch('written in full, since a spreadsheet has rounded it', text)
+    }
   if (isNumber(contract))
     return (text, sheet) => plainNumber(text, kind === 'integer' || kind === 'int64', sheet.cluesFor(column).numbers)
   if (!isDate(contract)) return (text) => text
@@ -80,13 +88,14 @@ function jsonCell(contract: Contract): ReadCell {
 }
 
 /** `contract` is the column's own, or that of the one variant that is being read. */
-export function cellReader(column: Column, contract: Contract): ReadCell {
+export function cellReader(column: Column, contract: Contract, { nonFinite, dateOrder }: CsvOptions): ReadCell {
   if (!isTextual(column.contract)) return jsonCell(contract)
-  const [respell, parse] = [respelling(column, contract), textParser(contract, { nonFinite: true })]
-  const expected = isDate(contract) ? 'a date such as 2024-02-29' : expectation(bare(contract))
+  const [respell, parse] = [respelling(column, contract), textParser(contract, { nonFinite })]
+  const spelled = { dmy: ' or 29/02/2024', mdy: ' or 02/29/2024', none: '' }[dateOrder ?? 'none']
+  const expected = isDate(contract) ? `a date such as 2024-02-29${spelled}` : expectation(bare(contract))
   return (text, sheet) => {
-    const spelled = respell(text, sheet)
-    const value = spelled === undefined ? undefined : parse(spelled)
+    const plain = respell(text, sheet)
+    const value = plain === undefined ? undefined : parse(plain)
     if (value === undefined) throw mismatch(expected, text)
     if (typeof value === 'number' && !Number.isFinite(value)) sheet.context.nonFinite = true
     return value

@@ -33,12 +33,14 @@ const MOST_COLUMNS = 16_384
 export const columnsOf = (part: Column | Group): Column[] => ('parts' in part ? part.columns : [part])
 
 /** Whether every value is an object, with only named members unless `mayBeOpen`. */
-function hasFields(contract: Contract, mayBeOpen: boolean): boolean {
+function isObjects(contract: Contract, mayBeOpen: boolean): boolean {
   const inner = bare(contract)
-  if (inner.kind === 'union') return inner.options.every((option) => hasFields(option, mayBeOpen))
-  if (inner.kind === 'variants') return true
-  return inner.kind === 'object' && inner.members.length > 0 && (mayBeOpen || inner.extras.length === 0)
+  if (inner.kind === 'union') return inner.options.every((option) => isObjects(option, mayBeOpen))
+  return inner.kind === 'variants' || (inner.kind === 'object' && (mayBeOpen || inner.extras.length === 0))
 }
+
+const hasFields = (contract: Contract, mayBeOpen: boolean): boolean =>
+  isObjects(contract, mayBeOpen) && fieldsOf(contract).length > 0
 
 /** Undefined for a contract that is no list, or whose rows have no fixed columns. */
 export function layoutOf(list: Contract): Layout | undefined {

@@ -18,9 +18,13 @@ export interface Header {
 const [MOST_TITLE_LINES, MOST_OTHER_NAMES] = [30, 16_384]
 export const PARSING: Options = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true }
 
-/** A fault, with the place that a spreadsheet shows it at. */
+/** A row or a cell, as a spreadsheet shows it. */
+export const placeAt = (row: number, column?: string): string =>
+  `row ${row}${column === undefined ? '' : `, column ${excerpt(column, 100)}`}`
+
+/** The fault, with its place. */
 export function faultAt(fault: Fault, row: number, column?: string): Fault {
-  fault.place = `row ${row}${column === undefined ? '' : `, column ${excerpt(column, 100)}`}`
+  fault.place = placeAt(row, column)
   return fault
 }
 

@@ -65,7 +65,7 @@ export function marksIn(texts: Iterable<string>): Marks {
 
 /** Whether a doubtful mark is the decimal one. Undefined where the file does not tell. */
 function isDecimal(mark: Mark, isWhole: boolean, clues: NumberClues): boolean | undefined {
-  if (clues.decimal) return clues.decimal === mark
+  if (clues.decimal) return clues.inColumn().decimal.has(otherThan(clues.decimal)) ? undefined : clues.decimal === mark
   const { decimal, grouping } = clues.inColumn().decimal.size > 0 ? clues.inColumn() : clues.inFile()
   if (decimal.size > 1) return undefined
   // A thousandfold error is the worse one, so that reading needs another number like it, or a column of whole ones.
@@ -79,7 +79,9 @@ export function plainNumber(text: string, isWhole: boolean, clues: NumberClues):
   const { digits, doubtful } = spellingOf(text)
   const decided = doubtful && isDecimal(doubtful, isWhole, clues)
   if (doubtful && decided === undefined) {
-    const advice = 'write it with no mark for thousands and with another number of decimals, or set csv.decimal'
+    const advice = clues.decimal
+      ? `its column does not keep to the decimal mark "${clues.decimal}"`
+      : 'write it with no mark for thousands and with another number of decimals, or set csv.decimal'
     throw new Fault('value', `is ambiguous: in ${quote(text)}, "${doubtful}" may mark decimals or thousands; ${advice}`)
   }
   const plain = doubtful ? digits.replace(doubtful, decided ? '.' : '') : digits

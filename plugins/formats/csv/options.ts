@@ -15,6 +15,8 @@ export interface CsvOptions extends CommonOptions {
   dateOrder?: 'dmy' | 'mdy'
   /** The charset of a file that names none and is not UTF-8, such as Excel's `'windows-1252'`. */
   charset?: string
+  /** Read `INF`, `-INF` and `NaN` as numbers. They are written in any case. */
+  nonFinite?: boolean
   /** False leaves out the byte-order mark, by which Excel knows UTF-8. */
   bom?: boolean
 }
@@ -30,5 +32,6 @@ export const checkCsvOptions = optionChecker('csv', {
   decimal: among('.', ','),
   dateOrder: among('dmy', 'mdy'),
   charset: ['a known charset', isKnownCharset],
+  nonFinite: BOOLEAN,
   bom: BOOLEAN,
 })

@@ -1,18 +1,19 @@
 // From a table's rows to plain values, by the contract.
 import { platform } from '#platform'
-import type { Contract, Member } from '../../../schemas/contract/contract.js'
+import type { Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
 import { fieldsOf } from '../../../schemas/contract/selection.js'
-import { allowsNull, bare, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { allowsNull, bare, isChoice, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { hasEmptyText } from '../../../schemas/values/blank.js'
-import { Fault, missing, within } from '../../../schemas/values/fault.js'
+import { checker } from '../../../schemas/values/check.js'
+import { Fault, isValueFault, missing, within } from '../../../schemas/values/fault.js'
 import { lazy, put, type Members } from '../../../schemas/values/objects.js'
 import { variantIndex } from '../../../schemas/values/walk.js'
 import { decodeText, wideCharset } from '../charset.js'
-import type { Reader } from '../format.js'
+import type { ReadContext, Reader } from '../format.js'
 import { cellReader, sheetOf, type Sheet } from './cells.js'
 import { columnsOf, type Column, type Group, type Layout } from './columns.js'
 import { unguarded } from './formulas.js'
-import { faultAt } from './header.js'
+import { faultAt, placeAt } from './header.js'
 import type { CsvOptions } from './options.js'
 import { tableReader, type Cell, type Row } from './table.js'
 
@@ -44,8 +45,8 @@ function at<T>(column: Column, row: Row, step: () => T): T {
   }
 }
 
-function columnReader(column: Column, contract: Contract): Read {
-  const [read, isBlank] = [cellReader(column, contract), blankTest(column)]
+function columnReader(column: Column, contract: Contract, options: CsvOptions): Read {
+  const [read, isBlank] = [cellReader(column, contract, options), blankTest(column)]
   return (row, sheet) =>
     at(column, row, () => {
       if (!isBlank(row, sheet)) return read(unguarded(cellOf(column, row, sheet) as string), sheet)
@@ -57,8 +58,8 @@ function columnReader(column: Column, contract: Contract): Read {
 }
 
 /** Blank cells are null where that is allowed, or else an absent member, and only then an empty value. */
-function partReader(part: Column | Group, contract: Contract, isOptional: boolean): Read {
-  const read = 'parts' in part ? groupReader(part, contract) : columnReader(part, contract)
+function partReader(part: Column | Group, contract: Contract, isOptional: boolean, options: CsvOptions): Read {
+  const read = 'parts' in part ? groupReader(part, contract, options) : columnReader(part, contract, options)
   const [isBlank, isNullable, columns] = [blankTest(part), allowsNull(contract), columnsOf(part)]
   if (!isNullable && !isOptional) return read
   return (row, sheet) => {
@@ -68,10 +69,10 @@ function partReader(part: Column | Group, contract: Contract, isOptional: boolea
 }
 
 /** `tag` is a variant's discriminator, with its value. */
-function objectReader({ parts }: Group, members: Member[], tag?: [string, string]): Read {
+function objectReader({ parts }: Group, members: Member[], options: CsvOptions, tag?: [string, string]): Read {
   const readers = members.map((member): [string, Read] => [
     member.wireName,
-    partReader(parts.get(member.wireName) as Column | Group, member.contract, mayBeAbsent(member)),
+    partReader(parts.get(member.wireName) as Column | Group, member.contract, mayBeAbsent(member), options),
   ])
   const others = [...parts]
     .filter(([name]) => name !== tag?.[0] && !members.some(({ wireName }) => wireName === name))
@@ -92,12 +93,57 @@ function objectReader({ parts }: Group, members: Member[], tag?: [string, string
   }
 }
 
-function groupReader(group: Group, contract: Contract): Read {
+/** A row is of the first option that it fits. */
+function unionReader(group: Group, { options: types }: UnionContract, options: CsvOptions): Read {
+  const readers = types.map((type) => ({ read: groupReader(group, type, options), check: checker(type) }))
+  const tags = group.columns.filter(
+    ({ contract }) => contract.kind === 'union' && contract.options.every(({ kind }) => kind === 'enum'),
+  )
+  const isAboutTag = (fault: Fault): boolean => tags.some(({ path }) => path.join() === fault.path.join())
+  return (row, sheet) => {
+    let unchecked: unknown
+    const faults: Fault[] = []
+    for (const { read, check } of readers) {
+      try {
+        const value = read(row, sheet)
+        if (!check(value)) return value
+        unchecked ??= value
+      } catch (error) {
+        if (!isValueFault(error)) throw error
+        faults.push(error)
+      }
+    }
+    // The validator says what is wrong with it.
+    if (unchecked) return unchecked
+    throw faults.find((fault) => !isAboutTag(fault)) ?? (faults[0] as Fault)
+  }
+}
+
+/** A choice has one member, so an empty cell is null only if all are empty. */
+function choiceReader(group: Group, { members }: ObjectContract, options: CsvOptions): Read {
+  const read = objectReader(
+    group,
+    members.map((member) => ({ ...member, contract: bare(member.contract) })),
+    options,
+  )
+  const nullable = members.find(({ contract }) => allowsNull(contract))
+  return (row, sheet) => {
+    const object = read(row, sheet) as Members
+    if (nullable && Object.keys(object).length === 0) put(object, nullable.wireName, null)
+    return object
+  }
+}
+
+function groupReader(group: Group, contract: Contract, options: CsvOptions): Read {
   const inner = bare(contract)
-  if (inner.kind !== 'variants') return objectReader(group, fieldsOf(inner))
+  if (inner.kind === 'union') return unionReader(group, inner, options)
+  if (isChoice(inner)) return choiceReader(group, inner, options)
+  if (inner.kind !== 'variants') return objectReader(group, fieldsOf(inner), options)
   const { discriminator, variants } = inner
   const column = group.parts.get(discriminator) as Column | undefined
-  const readers = variants.map(({ tag, contract }) => objectReader(group, contract.members, [discriminator, tag]))
+  const readers = variants.map(({ tag, contract }) =>
+    objectReader(group, contract.members, options, [discriminator, tag]),
+  )
   return (row, sheet) => {
     const tag = column && cellOf(column, row, sheet)?.trim()
     const choose = (): number => variantIndex(inner, tag ? unguarded(tag) : undefined)
@@ -108,12 +154,19 @@ function groupReader(group: Group, contract: Contract): Read {
 
 export function csvReader({ item, row, columns }: Layout, options: CsvOptions): Reader {
   const readTable = lazy(() => tableReader(columns))
-  const readRow = lazy(() => partReader(row, item, false))
+  const readRow = lazy(() => partReader(row, item, false, options))
   return (body, context) => {
     const isLegacy = options.charset !== undefined && !wideCharset(body) && !platform.isUtf8(body)
     const text = decodeText(body, context.charset ?? (isLegacy ? options.charset : undefined))
     if (text.trim() === '') return []
     const sheet = sheetOf(readTable()(text, context.limits), options, context)
+    const numbers = sheet.table.rows.map(({ number }) => number)
+    const locate: ReadContext['locate'] = ([index, ...steps]) => {
+      const column = columns.find(({ path }) => path.every((step, depth) => step === steps[depth]))
+      const number = numbers[Number(index)]
+      return number === undefined ? undefined : placeAt(number, column?.name)
+    }
+    context.locate = locate
     return sheet.table.rows.map((each, index) => {
       try {
         return readRow()(each, sheet)

@@ -96,7 +96,10 @@ function checkWidths(rows: Row[], { names }: Header): void {
     const isEven = cells.length === usual || cells.length === names.length
     if (isEven && cells.slice(width).every((cell) => !cell)) continue
     const hint = cells.length > width ? '; a cell with the delimiter in it needs quotes' : ''
-    throw faultAt(new Fault('syntax', `has ${cells.length} cells under a header of ${width}${hint}`), number)
+    throw faultAt(
+      new Fault('syntax', `has ${cells.length} cell${cells.length > 1 ? 's' : ''} under a header of ${width}${hint}`),
+      number,
+    )
   }
 }
 

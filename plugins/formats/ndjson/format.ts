@@ -7,7 +7,7 @@ import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn, twoSided } from '../built-in.js'
 import { decodeText } from '../charset.js'
 import type { SyncFormat } from '../codec.js'
-import type { Reader } from '../format.js'
+import type { ReadContext, Reader } from '../format.js'
 import { jsonFormat } from '../json/format.js'
 import type { JsonOptions } from '../json/options.js'
 import { jsonTextReader } from '../json/read.js'
@@ -28,10 +28,15 @@ function checkOptions(options: JsonOptions): void {
   jsonFormat.checkOptions?.(options)
 }
 
+function locator(lines: number[]): ReadContext['locate'] {
+  return ([index]) => (Number(index) in lines ? `line ${lines[Number(index)]}` : undefined)
+}
+
 function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
   const readLine = lazy(() => jsonTextReader(item, options))
   return (body, context) => {
     const items: unknown[] = []
+    const places: number[] = []
     // The list itself is one level.
     const inner = { ...context, limits: { ...context.limits, depth: context.limits.depth - 1 } }
     const lines = decodeText(body, context.charset).split(/\r\n?|\n/)
@@ -40,6 +45,7 @@ function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
       if (items.length === context.limits.items) throw tooMany(context.limits)
       try {
         items.push(readLine()(line, inner))
+        places.push(index + 1)
       } catch (error) {
         const fault = error instanceof Fault ? error : new Fault('syntax', 'is not one whole JSON value')
         fault.place = `line ${index + 1}`
@@ -47,6 +53,7 @@ function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
       }
     }
     context.nonFinite = inner.nonFinite
+    context.locate = locator(places)
     return items
   }
 }

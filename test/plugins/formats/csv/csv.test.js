@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { codec } from 'fastify-formats'
 import csv, { csvFormat } from 'fastify-formats/csv'
 import query from 'fastify-formats/query'
-import { Bytes, DateTime, Decimal, Extend, Int64, Nullable, Variants } from 'fastify-formats/schemas'
+import { Bytes, Choice, DateTime, Decimal, Extend, Int64, Nullable, Variants } from 'fastify-formats/schemas'
 import iconv from 'iconv-lite'
 import t from 'tap'
 import { JSON_TYPE, appWith, get, post } from '../../../support/app.js'
@@ -73,7 +73,7 @@ for (const [type, cells, values, options] of [
   [Decimal(), ['1,234', '12,34,567.5'], ['1234', '1234567.5']],
   [Decimal(), ['1.234', '1,234'], ['1234', '1.234'], { decimal: ',' }],
   [Type.Integer(), ['1.000', '2.000.000', '3,00'], [1000, 2e6, 3]],
-  [Type.Number(), ['1,5E+3', "'-INF"], [1500, -Infinity]],
+  [Type.Number(), ['1,5E+3', "'-INF"], [1500, -Infinity], { nonFinite: true }],
   [Type.Boolean(), ['TRUE', ' no', '1'], [true, false, true]],
   [
     Day,
@@ -97,6 +97,8 @@ for (const [type, cells, message] of [
   [Decimal(), ['0,5', '1.234'], /ambiguous.*row 3, column v/],
   [Decimal(), ['0,5', '0.5', '1,234'], /ambiguous.*row 4/],
   [Type.Integer(), ['1,000'], /ambiguous/],
+  [Decimal(), ['1.23457E+17'], /written in full/],
+  [Type.Number(), ['NaN'], /must be a number/],
   [Int64(), ['1.23457E+15'], /64-bit integer.*row 2/],
   [Type.Integer(), [''], /v is required \(row 2, column v\)/],
   [Day, ['01/02/2024'], /ambiguous: "01\/02\/2024" may have its day or its month first.*\(row 2, column v\)/],
@@ -109,6 +111,12 @@ for (const [type, cells, message] of [
   t.test(`refuses ${cells.join(' and ')}`, async (t) =>
     t.throws(() => column(type, cells), { statusCode: 400, code: 'FST_FMT_INVALID_VALUE', message }),
   )
+
+t.test('a setting does not outweigh what a file shows', async (t) => {
+  const [Prices, european] = [listOf({ a: Type.String(), v: Decimal() }), { delimiter: ';', decimal: ',' }]
+  t.equal(read(Prices, 'a,v\nx,1.250', european)[0].v, '1.250')
+  t.throws(() => read(Prices, 'a;v\nx;1.250\ny;2.5', european), /does not keep to the decimal mark "," \(row 2/)
+})
 
 t.test('refuses what is no whole table', async (t) => {
   for (const [text, message, options] of [
@@ -152,6 +160,20 @@ t.test('variants share a table, and a type within itself is JSON', async (t) => 
   t.strictSame(read(Chain, write(Chain, chain)), chain)
 })
 
+t.test('a union is read by the option that a row fits, and a choice has one member', async (t) => {
+  const Pay = Type.Union([
+    Type.Object({ by: Type.Literal('card'), no: Type.String() }),
+    Type.Object({ by: Type.Literal('bill'), no: Type.Integer(), due: Nullable(Day) }),
+  ])
+  const Sales = listOf({ Pay, To: Choice({ mail: Type.String(), desk: Nullable(Type.Integer()) }) })
+  const sales = [
+    { Pay: { by: 'card', no: '7' }, To: { mail: 'a' } },
+    { Pay: { by: 'bill', no: 7, due: null }, To: { desk: null } },
+  ]
+  t.strictSame(read(Sales, write(Sales, sales)), sales)
+  t.throws(() => read(Sales, 'Pay.by,Pay.no,Pay.due,To.mail\nbill,x,,a'), /must be an integer.*row 2, column Pay.no/)
+})
+
 const text = fc.string({ unit: fc.constantFrom(...'aé😀=+-@\'",;|\t\r\n 0.'), maxLength: 5 })
 const Wide = listOf({
   ...{ text: Nullable(Type.String()), n: Nullable(Type.Number()), price: Nullable(Decimal()), id: Nullable(Int64()) },
@@ -176,7 +198,7 @@ t.test('what is written is read back, and no cell is a formula', async (t) => {
   const options = fc.constantFrom({}, { delimiter: ';', decimal: ',' }, { delimiter: '\t' }, { decimal: ',' })
   const property = fc.property(tables, options, (rows, options) => {
     const file = write(Wide, rows, options)
-    assert.deepEqual(read(Wide, file, options), rows)
+    assert.deepEqual(read(Wide, file, { ...options, nonFinite: true }), rows)
     const cells = file.match(new RegExp(`"(?:[^"]|"")*"|[^"\\r\\n${options.delimiter ?? ','}]+`, 'g'))
     for (const cell of cells) assert.doesNotMatch(cell, /^"?(?:[\t\r]|\s*[=+@]|\s*-(?![\d.,]+(e[+-]\d+)?"?$))/)
   })
@@ -203,6 +225,11 @@ t.test('on routes', async (t) => {
   const app = await appWith({}, async (scope) => {
     await scope.register(csv, { bom: false }).register(query)
     scope.post('/', { schema: { body: Towns, response: { 200: Towns } } }, async ({ body }) => body)
+    scope.post(
+      '/checked',
+      { schema: { body: listOf({ To: Type.Object({ 'a/b': Type.String({ format: 'email' }) }) }) } },
+      async () => [],
+    )
     scope.post('/one', { schema: { body: Towns.items, response: { 200: Towns.items } } }, async ({ body }) => body)
     scope.get('/', { schema: { response: { 200: Towns } }, config: { queryable: { envelope: true } } }, async () =>
       rows(),
@@ -216,6 +243,10 @@ t.test('on routes', async (t) => {
   t.match((await post(app, '/', 'text/csv', 'Id,Name,Tax\nx,a,')).json(), {
     statusCode: 400,
     message: /row 2, column Id/,
+  })
+  t.match((await post(app, '/checked', 'text/csv', 'Title\n\nTo.a/b\na@b.example\nnone')).json(), {
+    code: 'FST_ERR_VALIDATION',
+    message: /must match format "email" \(row 5, column To.a\/b\)$/,
   })
   t.equal((await post(app, '/one', 'text/csv', CLEAN)).statusCode, 415, 'only lists are read')
   t.equal((await post(app, '/one', JSON_TYPE, '{"Id":1,"Name":"a","Tax":null}', 'text/csv')).json().Id, 1)

@@ -39,6 +39,7 @@ t.test('it is streamed, with the members that are selected', async (t) => {
 })
 
 t.test('a fault has its line', async (t) => {
+  t.match((await post(app, '/', NDJSON, `\n${FILE}{}`)).json().message, /^body\/2 must have required .* \(line 4\)$/)
   for (const [file, code, message] of [
     [`${FILE}\n{"Id":`, 'MALFORMED', 'body/2 is not one whole JSON value (line 4)'],
     [`${FILE}{"Id":"x"}`, 'INVALID_VALUE', 'body/2/Id must be a 64-bit integer, found "x" (line 3)'],
