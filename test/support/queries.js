@@ -31,6 +31,19 @@ export const Row = Type.Object(
   { title: 'Row' },
 )
 
+/** The members of a row that most tests have no use for. */
+export const unset = {
+  size: null,
+  may: [],
+  weight: null,
+  day: null,
+  seen: null,
+  opens: null,
+  wait: null,
+  marks: [],
+  value: null,
+}
+
 export const listOf = (row) => ({ response: { 200: Type.Array(row) } })
 
 /** An app whose route `/` is queryable. */

@@ -4,9 +4,10 @@ import { defineService } from 'fastify-formats/schemas'
 import service from 'fastify-formats/service'
 import t from 'tap'
 import { appWith } from '../../support/app.js'
-import { GUID, Row } from '../../support/queries.js'
+import { GUID, Row, unset } from '../../support/queries.js'
 
 const data = Array.from({ length: 7 }, (_, Id) => ({
+  ...unset,
   ...{
     Id,
     n: Id % 2 ? null : Id,

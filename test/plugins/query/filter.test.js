@@ -6,7 +6,7 @@ import odata from 'odata-query'
 import t from 'tap'
 import { SEED, runs } from '../../support/contracts.js'
 import { mutated } from '../../support/documents.js'
-import { GUID, QUERY_NOISE, Row, expressions, queryApp } from '../../support/queries.js'
+import { GUID, QUERY_NOISE, Row, expressions, queryApp, unset } from '../../support/queries.js'
 
 const Line = Type.Object({ count: Type.Integer(), marks: Type.Array(Type.Integer()) })
 const Wide = Extend(Row, {
@@ -14,17 +14,6 @@ const Wide = Extend(Row, {
   state: Enumeration({ Off: 0, On: 1 }, { default: 'Off' }),
   notes: Type.Optional(Type.Integer({ wireName: 'Card-No' })),
 })
-const unset = {
-  size: null,
-  may: [],
-  weight: null,
-  day: null,
-  seen: null,
-  opens: null,
-  wait: null,
-  marks: [],
-  value: null,
-}
 const nulls = { n: null, big: null, price: null, ratio: null, name: null, ok: null, at: null, key: null, tags: null }
 const data = [
   {
