@@ -115,7 +115,7 @@ function unionReader(group: Group, { options: types }: UnionContract, options: C
     }
     // The validator says what is wrong with it.
     if (unchecked) return unchecked
-    throw faults.find((fault) => !isAboutTag(fault)) ?? (faults[0] as Fault)
+    throw faults.reduce((nearest, fault) => (isAboutTag(nearest) ? fault : nearest))
   }
 }
 
