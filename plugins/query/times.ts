@@ -1,7 +1,8 @@
 // Dates, times of day and durations, as the milliseconds that a query calculates with.
+import { DAY } from '../../schemas/values/calendar.js'
 import { parseTime } from '../../schemas/values/dates.js'
 
-export const DAY = 86_400_000
+export { DAY }
 
 /** The first and the last instant of the years 1 to 9999, and the longest durations. Beyond them a result is null. */
 export const RANGES = {

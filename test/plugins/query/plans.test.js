@@ -18,18 +18,20 @@ await database.exec(`
     timestamptz '2031-01-01 00:00:00.123456Z' + i * interval '1 hour' AS at,
     timestamp '2031-01-01 00:00:00.123456' + i * interval '1 hour' AS seen, date '2031-01-01' + i AS day,
     time '00:00' + i * interval '1 second' AS opens, ARRAY['t' || i] AS tags, ARRAY[i, i + 100000] AS marks,
-    ARRAY[(CASE i WHEN 7 THEN 'open' ELSE 'done' END)::state] AS states, ARRAY['l' || i]::varchar[] AS labels
+    ARRAY[(CASE i WHEN 7 THEN 'open' ELSE 'done' END)::state] AS states, ARRAY['l' || i]::varchar[] AS labels,
+    ARRAY[i + 5000000000] AS longs, ARRAY[('00000000-0000-4000-8000-' || lpad(i::text, 12, '0'))::uuid] AS refs
     FROM generate_series(1, 10000) i;
   ALTER TABLE t ADD PRIMARY KEY (id);
   ${'code mail state price weight stock ref at seen day opens'.replace(/\w+/g, 'CREATE INDEX ON t ($&);')}
-  ${'tags marks states labels'.replace(/\w+/g, 'CREATE INDEX ON t USING gin ($&);')}
+  ${'tags marks states labels longs refs'.replace(/\w+/g, 'CREATE INDEX ON t USING gin ($&);')}
   CREATE INDEX ON t (name COLLATE "C"); CREATE INDEX ON t (lower(mail::text)); CREATE INDEX ON t (rank NULLS FIRST);
-  CREATE INDEX ON t USING gin (lower(title) gin_trgm_ops); ANALYZE t; SET TIME ZONE 'Pacific/Auckland'`)
+  CREATE INDEX ON t (title text_pattern_ops); CREATE INDEX ON t USING gin (lower(title) gin_trgm_ops); ANALYZE t; SET TIME ZONE 'Pacific/Auckland'`)
 
 const [Text, State] = [Type.String(), Enumeration({ open: 0, done: 1 })]
 const members = {
   ...{ id: Type.Integer(), name: Text, code: Text, mail: Text, title: Text, state: State, price: Type.Number() },
   ...{ weight: Type.Number(), stock: Type.Number(), rank: Nullable(Type.Integer()), ref: Text },
+  ...{ longs: Type.Array(Type.Integer()), refs: Type.Array(Type.String({ format: 'uuid' })) },
   ...{ at: DateTime(), seen: DateTime(), day: Type.String({ format: 'date' }), opens: Type.String({ format: 'time' }) },
   ...{ tags: Type.Array(Text), marks: Type.Array(Type.Integer()), states: Type.Array(State), labels: Type.Array(Text) },
   ...{
@@ -70,6 +72,10 @@ for (const [$filter, ids, options] of [
   ["'n9998' lt name", [9999]],
   ["startswith(name,'n9999') eq true", [9999]],
   ["code in ('c7', 'c8')", [7, 8]],
+  ["code gt 'c9998'", [9999], { nativeOrder: true }],
+  ["startswith(title,'T9999')", [9999]],
+  ['longs/any(n: n eq 5000000007)', [7]],
+  [`refs/any(r: r eq ${REF})`, [7]],
   ["mail in ('M7', 'm8')", [7], { type: 'citext' }],
   ["tolower(mail) eq 'm7'", [7]],
   ["tolower(mail) eq tolower('M7')", [7]],
