@@ -1,5 +1,5 @@
 // Answers one request under an entity set.
-import { Readable } from 'node:stream'
+import type { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { TEXT, type Contract } from '../../schemas/contract/contract.js'
 import { excerpt } from '../../schemas/values/fault.js'
@@ -153,8 +153,7 @@ export class Answer {
       const whole = { ...frame, open: head + frame.open, close: frame.close + tail }
       if (reply.request.method !== 'HEAD')
         return new RowStream(asked.stream(rows), whole, (list) => head + write(list) + tail)
-      discard(rows, (error) => reply.log.warn({ err: error }, 'a list failed to close'))
-      return Readable.from([], { objectMode: false })
+      return discard(rows, reply.log)
     }
     const page = await this.#page(asked, rows)
     const search = asked.nextQuery(page, isPaging)

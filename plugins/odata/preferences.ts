@@ -2,11 +2,12 @@
 import type { FastifyRequest } from 'fastify'
 import { quote } from '../../schemas/values/fault.js'
 import { matchOf, parseAccept } from '../core/negotiation/accept.js'
+import { JSON_TYPE } from '../core/request/body.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { NotAcceptable } from '../formats/errors.js'
 import { parseMediaType } from '../formats/media-type.js'
 
-const JSON_TYPE = 'application/json'
+const ANYTHING = parseAccept('*/*')
 const PAGE_SIZE = /(?:^|,)\s*((?:odata\.)?maxpagesize)\s*=\s*"?0*([1-9]\d{0,8})"?\s*(?:[,;]|$)/i
 
 export interface Style {
@@ -28,8 +29,8 @@ export function styleOf(request: FastifyRequest, format: string | undefined, tab
     /^\w+(?=;|$)/,
     (name) => offers.find((each) => each.name === name.toLowerCase())?.mediaType ?? 'no/such',
   )
-  const ranges = parseAccept(named ?? request.headers.accept ?? '')
-  if (ranges.length === 0 && format === undefined) ranges.push(...parseAccept('*/*'))
+  const accept = parseAccept(request.headers.accept ?? '')
+  const ranges = named !== undefined ? parseAccept(named) : accept.length > 0 ? accept : ANYTHING
   const [best] = offers
     .flatMap((offer) => {
       const match = matchOf(ranges, parseMediaType(offer.mediaType))
@@ -43,7 +44,7 @@ export function styleOf(request: FastifyRequest, format: string | undefined, tab
     )
   }
   // Some clients have the parameters in Accept, and a plain `$format=json` besides.
-  const accepted = matchOf(parseAccept(request.headers.accept ?? ''), parseMediaType(JSON_TYPE))?.range
+  const accepted = matchOf(accept, parseMediaType(JSON_TYPE))?.range
   const parameter = (name: string): string | undefined =>
     (best.range.parameters.get(name) ?? accepted?.parameters.get(name))?.toLowerCase()
   const quotesNumbers = parameter('ieee754compatible') === 'true'

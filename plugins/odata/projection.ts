@@ -1,13 +1,13 @@
 // Reads `$select` and `$expand`. All members are in a row already, so both only choose among them, and narrow lists.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { bare, itemOf } from '../../schemas/contract/traits.js'
 import { excerpt, quote } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
 import { BadQuery, QueryFault, beyondLimit } from '../query/errors.js'
 import { allMembersOf } from '../query/members.js'
 import { queryIn } from '../query/options.js'
 import type { Vocabulary } from '../query/parse.js'
-import { contractAt, itemsAt, memberAt, placeOf, whole, type Place } from '../query/places.js'
+import { areInLine, contractAt, itemsAt, memberAt, placeOf, whole, type Place } from '../query/places.js'
 import { checkLength, reading } from '../query/reader.js'
 import type { Query } from '../query/tree.js'
 import { isStructured } from './edm.js'
@@ -62,12 +62,10 @@ export function placeOn(names: string[], vocabulary: Vocabulary): { place: Place
 }
 
 /** The vocabulary of a member's value, or of its items. */
-export function vocabularyAt(place: Place, vocabulary: Vocabulary): Vocabulary {
-  const [contract, { path }] = [contractAt(place), place]
-  const allowed = vocabulary.allowed
-    ?.filter((steps) => steps.every((step, at) => step === (path[at] ?? step)))
-    .map((steps) => steps.slice(path.length))
-  return { ...vocabulary, row: contract.kind === 'list' ? contract.item : contract, allowed }
+function vocabularyAt(place: Place, vocabulary: Vocabulary): Vocabulary {
+  const { path } = place
+  const allowed = vocabulary.allowed?.filter((steps) => areInLine(steps, path)).map((steps) => steps.slice(path.length))
+  return { ...vocabulary, row: itemOf(contractAt(place)), allowed }
 }
 
 /** The query in the options, without `$select`, which is read here. */
@@ -141,9 +139,4 @@ export function project(
       )
   }
   return root
-}
-
-function itemOf(contract: Contract): Contract {
-  const inner = bare(contract)
-  return inner.kind === 'list' ? inner.item : inner
 }

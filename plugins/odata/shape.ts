@@ -8,7 +8,7 @@ import {
   type UnionContract,
 } from '../../schemas/contract/contract.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { itemOf } from '../../schemas/contract/traits.js'
 import { applyToJson, isObject, put, take } from '../../schemas/values/objects.js'
 import { chooser } from '../../schemas/values/union.js'
 import { pageOfArray } from '../query/page.js'
@@ -21,11 +21,6 @@ export const COUNT = '@odata.count'
 const isAll = ({ isWhole, parts }: Projection): boolean => isWhole && parts.size === 0
 const choosesItems = (part: Projection): boolean =>
   part.query !== undefined || [...part.parts.values()].some(choosesItems)
-
-function membersIn(contract: Contract): Member[] {
-  const inner = bare(contract)
-  return fieldsOf(inner.kind === 'list' ? inner.item : inner)
-}
 
 /** All that a projection's contract depends on, as JSON can tell it. */
 export function signatureOf({ isWhole, parts, query }: Projection): unknown[] {
@@ -86,7 +81,8 @@ export const countContract = (quotesNumbers: boolean): Contract => (quotesNumber
 
 /** Makes the step that narrows the lists within a row. It copies what it changes, since the rows are the app's. */
 export function narrower(contract: Contract, projection: Projection): ((row: unknown) => unknown) | undefined {
-  const members = membersIn(contract)
+  if (!choosesItems(projection)) return undefined
+  const members = fieldsOf(itemOf(contract))
   const steps = members.flatMap(({ name, contract: own }) => {
     const part = projection.parts.get(name)
     return part && choosesItems(part) ? [{ name, query: part.query, inner: narrower(own, part) }] : []
@@ -120,7 +116,7 @@ export const selectionOf = (projection: Projection): string[][] | undefined =>
 /** By wire names. Empty for all. */
 function shownPaths(contract: Contract, projection: Projection): string[] {
   if (isAll(projection)) return []
-  const [members, { isWhole, parts }] = [membersIn(contract), projection]
+  const [members, { isWhole, parts }] = [fieldsOf(itemOf(contract)), projection]
   const lists = members.flatMap(({ name, wireName, contract: own }) => {
     const part = parts.get(name)
     const within = part ? shownPaths(own, part) : []

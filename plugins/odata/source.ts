@@ -1,7 +1,7 @@
 // All that is worked out once for an entity set.
 import type { FastifyInstance } from 'fastify'
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { allowsNull, bare, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { allowsNull, itemOf, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
 import { contractFor } from '../core/route-schemas.js'
@@ -30,8 +30,7 @@ function keyMember(row: Contract, name: string): Member {
 
 function searchedMembers(row: Contract, path: string): Member[] {
   const members = membersOn(row, path, 'search')
-  const last = bare((members.at(-1) as Member).contract)
-  if (/string|guid/.test(valueTypeOf(last.kind === 'list' ? last.item : last))) return members
+  if (/string|guid/.test(valueTypeOf(itemOf((members.at(-1) as Member).contract)))) return members
   throw new SchemaError(`search names "${path}", which is no text`)
 }
 

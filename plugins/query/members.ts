@@ -139,13 +139,13 @@ const known = new WeakMap<Contract, Member[]>()
 export function membersOf(contract: Contract): Member[] {
   const inner = bare(contract)
   return cached(known, inner, () => {
-    const [first, ...others] = commonMembers(inner)
-    const tags = inner.kind === 'variants' ? fieldsOf(inner)[0]?.contract : undefined
-    if (!first) return []
     if (inner.kind === 'object') return inner.members
+    const [[first, ...others], fields] = [commonMembers(inner), fieldsOf(inner)]
+    if (!first) return []
+    const tags = inner.kind === 'variants' ? fields[0]?.contract : undefined
     // Options may differ in an enum's values, and in what may be null.
     const widened = (member: Member): Member => {
-      const { contract: own, required } = fieldsOf(inner).find(({ name }) => name === member.name) ?? member
+      const { contract: own, required } = fields.find(({ name }) => name === member.name) ?? member
       const types = own.kind === 'union' ? own.options : [own]
       const values = types.map(bare).flatMap((type) => (type.kind === 'enum' ? type.values : []))
       const kept = bare(member.contract)
@@ -164,7 +164,7 @@ function declarer(contract: Contract, name: string): (value: Members) => boolean
     return (value) => tests[choose(value)]?.(value) === true
   }
   const declares = (option: Contract): boolean => fieldsOf(option).some((member) => member.name === name)
-  if (inner.kind !== 'variants') return () => declares(inner)
+  if (inner.kind !== 'variants') return declares(inner) ? () => true : () => false
   const tags = new Set(inner.variants.flatMap(({ tag, contract: own }) => (declares(own) ? [tag] : [])))
   return (value) => tags.has((take(value, inner.discriminator) ?? inner.variants[0]?.tag) as string)
 }

@@ -1,7 +1,7 @@
 // The places in a row that a query may name.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { unescapeName } from '../../schemas/contract/names.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { bare, itemOf } from '../../schemas/contract/traits.js'
 import { SchemaError, quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
 import { allMembersOf, memberNode, membersOf } from './members.js'
@@ -23,17 +23,21 @@ export const placeOf = (row: Contract): Place => ({ level: 0, start: row, member
 export const contractAt = ({ start, members }: Place): Contract => bare(members.at(-1)?.contract ?? start)
 export const nodeOf = ({ level, start, members }: Place): MemberNode => memberNode(level, start, members)
 
+/** Whether one of the paths starts with the other. */
+export const areInLine = (steps: string[], path: string[]): boolean =>
+  steps.every((step, index) => step === (path[index] ?? step))
+
 /** The member with a name from a query. */
 export function memberAt(
   place: Place,
   name: string,
   { allowed, asMetadata }: { allowed?: Allowed; asMetadata?: boolean },
 ): Place {
+  const declared = (asMetadata ? allMembersOf : membersOf)(contractAt(place))
   // A hidden member and one that does not exist get the same answer.
-  const members = (asMetadata ? allMembersOf : membersOf)(contractAt(place)).filter((each) => {
-    const path = [...place.path, each.name]
-    return allowed?.some((steps) => steps.every((step, index) => step === (path[index] ?? step))) ?? true
-  })
+  const members = allowed
+    ? declared.filter((each) => allowed.some((steps) => areInLine(steps, [...place.path, each.name])))
+    : declared
   const member =
     members.find(({ wireName }) => wireName === name) ?? members.find(({ wireName }) => wireName === unescapeName(name))
   if (member) return { ...place, members: [...place.members, member], path: [...place.path, member.name] }
@@ -61,8 +65,7 @@ export function itemsAt(list: Place, level: number): Place {
 export function membersOn(row: Contract, text: string, setting: string): Member[] {
   let contract = row
   return text.split('/').map((step) => {
-    const inner = bare(contract)
-    const members = membersOf(inner.kind === 'list' ? inner.item : inner)
+    const members = membersOf(itemOf(contract))
     const member = members.find(({ wireName }) => wireName === step) ?? members.find(({ name }) => name === step)
     if (!member) throw new SchemaError(`${setting} names "${text}", which the rows do not declare`)
     contract = member.contract

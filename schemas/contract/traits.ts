@@ -24,6 +24,12 @@ export function bare(contract: Contract): Exclude<Contract, NullableContract> {
   return contract.kind === 'nullable' ? bare(contract.of) : contract
 }
 
+/** The contract of a list's items, or of any other value itself. */
+export function itemOf(contract: Contract): Contract {
+  const inner = bare(contract)
+  return inner.kind === 'list' ? inner.item : inner
+}
+
 /** Whether null is among its values. */
 export function allowsNull(contract: Contract): boolean {
   if (contract.kind === 'union') return contract.options.some(allowsNull)

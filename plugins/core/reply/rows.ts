@@ -1,5 +1,6 @@
 // A list that a handler gives as an async iterable.
 import { Readable } from 'node:stream'
+import type { FastifyBaseLogger } from 'fastify'
 import { Unwritable } from '../../formats/errors.js'
 import type { ListFrame } from '../../formats/format.js'
 
@@ -14,10 +15,12 @@ export async function collect(rows: AsyncIterable<unknown>, isAbandoned: () => b
   return all
 }
 
-/** Rows that nobody will read still hold a cursor or a file. */
-export function discard(rows: AsyncIterable<unknown>, onError: (error: unknown) => void): void {
+/** The body of a reply to HEAD. Rows that nobody will read still hold a cursor or a file, so they are closed. */
+export function discard(rows: AsyncIterable<unknown>, log: FastifyBaseLogger): Readable {
+  const onError = (error: unknown): void => log.warn({ err: error }, 'a list failed to close')
   if (rows instanceof Readable) rows.destroy()
   else Promise.resolve(rows[Symbol.asyncIterator]().return?.()).catch(onError)
+  return Readable.from([], { objectMode: false })
 }
 
 /** A stream's first chunk, and all of its chunks. */

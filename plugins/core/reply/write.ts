@@ -47,8 +47,7 @@ function rowsPayload(reply: FastifyReply, renderer: Renderer, rows: AsyncIterabl
   const writeList = (list: unknown[]): Written => payloadOf(reply, renderer, list)
   if (!frame) return collect(rows, () => reply.raw.destroyed).then(writeList)
   if (reply.request.method !== 'HEAD') return new RowStream(rows, frame, writeList as (list: unknown[]) => string)
-  discard(rows, (error) => reply.log.warn({ err: error }, 'a list failed to close'))
-  return Readable.from([], { objectMode: false })
+  return discard(rows, reply.log)
 }
 
 /** Whether the renderer can take a list's rows one by one. */

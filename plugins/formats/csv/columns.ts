@@ -2,6 +2,7 @@
 import type { Contract, Member } from '../../../schemas/contract/contract.js'
 import { fieldsOf } from '../../../schemas/contract/selection.js'
 import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { cached } from '../../../schemas/values/objects.js'
 
 /** A value that has one cell. */
 export interface Column {
@@ -42,8 +43,7 @@ function isObjects(contract: Contract, mayBeOpen: boolean): boolean {
 const hasFields = (contract: Contract, mayBeOpen: boolean): boolean =>
   isObjects(contract, mayBeOpen) && fieldsOf(contract).length > 0
 
-/** Undefined for a contract that is no list, or whose rows have no fixed columns. */
-export function layoutOf(list: Contract): Layout | undefined {
+function arrange(list: Contract): Layout | undefined {
   if (list.kind !== 'list') return undefined
   const { item } = list
   let count = 0
@@ -69,3 +69,8 @@ export function layoutOf(list: Contract): Layout | undefined {
     : group(item, [], true, [])
   return count > MOST_COLUMNS ? undefined : { item, row, columns: columnsOf(row) }
 }
+
+const layouts = new WeakMap<Contract, Layout | undefined>()
+
+/** Undefined for a contract that is no list, or whose rows have no fixed columns. */
+export const layoutOf = (list: Contract): Layout | undefined => cached(layouts, list, () => arrange(list))
