@@ -33,7 +33,7 @@ export interface Dialect {
 /** A dialect on a transport. */
 export interface Binding extends Dialect {
   name: string
-  tcp?: { streamed?: boolean; tls: boolean }
+  tcp?: { streamed?: boolean; tls: boolean; clientCertificate?: boolean }
 }
 
 /** The rules of `DialectOptions`. */

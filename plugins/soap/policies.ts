@@ -30,7 +30,8 @@ function securityOf({ tcp }: Binding, token: Offer['usernameToken']): string {
   if (!token && !tcp?.tls) return ''
   const namespace = token?.digest ? SECURITY_12 : SECURITY
   const declared = ` xmlns:sp="${namespace}"`
-  const protection = tcp ? `<SslTransportSecurity xmlns="${FRAMING}"/>` : nested('HttpsToken', '')
+  const content = tcp?.clientCertificate ? '><RequireClientCertificate/></SslTransportSecurity' : '/'
+  const protection = tcp ? `<SslTransportSecurity xmlns="${FRAMING}"${content}>` : nested('HttpsToken', '')
   const transport = [
     nested('TransportToken', protection),
     nested('AlgorithmSuite', '<sp:Basic256/>'),

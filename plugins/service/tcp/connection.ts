@@ -21,6 +21,8 @@ export class Connection {
   #hasEnded = false
   #timer?: NodeJS.Timeout
   #isPumping = false
+  /** Node's TLS server has the socket, so we can neither read from it nor write to it. */
+  #isInHandshake = false
   #peerIsDone = false
   /** No more records are taken. This is the last that is sent, if one is, when no call is in flight. */
   #farewell?: { record?: Buffer }
@@ -65,9 +67,7 @@ export class Connection {
   }
 
   readonly #onError = (error: Error): void => {
-    // A failed handshake is the one error here that somebody has to mend.
-    const level = this.#socket instanceof TLSSocket && this.#preamble ? 'warn' : 'debug'
-    this.#port.log[level]({ err: error }, 'net.tcp: a connection failed')
+    this.#port.log.debug({ err: error }, 'net.tcp: a connection failed')
     this.#socket.destroy()
   }
 
@@ -99,7 +99,7 @@ export class Connection {
 
   get #mayRead(): boolean {
     const session = this.#session
-    if (this.#farewell || this.#socket.writableNeedDrain) return false
+    if (this.#farewell || this.#isInHandshake || this.#socket.writableNeedDrain) return false
     return !session || (!session.isEnded && session.inFlight < this.#port.limits.maxCalls)
   }
 
@@ -115,6 +115,7 @@ export class Connection {
     }
     this.#isPumping = false
     if (this.#farewell) this.#leave(this.#farewell.record)
+    if (this.#isInHandshake) return
     // What comes after the farewell is read and dropped, so that the client is not reset before it has that.
     if (this.#mayRead || this.#socket.writableEnded) this.#socket.resume()
     else this.#socket.pause()
@@ -147,8 +148,13 @@ export class Connection {
     if (this.#reader.hasBytes) throw new FramingError('UpgradeInvalid', 'the client did not wait for the upgrade')
     const plain = this.#socket.off('data', this.#onData).off('drain', this.#pump).off('end', this.#onEnd)
     plain.write(Buffer.of(RECORD.upgradeResponse))
-    this.#socket = new TLSSocket(plain, { isServer: true, secureContext: this.#port.secureContext })
-    this.#listen(this.#socket.on('error', this.#onError).on('close', this.#onClose))
+    this.#isInHandshake = true
+    this.#port.upgradeToTls?.(plain, (secure) => {
+      this.#isInHandshake = false
+      this.#socket = secure.on('error', this.#onError).on('close', this.#onClose)
+      this.#listen(secure)
+      this.#pump()
+    })
   }
 
   #sendEnd(): void {
@@ -167,6 +173,7 @@ export class Connection {
   #leave(last: Buffer | undefined): void {
     const socket = this.#socket
     if (this.#session?.inFlight) return
+    if (this.#isInHandshake) socket.destroy()
     if (socket.destroyed) return this.#onGone?.()
     if (socket.writableEnded) return
     if (last) socket.write(last)

@@ -2,7 +2,6 @@
 import { once } from 'node:events'
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
-import { createSecureContext } from 'node:tls'
 import { isDeepStrictEqual } from 'node:util'
 import { SchemaError } from '../../../schemas/values/fault.js'
 import { cached } from '../../../schemas/values/objects.js'
@@ -11,6 +10,7 @@ import type { Site } from '../site.js'
 import { Connection } from './connection.js'
 import { DEFAULT_TCP_LIMITS, type TcpOptions } from './options.js'
 import type { Port } from './preamble.js'
+import { tlsUpgrade } from './tls.js'
 
 /** The options that each endpoint of a port has for itself. */
 const OWN = new Set(['path', 'address', 'streamed', 'onListen'])
@@ -26,7 +26,6 @@ class Listener {
 
   constructor({ instance, options: { bodyLimit } }: Site, options: TcpOptions) {
     const { tls } = options
-    if (tls && !tls.pfx && !(tls.key && tls.cert)) throw new SchemaError('tcp.tls needs a key and a cert, or a pfx')
     const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
     const limits = {
       ...DEFAULT_TCP_LIMITS,
@@ -34,7 +33,7 @@ class Listener {
       ...given,
     }
     this.#options = options
-    this.#port = { limits, sites: new Map(), log: instance.log, secureContext: tls && createSecureContext(tls) }
+    this.#port = { limits, sites: new Map(), log: instance.log, upgradeToTls: tls && tlsUpgrade(tls, instance.log) }
     this.#server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => this.#accept(socket))
     // Those beyond the limit are told so, and those beyond twice the limit dropped.
     this.#server.maxConnections = limits.maxConnections * 2

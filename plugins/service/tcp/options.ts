@@ -1,5 +1,5 @@
 import type { AddressInfo } from 'node:net'
-import type { SecureContextOptions } from 'node:tls'
+import type { TlsOptions } from 'node:tls'
 import { BOOLEAN, COUNT, FUNCTION, NAME, OBJECT, PATH, checkOptions, type Rule } from '../../formats/options.js'
 import { TCP_NAME, dialectOf, type Binding } from '../../soap/dialects.js'
 import { DICTIONARY_SIZE } from '../../soap/framing/codec.js'
@@ -32,8 +32,8 @@ export interface TcpOptions extends Partial<TcpLimits> {
   address?: string
   /** The WSDL says that messages are streamed. Both modes are taken in any case. */
   streamed?: boolean
-  /** The `key` and `cert` for the upgrade to TLS, which every client must then ask for. */
-  tls?: SecureContextOptions
+  /** The options of Node's `tls.createServer`, such as `key` and `cert`. Every client must then ask for TLS. */
+  tls?: TlsOptions
   /** Is called once the port is open. */
   onListen?: (address: AddressInfo) => void
 }
@@ -63,5 +63,10 @@ export function checkTcpOptions(options: TcpOptions): void {
 
 /** The binding that the WSDL has for it. */
 export function tcpBindingOf({ streamed, tls }: TcpOptions): Binding {
-  return { ...dialectOf({ encoding: 'binary' }), name: TCP_NAME, tcp: { streamed, tls: tls !== undefined } }
+  const clientCertificate = tls?.requestCert === true && tls.rejectUnauthorized !== false
+  return {
+    ...dialectOf({ encoding: 'binary' }),
+    name: TCP_NAME,
+    tcp: { streamed, tls: tls !== undefined, clientCertificate },
+  }
 }

@@ -1,5 +1,4 @@
 // The records with which a client says what it wants, before any message.
-import type { SecureContext } from 'node:tls'
 import type { FastifyBaseLogger } from 'fastify'
 import { excerpt } from '../../../schemas/values/fault.js'
 import { take } from '../../../schemas/values/objects.js'
@@ -16,13 +15,14 @@ import {
 } from '../../soap/framing/records.js'
 import type { Site } from '../site.js'
 import type { TcpLimits } from './options.js'
+import type { UpgradeToTls } from './tls.js'
 
 /** What the connections of one port share. */
 export interface Port {
   limits: TcpLimits
   /** By `pathKey`. */
   sites: Map<string, Site>
-  secureContext?: SecureContext
+  upgradeToTls?: UpgradeToTls
   log: FastifyBaseLogger
 }
 
@@ -79,9 +79,9 @@ export function* preambleOf(port: Port, first: FramingRecord): Generator<boolean
 
   let record = yield false
   if (record.type === RECORD.upgradeRequest) {
-    checkUpgrade(record.data.toString(), port.secureContext !== undefined)
+    checkUpgrade(record.data.toString(), port.upgradeToTls !== undefined)
     record = yield true
-  } else if (port.secureContext) throw new FramingError('UpgradeInvalid', `the client must ask for TLS; ${WITH_TLS}`)
+  } else if (port.upgradeToTls) throw new FramingError('UpgradeInvalid', `the client must ask for TLS; ${WITH_TLS}`)
   dataOf(record, RECORD.preambleEnd)
   const { host, pathname: path } = new URL(via)
   return { site, host, path, encoding, isStreamed: mode === MODE.streamed }
