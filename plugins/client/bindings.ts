@@ -21,8 +21,11 @@ export function channelOf(url: string, options: ClientOptions): Channel {
   return {
     request({ action, operation }, write) {
       const id = addressing && !operation.definition.soap?.oneWay ? `urn:uuid:${randomUUID()}` : undefined
+      let isConfidential = usernameToken !== undefined
       function writeEnvelope(): string {
         const [body, declared] = write()
+        // Many services take a password or a session's key in a header of their own.
+        isConfidential ||= declared !== ''
         const own = [
           addressing ? requestHeaders(action, url, id) : '',
           usernameToken ? securityHeader(usernameToken, version) : '',
@@ -32,7 +35,13 @@ export function channelOf(url: string, options: ClientOptions): Channel {
       if (pool) return { method: 'POST', url, headers: {}, send: pool.prepare(writeEnvelope, id) }
       const is11 = version === SOAP_11
       const { type, body } = pack(encoding, version, writeEnvelope, is11 ? undefined : quotable(action))
-      return { method: 'POST', url, headers: { ...textHeaders(version, action), 'content-type': type }, body }
+      return {
+        method: 'POST',
+        url,
+        headers: { ...textHeaders(version, action), 'content-type': type },
+        body,
+        isConfidential,
+      }
     },
     unpack: ({ body, headers }, limits) =>
       unpack(body, parseMediaType(headers.get('content-type') ?? ''), limits, maxReplySize),

@@ -8,6 +8,8 @@ export interface Outgoing {
   url: string
   headers: Record<string, string>
   body?: string | Uint8Array
+  /** The body may hold credentials. `fetch` would send it on to any origin after a redirect. */
+  isConfidential?: boolean
   /** Sends it by another transport than HTTP. */
   send?: (signal: AbortSignal) => Promise<Incoming>
 }
@@ -60,8 +62,33 @@ function bodyOf({ body, status }: Response, limit: number): Promise<Uint8Array> 
   })
 }
 
+const REDIRECTS = new Set([301, 302, 303, 307, 308])
+/** As many as `fetch` follows. */
+const MOST_REDIRECTS = 20
+
+/** The same origin, or the same host after an upgrade to HTTPS. */
+const isSameServer = (from: URL, to: URL): boolean =>
+  to.origin === from.origin || to.origin === from.origin.replace(/^http:/, 'https:')
+
+/** Follows only a redirect that sends the same request to the same server. */
+async function fetchConfidential(send: typeof fetch, first: string, init: RequestInit): Promise<Response> {
+  for (let [url, count] = [first, 0]; ; count++) {
+    const response = await send(url, { ...init, redirect: 'manual' })
+    const { status } = response
+    const location = response.headers.get('location')
+    if (!REDIRECTS.has(status) || location === null) return response
+    await response.body?.cancel()
+    const next = URL.canParse(url) && URL.canParse(location, url) ? new URL(location, url) : undefined
+    if (!next || status < 307 || count === MOST_REDIRECTS || !isSameServer(new URL(url), next)) {
+      const message = `a call with credentials does not follow the redirect to ${next?.origin ?? 'another address'}`
+      throw new ServiceError(`${message}; set baseUrl to the new address`, { status, code: 'FST_FMT_REDIRECT' })
+    }
+    url = next.origin + next.pathname + next.search
+  }
+}
+
 export async function exchange(
-  { method, url, body, send, ...outgoing }: Outgoing,
+  { method, url, body, send, isConfidential, ...outgoing }: Outgoing,
   client: ClientOptions,
   call: CallOptions,
 ): Promise<Incoming> {
@@ -84,8 +111,9 @@ export async function exchange(
       controller.signal.addEventListener('abort', () => reject(controller.signal.reason as Error)),
     )
     if (send) return await Promise.race([send(controller.signal), aborted])
+    const [fetcher, init] = [client.fetch ?? fetch, { method, headers, body, signal: controller.signal }]
     const response = await Promise.race([
-      (client.fetch ?? fetch)(url, { method, headers, body, signal: controller.signal }),
+      isConfidential ? fetchConfidential(fetcher, url, init) : fetcher(url, init),
       aborted,
     ])
     return {
