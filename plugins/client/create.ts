@@ -8,6 +8,7 @@ import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf } from '../soap/shapes.js'
 import { channelOf, checkClientOptions } from '#client'
+import { withoutUrlCredentials } from './base-url.js'
 import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
@@ -76,10 +77,11 @@ function methodOf(
  */
 export function createClient<Contract extends AnyService>(
   contract: Contract,
-  options: ClientOptions,
+  given: ClientOptions,
 ): Client<Contract> & Closing<Contract> {
   try {
-    checkClientOptions(options)
+    checkClientOptions(given)
+    const options = withoutUrlCredentials(given)
     const service = serviceOf(contract as ServiceDefinition)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { text } from 'node:stream/consumers'
+import { inspect } from 'node:util'
 import { Type } from '@sinclair/typebox'
 import { createClient } from 'fastify-formats/client'
 import t from 'tap'
@@ -43,4 +44,28 @@ t.test('credentials follow a redirect within the origin, but not for ever', asyn
   t.match(got, [{ body: /sesame/ }])
   const loop = await serve(t, [308, '/soap'])
   await t.rejects(call({ baseUrl: loop.baseUrl, usernameToken }), { code: 'FST_FMT_REDIRECT' })
+})
+
+t.test('a password in baseUrl is Basic authentication, and is in no envelope', async (t) => {
+  const { baseUrl, got } = await serve(t)
+  const withUser = baseUrl.replace('//', '//ann:sesame%40ü%@')
+  await call({ baseUrl: withUser, addressing: true })
+  await call({ baseUrl: new URL(withUser), headers: { authorization: 'Bearer b' } })
+  t.same(
+    got.map(({ headers }) => headers.authorization),
+    [`Basic ${Buffer.from('ann:sesame@ü%').toString('base64')}`, 'Bearer b'],
+  )
+  t.notMatch(got[0].body, 'sesame')
+})
+
+t.test('a password in baseUrl is in no error', async (t) => {
+  const server = createServer().on('connection', (socket) => socket.destroy())
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  t.teardown(() => server.close())
+  const place = `ann:sesame@127.0.0.1:${server.address().port}`
+  for (const baseUrl of [`http://${place}`, `net.tcp://${place}`, `http://${place}?q`, `http://${place}x`, place]) {
+    const error = await call({ baseUrl }).catch((error) => error)
+    t.type(error, Error)
+    t.notMatch(inspect(error, { depth: 9 }), 'sesame')
+  }
 })
