@@ -1,7 +1,7 @@
 // The request that a call is routed as. To hooks it is a request for the operation's own route.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
-import type { FastifyContentTypeParser, FastifyInstance, RouteOptions } from 'fastify'
+import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import { errorCodes } from 'fastify'
 import { callOf, kCall, type Call } from './call.js'
 
@@ -19,17 +19,17 @@ export interface Origin extends Pick<IncomingMessage, 'socket' | 'httpVersion'> 
 /** Where a call is routed to. */
 export interface Destination {
   method: string
-  /** With the parameters that the web form has in its query string. Only the router sees it. */
-  routed: string
-  /** Without them. */
-  shown: string
+  /** It has none of the parameters that the web form has in its query string. App code may log a URL. */
+  url: string
+  /** What `request.query` would be on the web, if the operation has such parameters. */
+  query?: unknown
   headers: IncomingHttpHeaders
 }
 
 /** The Content-Type of such a request. Its body has been read already. */
 export const CALL_TYPE = 'application/x-soap-call'
 
-/** Stands for Node's request. Its URL has the parameters only until it is routed, so that none of them is logged. */
+/** Stands for Node's request. */
 export class CallRequest extends Readable {
   readonly [kCall]: Call
   readonly method: string
@@ -38,9 +38,11 @@ export class CallRequest extends Readable {
   readonly httpVersion: string
   readonly complete = true
   readonly aborted = false
+  /** The destination's query, until the request has been given it. */
+  pendingQuery: unknown
   readonly #origin: Origin
-  readonly #destination: Destination
-  #stage: 'routing' | 'rewriting' | 'routed' = 'routing'
+  #isRewriting = false
+  #isRouted = false
   #url: string
   #originalUrl: string
 
@@ -48,25 +50,20 @@ export class CallRequest extends Readable {
     super()
     this[kCall] = call
     this.#origin = origin
-    this.#destination = destination
-    this.#url = this.#originalUrl = destination.shown
-    ;({ method: this.method, headers: this.headers } = destination)
+    this.#url = this.#originalUrl = destination.url
+    ;({ method: this.method, headers: this.headers, query: this.pendingQuery } = destination)
     ;({ socket: this.socket, httpVersion: this.httpVersion } = origin)
   }
 
-  // Under `rewriteUrl`, Fastify sets `originalUrl` and then `url`. The app's function has had its say on the
-  // endpoint's URL, so it is shown that again, and its result is dropped.
+  // Under `rewriteUrl`, Fastify sets `originalUrl` and then `url`. The app's function has rewritten the endpoint's URL
+  // already, so it is shown that URL again, and its result is dropped.
   get url(): string {
-    return this.#stage === 'routed'
-      ? this.#url
-      : this.#stage === 'routing'
-        ? this.#destination.routed
-        : this.#origin.url
+    return this.#isRewriting ? this.#origin.url : this.#url
   }
 
   set url(url: string) {
-    if (this.#stage === 'routed') this.#url = url
-    else this.#stage = 'routing'
+    if (this.#isRewriting) this.#isRewriting = false
+    else this.#url = url
   }
 
   get originalUrl(): string {
@@ -74,8 +71,8 @@ export class CallRequest extends Readable {
   }
 
   set originalUrl(url: string) {
-    if (this.#stage === 'routed') this.#originalUrl = url
-    else this.#stage = 'rewriting'
+    if (this.#isRouted) this.#originalUrl = url
+    else this.#isRewriting = true
   }
 
   get httpVersionMajor(): number {
@@ -92,9 +89,11 @@ export class CallRequest extends Readable {
     )
   }
 
-  /** From now on the URL is the one to show. */
-  settle(): void {
-    this.#stage = 'routed'
+  /** Gives Fastify's request the query. From now on the URL can be changed as any request's can. */
+  attach(request: FastifyRequest): void {
+    this.#isRouted = true
+    request.query = this.pendingQuery ?? request.query
+    this.pendingQuery = undefined
   }
 
   override _read(): void {
@@ -103,14 +102,28 @@ export class CallRequest extends Readable {
   }
 }
 
-type LoggerFactory = NonNullable<RouteOptions['childLoggerFactory']>
+const kCreated = Symbol('fastify-formats.created')
 
-/** A route's `childLoggerFactory` that settles a call's URL. Fastify calls it after routing, and before it logs. */
-export function settling(instance: FastifyInstance, own?: LoggerFactory): LoggerFactory {
-  return function (logger, bindings, options, raw) {
-    if (raw instanceof CallRequest) raw.settle()
-    return (own ?? instance.childLoggerFactory).call(this, logger, bindings, options, raw)
-  }
+/**
+ * Registers routes in a child scope, in which a call's request has its query before the first hook of any scope runs.
+ * Fastify has no hook that early. But it assigns a scope's decorators when it creates a request, and the parent scope
+ * has a setter for this one.
+ */
+export function registerCallRoutes(instance: FastifyInstance, addRoutes: (scope: FastifyInstance) => void): void {
+  instance.decorateRequest(kCreated, {
+    getter: () => null,
+    setter(this: FastifyRequest) {
+      if (this.raw instanceof CallRequest) this.raw.attach(this)
+    },
+  })
+  void instance.register((scope, _options, done) => {
+    try {
+      addRoutes(scope.decorateRequest(kCreated, null))
+    } catch (error) {
+      return done(error as Error)
+    }
+    done()
+  })
 }
 
 /** The parser of `CALL_TYPE`. It leaves the body as it is, and waits for any hook that reads the stream. */

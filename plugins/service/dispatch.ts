@@ -1,6 +1,7 @@
 // Hands a call to its operation's route. So whatever guards the operation, by hook, URL, method, parameter or `config`,
 // guards the call too, by whichever transport it came.
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { parse } from 'node:querystring'
 import type { FastifyInstance } from 'fastify'
 import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/operation.js'
 import { Fault, within } from '../../schemas/values/fault.js'
@@ -36,41 +37,45 @@ function ownSearch(url: string, operation: Operation | undefined): string {
   return fields.filter((field) => ![...new URLSearchParams(`&${field}`).keys()].some(isOperations)).join('&')
 }
 
-function webAddress(instance: FastifyInstance, operation: Operation, input: Members, prefix: string): string {
-  const url = prefix + cached(addresses, operation, () => addressWriter(operation))(input)
-  if (operation.path.length === 0) return url
+/** The path and the query of the operation's web form. `search` is the endpoint's own query string. */
+function webAddress(
+  instance: FastifyInstance,
+  operation: Operation,
+  input: Members,
+  { prefix, search }: { prefix: string; search: string },
+): { path: string; query?: unknown } {
+  const [path = '', parameters] = (prefix + cached(addresses, operation, () => addressWriter(operation))(input)).split(
+    '?',
+  )
+  if (operation.path.length === 0 && !parameters) return { path }
+  const url = `${path}?${[parameters, search].filter(Boolean).join('&')}`
   const route = { method: operation.web?.method as string, url, constraints: constraintsOf(operation) }
-  const found = instance.findRoute(route) as { params: Members } | null
+  const found = instance.findRoute(route) as { params: Members; searchParams: unknown } | null
   for (const { wireName } of operation.path) {
     const value = take(input, wireName) as string | undefined
     // It may be too long for the router, or spell the path of another route.
     if (value !== undefined && found?.params[wireName] !== String(value))
       throw within(new Fault('value', "is no value that the operation's path takes"), wireName)
   }
-  return url
+  // The router has used the app's own parser. It finds no route that has constraints of the app's.
+  return { path, query: found?.searchParams ?? parse(url.slice(path.length + 1)) }
 }
 
 function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, paths: Paths): Destination {
   const { soap, input = {} } = call.invocation ?? {}
   const operation = soap?.operation
   const web = operation?.web
-  const address = web
-    ? webAddress(instance, operation, input, origin.prefix)
-    : origin.prefix + (operation ? paths.of(operation) : paths.refused)
   const search = ownSearch(origin.url, operation)
-  const joined = (url: string): string => (search === '' ? url : `${url}${url.includes('?') ? '&' : '?'}${search}`)
+  const { path, query } = web
+    ? webAddress(instance, operation, input, { prefix: origin.prefix, search })
+    : { path: origin.prefix + (operation ? paths.of(operation) : paths.refused), query: undefined }
 
   const headers: Origin['headers'] = {}
   for (const name in origin.headers) if (!NOT_PASSED.has(name)) headers[name] = origin.headers[name]
   headers['content-type'] = CALL_TYPE
   headers['content-length'] = `${origin.bytes.length}`
   if (web?.override) headers[METHOD_OVERRIDE] = web.override
-  return {
-    method: web?.method ?? 'POST',
-    routed: joined(address),
-    shown: joined(address.split('?', 1)[0] as string),
-    headers,
-  }
+  return { method: web?.method ?? 'POST', url: search === '' ? path : `${path}?${search}`, query, headers }
 }
 
 /** Routes the call. Its answer is written to `response`. */

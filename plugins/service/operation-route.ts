@@ -4,7 +4,7 @@ import { routeSchemasOf, type Operation } from '../../schemas/contract/operation
 import { takeOverReply } from '../core/extension.js'
 import { kFaults } from '../core/plan.js'
 import type { Security } from '../soap/security/read.js'
-import { settling } from './call-request.js'
+import { CallRequest } from './call-request.js'
 import { callOf } from './call.js'
 import { routeHandler, statusOf, type AnyHandler } from './handler.js'
 import { bodyPlacer, bodyRequirer, inputFinisher, needsValidator, queryPlacer } from './input.js'
@@ -23,6 +23,9 @@ function admitter(operation: Operation | undefined): onRequestHookHandler {
     const call = callOf(request)
     if (call ? call.invocation?.soap.operation !== operation : !operation?.web) return reply.callNotFound()
     if (!call) return done()
+    // Earlier hooks have then not seen the parameters, and may have let through what they should refuse.
+    if (request.raw instanceof CallRequest && request.raw.pendingQuery !== undefined)
+      return done(new Error("this version of Fastify did not show a call's parameters to its hooks"))
     takeOverReply(request)
     reply.serializer((value: unknown) => {
       call.sent = { value }
@@ -88,7 +91,6 @@ export function addOperationRoute(
     url: web?.url ?? decodeURI(path),
     ...(web?.override && { constraints: { ...options.constraints, ...constraintsOf(operation) } }),
     ...(web ? webOptions : soapOnlyOptions)(operation, options),
-    childLoggerFactory: settling(instance, options.childLoggerFactory),
     onRequest: hooks(admitter(operation), options.onRequest, queryPlacer(operation), bodyPlacer(operation)),
     preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
     preValidation: hooks(options.preValidation, bodyRequirer(operation), finish),
@@ -103,7 +105,6 @@ export function addRefusalRoute(instance: FastifyInstance, path: string): void {
   instance.post(path, {
     schema: { hide: true },
     config: { formats: false, help: false },
-    childLoggerFactory: settling(instance),
     onRequest: admitter(undefined),
     preParsing: (request, _reply, _payload, done) => done(callOf(request)?.error as Error),
     onError: noteError,

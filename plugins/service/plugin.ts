@@ -1,9 +1,10 @@
 // Serves a service's operations as negotiated web routes and as SOAP.
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOptions } from 'fastify'
 import { SchemaError } from '../../schemas/values/fault.js'
-import { isObject } from '../../schemas/values/objects.js'
+import { isObject, type Members } from '../../schemas/values/objects.js'
 import { serviceOf, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import { settingUp } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'
 import { BOOLEAN, COUNT, FUNCTION, OBJECT, PATH, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
@@ -11,7 +12,7 @@ import { featurePlugin } from '../core/plugin.js'
 import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { checkUsernameTokenOptions } from '../soap/security/options.js'
-import { CALL_TYPE, callParser } from './call-request.js'
+import { CALL_TYPE, callParser, registerCallRoutes } from './call-request.js'
 import { callOf } from './call.js'
 import { addEndpoint } from './endpoint.js'
 import { addOperationRoute, type Implementation } from './operation-route.js'
@@ -80,6 +81,24 @@ function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Do
   return site
 }
 
+function addRoutes(instance: FastifyInstance, service: Service, handlers: Members, site: Site | undefined): void {
+  for (const operation of service.operations) {
+    if (!operation.web && !site)
+      throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
+    const given: unknown = handlers[operation.name]
+    const implementation = (isObject(given) ? given : { handler: given }) as Implementation
+    if (typeof implementation.handler !== 'function')
+      throw new SchemaError(`${service.name}.${operation.name} has no handler`)
+    addOperationRoute(instance, operation, implementation, {
+      path: site?.paths.of(operation),
+      checkToken: site?.checkToken,
+    })
+  }
+  const path = site?.options.path
+  const endpoint = path ? { service: service.name, url: instance.prefix.replace(/\/$/, '') + path } : undefined
+  for (const route of routesWithin(instance)) route.soap = endpoint
+}
+
 function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinition>): void {
   checkOptions(options, { contract: OBJECT, handlers: OBJECT, soap: either(PATH, OBJECT), tcp: OBJECT })
   const { contract, handlers = {} } = options
@@ -100,21 +119,9 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
     addQueries(instance, {})
   const site = joinSite(instance, service, options)
-  for (const operation of service.operations) {
-    if (!operation.web && !site)
-      throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
-    const given: unknown = handlers[operation.name]
-    const implementation = (isObject(given) ? given : { handler: given }) as Implementation
-    if (typeof implementation.handler !== 'function')
-      throw new SchemaError(`${service.name}.${operation.name} has no handler`)
-    addOperationRoute(instance, operation, implementation, {
-      path: site?.paths.of(operation),
-      checkToken: site?.checkToken,
-    })
-  }
-  const path = site?.options.path
-  const endpoint = path ? { service: service.name, url: instance.prefix.replace(/\/$/, '') + path } : undefined
-  for (const route of routesWithin(instance)) route.soap = endpoint
+  registerCallRoutes(instance, (scope) =>
+    settingUp('fastify-formats/service', () => addRoutes(scope, service, handlers, site)),
+  )
 }
 
 /**

@@ -59,6 +59,26 @@ for (const [name, operation] of [
   })
 }
 
+t.test('no URL that app code is shown has a parameter of the query', async (t) => {
+  const [urls, queries] = [new Set(), []]
+  const note = (raw) => void urls.add(`${raw.method} ${raw.url}`).add(`${raw.method} ${raw.originalUrl ?? raw.url}`)
+  const deriveConstraint = (raw) => (note(raw), 'any')
+  const it = await serveOne(login, {
+    server: {
+      genReqId: (raw) => (note(raw), 'id'),
+      childLoggerFactory: (logger, _bindings, _options, raw) => (note(raw), logger),
+    },
+    before(app) {
+      app.addConstraintStrategy({ name: 'spy', storage: () => new Map(), deriveConstraint })
+      app.get('/other', { constraints: { spy: 'any' } }, async () => 'other')
+      app.addHook('onRequest', async (request) => void (note(request.raw), queries.push({ ...request.query })))
+    },
+  })
+  t.equal((await it.call(members)).statusCode, 200)
+  t.same([...urls], ['POST /soap', 'POST /login/ann'])
+  t.same(queries, [{}, { password: 'sesame' }])
+})
+
 t.test("a scope's first hook sees the parameters, and the endpoint's query cannot stand for them", async (t) => {
   const seen = []
   const app = Fastify()
