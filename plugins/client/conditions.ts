@@ -1,6 +1,6 @@
 // The typed members and conditions of a query's `where`, and the OData text that they stand for.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { scalarEncoder } from '../../schemas/values/encode.js'
+import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
 import { mismatch } from '../../schemas/values/fault.js'
 import { escapeXmlName } from '../../schemas/contract/names.js'
 import { commonMembers } from '../../schemas/contract/selection.js'

@@ -2,7 +2,7 @@
 import { TEXT, type Contract, type ObjectContract, type ScalarContract } from '../../schemas/contract/contract.js'
 import { nameEscaper } from '../../schemas/contract/names.js'
 import { bare, objectsOf } from '../../schemas/contract/traits.js'
-import { scalarEncoder } from '../../schemas/values/encode.js'
+import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { messageOf } from '../formats/errors.js'
 

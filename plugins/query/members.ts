@@ -2,7 +2,7 @@
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
-import { scalarEncoder } from '../../schemas/values/encode.js'
+import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
 import { applyToJson, cached, isObject, take, type Members } from '../../schemas/values/objects.js'
 import { commonMembers, fieldsOf } from '../../schemas/contract/selection.js'
 import { allowsNull, bare, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'

@@ -1,81 +1,20 @@
 // From what a handler returns to the plain value: declared members only, under their wire names.
 import { chooser } from './union.js'
 import { compiler, refuseCycles, remembering } from './compile.js'
-import type {
-  Contract,
-  Conversion,
-  Member,
-  ObjectContract,
-  ScalarContract,
-  UnionContract,
-} from '../contract/contract.js'
+import type { Contract, Conversion, Member, ObjectContract, UnionContract } from '../contract/contract.js'
 import { toBase64 } from './base64.js'
-import { bytesSpelling } from './bytes.js'
 import { choiceStep } from './choice.js'
 import { stringifyJsonText } from './json-text.js'
 import { formGuard } from './strings.js'
-import { isValidDate, isoText } from './dates.js'
-import { isCanonicalNumber } from './digits.js'
+import { isValidDate } from './dates.js'
+import { scalarEncoder } from './encode-scalar.js'
 import { generate, js, type Code, type Use } from './generate.js'
 import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source.js'
 import { Fault, isValueFault, mismatch, missing } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
-import { expectation, scalarParser } from './scalars.js'
+import { expectation } from './scalars.js'
 import { allowsNull, extraFor, hasBranches, heldBy, isConverted } from '../contract/traits.js'
 import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
-
-// Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
-function dateAsString(date: Date, format: string | undefined): string {
-  if (format !== 'date' && format !== 'time') return isoText(date.getTime())
-  const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString()
-  return format === 'date' ? local.slice(0, 10) : local.slice(11, 19)
-}
-
-function textOf(value: unknown, contract: ScalarContract): string | undefined {
-  if (typeof value === 'string') return value
-  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
-  if (value instanceof Date) return isValidDate(value) ? dateAsString(value, contract.facets.format) : undefined
-  if (value instanceof Uint8Array && contract.kind === 'bytes') return bytesSpelling(contract).write(value)
-  // Ids and decimals from database drivers say what they are through toString.
-  if (!isObject(value) || typeof value.toString !== 'function') return undefined
-  return value.toString === Object.prototype.toString ? undefined : (value as { toString(): string }).toString()
-}
-
-/** Takes what Fastify's serializer takes, such as a number for a string, short of changing the value. */
-export function scalarEncoder(contract: ScalarContract): Step {
-  const { kind } = contract
-  const parse = scalarParser({ ...contract, facets: {} })
-  const convert: Step = (value) => {
-    const rounded = kind === 'int64' && typeof value === 'number' && !Number.isSafeInteger(value)
-    const text = rounded ? undefined : textOf(value, contract)
-    const plain = text === undefined ? undefined : parse(text)
-    if (plain === undefined) throw mismatch(expectation(contract), value)
-    return plain
-  }
-  // Each kind has a function of its own for the usual value, which the compiler can then take into its caller.
-  switch (kind) {
-    case 'null':
-      return () => null
-    case 'string':
-      return (value) => (typeof value === 'string' ? value : convert(value))
-    case 'boolean':
-      return (value) => (typeof value === 'boolean' ? value : convert(value))
-    case 'number':
-      return (value) => (typeof value === 'number' ? value : convert(value))
-    case 'integer':
-      return (value) => (Number.isInteger(value) ? value : convert(value))
-    case 'date':
-      return (value) => (isValidDate(value) ? isoText(value.getTime()) : convert(value))
-    case 'int64':
-      return (value) => (typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? `${value}` : convert(value))
-    case 'decimal':
-      return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
-    case 'bytes':
-      return (value) => (value instanceof Uint8Array ? bytesSpelling(contract).write(value) : convert(value))
-    case 'enum':
-      return convert
-  }
-}
 
 /** Any value as JSON would show it, but with bytes as base64, bigints as digits, and dates left to the format. */
 export const encodeUnknown: Step = refuseCycles((given): unknown => {

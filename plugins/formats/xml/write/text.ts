@@ -2,7 +2,7 @@
 import { unionStep } from '../../../../schemas/values/union.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
-import { scalarEncoder } from '../../../../schemas/values/encode.js'
+import { scalarEncoder } from '../../../../schemas/values/encode-scalar.js'
 import { bare } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { XmlOptions } from '../options.js'

@@ -1,0 +1,62 @@
+// From a scalar that a handler returns to its plain value.
+import type { ScalarContract } from '../contract/contract.js'
+import { bytesSpelling } from './bytes.js'
+import { isValidDate, isoText } from './dates.js'
+import { isCanonicalNumber } from './digits.js'
+import { mismatch } from './fault.js'
+import { isObject } from './objects.js'
+import { expectation, scalarParser } from './scalars.js'
+import type { Step } from './walk.js'
+
+// Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
+function dateAsString(date: Date, format: string | undefined): string {
+  if (format !== 'date' && format !== 'time') return isoText(date.getTime())
+  const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString()
+  return format === 'date' ? local.slice(0, 10) : local.slice(11, 19)
+}
+
+function textOf(value: unknown, contract: ScalarContract): string | undefined {
+  if (typeof value === 'string') return value
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
+  if (value instanceof Date) return isValidDate(value) ? dateAsString(value, contract.facets.format) : undefined
+  if (value instanceof Uint8Array && contract.kind === 'bytes') return bytesSpelling(contract).write(value)
+  // Ids and decimals from database drivers say what they are through toString.
+  if (!isObject(value) || typeof value.toString !== 'function') return undefined
+  return value.toString === Object.prototype.toString ? undefined : (value as { toString(): string }).toString()
+}
+
+/** Takes what Fastify's serializer takes, such as a number for a string, short of changing the value. */
+export function scalarEncoder(contract: ScalarContract): Step {
+  const { kind } = contract
+  const parse = scalarParser({ ...contract, facets: {} })
+  const convert: Step = (value) => {
+    const rounded = kind === 'int64' && typeof value === 'number' && !Number.isSafeInteger(value)
+    const text = rounded ? undefined : textOf(value, contract)
+    const plain = text === undefined ? undefined : parse(text)
+    if (plain === undefined) throw mismatch(expectation(contract), value)
+    return plain
+  }
+  // Each kind has a function of its own for the usual value, which the compiler can then take into its caller.
+  switch (kind) {
+    case 'null':
+      return () => null
+    case 'string':
+      return (value) => (typeof value === 'string' ? value : convert(value))
+    case 'boolean':
+      return (value) => (typeof value === 'boolean' ? value : convert(value))
+    case 'number':
+      return (value) => (typeof value === 'number' ? value : convert(value))
+    case 'integer':
+      return (value) => (Number.isInteger(value) ? value : convert(value))
+    case 'date':
+      return (value) => (isValidDate(value) ? isoText(value.getTime()) : convert(value))
+    case 'int64':
+      return (value) => (typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? `${value}` : convert(value))
+    case 'decimal':
+      return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
+    case 'bytes':
+      return (value) => (value instanceof Uint8Array ? bytesSpelling(contract).write(value) : convert(value))
+    case 'enum':
+      return convert
+  }
+}
