@@ -1,7 +1,7 @@
 // Reads what a schema says about itself, apart from its structure.
 import { checkAnnotations } from '#schemas'
 import type { Conversion, Described, Facets, XmlHints } from './contract.js'
-import { DEFINITION_KEYWORDS, MARK, nameOf, richKind, type RawSchema } from './json-schema.js'
+import { DEFINITION_KEYWORDS, MARK, isDataReference, nameOf, richKind, type RawSchema } from './json-schema.js'
 
 const BOUNDS = [
   ...(['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const),
@@ -38,10 +38,12 @@ function facetsOf(schemas: RawSchema[]): Facets {
   for (const schema of schemas) {
     for (const key of BOUNDS) {
       const bound = schema[key] ?? (key === 'minimum' || key === 'maximum' ? schema[MARK]?.[key] : undefined)
-      if (bound !== undefined && typeof bound !== 'boolean')
+      if (isDataReference(bound)) facets.opaque = true
+      else if (bound !== undefined && typeof bound !== 'boolean')
         set(key, (typeof bound === 'bigint' ? String(bound) : bound) as number)
     }
     if (richKind(schema)) continue
+    if ([schema.const, schema.enum, schema.pattern, schema.required].some(isDataReference)) facets.opaque = true
     if (typeof schema.pattern === 'string') set('pattern', compilePattern(schema.pattern))
     if (typeof schema.format === 'string') set('format', schema.format)
     const knowsFormat = schema.xml?.type === 'guid' || /^(u?int\d+|float|double)$/.test(schema.format as string)

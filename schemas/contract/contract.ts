@@ -51,6 +51,30 @@ export interface Conversion {
   encode(value: unknown): unknown
 }
 
+/**
+ * How strictly a value is held to a subschema. All but the last two are for a handler's value.
+ * - `fastify`: as the validator in Fastify's serializer does it.
+ * - `exact`: the same, but a date or bytes are never an object.
+ * - `own`: as `exact`, but a scalar must have the JavaScript type that the handler is given.
+ * - `relaxed`: `toJSON` and defaults count, null may stand for an absent member, and other members are allowed.
+ * - `converted`: as `relaxed`, and a scalar may have any type that converts.
+ * - `unbounded`: as `converted`, with no bounds, patterns or formats.
+ * - `plain`: a plain value.
+ * - `plain-open`: a plain value that may have other members, and may lack those with defaults.
+ */
+export type Strictness = 'fastify' | 'exact' | 'own' | 'relaxed' | 'converted' | 'unbounded' | 'plain' | 'plain-open'
+
+/** A subschema that decides something, such as an option of a union or an `if`. It makes the test of a value. */
+export type Condition = (strictness: Strictness) => (value: unknown) => boolean
+
+/** The `if`s of a schema. The contract that has them lists all that any branch may hold. */
+export interface Branches {
+  /** The contract by which a reader looks at what the conditions are about. */
+  probe(): Contract
+  /** The contract under the branches that hold for a value. A request's keeps the members of the others too. */
+  select(value: unknown, strictness: Strictness, direction: 'reply' | 'request'): Contract
+}
+
 /** What every contract has, whatever its kind. */
 export interface Described {
   name?: string
@@ -62,6 +86,10 @@ export interface Described {
   conversion?: Conversion
   /** Standard keywords that no format acts on, such as `readOnly`, `multipleOf` and `x-` extensions, as JSON. */
   keywords?: Record<string, unknown>
+  /** The schema's `const`. A reply shows it in place of the handler's value, as Fastify's JSON does. */
+  constant?: unknown
+  /** Set where an `if` decides what a value holds. */
+  branches?: Branches
   /** It was reached through a `Lazy`, which only we can follow. */
   lazy?: boolean
   /** The `$ref` of the shared schema that this is. */
@@ -109,6 +137,8 @@ export interface ListContract extends Described {
 export interface TupleContract extends Described {
   kind: 'tuple'
   items: Contract[]
+  /** The type of the items after these, if the schema declares any. */
+  rest?: Contract
 }
 
 /** Members that are allowed without being named. */
@@ -136,6 +166,8 @@ export interface Member {
   default?: unknown
   order?: number
   description?: string
+  /** A branch of an `if` declares it, or declares more of it. */
+  isConditional?: boolean
   /** The keywords beside its `$ref`, which are the member's and not the type's. */
   keywords?: Record<string, unknown>
 }
@@ -149,6 +181,8 @@ export interface ObjectContract extends Described {
   extras: Extra[]
   /** Undeclared members are forbidden outright. */
   closed: boolean
+  /** Members with no type that a reader keeps: those that a keyword such as `required` names, or all. */
+  untyped?: string[] | 'all'
   /** It is a `Choice`: a value has exactly one of the members. */
   choice?: boolean
 }
@@ -157,12 +191,16 @@ export interface ObjectContract extends Described {
 export interface NullableContract extends Described {
   kind: 'nullable'
   of: Contract
+  /** The option that is not null, if this is an `anyOf` or a `oneOf`. */
+  condition?: Condition
 }
 
 /** A value of any of the options. They are told apart by the value's shape. */
 export interface UnionContract extends Described {
   kind: 'union'
   options: Contract[]
+  /** One for each option. A union that only lists what a member may be has none. */
+  conditions?: Condition[]
   /** It is a `oneOf`, so a value must fit no second option. */
   exclusive?: boolean
 }

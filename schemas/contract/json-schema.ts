@@ -121,6 +121,17 @@ export function conversionsOf(schema: RawSchema, transforms = true): Conversion[
   return found.filter((conversion) => conversion !== undefined) as Conversion[]
 }
 
+/** The pattern of a record's integer keys. */
+export const INTEGER_KEY = '^-?(?:0|[1-9][0-9]*)$'
+
+/** TypeBox's pattern for integer keys leaves out the negative ones, which its type and a .NET dictionary have. */
+export function keyPattern(source: string): string {
+  return source === '^(0|[1-9][0-9]*)$' ? INTEGER_KEY : source
+}
+
+/** Whether a keyword's value is Ajv's `{ $data }`, which only the validator can look up. */
+export const isDataReference = (value: unknown): boolean => isObject(value) && typeof value.$data === 'string'
+
 /** The last name in an id: `Place` for `https://example.org/Place.json`. */
 export function nameInId(id: string): string {
   const steps = id.replace(/(\.json)?#?$/, '').split(/[/#:]/)

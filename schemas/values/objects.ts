@@ -28,9 +28,28 @@ export function take(source: Members, key: string): unknown {
   return (typeof value === 'function' || key === '__proto__') && !Object.hasOwn(source, key) ? undefined : value
 }
 
+/** Whether the value is an object or a list that says by `toJSON` what it shows. */
+export function hasToJson(value: unknown): value is { toJSON(): unknown } {
+  return typeof value === 'object' && value !== null && typeof (value as Members).toJSON === 'function'
+}
+
 /** A model's `toJSON` decides what it shows, in every format as in Fastify's JSON. */
 export function applyToJson(value: unknown): unknown {
-  return isObject(value) && typeof value.toJSON === 'function' ? (value as { toJSON(): unknown }).toJSON() : value
+  return hasToJson(value) ? value.toJSON() : value
+}
+
+/** Whether the value is an object that has a text of its own, as ids and decimals from database drivers do. */
+export function hasToString(value: unknown): value is { toString(): string } {
+  if (!isObject(value) || typeof value.toString !== 'function') return false
+  // An object from another realm has that realm's `Object.prototype`.
+  const holder = Object.getPrototypeOf(value) as object | null
+  const isBare = holder !== null && Object.getPrototypeOf(holder) === null && !Object.hasOwn(value, 'toString')
+  return value.toString !== Object.prototype.toString && !isBare
+}
+
+/** Whether the value is a list or an object with members. A date and bytes are scalars. */
+export function isComposite(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !(value instanceof Date) && !ArrayBuffer.isView(value)
 }
 
 export function lazy<T>(make: () => T): () => T {
@@ -54,4 +73,16 @@ export function interned(text: string): string {
   const holder = Object.create(null) as Record<string, boolean>
   holder[text] = true
   return Object.keys(holder)[0] as string
+}
+
+/** Whether two values are equal at every depth. */
+export function isDeepEqual(a: unknown, b: unknown): boolean {
+  if (a === b || typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b
+  if (a instanceof Date || b instanceof Date) return a.valueOf() === b.valueOf()
+  const keys = Object.keys(a)
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => isDeepEqual((a as Members)[key], (b as Members)[key]))
+  )
 }
