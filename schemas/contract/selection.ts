@@ -1,5 +1,6 @@
 // The members of a contract, as queries name and select them and as documents list them.
-import { TEXT, type Contract, type Member, type ObjectContract } from './contract.js'
+import { TEXT, type Contract, type Member } from './contract.js'
+import { withMembers, withObjects } from './reshape.js'
 import { bare, objectsOf } from './traits.js'
 
 /** The members that every value of the contract declares. One that only some variants declare is hidden in the others. */
@@ -40,40 +41,16 @@ export function fieldsOf(contract: Contract): Member[] {
   return [{ name, wireName: name, contract: tags, required: false }, ...fields]
 }
 
-function selectedObject(contract: ObjectContract, paths: string[][], made = new Map<Member, Member>()): ObjectContract {
-  const base = contract.base && selectedObject(contract.base, paths, made)
-  const members = contract.members.flatMap((member) => {
-    const rests = paths.filter(([head]) => head === member.name).map((path) => path.slice(1))
-    if (rests.length > 0 && !made.has(member))
-      made.set(member, { ...member, contract: selected(member.contract, rests) })
-    return made.get(member) ?? []
-  })
-  return { ...contract, base, members, extras: [], closed: false, choice: undefined }
-}
-
 /** The contract with only the members on these paths of handler names. An empty path is all of it. */
 export function selected(contract: Contract, paths: string[][]): Contract {
   if (paths.some((path) => path.length === 0)) return contract
-  switch (contract.kind) {
-    case 'object':
-      return selectedObject(contract, paths)
-    case 'nullable':
-      return { ...contract, of: selected(contract.of, paths) }
-    case 'list':
-      return { ...contract, item: selected(contract.item, paths) }
-    case 'union':
-      return { ...contract, options: contract.options.map((option) => selected(option, paths)) }
-    case 'variants':
-      return {
-        ...contract,
-        variants: contract.variants.map((variant) => ({
-          ...variant,
-          contract: selectedObject(variant.contract, paths),
-        })),
-      }
-    default:
-      return contract
-  }
+  return withObjects(contract, (object) => {
+    const kept = withMembers(object, (member) => {
+      const rests = paths.filter(([head]) => head === member.name).map((path) => path.slice(1))
+      return rests.length > 0 ? [{ ...member, contract: selected(member.contract, rests) }] : []
+    })
+    return { ...kept, extras: [], closed: false, choice: undefined }
+  })
 }
 
 /** OData's JSON around a list. */
