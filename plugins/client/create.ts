@@ -2,6 +2,7 @@
 import { encoder } from '../../schemas/values/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
+import { writingFor } from '../../schemas/values/purpose.js'
 import { serviceOf, type Operation, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import type { ActiveFormat } from '../formats/active.js'
@@ -53,7 +54,8 @@ function methodOf(
 
   async function requestOf(input: unknown, call: CallOptions): Promise<Outgoing> {
     try {
-      return await wire.request(encoder(operation.input)(input ?? {}) as Members, { ...common, ...call.soapHeaders })
+      const plain = writingFor('request', () => encoder(operation.input)(input ?? {}) as Members)
+      return await wire.request(plain, { ...common, ...call.soapHeaders })
     } catch (error) {
       throw error instanceof Fault ? readError(error, 'input') : error
     }

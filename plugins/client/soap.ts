@@ -3,6 +3,7 @@ import { allowsNull } from '../../schemas/contract/traits.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
+import { writingFor } from '../../schemas/values/purpose.js'
 import type { Step } from '../../schemas/values/walk.js'
 import { finisher } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
@@ -36,7 +37,7 @@ export function soapWire(
     const message = headers.get(name)
     if (!message)
       throw new Fault('value', `has the SOAP header "${excerpt(name)}", which the contract does not declare`)
-    return message.write(value, 'handler')
+    return writingFor('request', () => message.write(value, 'handler'))
   }
 
   function readOutput(cursor: Cursor, hasElement: boolean): unknown {

@@ -8,7 +8,8 @@ import { inspect } from '../../schemas/values/limits.js'
 import { LOOSE } from '../../schemas/values/dialect.js'
 import { normalizer } from '../../schemas/values/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
-import { hasBranches, hasUnion, isRich, isUndeclared } from '../../schemas/contract/traits.js'
+import { writingFor, type Purpose } from '../../schemas/values/purpose.js'
+import { hasAlternatives, hasBranches, isRich, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk.js'
 import { handlerWriters } from './built-in.js'
 import { readError, writeError } from './errors.js'
@@ -43,7 +44,7 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
 }
 
 function preparation(format: Format, contract: Contract, given: Side): Step {
-  if (format.direct?.write && !isRich(contract) && !hasUnion(contract)) return unchanged
+  if (format.direct?.write && !isRich(contract) && !hasAlternatives(contract)) return unchanged
   const encode = given === 'plain' ? unchanged : encoder(contract)
   if (!format.typed) return encode
   // With no contract there is nothing to filter or to restore.
@@ -57,6 +58,7 @@ export function bindWriter<Options>(
   contract: Contract,
   options: Options,
   given: Side = 'handler',
+  purpose: Purpose = 'reply',
 ): Writer | undefined {
   const write = format.writer?.(contract, options)
   if (!write) return undefined
@@ -70,9 +72,11 @@ export function bindWriter<Options>(
       return payload
     throw new TypeError('its writer must give a string, bytes or a stream')
   }
+  const writeIt: Writer = (value, context) => (direct ? direct()(value, context) : write(prepare()(value), context))
+  const chooses = lazy(() => hasAlternatives(contract))
   return (value, context) => {
     try {
-      const payload = direct ? direct()(value, context) : write(prepare()(value), context)
+      const payload = chooses() ? writingFor(purpose, () => writeIt(value, context)) : writeIt(value, context)
       return isThenable(payload) ? Promise.resolve(payload).then(checked).catch(fail) : checked(payload)
     } catch (error) {
       return fail(error)

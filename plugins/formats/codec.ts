@@ -76,7 +76,7 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
     format.checkOptions?.(options)
     const contract = contractOf(schema, sharedOf(schemas))
     const read = bindReader(format, contract, options) ?? lacking('read')
-    const write = bindWriter(format, contract, options) ?? lacking('write')
+    const write = bindWriter(format, contract, options, 'handler', 'request') ?? lacking('write')
     const finish = finisher(contract, 'body', limits)
     return {
       encode: (value) => write(value, { mediaType }),

@@ -64,11 +64,12 @@ export class ObjectCode {
       return
     }
     const written = js`text += ${this.#pick((due) => this.#before(due) + open)} + ${use(write)}(value)`
-    const kept = isAlwaysThere(member) ? [] : this.#due
+    const isCertain = this.#side === 'handler' && isAlwaysThere(member)
+    const kept = isCertain ? [] : this.#due
     const after = js`${written}; last = ${kept.length}`
     const ofNull = js`text += ${this.#pick((due) => this.#before(due))}; last = ${kept.length + 1}`
     const step = nullable ? js`if (value === null) { ${ofNull} } else { ${after} }` : after
-    this.#steps.push(isAlwaysThere(member) ? step : js`if (value !== undefined) { ${step} }`)
+    this.#steps.push(isCertain ? step : js`if (value !== undefined) { ${step} }`)
     this.#due = [...kept, ...(nullable ? [close, nil] : [close]).map((text) => ({ text, started: true }))]
   }
 

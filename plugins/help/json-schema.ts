@@ -82,7 +82,7 @@ export function jsonSchemaFor(
         if (contract.flags && options.enums === 'number') return { type: 'integer' }
         return { type: 'array', items: schemaOf(contract.item) }
       case 'tuple':
-        return writer.tuple(contract.items.map(schemaOf))
+        return writer.tuple(contract.items.map(schemaOf), contract.rest && schemaOf(contract.rest))
       case 'record': {
         const value = schemaOf(contract.value)
         if (options.records !== 'pairs') return { type: 'object', additionalProperties: value }

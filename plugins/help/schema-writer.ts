@@ -123,12 +123,14 @@ export class SchemaWriter<Node> {
     return options.length > 1 ? this.union(options) : options[0]
   }
 
-  tuple(items: Members[]): Members {
+  tuple(items: Members[], rest?: Members): Members {
     const hasPositions = this.#target.version === '3.1' && items.length > 0
     return {
       type: 'array',
-      ...(hasPositions ? { prefixItems: items } : { items: this.either(items) ?? {} }),
-      maxItems: items.length,
+      ...(hasPositions
+        ? { prefixItems: items, ...(rest && { items: rest }) }
+        : { items: this.either(rest ? [...items, rest] : items) ?? {} }),
+      ...(!rest && { maxItems: items.length }),
     }
   }
 

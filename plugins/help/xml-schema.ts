@@ -129,7 +129,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
       case 'list':
         return { type: 'array', items: element(content.item) }
       case 'tuple':
-        return writer.tuple(content.items.map(element))
+        return writer.tuple(content.items.map(element), content.rest && element(content.rest))
       case 'record':
         return { type: 'object', additionalProperties: slotSchema(content.value) }
       case 'dictionary': {

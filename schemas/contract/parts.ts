@@ -1,6 +1,7 @@
 // A value's schema as a flat list of parts that all hold: `$ref` and `allOf` unfolded, one choice at a time.
 import { NOTES } from './annotations.js'
 import { SchemaError } from '../values/fault.js'
+import { isObject } from '../values/objects.js'
 import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './json-schema.js'
 
 /** One of the schemas that all hold for a value. */
@@ -9,23 +10,32 @@ export interface Part extends Located {
   naming: boolean
   /** Its transform belongs to a union around this one. */
   spent?: boolean
-  /** Its `anyOf` or `oneOf` has been decided. */
-  decided?: boolean
+  /** Those of its `anyOf`, `oneOf`, `nullable` and `if` that have been decided. */
+  decided?: string[]
+  /** Fastify's serializer takes the `if`s of the parts by ascending rank. */
+  rank: number
   /** The one that was taken from its list of types. */
   type?: string
 }
 
+/** The parts, so many ranks later. */
+export const ranked = (parts: Part[], by: number): Part[] => parts.map((part) => ({ ...part, rank: part.rank + by }))
+
+/** More than the ranks of all the parts that a schema unfolds to. */
+export const LATER = 1000
+
 /** A schema, and then all that its `$ref` and `allOf` lead to. */
 export function unfold(located: Located, references: References, naming = true, trail: RawSchema[] = []): Part[] {
   const { schema, document } = located
-  if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, naming }]
+  if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, naming, rank: 0 }]
   if (trail.includes(schema)) throw new SchemaError('a schema refers to itself with nothing in between')
   const deeper = (next: Located, names: boolean): Part[] => unfold(next, references, names, [...trail, schema])
   const target = schema.$ref === undefined ? [] : deeper(references.follow(located), naming)
   const sides = (schema.allOf ?? []).flatMap((side, _, all) =>
     deeper(locate(side, document), naming && all.length === 1),
   )
-  return [{ schema, document, naming }, ...target, ...sides].filter(
+  // What a reference leads to comes before the keywords beside it, and the sides of `allOf` come last.
+  return [{ schema, document, naming, rank: target.length > 0 ? 1 : 0 }, ...target, ...ranked(sides, 2)].filter(
     (part) => part.schema !== schema || schema.$ref === undefined || !isSilent(schema, '$ref'),
   )
 }
@@ -35,6 +45,16 @@ function isSilent(schema: RawSchema, ...keywords: string[]): boolean {
   const silent = (key: string): boolean =>
     keywords.includes(key) || (NOTES.has(key) && key !== 'xml' && key !== 'title')
   return Object.keys(schema).every(silent) && conversionsOf(schema).length === 0
+}
+
+/** Whether the part has this keyword, and it has not been decided. */
+export function isOpen({ schema, decided }: Part, keyword: string): boolean {
+  return schema[keyword] !== undefined && decided?.includes(keyword) !== true
+}
+
+/** The part with one more keyword decided. */
+export function deciding(part: Part, keyword: string): Part {
+  return { ...part, decided: [...(part.decided ?? []), keyword] }
 }
 
 /** The options of an `anyOf` or a `oneOf`. */
@@ -58,24 +78,58 @@ export function isNull(parts: Part[]): boolean {
   })
 }
 
+/** One side of a choice. */
+export interface Alternative {
+  parts: Part[]
+  /** What a value must be to be of it: valid under an option, or of a type. */
+  when?: Located | string
+}
+
+const NULL = locate({ type: 'null' })
+const openChoiceOf = (part: Part): string | undefined => ['anyOf', 'oneOf'].find((keyword) => isOpen(part, keyword))
+// OpenAPI 3.0 documents put `nullable` beside `allOf` or `$ref`, with no type.
+const addsNull = (part: Part): boolean =>
+  part.schema.nullable === true && part.schema.type === undefined && isOpen(part, 'nullable')
+
+/** Whether the part has a list of types, an `anyOf` or a `oneOf` that has not been decided. */
+export const hasOpenChoice = (part: Part): boolean =>
+  (typesOf(part)?.length ?? 0) > 1 || addsNull(part) || openChoiceOf(part) !== undefined
+
+/** The parts, and those of every subschema under these keywords that is about the same value, at any depth. */
+export function partsThrough(start: Part[], keywords: string[], references: References): Part[] {
+  const found = new Map(start.map((part) => [part.schema, part]))
+  for (const { schema, document } of found.values()) {
+    const inner = keywords.flatMap((keyword) => schema[keyword]).filter(isObject)
+    for (const part of inner.flatMap((each) => unfold(locate(each, document), references, false)))
+      if (!found.has(part.schema)) found.set(part.schema, part)
+  }
+  return [...found.values()]
+}
+
 /** The alternatives for the first open choice among the parts, or `undefined` if none is open. */
-export function alternatives(parts: Part[], references: References): Part[][] | undefined {
-  const open = parts.find((part) => (typesOf(part)?.length ?? 0) > 1 || (!part.decided && choicesOf(part.schema)))
+export function alternatives(parts: Part[], references: References): Alternative[] | undefined {
+  const open = parts.find(hasOpenChoice)
   if (!open) return undefined
   const others = (replacement: Part[]): Part[] =>
     parts.flatMap((part) => (part === open ? replacement : [part])).map((part) => ({ ...part, spent: true }))
 
   const types = typesOf(open) ?? []
-  if (types.length > 1) return types.map((type) => others([{ ...open, type }]))
+  if (types.length > 1) return types.map((type) => ({ parts: others([{ ...open, type }]), when: type }))
+  if (addsNull(open))
+    return [{ parts: others([deciding(open, 'nullable')]) }, { parts: [{ ...NULL, naming: false, rank: 0 }] }]
 
-  const kept = isSilent(open.schema, 'anyOf', 'oneOf') ? [] : [{ ...open, decided: true }]
-  const options = (choicesOf(open.schema) ?? []).map((option) => unfold(locate(option, open.document), references))
+  const keyword = openChoiceOf(open) as string
+  const kept = isSilent(open.schema, keyword) ? [] : [deciding(open, keyword)]
+  const options = (open.schema[keyword] as Schema[]).map((option) => {
+    const when = locate(option, open.document)
+    return { when, parts: ranked(unfold(when, references), LATER) }
+  })
   // Around one type and null, the outer names are that type's. Around several, they are the union's.
-  const single = options.filter((option) => !isNull(option)).length === 1
-  return options.map((option) => [
-    ...others(kept).map((part) => ({ ...part, naming: part.naming && single })),
-    ...option,
-  ])
+  const single = options.filter((option) => !isNull(option.parts)).length === 1
+  return options.map(({ when, parts: own }) => ({
+    when,
+    parts: [...others(kept).map((part) => ({ ...part, naming: part.naming && single })), ...own],
+  }))
 }
 
 /** The schemas that may hold a member's annotations: its own, then the one type that it wraps or refers to. */

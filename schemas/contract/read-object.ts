@@ -3,21 +3,22 @@ import { keywordsOf } from '#schemas'
 import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from './contract.js'
 import { SchemaError } from '../values/fault.js'
-import { cached, isObject } from '../values/objects.js'
-import { memberSchemas, type Part } from './parts.js'
-import { MARK, locate, richKind, type Located, type RawSchema, type References } from './json-schema.js'
+import { cached, isObject, type Members } from '../values/objects.js'
+import { memberSchemas, typesOf, unfold, type Part } from './parts.js'
+import { INTEGER_KEY, MARK, conversionsOf, keyPattern, locate, richKind } from './json-schema.js'
+import type { Located, RawSchema, References, Schema } from './json-schema.js'
 import { orderedMembers } from './traits.js'
 
 /** Gives the contract of a value for which all these schemas hold. */
 export type ReadSchemas = (schemas: Located[]) => Contract
 
-const ANY_KEY = new Set(['^(.*)$', '^.*$', '.*'])
-const INTEGER_KEY = '^-?(?:0|[1-9][0-9]*)$'
-
-/** TypeBox's pattern for integer keys leaves out the negative ones, which its type and a .NET dictionary have. */
-export function keyPattern(source: string): string {
-  return source === '^(0|[1-9][0-9]*)$' ? INTEGER_KEY : source
+/** What reading an object needs from the reader of the schema. */
+export interface ObjectReader {
+  references: References
+  read: ReadSchemas
 }
+
+const ANY_KEY = new Set(['^(.*)$', '^.*$', '.*'])
 
 /** A schema's default as a plain value. */
 export function plainDefault(schema: RawSchema): unknown {
@@ -27,6 +28,14 @@ export function plainDefault(schema: RawSchema): unknown {
   return typeof value === 'bigint' || (typeof value === 'number' && richKind(schema)) ? String(value) : value
 }
 
+const SHAPES = ['properties', 'items', '$ref', 'allOf', 'anyOf', 'oneOf']
+
+function unnamedSchema({ patternProperties = {}, additionalProperties }: RawSchema, name: string): Schema | undefined {
+  return (
+    Object.entries(patternProperties).find(([source]) => compilePattern(source).test(name))?.[1] ?? additionalProperties
+  )
+}
+
 function declarations(parts: Part[]): Map<string, Located[]> {
   const declared = new Map<string, Located[]>()
   for (const { schema, document } of parts) {
@@ -34,22 +43,70 @@ function declarations(parts: Part[]): Map<string, Located[]> {
       cached(declared, name, () => []).push(locate(member, document))
     }
   }
-  // Members that hold only under a condition are declared too; the validator applies the condition.
-  for (const { schema, document } of parts) {
-    for (const branch of [schema.then, schema.else].filter(isObject) as RawSchema[]) {
-      for (const [name, member] of Object.entries(branch.properties ?? {})) {
-        cached(declared, name, () => [locate(member, document)])
-      }
+  // What one part says of all other members holds for those that another part names, and may hide what is in them.
+  for (const { schema, document } of parts.length > 1 ? parts : []) {
+    for (const [name, schemas] of declared) {
+      const other = Object.hasOwn(schema.properties ?? {}, name) ? undefined : unnamedSchema(schema, name)
+      if (isObject(other) && SHAPES.some((keyword) => keyword in other)) schemas.push(locate(other, document))
     }
   }
   return declared
 }
 
-function readMembers(parts: Part[], references: References, read: ReadSchemas): Member[] {
+/** The names of members that a schema's keywords have, whether they give them a type or not. */
+export function namesIn(schema: RawSchema): string[] {
+  const dependencies = ['dependencies', 'dependentRequired', 'dependentSchemas'].flatMap((keyword) =>
+    Object.entries((schema[keyword] ?? {}) as Members),
+  )
+  const namesOf = (needed: unknown): string[] =>
+    Array.isArray(needed) ? (needed as string[]) : isObject(needed) ? namesIn(needed) : []
+  return [
+    ...Object.keys(schema.properties ?? {}),
+    ...(Array.isArray(schema.required) ? schema.required : []),
+    ...namesOf(schema.not),
+    ...dependencies.flatMap(([name, needed]) => [name, ...namesOf(needed)]),
+  ]
+}
+
+/** One of the types. Nothing chooses among them but the value, which has been cut down to what is shown. */
+function anyOfTypes(types: Contract[]): Contract {
+  const options = [...new Set(types)]
+  return options.length === 1 ? (options[0] as Contract) : { ...TEXT, kind: 'union', options }
+}
+
+/** Whether more schemas can only narrow the type that these give. */
+function isScalarType(schemas: Located[], more: Located[], references: References): boolean {
+  const partsOf = (list: Located[]): Part[] => list.flatMap((located) => unfold(located, references))
+  const isScalar = (part: Part): boolean =>
+    typesOf(part)?.every((type) => type !== 'object' && type !== 'array') === true
+  const isRich = ({ schema }: Part): boolean => !!(schema[MARK] ?? richKind(schema) ?? conversionsOf(schema)[0])
+  return partsOf(schemas).some(isScalar) && !partsOf(more).some(isRich)
+}
+
+/** `conditional` are the parts that hold only under an `if`. */
+function readMembers(
+  parts: Part[],
+  conditional: Part[],
+  extras: Extra[],
+  { references, read }: ObjectReader,
+): Member[] {
   const required = new Set(parts.flatMap(({ schema }) => (Array.isArray(schema.required) ? schema.required : [])))
+  const [certain, possible] = [declarations(parts), new Map<string, Located[]>()]
+  for (const [name, schemas] of conditional.flatMap((part) => [...declarations([part])]))
+    cached(possible, name, () => []).push(...schemas)
+
+  function contractOf(name: string, schemas: Located[], more: Located[]): Contract {
+    if (more.length === 0 || isScalarType(schemas, more, references)) return read(schemas)
+    const unnamed = extras.filter(({ pattern }) => pattern?.test(name) ?? true).map(({ contract }) => contract)
+    const otherwise = schemas.length > 0 ? [read(schemas)] : unnamed
+    return anyOfTypes([...more.map((located) => read([...schemas, located])), ...otherwise])
+  }
+
   const wireNames = new Set<string>()
-  return [...declarations(parts)].map(([name, schemas]) => {
-    const chain = schemas.flatMap((located) => memberSchemas(located, references))
+  return [...new Set([...certain.keys(), ...possible.keys()])].map((name) => {
+    const [schemas = [], more = []] = [certain.get(name), possible.get(name)]
+    const isCertain = schemas.length > 0
+    const chain = (isCertain ? schemas : more).flatMap((located) => memberSchemas(located, references))
     const note = <T>(pick: (schema: RawSchema) => T | undefined): T | undefined => first(chain, pick)
     const wireName = note((schema) => schema.wireName) ?? name
     if (wireNames.has(wireName)) throw new SchemaError(`two members have the wire name "${wireName}"`)
@@ -57,27 +114,45 @@ function readMembers(parts: Part[], references: References, read: ReadSchemas): 
     return {
       name,
       wireName,
-      contract: read(schemas),
-      required: required.has(name),
-      default: note(plainDefault),
+      contract: contractOf(name, schemas, more),
+      required: isCertain && required.has(name),
+      default: isCertain ? note(plainDefault) : undefined,
       order: note((schema) => schema.order),
       description: note((schema) => schema.description),
+      ...(more.length > 0 && { isConditional: true }),
       ...keywordsOf(chain.filter((schema) => schema.$ref !== undefined)),
     }
   })
 }
 
-function readExtras(parts: Part[], read: ReadSchemas): Extra[] {
-  const patterned = parts.flatMap(({ schema, document }) =>
-    Object.entries(schema.patternProperties ?? {}).map(([source, value]) => ({
-      pattern: ANY_KEY.has(source) ? undefined : compilePattern(keyPattern(source)),
-      contract: read([locate(value, document)]),
-    })),
-  )
-  const others = parts.flatMap(({ schema, document }) =>
-    schema.additionalProperties ? [locate(schema.additionalProperties, document)] : [],
-  )
-  return others.length > 0 ? [...patterned, { contract: read(others) }] : patterned
+function readExtras(parts: Part[], conditional: Part[], read: ReadSchemas): Extra[] {
+  // By pattern. `additionalProperties` has none, and comes last.
+  const schemasOf = (list: Part[], source: string | undefined): Located[] =>
+    list.flatMap(({ schema, document }) => {
+      const own = source === undefined ? schema.additionalProperties || undefined : schema.patternProperties?.[source]
+      return own === undefined ? [] : [locate(own, document)]
+    })
+  const sources = [...parts, ...conditional].flatMap(({ schema }) => Object.keys(schema.patternProperties ?? {}))
+  const isClosed = parts.some(({ schema }) => schema.additionalProperties === false)
+  const typesAt = (source: string | undefined): Contract[] => {
+    if (source === undefined && isClosed) return []
+    const [schemas, more] = [schemasOf(parts, source), schemasOf(conditional, source)]
+    const otherwise = schemas.length > 0 ? [read(schemas)] : source === undefined ? [] : typesAt(undefined)
+    return [...more.map((located) => read([...schemas, located])), ...otherwise]
+  }
+  return [...new Set(sources), undefined].flatMap((source) => {
+    const types = typesAt(source)
+    const pattern = source === undefined || ANY_KEY.has(source) ? undefined : compilePattern(keyPattern(source))
+    return types.length > 0 ? [{ pattern, contract: anyOfTypes(types) }] : []
+  })
+}
+
+/** A type from an XML Schema that has no members is empty. Any other such object may hold anything. */
+function untypedMembers(schemas: RawSchema[], members: Member[], { xml }: Described): Pick<ObjectContract, 'untyped'> {
+  if (members.length === 0) return xml.typeNamespace === undefined ? { untyped: 'all' } : {}
+  const declared = new Set(members.map(({ name }) => name))
+  const untyped = schemas.flatMap(namesIn).filter((name) => !declared.has(name))
+  return untyped.length > 0 ? { untyped } : {}
 }
 
 function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas): Contract {
@@ -87,18 +162,18 @@ function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas):
 }
 
 /** The contract of an object: a record if it names no members and has one type for the others. */
-export function readObject(parts: Part[], described: Described, references: References, read: ReadSchemas): Contract {
+export function readObject(parts: Part[], conditional: Part[], described: Described, reader: ObjectReader): Contract {
   const schemas = parts.map((part) => part.schema)
-  const members = readMembers(parts, references, read)
+  const extras = readExtras(parts, conditional, reader.read)
+  const members = readMembers(parts, conditional, extras, reader)
   if (schemas.some((schema) => schema[MARK]?.is === 'choice')) {
     const options = members.map((member) => ({ ...member, required: false, default: undefined }))
     return { ...described, kind: 'object', members: options, extras: [], closed: false, choice: true }
   }
-  const extras = readExtras(parts, read)
   const [only] = extras
   if (members.length === 0 && only && extras.length === 1) {
     const { pattern, contract: value } = only
-    return { ...described, kind: 'record', key: readKey(parts, pattern, read), pattern, value }
+    return { ...described, kind: 'record', key: readKey(parts, pattern, reader.read), pattern, value }
   }
 
   const closed = schemas.some(
@@ -110,5 +185,6 @@ export function readObject(parts: Part[], described: Described, references: Refe
     const inherited = members.filter((member) => names.includes(member.name))
     base = ordered({ kind: 'object', name, xml, facets: {}, members: inherited, base, extras: [], closed: false })
   }
-  return ordered({ ...described, kind: 'object', members, base, extras, closed })
+  const untyped = untypedMembers([...schemas, ...conditional.map((part) => part.schema)], members, described)
+  return ordered({ ...described, kind: 'object', members, base, extras, closed, ...untyped })
 }

@@ -1,9 +1,11 @@
 // The one step from a schema to a Contract.
 import { checkXsdType, keywordsOf, refuseEmptyLoops, sharingOf } from '#schemas'
 import { describe, first } from './annotations.js'
+import { conditionReader, typeCondition } from './condition.js'
 import {
   ANYTHING,
   NO_CONTRACT,
+  type Condition,
   type Contract,
   type Conversion,
   type Described,
@@ -12,13 +14,14 @@ import {
 } from './contract.js'
 import { Descent } from '../values/descent.js'
 import { SchemaError } from '../values/fault.js'
-import { cached, type Members } from '../values/objects.js'
-import { alternatives, isNull, typesOf, unfold, type Part } from './parts.js'
+import { cached, isComposite, isDeepEqual, type Members } from '../values/objects.js'
+import { alternatives, isNull, isOpen, typesOf, unfold, type Alternative, type Part } from './parts.js'
 import {
   MARK,
   NotUnderstood,
   References,
   conversionsOf,
+  isDataReference,
   jsonSchemaOf,
   locate,
   richKind,
@@ -27,10 +30,18 @@ import {
   type RawSchema,
   type Schema,
 } from './json-schema.js'
+import { branchesIn, branchesOf, conditionalParts, declares, withoutConditions } from './read-branches.js'
 import { readObject } from './read-object.js'
+import { withMembers, withObjects } from './reshape.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
-const OBJECT_KEYWORDS = ['properties', 'patternProperties', 'additionalProperties']
+/** The keywords from which Fastify's serializer takes the type of a schema that names none. */
+const TYPE_KEYWORDS = Object.entries({
+  object: 'properties patternProperties additionalProperties required minProperties maxProperties dependencies',
+  array: 'items prefixItems additionalItems minItems maxItems uniqueItems contains',
+  string: 'minLength maxLength pattern',
+  number: 'multipleOf minimum maximum exclusiveMinimum exclusiveMaximum',
+}).map(([type, keywords]) => ({ type, keywords: keywords.split(' ') }))
 
 const BARE_SCALARS = new Map<unknown, Contract>(SIMPLE_TYPES.map((kind) => [kind, { kind, xml: {}, facets: {} }]))
 
@@ -42,15 +53,16 @@ function bareScalar(schema: RawSchema): Contract | undefined {
 }
 
 function literalsOf(schemas: RawSchema[]): unknown[] | undefined {
-  const lists = schemas.flatMap((schema) => ('const' in schema ? [[schema.const]] : schema.enum ? [schema.enum] : []))
-  return lists[0]?.filter((value) => lists.every((list) => list.includes(value)))
+  const lists = schemas
+    .filter((schema) => !isDataReference(schema.const ?? schema.enum))
+    .flatMap((schema) => ('const' in schema ? [[schema.const]] : schema.enum ? [schema.enum] : []))
+  return lists[0]?.filter((value) => lists.every((list) => list.some((each) => isDeepEqual(each, value))))
 }
 
 function typeOf(parts: Part[]): string | undefined {
   const types = parts.flatMap((part) => typesOf(part) ?? [])
   if (types.length > 0) return types.includes('integer') ? 'integer' : types[0]
-  if (parts.some(({ schema }) => OBJECT_KEYWORDS.some((keyword) => keyword in schema))) return 'object'
-  return parts.some(({ schema }) => 'items' in schema || 'prefixItems' in schema) ? 'array' : undefined
+  return TYPE_KEYWORDS.find(({ keywords }) => parts.some(({ schema }) => keywords.some((key) => key in schema)))?.type
 }
 
 class SchemaReader {
@@ -64,6 +76,7 @@ class SchemaReader {
   readonly #last: (() => void)[] = []
   readonly #descent = new Descent()
   readonly #transforms: boolean
+  readonly #conditionReaders = new Map<References, (located: Located) => Condition>()
 
   constructor(references: References, transforms: boolean) {
     this.#references = references
@@ -75,8 +88,12 @@ class SchemaReader {
     const jsonSchema = jsonSchemaOf(schema)
     if (jsonSchema === undefined) throw new SchemaError('the schema is not JSON Schema')
     const root = locate(jsonSchema)
-    this.#references = this.#references.within(root.schema)
-    const contract = this.#readSchemas([root])
+    return this.#finished(this.#references.within(root.schema), () => this.#readSchemas([root]))
+  }
+
+  #finished(references: References, read: () => Contract): Contract {
+    this.#references = references
+    const contract = read()
     for (const step of this.#last.splice(0)) step()
     refuseEmptyLoops(contract, this.#checked)
     return contract
@@ -123,17 +140,48 @@ class SchemaReader {
       sharingOf(parts, this.#references, this.#readSchemas),
     )
     const options = alternatives(parts, this.#references)
-    if (!options) return this.#single(parts, described)
+    if (!options) return this.#conditional(parts, described) ?? this.#single(parts, described)
 
-    const mark = schemas((part) => !part.decided).find((schema) => schema[MARK]?.discriminator !== undefined)?.[MARK]
-    if (mark) return this.#variants(options, mark, described)
-    const others = options.filter((option) => !isNull(option))
-    if (others.length === 0) return { ...described, kind: 'null' }
-    const exclusive = parts.some(({ schema, decided }) => !decided && schema.oneOf !== undefined)
+    const mark = schemas((part) => isOpen(part, 'anyOf')).find((schema) => schema[MARK]?.discriminator !== undefined)
+    if (mark && options.every(({ when }) => typeof when === 'object'))
+      return this.#variants(options, mark[MARK] as Mark, described)
+    const others = options.filter((option) => !isNull(option.parts))
+    const [only] = others
+    if (!only) return { ...described, kind: 'null' }
+    const exclusive = parts.some((part) => isOpen(part, 'oneOf'))
     if (others.length === options.length) return this.#union(others, described, exclusive)
-    const inner = withinNullable(described)
-    const of = others.length === 1 ? this.#read(others[0] as Part[]) : this.#union(others, inner, exclusive)
-    return { ...described, facets: {}, kind: 'nullable', of }
+    const of = others.length === 1 ? this.#read(only.parts) : this.#union(others, withinNullable(described), exclusive)
+    const condition = others.length === 1 && typeof only.when === 'object' && this.#conditionOf(only.when)
+    return { ...described, facets: {}, kind: 'nullable', of, ...(condition && { condition }) }
+  }
+
+  /** The contract of parts with an `if` that decides what a value holds. */
+  #conditional(parts: Part[], described: Described): Contract | undefined {
+    const references = this.#references
+    const conditional = conditionalParts(parts, references)
+    const type = typeOf(parts)
+    const isScalar = type !== undefined && type !== 'object' && type !== 'array'
+    // Where there is no type, even `required` gives one.
+    const matters = (part: Part): boolean => (isScalar ? 'const' in part.schema : type === undefined || declares(part))
+    if (!conditional.some(matters)) return undefined
+
+    const base = withoutConditions(parts)
+    const types = (): Contract[] => [...branchesIn(parts, references), []].map((own) => this.#read([...base, ...own]))
+    const overview: Contract =
+      type === 'object' || isScalar
+        ? this.#single(parts, described, conditional)
+        : { ...described, facets: { opaque: true }, kind: 'union', options: types() }
+    const branches = branchesOf(parts, overview, {
+      references,
+      read: (chosen) => this.#finished(references, () => this.#read(chosen)),
+      conditionOf: (located) => this.#conditionOf(located, references),
+    })
+    return { ...overview, branches }
+  }
+
+  #conditionOf(when: Located | string, references = this.#references): Condition {
+    if (typeof when === 'string') return typeCondition(when)
+    return cached(this.#conditionReaders, references, () => conditionReader(references, this.#transforms))(when)
   }
 
   /** From the innermost to the outermost. */
@@ -144,26 +192,27 @@ class SchemaReader {
   #isOnlyLiterals(parts: Part[]): boolean {
     const schemas = parts.map((part) => part.schema)
     const isConverted = this.#conversions(parts).length > 0 || schemas.some((schema) => schema[MARK]?.numbers)
-    return literalsOf(schemas) !== undefined && !isConverted
+    return literalsOf(schemas)?.some(isComposite) === false && !isConverted
   }
 
-  #union(options: Part[][], described: Described, exclusive: boolean): Contract {
-    if (options.every((option) => this.#isOnlyLiterals(option))) {
-      const values = options.flatMap((option) => literalsOf(option.map((part) => part.schema)) ?? [])
+  #union(options: Alternative[], described: Described, exclusive: boolean): Contract {
+    if (options.every(({ parts }) => this.#isOnlyLiterals(parts))) {
+      const values = options.flatMap(({ parts }) => literalsOf(parts.map((part) => part.schema)) ?? [])
       return enumOf([...new Set(values)], described)
     }
     return {
       ...described,
       kind: 'union',
-      options: options.map((option) => this.#read(option)),
+      options: options.map(({ parts }) => this.#read(parts)),
+      conditions: options.map(({ when }) => this.#conditionOf(when as Located | string)),
       ...(exclusive && { exclusive }),
     }
   }
 
-  #variants(options: Part[][], { discriminator = '', abstract }: Mark, described: Described): Contract {
+  #variants(options: Alternative[], { discriminator = '', abstract }: Mark, described: Described): Contract {
     const variants: Variant[] = []
     // What is said of the whole is not said of each, so that every use of a variant has one contract.
-    const contracts = options.map((option) => this.#read(option.filter(({ spent }) => !spent)))
+    const contracts = options.map(({ parts }) => this.#read(parts.filter(({ spent }) => !spent)))
     this.#last.push(() => {
       for (const contract of contracts) {
         const marker =
@@ -178,7 +227,7 @@ class SchemaReader {
     return { ...described, kind: 'variants', discriminator, variants, ...(abstract && { abstract }) }
   }
 
-  #single(parts: Part[], described: Described): Contract {
+  #single(parts: Part[], described: Described, conditional: Part[] = []): Contract {
     const schemas = parts.map((part) => part.schema)
     const rich = first(schemas, richKind)
     if (rich) return { ...described, kind: rich }
@@ -193,14 +242,21 @@ class SchemaReader {
 
     const type = typeOf(parts)
     const literals = literalsOf(schemas)
-    if (literals) {
+    const constant = first(schemas, (schema) => (isDataReference(schema.const) ? undefined : schema.const)) ?? undefined
+    if (constant !== undefined) described.constant = constant
+    // Only the validator holds an object to an `enum`. It is read and written by its type.
+    if (literals?.some(isComposite)) {
+      described.facets.opaque = true
+      if (constant !== undefined) return { ...described, kind: 'unknown', declared: true }
+    } else if (literals) {
       // A list of types has been split by now, and null has its own branch.
       const split = parts.some((part) => part.type !== undefined)
       const ofType = (value: unknown): boolean => typeof value === (type === 'integer' ? 'number' : type)
       const numbers = first(schemas, (schema) => schema[MARK]?.numbers)
       return enumOf(split ? literals.filter(ofType) : literals, described, numbers)
     }
-    if (type === 'object') return readObject(parts, described, this.#references, this.#readSchemas)
+    if (type === 'object')
+      return readObject(parts, conditional, described, { references: this.#references, read: this.#readSchemas })
     const flags = first(schemas, (schema) => schema[MARK]?.flags)
     if (type === 'array') return { ...this.#array(parts, described), ...(flags && { flags }) }
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
@@ -211,17 +267,23 @@ class SchemaReader {
   }
 
   #array(parts: Part[], described: Described): Contract {
-    for (const { schema, document } of parts) {
-      const positions = schema.prefixItems ?? (Array.isArray(schema.items) ? schema.items : undefined)
-      if (!positions) continue
-      const items = positions.map((item) => this.#readSchemas([locate(item, document)]))
-      const maxItems = schema.additionalItems === false ? items.length : described.facets.maxItems
-      return { ...described, facets: { ...described.facets, maxItems }, kind: 'tuple', items }
+    const positionsOf = (schema: RawSchema): Schema[] | undefined =>
+      schema.prefixItems ?? (Array.isArray(schema.items) ? schema.items : undefined)
+    const restOf = (schema: RawSchema): unknown => (Array.isArray(schema.items) ? schema.additionalItems : schema.items)
+    const itemAt = (index: number): Contract | undefined => {
+      const schemas = parts.flatMap(({ schema, document }) => {
+        const item = positionsOf(schema)?.[index] ?? (restOf(schema) || undefined)
+        return item === undefined ? [] : [locate(item as Schema, document)]
+      })
+      return schemas.length > 0 ? this.#readSchemas(schemas) : undefined
     }
-    const items = parts.flatMap(({ schema, document }) =>
-      schema.items ? [locate(schema.items as Schema, document)] : [],
-    )
-    return { ...described, kind: 'list', item: items.length > 0 ? this.#readSchemas(items) : ANYTHING }
+    const length = Math.max(...parts.map(({ schema }) => positionsOf(schema)?.length ?? -1))
+    if (length < 0) return { ...described, kind: 'list', item: itemAt(0) ?? ANYTHING }
+    const isClosed = parts.some(({ schema }) => restOf(schema) === false)
+    const items = Array.from({ length }, (_, index) => itemAt(index) as Contract)
+    const rest = isClosed ? undefined : itemAt(length)
+    const facets = { ...described.facets, maxItems: isClosed ? length : described.facets.maxItems }
+    return { ...described, facets, kind: 'tuple', items, ...(rest && { rest }) }
   }
 }
 
@@ -231,15 +293,13 @@ function withinNullable<T extends Described>(outer: T): T {
 }
 
 function withoutMember(contract: Variant['contract'], name: string): Variant['contract'] {
-  const members = contract.members.filter((member) => member.name !== name)
-  return { ...contract, members, base: contract.base && withoutMember(contract.base, name) }
+  const without = (object: typeof contract): typeof contract =>
+    withMembers(object, (member) => (member.name === name ? [] : [member]))
+  return withObjects(contract, without) as typeof contract
 }
 
 function enumOf(literals: unknown[], described: Described, numbers?: Record<string, number>): Contract {
   const values = literals.filter((value) => value !== null) as Literal[]
-  if (values.some((value) => typeof value === 'object')) {
-    return { ...described, facets: { opaque: true }, kind: 'unknown', declared: true }
-  }
   if (values.length === 0 && literals.length > 0) return { ...described, kind: 'null' }
   const contract: Contract = {
     ...described,

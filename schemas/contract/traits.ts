@@ -101,7 +101,7 @@ export function partsOf(contract: Contract): Contract[] {
     case 'list':
       return [contract.item]
     case 'tuple':
-      return contract.items
+      return contract.rest ? [...contract.items, contract.rest] : contract.items
     case 'record':
       return [contract.key, contract.value]
     case 'object':
@@ -162,10 +162,15 @@ export const isRich = anywhere(
     (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),
 )
 
-/** There is a union somewhere within. */
-export const hasUnion = anywhere((contract) => contract.kind === 'union')
-/** Some union has an option that is more than a piece of text, or a `JsonText` may hold such a union. */
+/** There is a `const` somewhere within. */
+export const hasConstant = anywhere((contract) => contract.constant !== undefined)
+/** Somewhere within, what a reply shows depends on more than the names of the members. */
+export const hasAlternatives = anywhere(
+  (contract) => contract.kind === 'union' || (contract.constant ?? contract.branches ?? heldBy(contract)) !== undefined,
+)
+/** There is an `if`, or a union with an option that is more than a piece of text, or a `JsonText` that may hold either. */
 export const hasBranches = anywhere((contract): boolean => {
+  if (contract.branches) return true
   const held = heldBy(contract)
   // What a text holds may lead back to it, so it is not searched.
   return contract.kind === 'union' ? !isTextual(contract) : held !== undefined && !isTextual(held)
@@ -194,6 +199,11 @@ export function orderedMembers(contract: ObjectContract, order: MemberOrder = 'd
 /** The contract of a member that the object does not name, if it allows that member. */
 export function extraFor(contract: ObjectContract, key: string): Contract | undefined {
   return contract.extras.find((extra) => extra.pattern?.test(key) ?? true)?.contract
+}
+
+/** Whether a reader keeps a member that has no type. A forbidden one is for the validator to remove or refuse, as in JSON. */
+export function keepsUntyped({ closed, untyped }: ObjectContract, key: string): boolean {
+  return closed || untyped === 'all' || untyped?.includes(key) === true
 }
 
 /** As fields, its value needs keys with more than one step: it is no scalar, nor a list of them. */

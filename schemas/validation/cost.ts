@@ -25,7 +25,7 @@ const costOf: (contract: Contract) => Cost = compiler((contract: Contract): Cost
       return sum
     }
   }
-  const narrow = optionNarrower(contract, 'plain')
+  const narrow = optionNarrower(contract)
   const tried = oncePerValue((value) => {
     let sum = 0
     for (const { index } of narrow(value).candidates.sort((a, b) => a.index - b.index)) {

@@ -97,8 +97,12 @@ type Preserve = (after: unknown, before: unknown, fits: boolean) => unknown
 
 const preserverOf: (contract: Contract) => Preserve = compiler((given: Contract): Preserve => {
   const contract = bare(given)
+  const { branches } = contract
+  if (branches)
+    return (after, before, fits) =>
+      preserverOf(branches.select(after ?? before, 'plain', 'request'))(after, before, fits)
   if (contract.kind === 'union') {
-    const narrow = optionNarrower(contract, 'certain')
+    const narrow = optionNarrower(contract)
     const checks = contract.options.map((option) => checker(option, 'certain'))
     return (after, before, fits) => {
       if (isIntact(after, before) || (!fits && checker(given, 'certain')(before))) return after

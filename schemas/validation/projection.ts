@@ -4,8 +4,9 @@ import { first } from '../contract/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
 import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/parts.js'
 import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
-import { jsonSchemaOf, locate, richKind, subschemas, type Located, type RawSchema } from '../contract/json-schema.js'
-import { keyPattern, plainDefault } from '../contract/read-object.js'
+import { isDataReference, jsonSchemaOf, keyPattern, locate, richKind, subschemas } from '../contract/json-schema.js'
+import type { Located, RawSchema } from '../contract/json-schema.js'
+import { plainDefault } from '../contract/read-object.js'
 import { TIME_SPAN } from '../contract/xsd-types.js'
 import { Origins } from './origins.js'
 import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'
@@ -51,6 +52,7 @@ function isAmbiguous(schema: RawSchema): boolean {
 /** The values of a schema that allows only literals. */
 function literalsOf(schema: RawSchema): RawSchema | undefined {
   const type = typeof schema.type === 'string' && schema.nullable !== true && { type: schema.type }
+  if (isDataReference(schema.const ?? schema.enum)) return undefined
   if ('const' in schema) return { const: schema.const, ...type }
   if (schema.enum) return { enum: schema.enum, ...type }
   const options = choicesOf(schema)?.map((option) => (isObject(option) ? literalsOf(option) : undefined))

@@ -1,5 +1,5 @@
 // A union as the validator is given it, so that Ajv's coercion does not choose the wrong option.
-import { KIND, type RawSchema, type Schema } from '../contract/json-schema.js'
+import { KIND, isDataReference, type RawSchema, type Schema } from '../contract/json-schema.js'
 import { choicesOf } from '../contract/parts.js'
 import { isObject } from '../values/objects.js'
 import type { Origins } from './origins.js'
@@ -49,6 +49,7 @@ function withoutChoices(schema: RawSchema): RawSchema {
 /** One typed schema for a union of literals, which is how TypeBox writes an enum. */
 function asOne(options: Schema[]): RawSchema | undefined {
   const [head] = options
+  if (options.some((option) => isObject(option) && isDataReference(option.const ?? option.enum))) return undefined
   if (!isObject(head) || typeof head.type !== 'string' || head.$ref || choicesOf(head) || head.allOf) {
     const inner = isObject(head) && options.length === 1 ? head.anyOf : undefined
     const merged = inner && asOne(inner)
@@ -110,7 +111,10 @@ export function projectUnion(schema: RawSchema, context: UnionContext): RawSchem
 
   const one = portable || outer.type ? undefined : asOne(values)
   if (one) {
-    const nullable = { type: [one.type as string, 'null'], ...(one.enum && { enum: [...one.enum, null] }) }
+    const nullable = {
+      type: [one.type as string, 'null'],
+      ...(Array.isArray(one.enum) && { enum: [...one.enum, null] }),
+    }
     const noted = (made: RawSchema): RawSchema => (values.length === 1 ? origins.noteCopy(made, values[0]) : own(made))
     const mayRefuseEmpty = one.type === 'string' && !context.isRich && MAY_REFUSE_EMPTY.some((key) => key in one)
     if (!mayRefuseEmpty && one.type !== 'array') return noted({ ...one, ...outer, ...nullable })

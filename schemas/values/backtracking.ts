@@ -1,11 +1,9 @@
 // Trying a union's options in turn, and the limit on how much of that one body can ask for.
 import { Fault, isValueFault } from './fault.js'
 import { DEFAULT_LIMITS, type Limits } from './limits.js'
-import type { Candidate } from './narrow.js'
 
 const MEBIBYTE = 2 ** 20
-/** In steps, each of which is about the reading of one value: a second try; an exception, and each level that it passes. */
-const RETRY = 12
+/** In steps, each of which is about the reading of one value: an exception, and each level that it passes. */
 const MISS = 25
 
 let left = Infinity
@@ -50,36 +48,4 @@ export function trial<Result>(read: () => Result): Result | Fault {
   } finally {
     trials--
   }
-}
-
-/** What reading a value as one option gave. */
-export interface Reading {
-  value: unknown
-  /** How much was skipped or read leniently. */
-  losses: number
-  fits: boolean
-}
-
-const progress = ({ offset, path }: Fault): number => offset ?? path.length
-
-/** Of the options that fit, the first that loses least; else one that was read; else the fault that got furthest. */
-export function bestReading<Result extends Reading>(
-  candidates: Candidate[],
-  read: (index: number) => Result,
-): Result | Fault {
-  let best: Result | undefined
-  let bestIndex = 0
-  let fault: Fault | undefined
-  const beats = (losses: number, index: number, other: Result): boolean =>
-    losses < other.losses || (losses === other.losses && index < bestIndex)
-  for (const { index, unknown } of candidates) {
-    // It would lose at least the names that it does not know.
-    if (best?.fits && !beats(unknown, index, best)) continue
-    if (best ?? fault) spend(RETRY)
-    const outcome = trial(() => read(index))
-    if (outcome instanceof Fault) fault = fault && progress(fault) >= progress(outcome) ? fault : outcome
-    else if (!best || (outcome.fits === best.fits ? beats(outcome.losses, index, best) : outcome.fits))
-      [best, bestIndex] = [outcome, index]
-  }
-  return best ?? (fault as Fault)
 }

@@ -1,32 +1,23 @@
-// Whether a value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
+// Whether a plain value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
 import { compiler, oncePerValue, refuseCycles } from './compile.js'
-import type { Contract, Facets, Member, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
+import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
 import { spend } from './backtracking.js'
 import { chosenMember } from './choice.js'
 import { ExactNumber } from './digits.js'
 import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from './narrow.js'
-import { isValidDate } from './dates.js'
 import { Fault, mismatch, missing, within } from './fault.js'
-import { isObject, applyToJson, take, type Members } from './objects.js'
+import { isComposite, isObject, take, type Members } from './objects.js'
 import { formTest } from './strings.js'
 import { expectation, oneOf, scalarParser } from './scalars.js'
-import {
-  allowsNull,
-  bare,
-  extraFor,
-  hasBranches,
-  heldBy,
-  isConverted,
-  isScalar,
-  mayBeAbsent,
-} from '../contract/traits.js'
+import { bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../contract/traits.js'
+import { findVariant } from './walk.js'
 
 /**
- * - `plain`: what readers give and writers take.
+ * - `plain`: the value is valid, as far as the contract tells.
  * - `certain`: the same, but a contract with rules that are not checked here fits nothing.
- * - `handler`: what a handler returns, with its own member names, dates and bigints.
+ * - `whole`: the contract has a place and a type for all that is in the value. Bounds and missing members do not count.
  */
-export type Standard = 'plain' | 'certain' | 'handler'
+export type Standard = 'plain' | 'certain' | 'whole'
 
 /** Says what is wrong. It is a function because most violations are only asked about, never shown. */
 type Violation = () => Fault
@@ -54,6 +45,7 @@ function scalarTest(contract: ScalarContract, standard: Standard): (value: unkno
   const { kind } = contract
   if (kind === 'enum') return (value) => contract.values.includes(value as string)
   if (kind === 'null') return (value) => value === null
+  if (kind === 'integer' && standard === 'whole') return Number.isInteger
   if (kind === 'integer') {
     const [, unsigned, bits = Infinity] = /^(u?)int(\d+)$/.exec(contract.facets.format ?? '') ?? []
     const end = 2 ** (Number(bits) - (unsigned ? 0 : 1))
@@ -61,13 +53,8 @@ function scalarTest(contract: ScalarContract, standard: Standard): (value: unkno
   }
   if (kind === 'boolean' || kind === 'number') return (value) => typeof value === kind
   const hasForm = formTest(contract)
-  if (kind === 'string')
-    return (value) =>
-      (typeof value === 'string' && hasForm?.(value) !== false) || (standard === 'handler' && isValidDate(value))
-  if (standard === 'handler' && kind === 'date') return isValidDate
-  if (standard === 'handler' && kind === 'int64') return (value) => typeof value === 'bigint'
-  if (standard === 'handler' && kind === 'bytes') return (value) => value instanceof Uint8Array
-  const parse = scalarParser(contract)
+  if (kind === 'string') return (value) => typeof value === 'string' && hasForm?.(value) !== false
+  const parse = scalarParser(standard === 'whole' ? { ...contract, facets: {} } : contract)
   return (value) => typeof value === 'string' && parse(value) === value
 }
 
@@ -87,25 +74,24 @@ function objectCheck(
 ) {
   const members = contract.members
     .map((member) => ({
-      key: standard === 'handler' ? member.name : member.wireName,
+      key: member.wireName,
       check: checkOf(member.contract),
-      optional: mayBeAbsent(member),
-      nullIsAbsent: standard === 'handler' && !allowsNull(member.contract),
+      optional: mayBeAbsent(member) || standard === 'whole',
       cheap: isScalar(bare(member.contract)),
     }))
     .sort((a, b) => Number(b.cheap) - Number(a.cheap))
   const declared = new Set([tag, ...members.map((member) => member.key)])
   const extras = new Map(contract.extras.map((extra) => [extra.contract, checkOf(extra.contract)]))
-  const closed = contract.closed && standard === 'certain'
+  const closed = (contract.closed && standard === 'certain') || standard === 'whole'
   return (value: Members): Violation | undefined => {
-    for (const { key, check, optional, nullIsAbsent } of members) {
+    for (const { key, check, optional } of members) {
       const member = take(value, key)
-      const absent = member === undefined || (member === null && nullIsAbsent)
-      const violation = absent ? (optional ? undefined : missing) : check(member)
+      const violation = member === undefined ? (optional ? undefined : missing) : check(member)
       if (violation) return at(violation, key)
     }
     if (!closed && extras.size === 0) return undefined
-    for (const key of Object.keys(value).filter((name) => !declared.has(name))) {
+    for (const key of Object.keys(value)) {
+      if (declared.has(key)) continue
       const check = extras.get(extraFor(contract, key) as Contract)
       const violation = check ? check(value[key]) : closed ? () => mismatch('absent', value[key]) : undefined
       if (violation) return at(violation, key)
@@ -122,10 +108,7 @@ function checks(standard: Standard): (contract: Contract) => Check {
       return () => mismatch(expectation(contract), value)
     }
     const ofObjects = (check: (value: Members) => Violation | undefined): Check => {
-      return (given) => {
-        const value = standard === 'handler' ? applyToJson(given) : given
-        return isObject(value) && !ArrayBuffer.isView(given) ? check(value) : wrong(value)
-      }
+      return (value) => (isObject(value) && isComposite(value) ? check(value) : wrong(value))
     }
     switch (contract.kind) {
       case 'unknown':
@@ -136,7 +119,7 @@ function checks(standard: Standard): (contract: Contract) => Check {
       }
       case 'union': {
         const options = contract.options.map(checkOf)
-        const narrow = optionNarrower(contract, standard)
+        const narrow = optionNarrower(contract)
         const check: Check = (value) => {
           const { candidates, isSettled } = narrow(value)
           if (isSettled) return options[(candidates[0] as Candidate).index]?.(value)
@@ -150,7 +133,8 @@ function checks(standard: Standard): (contract: Contract) => Check {
       }
       case 'tuple': {
         const items = contract.items.map(checkOf)
-        return (value) => (Array.isArray(value) ? firstViolation(value, (index) => items[index]) : wrong(value))
+        const rest = contract.rest ? checkOf(contract.rest) : standard === 'whole' ? wrong : undefined
+        return (value) => (Array.isArray(value) ? firstViolation(value, (at) => items[at] ?? rest) : wrong(value))
       }
       case 'record': {
         const extras = [{ pattern: contract.pattern, contract: contract.value }]
@@ -160,8 +144,8 @@ function checks(standard: Standard): (contract: Contract) => Check {
       }
       case 'object': {
         const check = objectCheck(contract, standard, checkOf)
-        if (!contract.choice) return ofObjects(check)
-        const choose = chosenMember(contract, standard === 'handler' ? 'name' : 'wireName')
+        if (!contract.choice || standard === 'whole') return ofObjects(check)
+        const choose = chosenMember(contract, 'wireName')
         return ofObjects((value) => (choose(value) instanceof Fault ? () => choose(value) as Fault : check(value)))
       }
       case 'variants': {
@@ -169,8 +153,8 @@ function checks(standard: Standard): (contract: Contract) => Check {
         const tags = variants.map((variant) => variant.tag)
         const options = variants.map((variant) => objectCheck(variant.contract, standard, checkOf, discriminator))
         return ofObjects((value) => {
-          const tag = take(value, discriminator) ?? (contract.abstract ? undefined : tags[0])
-          const check = options[tags.indexOf(tag as string)]
+          const tag = take(value, discriminator)
+          const check = options[findVariant(contract, tag)]
           return check ? check(value) : at(() => mismatch(oneOf(tags), tag), discriminator)
         })
       }
@@ -182,29 +166,21 @@ function checks(standard: Standard): (contract: Contract) => Check {
   }
 
   function build(contract: Contract): Check {
-    const { facets, conversion } = contract
+    const { facets, branches } = contract
     if (standard === 'certain' && facets.opaque) return (value) => () => mismatch('checked by the validator', value)
-    const held = standard === 'handler' ? heldBy(contract) : undefined
-    const ofShape = held ? checkOf(held) : shape(contract)
-    const check: Check = (value) => {
+    if (branches && standard === 'plain') return (value) => checkOf(branches.select(value, 'plain', 'request'))(value)
+    const ofShape = shape(contract)
+    if (standard === 'whole' || Object.keys(facets).length === 0) return ofShape
+    return (value) => {
       const broken = brokenFacet(facets, value)
       return broken ? () => mismatch(broken, value) : ofShape(value)
-    }
-    if (standard !== 'handler' || !conversion) return Object.keys(facets).length > 0 ? check : ofShape
-    return (value) => {
-      try {
-        return check(conversion.encode(value))
-      } catch (error) {
-        if (error instanceof Fault) throw error
-        return () => mismatch('a value that its transform takes', value)
-      }
     }
   }
 
   return checkOf
 }
 
-const checkers = { plain: checks('plain'), certain: checks('certain'), handler: checks('handler') }
+const checkers = { plain: checks('plain'), certain: checks('certain'), whole: checks('whole') }
 
 /** Makes the check of whether a value fits. */
 export function checker(contract: Contract, standard: Standard = 'plain'): Check {
@@ -213,27 +189,16 @@ export function checker(contract: Contract, standard: Standard = 'plain'): Check
 
 const FOR_OBJECTS = new Set(['object', 'record', 'variants', 'union', 'unknown'])
 
-/** Narrows a union to the options that a parsed value, or a handler's, can be. `alsoFor` are more kinds that take objects. */
-export function optionNarrower(
-  contract: UnionContract,
-  standard: Standard,
-  alsoFor?: string,
-): (value: unknown) => Narrowed {
-  const isHandlers = standard === 'handler'
-  // Nothing is known of what a transform is given.
-  const isOpaque = contract.options.map((option) => isHandlers && (isConverted(option) || isConverted(bare(option))))
-  const keyOf = (member: Member): string => (isHandlers ? member.name : member.wireName)
-  const shapes = contract.options.map((option, index) => (isOpaque[index] ? undefined : shapeOf(option, keyOf)))
+/** Narrows a union to the options that a parsed value can be. `alsoFor` is one more kind that takes objects. */
+export function optionNarrower({ options }: UnionContract, alsoFor?: string): (value: unknown) => Narrowed {
+  const shapes = options.map((option) => shapeOf(option, ({ wireName }) => wireName))
   const narrow = narrower(shapes)
-  const kinds = contract.options.map((option) => bare(option).kind)
-  const takesObjects = kinds.map((kind, index) => isOpaque[index] || FOR_OBJECTS.has(kind) || kind === alsoFor)
+  const takesObjects = options.map((option) => FOR_OBJECTS.has(bare(option).kind) || bare(option).kind === alsoFor)
   const isEligible = (index: number): boolean => takesObjects[index] === true
   const candidates = shapes.flatMap((shape, index) => (shape ? [] : [{ index, unknown: 0 }]))
   const others = { candidates, isSettled: false, steps: 0 }
-  return (given) => {
-    if (typeof given !== 'object' || given === null || given instanceof Date || ArrayBuffer.isView(given)) return others
-    const value = isHandlers ? applyToJson(given) : given
-    if (!isObject(value) || value instanceof ExactNumber) return others
+  return (value) => {
+    if (!isObject(value) || !isComposite(value) || value instanceof ExactNumber) return others
     const narrowed = narrow(cluesOf(value), isEligible)
     spend(narrowed.steps)
     return narrowed

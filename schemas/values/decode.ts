@@ -18,7 +18,17 @@ import { generate, js } from './generate.js'
 import { expectation, scalarParser } from './scalars.js'
 import { getCode, setCode, withinKey } from './source.js'
 import { anywhere, extraFor, isRich } from '../contract/traits.js'
-import { asList, asObject, mapItems, mapList, mapMembers, unchanged, variantsStep, type Step } from './walk.js'
+import {
+  asList,
+  asObject,
+  mapItems,
+  mapList,
+  mapMembers,
+  tupleSteps,
+  unchanged,
+  variantsStep,
+  type Step,
+} from './walk.js'
 
 function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) => Step, defaults: boolean): Step {
   const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
@@ -74,7 +84,9 @@ function scalarDecoder(contract: ScalarContract): Step {
 }
 
 const hasDefault = anywhere(
-  (contract) => contract.kind === 'object' && contract.members.some((member) => member.default !== undefined),
+  (contract) =>
+    contract.branches !== undefined ||
+    (contract.kind === 'object' && contract.members.some((member) => member.default !== undefined)),
 )
 
 /** How values are decoded. */
@@ -106,8 +118,8 @@ export function decoder(root: Contract, options: DecodeOptions = {}): Step {
   const { defaults = false } = options
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
     if (!isRich(contract) && !(defaults && hasDefault(contract))) return unchanged
-    const { conversion } = contract
-    const step = shape(contract)
+    const { conversion, branches } = contract
+    const step: Step = branches ? (value) => stepOf(branches.select(value, 'plain', 'request'))(value) : shape(contract)
     return conversion ? (value) => convert(conversion, 'decode', step(value)) : step
   })
 
@@ -124,8 +136,8 @@ export function decoder(root: Contract, options: DecodeOptions = {}): Step {
         return (value) => mapList(asList(value), step)
       }
       case 'tuple': {
-        const steps = contract.items.map(stepOf)
-        return (value) => mapItems(asList(value), (index) => steps[index] ?? unchanged)
+        const stepAt = tupleSteps(contract, stepOf)
+        return (value) => mapItems(asList(value), (index) => stepAt(index) ?? unchanged)
       }
       case 'record': {
         const step = stepOf(contract.value)

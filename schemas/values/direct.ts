@@ -1,17 +1,21 @@
 // What lets a format write straight from the handler's value, with no plain value in between.
 import type { Contract, Member } from '../contract/contract.js'
-import { bare, hasOwnRule, isConverted, isRich } from '../contract/traits.js'
+import { allowsNull, bare, hasOwnRule, isConverted, isRich, objectsOf } from '../contract/traits.js'
+import { isGuarded } from './applied.js'
 import { absenceCode, encoder } from './encode.js'
 import { js, type Code, type Use } from './generate.js'
+import { isComposite } from './objects.js'
 import { getCode } from './source.js'
 
 /** Whose value a writer is given: the handler's, with its own names and types, or the plain one. */
 export type Side = 'handler' | 'plain'
 
-/** The side that a value is written from. Only `encoder` converts, holds a type's own rule, or tells a union's option by the handler's types. */
+/** The side that a value is written from. Only `encoder` converts, holds a type's own rule, or chooses what is shown. */
 export function sideOf(contract: Contract, side: Side): Side {
   const inner = bare(contract)
-  return contract.conversion || isConverted(inner) || hasOwnRule(inner) || inner.kind === 'union' ? 'plain' : side
+  const hasIf = [inner, ...objectsOf(inner)].some(({ branches }) => branches)
+  const chooses = inner.kind === 'union' || hasIf || isGuarded(contract) || isComposite(inner.constant)
+  return contract.conversion || isConverted(inner) || hasOwnRule(inner) || chooses ? 'plain' : side
 }
 
 /** A writer for `side`, from one for the side that the contract is written from. */
@@ -33,8 +37,12 @@ export function memberSide({ contract, default: fallback }: Member, side: Side):
 
 /** Sets `key`, and `value` to what is written for the member of `source`: a value of `memberSide`, or `undefined`. */
 export function memberCode(member: Member, side: Side, use: Use): Code {
+  // A plain value has its defaults already, and lacks only what its contract may lack.
+  if (side === 'plain')
+    return js`key = ${member.wireName}; value = ${getCode(member.wireName, use)}
+      ${allowsNull(member.contract) ? js`` : js`if (value === null) value = undefined`}`
   const encode = memberSide(member, side) === side ? js`` : js`else value = ${use(encoder(member.contract))}(value)`
-  return js`key = ${member.wireName}; value = ${getCode(side === 'handler' ? member.name : member.wireName, use)}
+  return js`key = ${member.wireName}; value = ${getCode(member.name, use)}
     ${absenceCode(member, use)}
     ${encode}`
 }

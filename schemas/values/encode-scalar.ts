@@ -4,9 +4,12 @@ import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
 import { mismatch } from './fault.js'
-import { isObject } from './objects.js'
+import { hasToString } from './objects.js'
+import { purpose } from './purpose.js'
 import { expectation, scalarParser } from './scalars.js'
 import type { Step } from './walk.js'
+
+const DATE_FORMATS = new Set<unknown>(['date-time', 'date', 'time'])
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
 function dateAsString(date: Date, format: string | undefined): string {
@@ -18,11 +21,13 @@ function dateAsString(date: Date, format: string | undefined): string {
 function textOf(value: unknown, contract: ScalarContract): string | undefined {
   if (typeof value === 'string') return value
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
-  if (value instanceof Date) return isValidDate(value) ? dateAsString(value, contract.facets.format) : undefined
+  // `instanceof` does not know a date from another realm, such as a test runner's.
+  const date = Object.prototype.toString.call(value) === '[object Date]' ? new Date(value as Date) : undefined
+  if (date) return isValidDate(date) ? dateAsString(date, contract.facets.format) : undefined
   if (value instanceof Uint8Array && contract.kind === 'bytes') return bytesSpelling(contract).write(value)
-  // Ids and decimals from database drivers say what they are through toString.
-  if (!isObject(value) || typeof value.toString !== 'function') return undefined
-  return value.toString === Object.prototype.toString ? undefined : (value as { toString(): string }).toString()
+  // Fastify's JSON refuses any other object here, and its text would be prose.
+  if (contract.kind === 'string' && DATE_FORMATS.has(contract.facets.format)) return undefined
+  return hasToString(value) ? value.toString() : undefined
 }
 
 /** Takes what Fastify's serializer takes, such as a number for a string, short of changing the value. */
@@ -56,7 +61,9 @@ export function scalarEncoder(contract: ScalarContract): Step {
       return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
     case 'bytes':
       return (value) => (value instanceof Uint8Array ? bytesSpelling(contract).write(value) : convert(value))
-    case 'enum':
-      return convert
+    case 'enum': {
+      const { constant } = contract
+      return constant === undefined ? convert : (value) => (purpose() === 'request' ? convert(value) : constant)
+    }
   }
 }

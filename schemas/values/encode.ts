@@ -1,7 +1,7 @@
 // From what a handler returns to the plain value: declared members only, under their wire names.
-import { chooser } from './union.js'
+import { branchOf, isGuarded, nullableApplier, unionApplier } from './applied.js'
 import { compiler, refuseCycles, remembering } from './compile.js'
-import type { Contract, Conversion, Member, ObjectContract, UnionContract } from '../contract/contract.js'
+import type { Contract, Conversion, Member, ObjectContract } from '../contract/contract.js'
 import { toBase64 } from './base64.js'
 import { choiceStep } from './choice.js'
 import { stringifyJsonText } from './json-text.js'
@@ -10,16 +10,23 @@ import { isValidDate } from './dates.js'
 import { scalarEncoder } from './encode-scalar.js'
 import { generate, js, type Code, type Use } from './generate.js'
 import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source.js'
-import { Fault, isValueFault, mismatch, missing } from './fault.js'
+import { Fault, missing } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
-import { expectation } from './scalars.js'
-import { allowsNull, extraFor, hasBranches, heldBy, isConverted } from '../contract/traits.js'
-import { asList, asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
+import { purpose } from './purpose.js'
+import { unionStep } from './union.js'
+import { allowsNull, extraFor, heldBy, isConverted } from '../contract/traits.js'
+import { asList, asObject, declaredItems, mapItems, mapList, mapMembers, tupleSteps, variantsStep } from './walk.js'
+import type { Step } from './walk.js'
+
+const STANDARD_TO_JSON = new Set<unknown>([undefined, Date.prototype['toJSON'], globalThis.Buffer?.from([])['toJSON']])
+
+/** A subclass of `Date` or of bytes may say for itself what it shows. */
+const overridesToJson = (value: object): boolean => !STANDARD_TO_JSON.has((value as { toJSON?: unknown }).toJSON)
 
 /** Any value as JSON would show it, but with bytes as base64, bigints as digits, and dates left to the format. */
 export const encodeUnknown: Step = refuseCycles((given): unknown => {
-  if (given instanceof Uint8Array) return toBase64(given)
-  if (isValidDate(given)) return given
+  if (given instanceof Uint8Array && !overridesToJson(given)) return toBase64(given)
+  if (isValidDate(given) && !overridesToJson(given)) return given
   const value = applyToJson(given)
   if (Array.isArray(value)) return mapItems(value, () => (item) => encodeUnknown(item) ?? null)
   if (isObject(value)) return mapMembers(value, () => encodeUnknown)
@@ -86,39 +93,23 @@ function objectEncoder(contract: ObjectContract, stepOf: (contract: Contract) =>
   })
 }
 
-function unionEncoder(contract: UnionContract, stepOf: (contract: Contract) => Step): Step {
-  const choose = chooser(contract, 'handler')
-  const steps = contract.options.map(stepOf)
-  // A value that fits nothing as it is may still convert. Trying that through nested unions would not end soon.
-  const lenient = contract.options.filter((option) => !hasBranches(option)).map(stepOf)
-  const encode: Step = (value) => {
-    const step = steps[choose(value)]
-    if (step) return step(value)
-    for (const attempt of lenient) {
-      try {
-        return attempt(value)
-      } catch (error) {
-        if (!isValueFault(error)) throw error
-      }
-    }
-    throw mismatch(expectation(contract), value)
-  }
-  return (value) => remembering(() => encode(value))
-}
-
 /** Makes the step from a handler's value to the plain one. */
 export const encoder: (contract: Contract) => Step = compiler((contract: Contract): Step => {
-  const { conversion } = contract
-  const step = shape(contract)
+  const { conversion, branches } = contract
+  const step = branches
+    ? refuseCycles((value) => remembering(() => encoder(branchOf(branches, value))(value)))
+    : shape(contract)
   return conversion ? (value) => step(convert(conversion, 'encode', value)) : step
 }, refuseCycles)
 
 function shape(contract: Contract): Step {
   switch (contract.kind) {
     case 'unknown':
-      return encodeUnknown
+      return (value) => encodeUnknown(purpose() === 'request' ? value : (contract.constant ?? value))
     case 'nullable': {
-      const step = encoder(contract.of)
+      const step = isGuarded(contract)
+        ? unionStep({ ...contract, kind: 'union', options: [contract.of] }, encoder, nullableApplier(contract))
+        : encoder(contract.of)
       return (value) => (value === null || value === undefined ? null : step(value))
     }
     case 'list': {
@@ -126,8 +117,8 @@ function shape(contract: Contract): Step {
       return (value) => mapList(asList(value), step)
     }
     case 'tuple': {
-      const steps = contract.items.map(encoder)
-      return (value) => steps.slice(0, asList(value).length).map((step, at) => stepInto(at, step, asList(value)[at]))
+      const stepAt = tupleSteps(contract, encoder) as (index: number) => Step
+      return (value) => mapItems(declaredItems(contract, value), stepAt)
     }
     case 'record': {
       const step = encoder(contract.value)
@@ -137,7 +128,7 @@ function shape(contract: Contract): Step {
     case 'object':
       return contract.choice ? choiceStep(contract, 'name', encoder) : objectEncoder(contract, encoder)
     case 'union':
-      return unionEncoder(contract, encoder)
+      return unionStep(contract, encoder, unionApplier(contract))
     case 'variants': {
       const step = variantsStep(contract, encoder)
       return (value) => step(applyToJson(value))

@@ -6,7 +6,7 @@ import { markDigits, markNumbers, reviveNumbers, unmarkNumbers } from './exact-j
 import { mismatch } from './fault.js'
 import { inspect, type Limits } from './limits.js'
 import type { Members } from './objects.js'
-import { unionStep } from './union.js'
+import { unionWriter } from './union.js'
 import { innerOf, mapItems, mapMembers, type Step } from './walk.js'
 
 /** What the text holds, ready for a `normalizer`. It is `undefined` if that is no JSON. */
@@ -24,7 +24,7 @@ export function parseJsonText(text: string, limits: Limits): unknown {
 /** Marks the long numbers of a plain value, which are strings in it. */
 const markerOf: (contract: Contract) => Step = compiler((given: Contract): Step => {
   const contract = bare(given)
-  const step: Step = contract.kind === 'union' ? unionStep(contract, markerOf) : marked
+  const step: Step = contract.kind === 'union' ? unionWriter(contract, markerOf) : marked
   const innerAt = innerOf(contract)
 
   function marked(value: unknown): unknown {

@@ -1,7 +1,7 @@
 // Narrows a union to the options that a value can be, by its names and its literals, without trying any.
 import type { Contract, Member, ScalarContract } from '../contract/contract.js'
 import { bare, isScalar, mayBeAbsent } from '../contract/traits.js'
-import { cached, take, type Members } from './objects.js'
+import { cached, isObject, lazy, take, type Members } from './objects.js'
 import { scalarParser, trim, type Spelling } from './scalars.js'
 
 /** What a document shows of one object before it is read. A Map will do. */
@@ -10,16 +10,27 @@ export interface Clues {
   get(key: string): unknown
   /** The names that an option loses if it does not know them. */
   keys(): Iterable<string>
+  /** The clues of the member at the end of these keys, if it is there. */
+  within(path: string[]): Clues | undefined
 }
 
 /** The clues of an object that has been parsed. */
-export const cluesOf = (value: Members): Clues => ({ get: (key) => take(value, key), keys: () => Object.keys(value) })
+export const cluesOf = (value: Members): Clues => ({
+  get: (key) => take(value, key),
+  keys: () => Object.keys(value),
+  within(path) {
+    const inner = path.reduce<unknown>((holder, key) => (isObject(holder) ? take(holder, key) : undefined), value)
+    return isObject(inner) ? cluesOf(inner) : undefined
+  },
+})
 
 /** An option that is an object, under the keys that a format's clues have. */
 export interface Shape {
   members: { key: string; member: Member; required: boolean }[]
   /** It takes other names too. */
   isOpen: boolean
+  /** The shape of a member that is an object. */
+  of: (member: Member) => Shape | undefined
 }
 
 /** The shape of an option, if it is an object. `keyOf` gives `undefined` for a member that the clues cannot show. */
@@ -34,13 +45,16 @@ export function shapeOf(
     const key = keyOf(member)
     return key === undefined ? [] : [{ key, member, required: isRequired(member) }]
   })
-  return { members, isOpen: inner.extras.length > 0 || members.length < inner.members.length }
+  const isOpen = inner.extras.length > 0 || members.length < inner.members.length
+  return { members, isOpen, of: (member) => shapeOf(member.contract, keyOf, isRequired) }
 }
 
 /** An option that is left, and how many of the value's names it does not know. */
 export interface Candidate {
   index: number
   unknown: number
+  /** The value's names that it declares. It is set for an object, where more than one option is left. */
+  named?: string[]
 }
 
 /** The options that are left, those that know most first. */
@@ -64,8 +78,7 @@ function testsOf({ members }: Shape, spelling: Spelling | undefined): Test[] {
   return members.flatMap(({ key, member: { contract } }) => {
     const inner = bare(contract)
     const literals = inner.kind === 'enum' && !inner.numbers ? inner.values.map(String) : undefined
-    if (spelling ? !isScalar(inner) || inner.kind === 'string' : !literals || contract.conversion || inner.conversion)
-      return []
+    if (spelling ? !isScalar(inner) || inner.kind === 'string' : !literals) return []
     const parse = scalarParser(inner as ScalarContract, { checkboxes: true, ...spelling })
     return [{ key, literals, accepts: (text: string) => parse(text) !== undefined || trim(text) === '' }]
   })
@@ -90,6 +103,34 @@ function tagIndex(tests: Test[][]): { key: string; options: Map<string, number[]
   return { key, options }
 }
 
+/** A literal member within other members. `place` is the same text for the same path. */
+interface InnerTag extends Test {
+  path: string[]
+  place: string
+}
+
+const DEEPEST_TAG = 3
+
+function innerTagsOf(shape: Shape, spelling: Spelling | undefined, above: string[] = []): InnerTag[] {
+  return shape.members.flatMap(({ key, member }) => {
+    const [inner, path] = [above.length < DEEPEST_TAG ? shape.of(member) : undefined, [...above, key]]
+    if (!inner) return []
+    const own = testsOf(inner, spelling).filter(({ literals }) => literals)
+    const place = JSON.stringify(path)
+    return [...own.map((test) => ({ ...test, path, place })), ...innerTagsOf(inner, spelling, path)]
+  })
+}
+
+/** Each option's inner tags. Those that all options have alike tell nothing, and are left out. */
+function tellingTags(shapes: (Shape | undefined)[], spelling: Spelling | undefined): InnerTag[][] {
+  const tags = shapes.map((shape) => (shape ? innerTagsOf(shape, spelling) : []))
+  const nameOf = ({ place, key, literals }: InnerTag): string => JSON.stringify([place, key, literals])
+  const counts = new Map<string, number>()
+  for (const tag of tags.flat()) counts.set(nameOf(tag), (counts.get(nameOf(tag)) ?? 0) + 1)
+  const objects = shapes.filter(Boolean).length
+  return tags.map((own) => own.filter((tag) => counts.get(nameOf(tag)) !== objects))
+}
+
 // A wrong literal says more than a missing member or a bad value does.
 const WRONG_LITERAL = 1000
 
@@ -108,6 +149,7 @@ export function narrower(
   )
   const tag = tagIndex(tests)
   const all = shapes.map((_, index) => index)
+  const innerTags = lazy(() => tellingTags(shapes, spelling))
 
   function objections(index: number, clues: Clues): number {
     let count = 0
@@ -119,9 +161,18 @@ export function narrower(
     return count
   }
 
+  function byInnerTags(candidates: Candidate[], clues: Clues): Candidate[] {
+    const places = new Map<string, Clues | null>()
+    const holds = ({ path, place, key, accepts }: InnerTag): boolean => {
+      const text = textOf(cached(places, place, () => clues.within(path) ?? null)?.get(key))
+      return text === undefined || accepts(text)
+    }
+    return candidates.filter(({ index }) => innerTags()[index]?.every(holds))
+  }
+
   return (clues, isEligible) => {
     const indexes = (tag && tag.options.get(textOf(clues.get(tag.key)) as string)) ?? all
-    const candidates: Candidate[] = []
+    let candidates: Candidate[] = []
     let nearest = -1
     let fewest = Infinity
     let steps = 0
@@ -133,6 +184,13 @@ export function narrower(
       steps += (1 + (required[index] as string[]).length + (tests[index] as Test[]).length) / 16
     }
     if (nearest >= 0 && fewest > 0) candidates.push({ index: nearest, unknown: 0 })
+    if (candidates.length > 1 && fewest === 0) {
+      const left = byInnerTags(candidates, clues)
+      steps += candidates.length / 16
+      // With no object left, the first one stays for its fault.
+      if (left.some(({ index }) => shapes[index])) candidates = left
+      else [candidates, fewest] = [[...left, { index: nearest, unknown: 0 }], WRONG_LITERAL]
+    }
     if (candidates.length < 2)
       return { candidates, steps, isSettled: candidates.length === 1 && (nearest < 0 || fewest === 0) }
 
@@ -140,6 +198,7 @@ export function narrower(
     for (const candidate of candidates) {
       const names = known[candidate.index]
       if (names) for (const key of keys) if (!names.has(key)) candidate.unknown++
+      candidate.named = shapes[candidate.index]?.members.flatMap(({ key }) => (clues.get(key) === undefined ? [] : key))
     }
     steps += (candidates.length * keys.length) / 16
     return {

@@ -1,5 +1,6 @@
 // From whatever a parser gave to the plain value. What is missing, or merely of the wrong type, is left to the validator.
-import type { Contract, ObjectContract, RecordContract, ScalarContract, UnionContract } from '../contract/contract.js'
+import type { Branches, Contract, ObjectContract, RecordContract } from '../contract/contract.js'
+import type { ScalarContract, UnionContract } from '../contract/contract.js'
 import {
   allowsNull,
   bare,
@@ -9,6 +10,7 @@ import {
   isRich,
   isScalar,
   isTextual,
+  keepsUntyped,
   mayBeAbsent,
 } from '../contract/traits.js'
 import { spendIfTrying, trial } from './backtracking.js'
@@ -23,9 +25,10 @@ import { isObject, isPlainObject, put, take, type Members } from './objects.js'
 import { expectation, present } from './scalars.js'
 import { getCode, setCode, withinKey } from './source.js'
 import { textParser, textReader } from './text.js'
-import { chooser } from './union.js'
+import { branchAt, chooser, fitTest, optionTrier } from './union.js'
 import { unmarkedChecker } from './variants.js'
-import { asObject, mapItems, mapList, mapMembers, stepInto, variantsStep, type Step } from './walk.js'
+import { asObject, mapItems, mapList, mapMembers, stepInto, tupleSteps, unchanged, variantsStep } from './walk.js'
+import type { Step } from './walk.js'
 
 const isContainer = (value: unknown): value is Members =>
   isObject(value) && !(value instanceof ExactNumber || value instanceof Date || value instanceof Uint8Array)
@@ -53,7 +56,7 @@ function recordOfPairs(pairs: unknown[], key: Step): Members {
 /** Makes the step from what a parser gave to the plain value. */
 export function normalizer(root: Contract, dialect: Dialect): Step {
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
-    const step = shape(contract)
+    const step = contract.branches ? conditional(contract.branches) : shape(contract)
     if (!dialect.loose) return step
     const fromText = isTextual(contract) ? textReader(contract, { checkboxes: true }) : step
     const nullable = allowsNull(contract)
@@ -70,6 +73,16 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
           : step(value)
     }
   })
+
+  function conditional(branches: Branches): Step {
+    const peek = (probe: Contract, value: unknown): unknown => {
+      if (probe.kind !== 'object' || !isContainer(value)) return stepOf(probe)(value)
+      const isAsked = (key: string): boolean =>
+        keepsUntyped(probe, key) || probe.members.some(({ wireName }) => wireName === key)
+      return stepOf(probe)(mapMembers(value, (key) => (isAsked(key) ? unchanged : undefined)))
+    }
+    return (value) => stepOf(branchAt(branches, (probe) => peek(probe, value)))(value)
+  }
 
   function required(contract: Contract): Step {
     const step = stepOf(contract)
@@ -136,33 +149,46 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
   }
 
   function union(contract: UnionContract): Step {
-    const choose = chooser(contract)
-    const narrow = optionNarrower(contract, 'plain', dialect.singleAsList ? 'list' : undefined)
-    const options = contract.options.map((option) => {
+    const { options } = contract
+    const listsToo = dialect.singleAsList ? 'list' : undefined
+    const [narrow, choose, tryOptions] = [optionNarrower(contract, listsToo), chooser(contract), optionTrier(contract)]
+    const attempts = options.map((option) => {
       const [step, inner] = [stepOf(option), bare(option)]
       const attempt: Step = isScalar(inner) ? scalarAttempt(inner, step) : (value) => trial(() => step(value))
-      return { step, attempt, check: checker(option) }
+      return { step, attempt, fits: fitTest(contract, option) }
     })
-    const optionAt = ({ index }: Candidate) => options[index] as (typeof options)[number]
+    const attemptAt = ({ index }: Candidate) => attempts[index] as (typeof attempts)[number]
+
+    /** Gives `undefined` if the value converts to no option. */
+    function converted(value: unknown, candidates: Candidate[]): unknown {
+      if (isContainer(value) && candidates.length > 1) {
+        const best = tryOptions(candidates, (option) => {
+          const plain = stepOf(option)(value)
+          return { value: plain, losses: checker(option, 'whole')(plain) ? Object.keys(value).length + 1 : 0 }
+        })
+        return best instanceof Fault || checker(contract)(best.value) ? undefined : best.value
+      }
+      for (const { attempt, fits } of candidates.map(attemptAt)) {
+        const plain = attempt(value)
+        if (plain !== REFUSED && !(plain instanceof Fault) && fits(plain)) return plain
+      }
+      return undefined
+    }
 
     const tried: Step = (value) => {
-      const { candidates } = narrow(value)
-      const fitting = candidates.map(optionAt).find(({ check }) => !check(value))
-      if (fitting) return fitting.step(value)
       // A number is a number if it can be, though an option for strings would take its digits.
-      const number = value instanceof ExactNumber && !isRich(contract) ? options[choose(untyped(value))] : undefined
-      if (number) return number.step(value)
-      for (const { attempt, check } of candidates.map(optionAt)) {
-        const plain = attempt(value)
-        if (plain !== REFUSED && !(plain instanceof Fault) && !check(plain)) return plain
-      }
+      const fitting = choose(value instanceof ExactNumber && !isRich(contract) ? untyped(value) : value)
+      const isFinal = fitting && (!isContainer(value) || !checker(fitting, 'whole')(value))
+      const plain = isFinal ? undefined : converted(value, narrow(value).candidates)
+      if (plain !== undefined) return plain
+      if (fitting) return stepOf(fitting)(value)
       if (isRich(contract)) throw mismatch(expectation(contract), value)
       return untyped(value)
     }
-    const triedOnce = contract.options.some(hasBranches) ? oncePerValue(tried) : tried
+    const triedOnce = options.some(hasBranches) ? oncePerValue(tried) : tried
     return (value) => {
       const { candidates, isSettled } = narrow(value)
-      return isSettled ? optionAt(candidates[0] as Candidate).step(value) : triedOnce(value)
+      return isSettled ? attemptAt(candidates[0] as Candidate).step(value) : triedOnce(value)
     }
   }
 
@@ -192,8 +218,8 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         }
       }
       case 'tuple': {
-        const steps = contract.items.map(required)
-        return (value) => (Array.isArray(value) ? mapItems(value, (index) => steps[index] ?? untyped) : untyped(value))
+        const stepAt = tupleSteps(contract, required)
+        return (value) => (Array.isArray(value) ? mapItems(value, (index) => stepAt(index) ?? untyped) : untyped(value))
       }
       case 'record':
         return record(contract)

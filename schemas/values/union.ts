@@ -1,34 +1,167 @@
-// Which option of a union a parsed value, or a handler's, is.
-import type { Contract, UnionContract } from '../contract/contract.js'
-import { checker, optionNarrower, type Standard } from './check.js'
+// Which contract applies to a plain value, or to a part of a document. Every reader gets its answer from here.
+// It is the option that keeps the most. A value that fits several options keeps the members of all of them.
+import { combined } from '../contract/combine.js'
+import type { Branches, Contract, UnionContract } from '../contract/contract.js'
+import { anywhere } from '../contract/traits.js'
+import { spend, trial } from './backtracking.js'
+import { checker, optionNarrower } from './check.js'
 import { remembering } from './compile.js'
-import { mismatch } from './fault.js'
+import { Fault, mismatch } from './fault.js'
+import type { Candidate } from './narrow.js'
+import { cached, isComposite, lazy } from './objects.js'
 import { expectation } from './scalars.js'
 
-/** Finds a value's option: of those that fit, the first that loses the fewest members. -1 if none fits. */
-export function chooser(contract: UnionContract, standard: Standard = 'plain'): (value: unknown) => number {
-  const narrow = optionNarrower(contract, standard)
-  const checks = contract.options.map((option) => checker(option, standard))
+/** In steps of the backtracking limit: a second try, and the making of code for one more set of options. */
+const [RETRY, COMBINATION] = [12, 2000]
+/** Clients choose the sets of options that fit. */
+const CACHED_COMBINATIONS = 256
+
+/** Makes the function that gives the contract of several options together, by their indexes. The first one leads. */
+export function combiner(options: Contract[]): (indexes: number[]) => Contract {
+  const known = new Map<string, Contract>()
+  return (indexes) =>
+    cached(known, indexes.join(), () => {
+      spend(COMBINATION)
+      if (known.size >= CACHED_COMBINATIONS) known.clear()
+      return combined(indexes.map((index) => options[index] as Contract))
+    })
+}
+
+const hasOtherRules = anywhere(({ facets }) => facets.opaque === true)
+
+/** Makes the test of whether a plain value is valid under an option. */
+export function fitTest({ options, conditions }: UnionContract, option: Contract): (value: unknown) => boolean {
+  const check = checker(option)
+  const condition = hasOtherRules(option) ? conditions?.[options.indexOf(option)] : undefined
+  if (!condition) return (value) => !check(value)
+  const test = lazy(() => condition('plain-open'))
+  return (value) => !check(value) && test()(value)
+}
+
+/** Whether the candidate names a member of the value that the leader does not. */
+const adds = (candidate: Candidate, leader: Candidate): boolean =>
+  candidate.named?.some((key) => leader.named?.includes(key) !== true) === true
+
+/** Makes the function that gives the contract of a plain value. It gives `undefined` if the value is of no option. */
+export function chooser(contract: UnionContract, alsoFor?: string): (value: unknown) => Contract | undefined {
+  const { options } = contract
+  const [narrow, combine] = [optionNarrower(contract, alsoFor), combiner(options)]
+  const fits = options.map((option) => fitTest(contract, option))
+  const losses = options.map((option) => lazy(() => checker(option, 'whole')))
   return (value) => {
     const { candidates, isSettled } = narrow(value)
-    for (const { index } of candidates) if (isSettled || !checks[index]?.(value)) return index
-    return -1
+    if (isSettled) return options[(candidates[0] as Candidate).index]
+    const at = candidates.findIndex(({ index }) => fits[index]?.(value))
+    const leader = candidates[at]
+    if (!leader || !isComposite(value) || at === candidates.length - 1) return leader && options[leader.index]
+    const isLossy = losses[leader.index]?.()(value) !== undefined
+    const others = candidates
+      .slice(at + 1)
+      .filter((each) => (isLossy || adds(each, leader)) && fits[each.index]?.(value))
+    const whole = isLossy ? others.find(({ index }) => !losses[index]?.()(value)) : undefined
+    if (whole || others.length === 0) return options[(whole ?? leader).index]
+    return combine([leader, ...others].map(({ index }) => index))
   }
 }
 
-/** Passes a plain value to its option's step. */
+/** Passes a plain value to the step of its contract. */
 export function unionStep<Rest extends unknown[], Result>(
   contract: UnionContract,
-  stepOf: (option: Contract, index: number) => (value: unknown, ...rest: Rest) => Result,
+  stepOf: (option: Contract) => (value: unknown, ...rest: Rest) => Result,
+  choose = chooser(contract),
 ): (value: unknown, ...rest: Rest) => Result {
-  const choose = chooser(contract)
-  const steps = contract.options.map(stepOf)
+  const steps = new WeakMap(contract.options.map((option) => [option, stepOf(option)]))
   function pass(value: unknown, ...rest: Rest): Result {
-    const step = steps[choose(value)]
-    if (!step) throw mismatch(expectation(contract), value)
-    return step(value, ...rest)
+    const option = choose(value)
+    if (!option) throw mismatch(expectation(contract), value)
+    return (steps.get(option) ?? cached(steps, option, () => stepOf(option)))(value, ...rest)
   }
   // What was checked to choose here need not be checked again by the unions within.
   return (value, ...rest) =>
     typeof value === 'object' ? remembering(() => pass(value, ...rest)) : pass(value, ...rest)
+}
+
+/**
+ * The same for a writer. Its value has been cut down to what may be shown, so all of it is written: by an option that
+ * has a place for every member, even if the value is outside that option's bounds.
+ */
+export function unionWriter<Rest extends unknown[], Result>(
+  contract: UnionContract,
+  writerOf: (option: Contract) => (value: unknown, ...rest: Rest) => Result,
+): (value: unknown, ...rest: Rest) => Result {
+  const { options } = contract
+  const [narrow, choose] = [optionNarrower(contract), chooser(contract)]
+  const checks = options.map((option) => ({ option, fits: checker(option), holds: checker(option, 'whole') }))
+  return unionStep(contract, writerOf, (value) => {
+    const { candidates, isSettled } = narrow(value)
+    if (isSettled) return options[(candidates[0] as Candidate).index]
+    let roomy: Contract | undefined
+    for (const { index } of candidates) {
+      const { option, fits, holds } = checks[index] as (typeof checks)[number]
+      if (holds(value)) continue
+      if (!fits(value)) return option
+      roomy ??= option
+    }
+    return roomy ?? checks.find(({ holds }) => !holds(value))?.option ?? choose(value)
+  })
+}
+
+/** What reading a part of a document by one contract gave. */
+export interface Attempt {
+  value: unknown
+  /** How much was skipped or read leniently. */
+  losses: number
+}
+
+const progress = ({ offset, path }: Fault): number => offset ?? path.length
+
+/**
+ * Makes the function that tries the candidates among `options`, for a format that does not say which one it holds.
+ * It gives the valid reading that loses least; else one that is not valid; else the fault that got furthest.
+ */
+export function optionTrier(
+  contract: UnionContract,
+  options = contract.options,
+): <Result extends Attempt>(candidates: Candidate[], read: (option: Contract) => Result) => Result | Fault {
+  const [fits, combine] = [options.map((option) => fitTest(contract, option)), combiner(options)]
+  return <Result extends Attempt>(candidates: Candidate[], read: (option: Contract) => Result) => {
+    let best: { candidate: Candidate; result: Result; isValid: boolean } | undefined
+    let fault: Fault | undefined
+    const valid: Candidate[] = []
+    const beats = (losses: number, { index }: Candidate, { result, candidate }: NonNullable<typeof best>): boolean =>
+      losses < result.losses || (losses === result.losses && index < candidate.index)
+    // Losses beyond the names that it does not know are within its members, where any other option may know more.
+    const mayAdd = (candidate: Candidate, { result, candidate: leader }: NonNullable<typeof best>): boolean =>
+      adds(candidate, leader) || result.losses > (candidate.named ? leader.unknown : 0)
+
+    for (const candidate of candidates) {
+      // It would lose at least the names that it does not know.
+      if (best?.isValid && !beats(candidate.unknown, candidate, best) && !mayAdd(candidate, best)) continue
+      if (best ?? fault) spend(RETRY)
+      const result = trial(() => read(options[candidate.index] as Contract))
+      if (result instanceof Fault) {
+        if (!fault || progress(fault) < progress(result)) fault = result
+        continue
+      }
+      const isValid = fits[candidate.index]?.(result.value) === true
+      if (isValid) valid.push(candidate)
+      if (!best || (isValid === best.isValid ? beats(result.losses, candidate, best) : isValid))
+        best = { candidate, result, isValid }
+    }
+    if (!best) return fault as Fault
+    const leader = best
+    const others = valid.filter((each) => each !== leader.candidate && mayAdd(each, leader))
+    if (others.length === 0 || !isComposite(best.result.value)) return best.result
+    const all = trial(() => read(combine([leader.candidate, ...others].map(({ index }) => index))))
+    return all instanceof Fault ? best.result : all
+  }
+}
+
+/**
+ * The contract under the branches of `if` that hold for a part of a document. `peek` reads the part by the contract that
+ * it is given, and leaves it to be read again. What it cannot read is refused by the second reading.
+ */
+export function branchAt(branches: Branches, peek: (probe: Contract) => unknown): Contract {
+  const seen = trial(() => peek(branches.probe()))
+  return branches.select(seen instanceof Fault ? {} : seen, 'plain', 'request')
 }

@@ -1,5 +1,6 @@
 // The steps that the walks over a value share. Each adds its place to a fault on the way out.
-import { ANYTHING, type Contract, type ObjectContract, type VariantsContract } from '../contract/contract.js'
+import { ANYTHING } from '../contract/contract.js'
+import type { Contract, ObjectContract, TupleContract, VariantsContract } from '../contract/contract.js'
 import { extraFor } from '../contract/traits.js'
 import { mismatch, within } from './fault.js'
 import { isObject, put, take, type Members } from './objects.js'
@@ -54,12 +55,30 @@ export function mapMembers(source: Members, stepAt: (key: string) => Step | unde
   return target
 }
 
-/** Which variant a tag names. No tag means the first, unless their base is abstract. */
-export function variantIndex({ variants, discriminator, abstract }: VariantsContract, tag: unknown): number {
-  if ((tag === undefined || tag === null) && !abstract) return 0
-  const index = variants.findIndex((variant) => variant.tag === tag)
-  if (index < 0) throw within(mismatch(oneOf(variants.map((variant) => variant.tag)), tag), discriminator)
-  return index
+/** Makes the function that gives the step for each of a tuple's items. It has none for those that are not declared. */
+export function tupleSteps<T>(
+  contract: TupleContract,
+  stepOf: (item: Contract) => T,
+): (index: number) => T | undefined {
+  const [steps, rest] = [contract.items.map((item) => stepOf(item)), contract.rest && stepOf(contract.rest)]
+  return (index) => steps[index] ?? rest
+}
+
+/** The items of a list that a tuple declares. */
+export function declaredItems({ items, rest }: TupleContract, value: unknown): unknown[] {
+  return rest ? asList(value) : asList(value).slice(0, items.length)
+}
+
+/** Which variant a tag names, or -1. No tag means the first, unless their base is abstract. */
+export function findVariant({ variants, abstract }: VariantsContract, tag: unknown): number {
+  return (tag === undefined || tag === null) && !abstract ? 0 : variants.findIndex((variant) => variant.tag === tag)
+}
+
+/** The same, but it throws for a tag that names none. */
+export function variantIndex(contract: VariantsContract, tag: unknown): number {
+  const index = findVariant(contract, tag)
+  if (index >= 0) return index
+  throw within(mismatch(oneOf(contract.variants.map((variant) => variant.tag)), tag), contract.discriminator)
 }
 
 /** Passes an object to its variant's step, and puts the tag in front of the result. */
@@ -98,15 +117,15 @@ export function innerOf(contract: Contract): (key: string, holder: Members) => I
     case 'list':
       return () => ({ contract: contract.item, named: true })
     case 'tuple':
-      return (index) => ({ contract: contract.items[Number(index)] ?? ANYTHING, named: true })
+      return (index) => ({ contract: contract.items[Number(index)] ?? contract.rest ?? ANYTHING, named: true })
     case 'record':
       return (key) => (contract.pattern?.test(key) === false ? UNNAMED : { contract: contract.value, named: false })
     case 'object':
       return objectInner(contract)
     case 'variants': {
       const { variants, discriminator } = contract
-      const byTag = new Map(variants.map((variant) => [variant.tag, objectInner(variant.contract, discriminator)]))
-      return (key, holder) => byTag.get(take(holder, discriminator) as string)?.(key) ?? UNNAMED
+      const inners = variants.map((variant) => objectInner(variant.contract, discriminator))
+      return (key, holder) => inners[findVariant(contract, take(holder, discriminator))]?.(key) ?? UNNAMED
     }
     default:
       return () => UNNAMED

@@ -27,7 +27,7 @@ function inLowerCase(contract: Contract): Contract {
     const isKept = member.name !== member.wireName || isRich(member.contract)
     return { ...member, wireName, name: isKept ? member.name : wireName }
   })
-  return { ...contract, members, base: undefined }
+  return { ...contract, members, base: undefined, branches: undefined }
 }
 
 /** One part of a request, with its contract. */

@@ -11,8 +11,8 @@ import { within } from '../../../schemas/values/fault.js'
 import { generate, js } from '../../../schemas/values/generate.js'
 import { applyToJson, take, type Members } from '../../../schemas/values/objects.js'
 import { sourceCode, withinKey } from '../../../schemas/values/source.js'
-import { unionStep } from '../../../schemas/values/union.js'
-import { asList, asObject, variantIndex } from '../../../schemas/values/walk.js'
+import { unionWriter } from '../../../schemas/values/union.js'
+import { asList, asObject, declaredItems, tupleSteps, variantIndex } from '../../../schemas/values/walk.js'
 import { VALUE } from './read.js'
 import { Sink, TYPES } from './sink.js'
 
@@ -131,8 +131,8 @@ function build(contract: Contract, side: Side): Write {
       return (value, sink) => array(asList(value), () => write, sink)
     }
     case 'tuple': {
-      const writes = contract.items.map((item) => writerOf(item, side))
-      return (value, sink) => array(asList(value).slice(0, writes.length), (index) => writes[index] as Write, sink)
+      const writerAt = tupleSteps(contract, (item) => writerOf(item, side)) as (index: number) => Write
+      return (value, sink) => array(declaredItems(contract, value), writerAt, sink)
     }
     case 'record': {
       const write = writerOf(contract.value, side)
@@ -142,7 +142,7 @@ function build(contract: Contract, side: Side): Write {
     case 'object':
       return objectWriter(contract, side)
     case 'union':
-      return unionStep(contract, writers.plain)
+      return unionWriter(contract, writers.plain)
     case 'variants': {
       const writes = contract.variants.map((variant) =>
         objectWriter(variant.contract, side, [contract.discriminator, variant.tag]),

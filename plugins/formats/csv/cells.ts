@@ -18,6 +18,8 @@ import type { Table } from './table.js'
 export interface Sheet {
   table: Table
   context: ReadContext
+  /** The filled cells of the current row for which its type has no member. */
+  strays: Column[]
   /** What the file's other cells tell of a column's. They are looked at only for a cell that is in doubt. */
   cluesFor: (column: Column) => { numbers: NumberClues; dates: DateClues }
 }
@@ -50,7 +52,7 @@ export function sheetOf(table: Table, options: CsvOptions, context: ReadContext)
       dates: { dateOrder, inColumn: lazy(() => ordersIn(texts())), inFile: allOrders },
     }
   }
-  return { table, context, cluesFor: (column) => cached(clues, column, () => cluesOf(column)) }
+  return { table, context, strays: [], cluesFor: (column) => cached(clues, column, () => cluesOf(column)) }
 }
 
 /** From the way that people write a type to the way that the other formats do. Undefined is no value of it. */

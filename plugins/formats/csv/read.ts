@@ -1,12 +1,16 @@
 // From a table's rows to plain values, by the contract.
 import { platform } from '#platform'
-import type { Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
+import type { Branches, Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
 import { fieldsOf } from '../../../schemas/contract/selection.js'
-import { allowsNull, bare, isChoice, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { allowsNull, bare, isChoice, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { spend } from '../../../schemas/values/backtracking.js'
 import { hasEmptyText } from '../../../schemas/values/blank.js'
-import { checker } from '../../../schemas/values/check.js'
-import { Fault, isValueFault, missing, within } from '../../../schemas/values/fault.js'
+import { compiler } from '../../../schemas/values/compile.js'
+import { Fault, missing, within } from '../../../schemas/values/fault.js'
+import { narrower, shapeOf, type Clues } from '../../../schemas/values/narrow.js'
 import { lazy, put, type Members } from '../../../schemas/values/objects.js'
+import { hasEmptyValue } from '../../../schemas/values/scalars.js'
+import { branchAt, optionTrier } from '../../../schemas/values/union.js'
 import { variantIndex } from '../../../schemas/values/walk.js'
 import { decodeText, wideCharset } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
@@ -70,10 +74,12 @@ function partReader(part: Column | Group, contract: Contract, isOptional: boolea
 
 /** `tag` is a variant's discriminator, with its value. */
 function objectReader({ parts }: Group, members: Member[], options: CsvOptions, tag?: [string, string]): Read {
-  const readers = members.map((member): [string, Read] => [
-    member.wireName,
-    partReader(parts.get(member.wireName) as Column | Group, member.contract, mayBeAbsent(member), options),
-  ])
+  const readers = members
+    .filter(({ wireName }) => parts.has(wireName))
+    .map((member): [string, Read] => [
+      member.wireName,
+      partReader(parts.get(member.wireName) as Column | Group, member.contract, mayBeAbsent(member), options),
+    ])
   const others = [...parts]
     .filter(([name]) => name !== tag?.[0] && !members.some(({ wireName }) => wireName === name))
     .flatMap(([, part]) => columnsOf(part))
@@ -85,38 +91,55 @@ function objectReader({ parts }: Group, members: Member[], options: CsvOptions, 
       const value = read(row, sheet)
       if (value !== undefined) put(object, name, value)
     }
-    const stray = others.find(({ isBlank }) => !isBlank(row, sheet))?.column
-    if (!stray) return object
-    return at(stray, row, () => {
-      throw new Fault('value', "must be empty, since the row's type has no such member")
-    })
+    for (const { column, isBlank } of others) if (!isBlank(row, sheet)) sheet.strays.push(column)
+    return object
   }
 }
 
-/** A row is of the first option that it fits. */
-function unionReader(group: Group, { options: types }: UnionContract, options: CsvOptions): Read {
-  const readers = types.map((type) => ({ read: groupReader(group, type, options), check: checker(type) }))
-  const tags = group.columns.filter(
-    ({ contract }) => contract.kind === 'union' && contract.options.every(({ kind }) => kind === 'enum'),
-  )
-  const isAboutTag = (fault: Fault): boolean => tags.some(({ path }) => path.join() === fault.path.join())
-  return (row, sheet) => {
-    let unchecked: unknown
-    const faults: Fault[] = []
-    for (const { read, check } of readers) {
-      try {
-        const value = read(row, sheet)
-        if (!check(value)) return value
-        unchecked ??= value
-      } catch (error) {
-        if (!isValueFault(error)) throw error
-        faults.push(error)
-      }
-    }
-    // The validator says what is wrong with it.
-    if (unchecked) return unchecked
-    throw faults.reduce((nearest, fault) => (isAboutTag(nearest) ? fault : nearest))
+function cluesOf({ parts }: Group, row: Row, sheet: Sheet): Clues {
+  const isFilled = (part: Column | Group): boolean => columnsOf(part).some((column) => cellOf(column, row, sheet))
+  return {
+    get(key) {
+      const part = parts.get(key)
+      if (!part || !isFilled(part)) return undefined
+      return 'parts' in part || !isTextual(part.contract) ? part : unguarded(cellOf(part, row, sheet) as string)
+    },
+    keys: () => [...parts].flatMap(([name, part]) => (isFilled(part) ? name : [])),
+    within(path) {
+      const inner = path.reduce<Column | Group | undefined>(
+        (part, name) => (part && 'parts' in part ? part.parts.get(name) : undefined),
+        { parts, columns: [] },
+      )
+      return inner && 'parts' in inner ? cluesOf(inner, row, sheet) : undefined
+    },
   }
+}
+
+/** A row does not say which option it is. Its filled cells and its literals rule most out, and the others are tried. */
+function unionReader(group: Group, contract: UnionContract, options: CsvOptions): Read {
+  const readerOf = compiler((type: Contract) => groupReader(group, type, options))
+  // A blank cell is a value of every other type.
+  const isRequired = (member: Member): boolean =>
+    !mayBeAbsent(member) && !allowsNull(member.contract) && !hasEmptyValue(member.contract)
+  const narrow = narrower(contract.options.map((type) => shapeOf(type, ({ wireName }) => wireName, isRequired)))
+  const tryOptions = optionTrier(contract)
+  return (row, sheet) => {
+    const { candidates, steps } = narrow(cluesOf(group, row, sheet), () => true)
+    spend(steps)
+    const best = tryOptions(candidates, (type) => {
+      const strays: Column[] = []
+      return { value: readerOf(type)(row, { ...sheet, strays }), losses: strays.length, strays }
+    })
+    if (best instanceof Fault) throw best
+    sheet.strays.push(...best.strays)
+    return best.value
+  }
+}
+
+function conditionalReader(group: Group, branches: Branches, options: CsvOptions): Read {
+  const readerOf = compiler((type: Contract) => groupReader(group, type, options))
+  return (row, sheet) =>
+    readerOf(branchAt(branches, (probe) => readerOf(probe)(row, { ...sheet, strays: [] })))(row, sheet)
 }
 
 /** A choice has one member, so an empty cell is null only if all are empty. */
@@ -136,6 +159,7 @@ function choiceReader(group: Group, { members }: ObjectContract, options: CsvOpt
 
 function groupReader(group: Group, contract: Contract, options: CsvOptions): Read {
   const inner = bare(contract)
+  if (inner.branches) return conditionalReader(group, inner.branches, options)
   if (inner.kind === 'union') return unionReader(group, inner, options)
   if (isChoice(inner)) return choiceReader(group, inner, options)
   if (inner.kind !== 'variants') return objectReader(group, fieldsOf(inner), options)
@@ -169,7 +193,12 @@ export function csvReader({ item, row, columns }: Layout, options: CsvOptions): 
     context.locate = locate
     return sheet.table.rows.map((each, index) => {
       try {
-        return readRow()(each, sheet)
+        const value = readRow()(each, sheet)
+        const [stray] = sheet.strays
+        if (!stray) return value
+        return at(stray, each, () => {
+          throw new Fault('value', "must be empty, since the row's type has no such member")
+        })
       } catch (error) {
         throw within(error, index)
       }

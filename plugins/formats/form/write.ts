@@ -1,5 +1,5 @@
 // From the plain value to a form.
-import { unionStep } from '../../../schemas/values/union.js'
+import { unionWriter } from '../../../schemas/values/union.js'
 import { compiler } from '../../../schemas/values/compile.js'
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
 import { numberText } from '../../../schemas/values/digits.js'
@@ -8,7 +8,7 @@ import { nameEscaper } from '../../../schemas/contract/names.js'
 import { isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { hasEmptyValue } from '../../../schemas/values/scalars.js'
 import { extraFor, isTextual } from '../../../schemas/contract/traits.js'
-import { variantIndex } from '../../../schemas/values/walk.js'
+import { tupleSteps, variantIndex } from '../../../schemas/values/walk.js'
 import { NULL_ROOT, ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNames } from './keys.js'
 
 /** Gives the fields under `key`, each with an `&` in front. The key is escaped already. */
@@ -171,10 +171,8 @@ function fieldsWriter(root: Contract, style: KeyStyle): Write {
         const write = writeOf(contract.item)
         return listWriter(itemName(contract.item), style, () => write, isTextual(contract.item))
       }
-      case 'tuple': {
-        const writes = contract.items.map(writeOf)
-        return listWriter('item', style, (index) => writes[index] as Write, false)
-      }
+      case 'tuple':
+        return listWriter('item', style, tupleSteps(contract, writeOf) as (index: number) => Write, false)
       case 'record': {
         const write = writeOf(contract.value)
         return (value, key) =>
@@ -186,7 +184,7 @@ function fieldsWriter(root: Contract, style: KeyStyle): Write {
       case 'object':
         return object(contract)
       case 'union': {
-        const write = unionStep(contract, writeOf)
+        const write = unionWriter(contract, writeOf)
         return (value, key) => (value === null ? `&${key}` : write(value, key))
       }
       case 'variants': {

@@ -2,13 +2,14 @@
 import type { Contract, ObjectContract, RecordContract, Variant } from '../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
 import { anywhere, bare, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
-import { unionStep } from '../../../schemas/values/union.js'
+import { unionWriter } from '../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../schemas/values/compile.js'
 import { fromSide, memberSide, type Side } from '../../../schemas/values/direct.js'
 import { encodeUnknown, encoder, extrasOf } from '../../../schemas/values/encode.js'
 import { applyToJson, isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { textReader } from '../../../schemas/values/text.js'
-import { asList, asObject, mapItems, mapList, stepInto, variantIndex } from '../../../schemas/values/walk.js'
+import { asList, asObject, declaredItems, mapItems, mapList } from '../../../schemas/values/walk.js'
+import { stepInto, tupleSteps, variantIndex } from '../../../schemas/values/walk.js'
 import { itemsWriter, objectWriterOf, type Write } from '../pieces.js'
 import { markNumbers, unmarkNumbers } from '../../../schemas/values/exact-json.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
@@ -104,16 +105,15 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
         return (value) => `[${write(value)}]`
       }
       case 'tuple': {
-        const writes = contract.items.map((item) => writerOf(item, side))
-        return (value) =>
-          `[${mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join()}]`
+        const writerAt = tupleSteps(contract, (item) => writerOf(item, side)) as (index: number) => Write
+        return (value) => `[${mapItems(declaredItems(contract, value), writerAt).join()}]`
       }
       case 'record':
         return record(contract, side)
       case 'object':
         return object(contract, side)
       case 'union':
-        return unionStep(contract, writers.plain)
+        return unionWriter(contract, writers.plain)
       case 'variants': {
         const { discriminator } = contract
         const { typeHints } = options

@@ -15,7 +15,7 @@ export const ownXmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<X
   name: 'xml',
   mediaTypes: ['application/xml', 'text/xml'],
   suffix: '+xml',
-  direct: { read: true, write: true },
+  direct: { read: true },
   errors: { options: ({ declaration, indent }) => ({ declaration, indent }), problemType: 'application/problem+xml' },
   checkOptions: checkXmlOptions,
   reader(contract, options) {

@@ -43,7 +43,7 @@ for (const type of unionTypes) {
 }
 
 t.test('the limit is named, and can be raised', async (t) => {
-  const name = '20 options by an inner tag'
+  const name = '20 options by a bound'
   t.match((await received(name, XML, 20_000, 5000)).result, {
     code: 'FST_FMT_TOO_AMBIGUOUS',
     message: /^body\/\d+ .*backtracking limit of 5000/,

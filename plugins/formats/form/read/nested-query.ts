@@ -9,11 +9,12 @@ import { fieldsOf } from './fields.js'
 /** Makes the step that reads such members by the rules for forms, if the contract has any. It changes nothing else. */
 export function nestedQueryReader(contract: Contract, limits: Limits): ((query: unknown) => unknown) | undefined {
   if (contract.kind !== 'object') return undefined
+  const { closed } = contract
   const readers = contract.members
     .filter((member) => isNested(member.contract))
     .map((member) => ({
       name: member.wireName,
-      read: lazy(() => formReader({ ...contract, name: undefined, members: [member], extras: [], base: undefined })),
+      read: lazy(() => formReader({ kind: 'object', members: [member], extras: [], closed, xml: {}, facets: {} })),
     }))
   if (readers.length === 0) return undefined
   const declared = new Set(contract.members.map((member) => member.wireName))
@@ -25,7 +26,7 @@ export function nestedQueryReader(contract: Contract, limits: Limits): ((query: 
       const keys = Object.keys(query).filter((key) => isWithin(key) && !declared.has(key))
       const fields = fieldsOf(keys.map((key) => [key, query[key]]))
       if (fields.length > 0) Object.assign(query, read()(fields, { mediaType: '', limits }) as Members)
-      if (contract.closed) for (const key of keys) delete query[key]
+      if (closed) for (const key of keys) delete query[key]
     }
     return query
   }

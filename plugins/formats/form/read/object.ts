@@ -10,7 +10,7 @@ import { unmarkedChecker } from '../../../../schemas/values/variants.js'
 import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { present } from '../../../../schemas/values/scalars.js'
-import { allowsNull, bare, extraFor, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, bare, extraFor, keepsUntyped, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { variantIndex } from '../../../../schemas/values/walk.js'
 import { escapeKey, memberSteps, unescapeKey, wireNames } from '../keys.js'
 import { readAny } from './any.js'
@@ -88,8 +88,8 @@ export function objectReader(
       // `a#2` on a single member would be lost.
       if (NUMBERED.test(step)) throw repeated()
       const key = unescapeKey(step)
-      // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
-      const type = declared.has(key) ? undefined : (extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined))
+      const kept = extraFor(contract, key) ?? (keepsUntyped(contract, key) ? ANYTHING : undefined)
+      const type = declared.has(key) ? undefined : kept
       if (!type) skip(child, depth + 1, tally)
       else put(result, key, readPart(extras.get(type) ?? readAny, child, depth + 1, tally, key, type))
       if (type && !extras.has(type)) tally.losses++

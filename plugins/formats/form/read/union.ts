@@ -1,13 +1,14 @@
 // A form does not say which option of a union it holds. Its keys and literals rule most out, and those that are left
 // are tried.
 import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
+import { withOptions } from '../../../../schemas/contract/reshape.js'
 import { bare, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { bestReading, isTrying, spend, type Reading } from '../../../../schemas/values/backtracking.js'
-import { checker } from '../../../../schemas/values/check.js'
+import { isTrying, spend } from '../../../../schemas/values/backtracking.js'
 import { remembering } from '../../../../schemas/values/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
 import { narrower, shapeOf, type Candidate, type Clues } from '../../../../schemas/values/narrow.js'
 import { textParser } from '../../../../schemas/values/text.js'
+import { optionTrier, type Attempt } from '../../../../schemas/values/union.js'
 import { escapeKey } from '../keys.js'
 import type { Read } from './context.js'
 import { whenMissing } from './object.js'
@@ -25,17 +26,21 @@ function cluesOf(node: FormNode): Clues {
       return child && (textOf(child) ?? child)
     },
     keys: () => node.children.map(({ step }) => step),
+    within(path) {
+      const inner = path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
+      return inner && cluesOf(inner)
+    },
   }
 }
 
 /** Reads a node as the option that it is. */
 export function unionReader(contract: UnionContract, readOf: (contract: Contract) => Read): Read {
-  const scalars: Contract = { ...contract, options: contract.options.filter(isTextual) }
+  const scalars = withOptions(contract, isTextual)
   const options = [
     ...(scalars.options.length > 0 ? [scalars] : []),
     ...contract.options.filter((option) => !isTextual(option)),
   ]
-  const attempts = options.map((option) => ({ read: readOf(option), check: checker(option) }))
+  const [reads, tryOptions] = [options.map(readOf), optionTrier(contract, options)]
   const keyOf = ({ wireName }: Member): string | undefined => (escapeKey(wireName) === wireName ? wireName : undefined)
   const isRequired = (member: Member): boolean => !mayBeAbsent(member) && !whenMissing(member)
   const narrow = narrower(
@@ -57,21 +62,19 @@ export function unionReader(contract: UnionContract, readOf: (contract: Contract
     return candidates.length > 0 ? candidates : everyOption
   }
 
-  function attempt(index: number, node: FormNode, depth: number): Reading {
-    const { read, check } = attempts[index] as (typeof attempts)[number]
+  function attempt(option: Contract, node: FormNode, depth: number): Attempt {
     const tally = { losses: 0 }
-    const value = read(node, depth, tally)
-    return { value, fits: !check(value), losses: tally.losses }
+    return { value: readOf(option)(node, depth, tally), losses: tally.losses }
   }
 
   // Nested unions come back to a node once for each option above it; the first visit's outcome serves them all.
-  const outcomes = new WeakMap<FormNode, Reading | Fault>()
+  const outcomes = new WeakMap<FormNode, Attempt | Fault>()
   return (node, depth, tally) => {
     let outcome = outcomes.get(node)
     if (!outcome) {
       const candidates = candidatesOf(node)
-      if (candidates.length === 1) return attempts[(candidates[0] as Candidate).index]?.read(node, depth, tally)
-      outcome = remembering(() => bestReading(candidates, (index) => attempt(index, node, depth)))
+      if (candidates.length === 1) return reads[(candidates[0] as Candidate).index]?.(node, depth, tally)
+      outcome = remembering(() => tryOptions(candidates, (option) => attempt(option, node, depth)))
       if (isTrying()) outcomes.set(node, outcome)
     }
     if (outcome instanceof Fault) throw outcome.again()

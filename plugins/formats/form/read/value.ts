@@ -7,6 +7,8 @@ import { put, type Members } from '../../../../schemas/values/objects.js'
 import { expectation, present } from '../../../../schemas/values/scalars.js'
 import { textReader } from '../../../../schemas/values/text.js'
 import { allowsNull, bare, isTextual } from '../../../../schemas/contract/traits.js'
+import { branchAt } from '../../../../schemas/values/union.js'
+import { tupleSteps } from '../../../../schemas/values/walk.js'
 import { unescapeKey } from '../keys.js'
 import { readAny } from './any.js'
 import { objectReader, variantsReader } from './object.js'
@@ -70,21 +72,25 @@ export function nodeReader(root: Contract, around?: Around): Read {
   })
 
   function containerReader(contract: Contract): Read {
+    const { branches } = contract
+    if (branches)
+      return (node, depth, tally) =>
+        readOf(branchAt(branches, (probe) => readOf(probe)(node, depth, { losses: 0 })))(node, depth, tally)
     switch (contract.kind) {
       case 'nullable':
         return readOf(contract.of)
       case 'list':
       case 'tuple': {
-        const types = contract.kind === 'list' ? [contract.item] : contract.items
-        const reads = types.map(readOf)
-        const item = contract.kind === 'list' ? contract.item : undefined
+        const partOf = (type: Contract): { type: Contract; read: Read } => ({ type, read: readOf(type) })
+        const item = contract.kind === 'list' ? partOf(contract.item) : undefined
+        const partAt = contract.kind === 'tuple' ? tupleSteps(contract, partOf) : () => item
         const find = itemsFinder(contract)
         return (node, depth, tally) => {
           if (depth >= node.limits.depth) throw tooDeep(node.limits)
           return find(node, depth, tally).map((child, index) => {
-            const [read, type] = [reads[item ? 0 : index], types[item ? 0 : index]]
-            if (!read || !type) throw new Fault('value', `must have at most ${types.length} items`)
-            return readPart(read, child, depth + 1, tally, index, type)
+            const part = partAt(index)
+            if (!part) throw new Fault('value', `must have at most ${index} items`)
+            return readPart(part.read, child, depth + 1, tally, index, part.type)
           })
         }
       }

@@ -37,6 +37,12 @@ type Counts = (contract: Contract) => boolean
 
 const membersSpace = ({ xml }: Contract, space: Space): Space => (xml.qualified === false ? { namespace: '' } : space)
 
+/** How SOAP's wrapper names its members. */
+interface WrapperStyle {
+  qualified?: boolean
+  resultName?: string
+}
+
 const TEXT_OPTION = '#text'
 
 /** An object that is only a layout's means to hold these members. */
@@ -47,7 +53,7 @@ export function holderOf(members: Member[], name?: string): ObjectContract {
 export class Arranger {
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
-  readonly #contents = new Map<Contract, Map<string, Content>>()
+  readonly #contents = new WeakMap<Contract, Map<string, Content>>()
   /** In a recursive contract a choice's options are known only at the end. */
   readonly #unchecked: ObjectContent[] = []
   readonly #descent = new Descent()
@@ -89,14 +95,21 @@ export class Arranger {
   }
 
   /** SOAP's wrapper: an element with the members in their given order. The result's name is never its type's. */
-  wrapper(
-    name: Name,
-    given: ObjectContract,
-    { qualified = true, resultName }: { qualified?: boolean; resultName?: string },
-  ): Element {
-    if (isSplit(given)) return this.element(given, name)
+  wrapper(name: Name, given: ObjectContract, style: WrapperStyle): Element {
+    return isSplit(given) ? this.element(given, name) : this.#checked(this.#wrapper(name, given, style))
+  }
+
+  #wrapper(name: Name, given: ObjectContract, { qualified = true, resultName }: WrapperStyle): Element {
     const { namespace } = name
-    const contract = { ...given, name: name.local, base: undefined, extras: [], closed: false, xml: {} }
+    const contract = {
+      ...given,
+      name: name.local,
+      base: undefined,
+      extras: [],
+      closed: false,
+      untyped: undefined,
+      xml: {},
+    }
     const around = { namespace: qualified ? namespace : '' }
     const fields = contract.members.map((member): Field => {
       const isResult = member.wireName === resultName
@@ -104,7 +117,12 @@ export class Arranger {
       const field = this.#field(member, contract, around, (type) => !isResult && !namesOnlyType(type), place)
       return { ...field, alias: field.alias ?? escapeXmlName(member.wireName), aliasNamespace: namespace }
     })
-    return this.#checked({ ...name, contract, content: this.#objectOf(contract, namespace, fields) })
+    const arrange = this.#later((applied) =>
+      applied.kind === 'object' ? this.#wrapper(name, applied, { qualified, resultName }) : this.#slot(applied, around),
+    )
+    const content: Content = this.#objectOf(contract, namespace, fields)
+    if (given.branches) content.conditional = { branches: given.branches, arrange }
+    return { ...name, contract, content }
   }
 
   #slot(contract: Contract, around: Space): Slot {
@@ -115,9 +133,22 @@ export class Arranger {
     if (!known.has(space.namespace)) {
       // Stored before it is filled, so that a recursive contract finds it.
       known.set(space.namespace, content)
+      const { branches } = inner
+      if (branches) content.conditional = { branches, arrange: this.#later((applied) => this.#slot(applied, around)) }
       this.#descent.fill(inner.kind === 'object', () => Object.assign(content, this.#content(inner, space)))
     }
     return { contract, content }
+  }
+
+  /** Arranges a contract that is made while a value is read or written. The contracts that it is made of are checked. */
+  #later(arrange: (contract: Contract) => Slot): (contract: Contract) => Slot {
+    const known = new WeakMap<Contract, Slot>()
+    return (contract) =>
+      cached(known, contract, () => {
+        const slot = arrange(contract)
+        this.#unchecked.length = 0
+        return slot
+      })
   }
 
   #typeName(contract: Contract): Partial<Name> {
@@ -157,11 +188,17 @@ export class Arranger {
           contract,
           namespace,
           items: contract.items.map((item) => this.#item(contract, item, space)),
+          rest: contract.rest && this.#item(contract, contract.rest, space),
         }
       case 'record':
         return this.#record(contract, space)
       case 'union':
-        return { kind: 'union', contract, options: contract.options.map((option) => this.#slot(option, space)) }
+        return {
+          kind: 'union',
+          contract,
+          options: contract.options.map((option) => this.#slot(option, space)),
+          arrange: this.#later((applied) => this.#slot(applied, space)),
+        }
       case 'variants': {
         const options = contract.variants.map((variant) => ({
           type: { local: escapeXmlName(variant.tag), ...this.#spaceOf(variant.contract, space) },

@@ -1,8 +1,10 @@
 // Where each part of a contract goes in XML. The reader, the writer, XSD and OpenAPI all work from this.
 import type { Contract, Member, ObjectContract, RecordContract } from '../../../../schemas/contract/contract.js'
 import type {
+  Branches,
   ListContract,
   ScalarContract,
+  TupleContract,
   UnionContract,
   VariantsContract,
 } from '../../../../schemas/contract/contract.js'
@@ -56,6 +58,15 @@ export interface ListContent {
   item: Element
 }
 
+/** `rest` is the element of each item after `items`. */
+export interface TupleContent {
+  kind: 'tuple'
+  contract: TupleContract
+  namespace: string
+  items: Element[]
+  rest?: Element
+}
+
 /** A list of choices in an element of its own. It is read and written as the one member of `holder`. */
 export interface ChoicesContent {
   kind: 'choices'
@@ -102,15 +113,25 @@ export interface UnionContent {
   kind: 'union'
   contract: UnionContract
   options: Slot[]
+  /** Arranges an option, or several options together. */
+  arrange: (applied: Contract) => Slot
 }
 
-export type Content =
+/** Where an `if` decides what the element holds, the layout under the branches that hold is made when it is needed. */
+export interface Conditional {
+  branches: Branches
+  arrange: (applied: Contract) => Slot
+}
+
+export type Content = ContentKind & { conditional?: Conditional }
+
+type ContentKind =
   | { kind: 'scalar'; contract: ScalarContract }
   // Text in a spelling that only XML has, and markup.
   | { kind: 'simple'; contract: Contract }
   | { kind: 'raw'; contract: Contract; rules: MarkupRules }
   | { kind: 'any'; declared: boolean; namespace: string }
-  | { kind: 'tuple'; contract: Contract; namespace: string; items: Element[] }
+  | TupleContent
   | ObjectContent
   | ListContent
   | ChoicesContent
@@ -128,7 +149,7 @@ export function slotsOf(content: Content): Slot[] {
     case 'choices':
       return content.holder.fields
     case 'tuple':
-      return content.items
+      return content.rest ? [...content.items, content.rest] : content.items
     case 'record':
       return [content.value]
     case 'dictionary':

@@ -24,6 +24,11 @@ const TYPED = new Map([
 
 const isData = ({ namespace }: { namespace: string }): boolean => namespace !== XSI
 
+/** Adds attributes that no contract describes to an object. */
+export function addAttributes(result: Members, attributes: Cursor['attributes']): void {
+  for (const { local, value } of attributes.filter(isData)) result[ATTRIBUTE_MARK + local] = value
+}
+
 /** With `lists`, an element whose children are all `<item>` is a list, as the writer writes one. */
 export function readAny(cursor: Cursor, lists: boolean): unknown {
   if (cursor.nil) return readNil(cursor)
@@ -51,7 +56,7 @@ export function readAny(cursor: Cursor, lists: boolean): unknown {
   const items = lists && children?.size === 1 && attributes.length === 0 && !hasText && children.get(ITEM)
   if (items) return items
   const result: Members = {}
-  for (const { local, value } of attributes) result[ATTRIBUTE_MARK + local] = value
+  addAttributes(result, attributes)
   for (const [local, values] of children ?? []) put(result, unescapeName(local), values.length > 1 ? values : values[0])
   if (hasText) result[TEXT_KEY] = text
   return result

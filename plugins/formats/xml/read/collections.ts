@@ -4,7 +4,7 @@ import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
-import type { DictionaryContent, Element, RecordContent } from '../layout/layout.js'
+import type { DictionaryContent, Element, RecordContent, TupleContent } from '../layout/layout.js'
 import { partReader, withPosition, type Read, type Reading } from './context.js'
 
 /** For `names: 'exact'`. */
@@ -12,14 +12,16 @@ export function wrongName(expected: string, { local, start }: Cursor): Fault {
   return new Fault('value', `must be the element <${expected}>, found <${excerpt(local)}>`, start)
 }
 
-export function tupleReader(elements: Element[], reading: Reading): Read {
-  const readers = elements.map((element) => partReader(element, reading))
+export function tupleReader({ items: named, rest }: TupleContent, reading: Reading): Read {
+  const partOf = (element: Element) => ({ local: element.local, read: partReader(element, reading) })
+  const [parts, others] = [named.map(partOf), rest && partOf(rest)]
   return (cursor) => {
     const items: unknown[] = []
     while (cursor.nextChild()) {
-      const read = readers[items.length]
-      if (!read) throw new Fault('value', `must have at most ${readers.length} items`, cursor.start)
-      const { local } = elements[items.length] as Element
+      const part = parts[items.length] ?? others
+      if (!part) throw new Fault('value', `must have at most ${parts.length} items`, cursor.start)
+      if (items.length >= cursor.limits.items) throw tooMany(cursor.limits)
+      const { local, read } = part
       if (cursor.local !== local && reading.exact) throw within(wrongName(local, cursor), items.length)
       if (cursor.local !== local) cursor.losses++
       items.push(read(cursor, items.length))

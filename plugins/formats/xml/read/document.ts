@@ -31,7 +31,7 @@ import { variantsReader } from './variants.js'
 import { nilKeeper, objectReader } from './object.js'
 import { readRawContent } from './raw.js'
 import { xmlTextReader } from './simple.js'
-import { unionReader } from './union.js'
+import { conditionalReader, unionReader } from './union.js'
 import { freeName, noteNonFinite, withPosition, type Read, type Reading } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
 
@@ -60,6 +60,7 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     impliesNull: options.omitted === 'null',
   }
   const contentReader: (content: Content) => Read = compiler((content: Content): Read => {
+    if (content.conditional) return conditionalReader(content.conditional, contentReader)
     switch (content.kind) {
       case 'scalar':
         return scalarReader(content.contract, undefined, spelling)
@@ -84,7 +85,7 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
       case 'list':
         return listReader(content, reading)
       case 'tuple':
-        return tupleReader(content.items, reading)
+        return tupleReader(content, reading)
       case 'record':
         return recordReader(content, reading)
       case 'dictionary':

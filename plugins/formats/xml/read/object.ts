@@ -6,7 +6,7 @@ import { isChild, leavesOf, type Field, type ObjectContent } from '../layout/lay
 import { hasQName } from '../layout/places.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSI, namespacesAgree } from '../syntax/names.js'
-import { readNil } from './any.js'
+import { addAttributes, readNil } from './any.js'
 import { COLON, attributesReader, textStore } from './attributes.js'
 import { isExtension, withPosition, type Read, type Reading } from './context.js'
 import { Namesakes } from './namesakes.js'
@@ -65,7 +65,7 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const readOn = isMixed ? mixedReader(textField, textIndex, reading) : leavesReader(targets)
   const storeText = textField && !isMixed ? textStore(textField, textIndex, reading) : undefined
   const isString = textField !== undefined && bare(textField.contract).kind === 'string'
-  const takesOthers = content.extras.size > 0 || content.contract.closed
+  const takesOthers = content.extras.size > 0 || content.contract.closed || content.contract.untyped !== undefined
 
   // Toolkits differ on whether a member of a type from another namespace is in that one or in its parent's.
   const fits = ({ field, tag: { namespace } }: Target, given: string): boolean =>
@@ -153,12 +153,15 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
     textField && (textField.content.kind === 'raw' || (hasQName(textField.contract) && targets.length === 0))
   const readContent = isWhole ? readWhole : readChildren
   const nilIndex = storeText && allowsNull((textField as Field).contract) ? textIndex : places.length
+  const keepsAll = content.contract.untyped === 'all'
   return (cursor) => {
+    const { attributes } = cursor
     const values = new Array<unknown>(places.length)
     readAttributes?.(cursor, values)
     if (cursor.nil) return ((values[nilIndex] = readNil(cursor)), assemble(values))
     const others = readContent(cursor, values)
     const result = assemble(values)
+    if (keepsAll) addAttributes(result, attributes)
     others?.addTo(result)
     return result
   }

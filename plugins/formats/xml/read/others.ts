@@ -4,7 +4,7 @@ import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { cached, put, type Members } from '../../../../schemas/values/objects.js'
 import { present } from '../../../../schemas/values/scalars.js'
-import { extraFor, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { extraFor, keepsUntyped, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Field, ObjectContent } from '../layout/layout.js'
 import { readAny } from './any.js'
@@ -43,8 +43,7 @@ export class Others {
       if (stray && this.#strays?.get(local)?.isExtension !== false)
         (this.#strays ??= new Map()).set(local, { namespace, start, isExtension })
 
-      // A forbidden member is kept, for the validator to remove or refuse as it does in JSON.
-      const type = extraFor(contract, key) ?? (contract.closed ? ANYTHING : undefined)
+      const type = extraFor(contract, key) ?? (keepsUntyped(contract, key) ? ANYTHING : undefined)
       if (!type || stray || contract.members.some((member) => member.wireName === key)) return void cursor.skip()
       if (count > 1 && type.kind !== 'unknown') throw repeated()
       const read = this.#readers.get(type)

@@ -28,8 +28,10 @@ export class Survey implements Clues {
   readonly children = new Map<string, unknown>()
   readonly attributes: Cursor['attributes']
   text = ''
+  readonly #cursor: Cursor
 
   constructor(cursor: Cursor) {
+    this.#cursor = cursor
     this.attributes = cursor.attributes
     for (this.text = cursor.textBetween(); cursor.nextChild(); this.text += cursor.textBetween()) {
       const { local, nil } = cursor
@@ -47,5 +49,15 @@ export class Survey implements Clues {
 
   keys(): Iterable<string> {
     return this.children.keys()
+  }
+
+  /** The cursor must be back on the element's start tag. */
+  within(path: string[]): Survey | undefined {
+    const cursor = this.#cursor
+    const enters = (name: string): boolean => {
+      for (; cursor.nextChild(); cursor.skip()) if (cursor.local === name) return true
+      return false
+    }
+    return lookAhead(cursor, () => (path.every(enters) ? new Survey(cursor) : undefined))
   }
 }

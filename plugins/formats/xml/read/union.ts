@@ -1,20 +1,22 @@
 // XML does not say which option of a union it holds. The element's xsi:type, names and literals rule most out, and
 // those that are left are tried.
-import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
+import type { Contract, Member } from '../../../../schemas/contract/contract.js'
+import { withOptions } from '../../../../schemas/contract/reshape.js'
 import { isTextual, mayBeAbsent, allowsNull } from '../../../../schemas/contract/traits.js'
-import { bestReading, isTrying, spend, type Reading as Outcome } from '../../../../schemas/values/backtracking.js'
-import { checker } from '../../../../schemas/values/check.js'
+import { isTrying, spend } from '../../../../schemas/values/backtracking.js'
 import { remembering } from '../../../../schemas/values/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
 import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schemas/values/narrow.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textParser, textReader } from '../../../../schemas/values/text.js'
+import { branchAt, optionTrier, type Attempt } from '../../../../schemas/values/union.js'
 import {
   hasText,
   isChild,
   isNamed,
   optionNames,
+  type Conditional,
   type Content,
   type Field,
   type Slot,
@@ -26,11 +28,6 @@ import { XSD } from '../syntax/names.js'
 import { noteNonFinite, type Read, type Reading } from './context.js'
 import { Survey, lookAhead } from './survey.js'
 
-/** The options that are a piece of text, as one union. */
-export function textOptions(contract: UnionContract): UnionContract {
-  return { ...contract, options: contract.options.filter(isTextual) }
-}
-
 function shapeIn({ contract, content }: Slot): Shape | undefined {
   if (content.kind !== 'object') return undefined
   const fieldOf = (member: Member): Field => content.fields.find((field) => field.member === member) as Field
@@ -39,7 +36,10 @@ function shapeIn({ contract, content }: Slot): Shape | undefined {
     const { place } = fieldOf(member)
     return !mayBeAbsent(member) && (place === 'element' || (place === 'attribute' && !allowsNull(member.contract)))
   }
-  return shapeOf(contract, (member) => (isNamed(fieldOf(member)) ? keyOf(member) : undefined), isRequired)
+  const shape = shapeOf(contract, (member) => (isNamed(fieldOf(member)) ? keyOf(member) : undefined), isRequired)
+  return (
+    shape && { ...shape, of: (member) => (fieldOf(member).place === 'element' ? shapeIn(fieldOf(member)) : undefined) }
+  )
 }
 
 function takesText(content: Content): boolean {
@@ -51,20 +51,18 @@ function takesText(content: Content): boolean {
 /** Reads an element as the option that it is. */
 export function unionReader(content: UnionContent, reading: Reading): Read {
   const { contract, options } = content
-  const scalars = textOptions(contract)
+  const scalars = withOptions(contract, isTextual)
   const [readText, parseText] = [textReader(scalars, reading.spelling), textParser(scalars, reading.spelling)]
   const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
-  const attemptOf = (read: Read, type: Contract) => ({ read, check: checker(type) })
   // Each option by itself, and last all those that are text as one.
-  const attempts = [
-    ...options.map((option) => attemptOf(reading.readerOf(option), option.contract)),
-    attemptOf(readScalar, contract),
-  ]
+  const types = [...contract.options, scalars]
+  const reads = [...options.map(reading.readerOf), readScalar]
+  const tryOptions = optionTrier(contract, types)
   const asText = options.length
   const isText = options.map((option) => isTextual(option.contract))
   const narrow = narrower([...options.map(shapeIn), undefined], reading.spelling)
   const mayHaveText = options.map(({ content }) => takesText(content))
-  const everyOption = attempts.flatMap((_, index) =>
+  const everyOption = types.flatMap((_, index) =>
     (index === asText ? scalars.options.length === 0 : isText[index]) ? [] : [{ index, unknown: 0 }],
   )
 
@@ -90,12 +88,12 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
     return candidates.length > 0 ? candidates : everyOption
   }
 
-  function attempt(cursor: Cursor, index: number): Outcome & { end: number } {
-    const { read, check } = attempts[index] as (typeof attempts)[number]
+  function attempt(cursor: Cursor, type: Contract): Attempt & { end: number } {
+    const read = reads[types.indexOf(type)] ?? reading.readerOf(content.arrange(type))
     return lookAhead(cursor, () => {
       const { losses } = cursor
       const value = read(cursor)
-      return { value, end: cursor.position, losses: cursor.losses - losses, fits: !check(value) }
+      return { value, end: cursor.position, losses: cursor.losses - losses }
     })
   }
 
@@ -109,8 +107,8 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
     let outcome = outcomes.get(cursor)?.get(cursor.start)
     if (!outcome) {
       const candidates = marked ?? candidatesAt(cursor, named.get(type?.local ?? name ?? ''))
-      if (candidates.length === 1) return attempts[(candidates[0] as Candidate).index]?.read(cursor)
-      outcome = remembering(() => bestReading(candidates, (index) => attempt(cursor, index)))
+      if (candidates.length === 1) return reads[(candidates[0] as Candidate).index]?.(cursor)
+      outcome = remembering(() => tryOptions(candidates, (type) => attempt(cursor, type)))
       if (isTrying()) cached(outcomes, cursor, () => new Map()).set(cursor.start, outcome)
     }
     if (outcome instanceof Fault) throw outcome.again()
@@ -118,4 +116,14 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
     cursor.losses += outcome.losses
     return outcome.value
   }
+}
+
+/** Reads an element by the branches of `if` that hold for it. */
+export function conditionalReader({ branches, arrange }: Conditional, readerOf: (content: Content) => Read): Read {
+  const readAs = (contract: Contract, cursor: Cursor): unknown => readerOf(arrange(contract).content)(cursor)
+  return (cursor) =>
+    readAs(
+      branchAt(branches, (probe) => lookAhead(cursor, () => readAs(probe, cursor))),
+      cursor,
+    )
 }

@@ -1,12 +1,13 @@
 // From a value straight to a document, led by the layout. Only declared members are written.
-import { unionStep } from '../../../../schemas/values/union.js'
+import { withOptions } from '../../../../schemas/contract/reshape.js'
+import { unionWriter } from '../../../../schemas/values/union.js'
 import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached, applyToJson, take } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars.js'
 import { textParser, textReader } from '../../../../schemas/values/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
-import { asList, asObject, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
+import { asObject, declaredItems, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
 import type { ListFrame } from '../../format.js'
 import { escapeCdata, escapeText } from '../syntax/escape.js'
 import type {
@@ -20,7 +21,6 @@ import type {
 import { hasText, unheld } from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
 import { Prefixes } from './prefixes.js'
-import { textOptions } from '../read/union.js'
 import { builtInType } from '../layout/type-names.js'
 import { anyWriter } from './any.js'
 import { objectWriter, optionsWriter } from './object.js'
@@ -63,13 +63,14 @@ function variantsWriter({ contract, options }: VariantsContent, frame: Frame, wr
 }
 
 /** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
-function unionWriter({ contract, options }: UnionContent, frame: Frame, writing: Writing): Write {
-  const parse = textParser(textOptions(contract), { nonFinite: true })
+function optionWriter({ contract, arrange }: UnionContent, frame: Frame, writing: Writing): Write {
+  const parse = textParser(withOptions(contract, isTextual), { nonFinite: true })
   const onlyText = isTextual(contract)
   const readsBack = (text: string, value: unknown): boolean =>
     (onlyText || trim(text) !== '') && Object.is(parse(text), value)
 
-  const writes = options.map(({ content }): Write => {
+  return unionWriter(contract, (option): Write => {
+    const { content } = arrange(option)
     if (content.kind !== 'scalar') return writing.writerOf(content, frame)
     const write = textWriter(content.contract, writing.options, (text) => text)
     const mark = writing.prefixes.builtIn(builtInType(content.contract, writing.options.naming === 'datacontract'))
@@ -79,7 +80,6 @@ function unionWriter({ contract, options }: UnionContent, frame: Frame, writing:
       return `${frame.open}${readsBack(text, value) ? '' : mark}>${escape(text)}${frame.close}`
     }
   })
-  return unionStep(contract, (_, index) => writes[index] as Write)
 }
 
 /** One use of a content. Its writer is made once. */
@@ -118,10 +118,9 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
     case 'list':
       return framed(frame, itemsWriter(child(content.item)))
     case 'tuple': {
-      const writes = content.items.map((item) => child(item))
-      return framed(frame, (value) =>
-        mapItems(asList(value).slice(0, writes.length), (index) => writes[index] as Write).join(''),
-      )
+      const [writes, rest] = [content.items.map((item) => child(item)), content.rest && child(content.rest)]
+      const writerAt = (index: number): Write => writes[index] ?? (rest as Write)
+      return framed(frame, (value) => mapItems(declaredItems(content.contract, value), writerAt).join(''))
     }
     case 'record':
       return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, writing)))
@@ -138,7 +137,7 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
     case 'variants':
       return variantsWriter(content, frame, writing)
     case 'union':
-      return unionWriter(content, frame, writing)
+      return optionWriter(content, frame, writing)
   }
 }
 
@@ -178,7 +177,7 @@ export function documentWriter(
   const sides = { handler: writingOf('handler'), plain: writingOf('plain') }
 
   function writingOf(side: Side): Writing {
-    const uses = new Map<Content, Map<string, Use>>()
+    const uses = new WeakMap<Content, Map<string, Use>>()
     const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, sides[side]), refuseCycles)
     return {
       options,

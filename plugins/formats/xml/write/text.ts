@@ -1,5 +1,5 @@
 // Scalars as text.
-import { unionStep } from '../../../../schemas/values/union.js'
+import { unionWriter } from '../../../../schemas/values/union.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
 import { scalarEncoder } from '../../../../schemas/values/encode-scalar.js'
@@ -51,5 +51,5 @@ function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (te
 export function textWriter(contract: Contract, options: XmlOptions, escape: (text: string) => string): Write {
   const inner = bare(contract)
   if (inner.kind !== 'union') return scalarWriter(inner as ScalarContract, options, escape)
-  return unionStep(inner, (option) => textWriter(option, options, escape))
+  return unionWriter(inner, (option) => textWriter(option, options, escape))
 }

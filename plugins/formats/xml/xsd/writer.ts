@@ -220,6 +220,8 @@ export class XsdWriter {
       case 'choices':
         return this.#object(content.holder, namespace)
       case 'tuple':
+        // XML Schema forbids a sequence in which an element may be a position's or one of the rest.
+        if (content.rest) return `>${sequence([ANY_CHILDREN])}`
         return `>${sequence(content.items.map((item) => this.#position(item, content.items, namespace)))}`
       case 'record':
         return `>${sequence([ANY_CHILDREN])}`
