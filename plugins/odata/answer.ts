@@ -4,7 +4,6 @@ import type { FastifyReply } from 'fastify'
 import { TEXT, type Contract } from '../../schemas/contract/contract.js'
 import { excerpt } from '../../schemas/values/fault.js'
 import { cached, isAsyncIterable, type Members } from '../../schemas/values/objects.js'
-import { unchanged } from '../../schemas/values/walk.js'
 import { RowStream, discard } from '../core/reply/rows.js'
 import { bindWriter } from '../formats/bind.js'
 import { NotAcceptable, Unwritable } from '../formats/errors.js'
@@ -22,7 +21,7 @@ import { listQuery, narrow, project, wholeProjection, type Projection } from './
 import { propertyWriter } from './property.js'
 import { resourceOf, type Resource } from './resource.js'
 import { searchFilter } from './search.js'
-import { countContract, narrower, selectList, selectionOf, shapedContract, signatureOf } from './shape.js'
+import { countContract, selectList, selectionOf, shapedContract } from './shape.js'
 import type { Source } from './source.js'
 import { OF_LISTS, OF_OBJECTS, checkApplicable, systemOptions, type Options } from './system-options.js'
 
@@ -99,7 +98,7 @@ export class Answer {
     if (!asked.query.count || page.total !== undefined) return page
     // The handler took the query and told no total, so it is asked for all the rows, to count them.
     const all = { filter: asked.query.filter, select: this.#source.key.map(({ name }) => [name]) }
-    void new Asked(this.#reply, { ...all, orderBy: [], skip: 0, count: false })
+    void new Asked(this.#reply, this.#source.row, { ...all, orderBy: [], skip: 0, count: false })
     const counted = await this.#rows()
     let total = 0
     if (Array.isArray(counted)) total = counted.length
@@ -120,21 +119,20 @@ export class Answer {
 
   #shaped(projection: Projection): Contract {
     const { quotesNumbers } = this.#style
-    return shapedContract(this.#source.wire(quotesNumbers), projection, countContract(quotesNumbers))
+    return this.#source.wire(quotesNumbers, shapedContract(this.#source.row, projection, countContract(quotesNumbers)))
   }
 
   #listWriter(projection: Projection): ListWriter {
     const [source, { table, mediaType }] = [this.#source, this.#style]
-    const { write, frame } = source.writer([mediaType, signatureOf(projection)], (): ListWriter => {
+    const writer = source.writer([mediaType], projection, (own): ListWriter => {
       const { format, options } = table ?? { format: jsonFormat, options: {} }
-      const item = table ? shapedContract(source.row, projection) : this.#shaped(projection)
+      const item = table ? shapedContract(source.row, own) : this.#shaped(own)
       const list: Contract = { ...TEXT, kind: 'list', item }
-      const writer = bindWriter(format, list, options)
-      if (!writer) throw new NotAcceptable(`the rows of ${source.name} cannot be written as ${format.name}`)
-      return { write: (rows) => writer(rows, { mediaType }) as string, frame: format.listFrame?.(list, options) }
+      const write = bindWriter(format, list, options)
+      if (!write) throw new NotAcceptable(`the rows of ${source.name} cannot be written as ${format.name}`)
+      return { write: (rows) => write(rows, { mediaType }) as string, frame: format.listFrame?.(list, options) }
     })
-    const narrowed = narrower(source.row, projection)
-    return { frame, write: narrowed ? (rows) => write(rows.map(narrowed)) : write }
+    return { frame: writer().frame, write: (rows) => writer().write(rows) }
   }
 
   async #list(): Promise<string | Readable> {
@@ -142,7 +140,7 @@ export class Answer {
     const projection = project(wholeProjection(), this.#options, this.#vocabulary)
     const preferred = pageSizeOf(reply.request)
     const pageSize = Math.min(source.options.maxTop ?? Infinity, preferred?.size ?? Infinity)
-    const asked = new Asked(reply, { ...this.#query(), select: selectionOf(projection) }, pageSize)
+    const asked = new Asked(reply, source.row, { ...this.#query(), select: selectionOf(projection) }, pageSize)
     const { write, frame } = this.#listWriter(projection)
     const control: Control = { context: this.#context(selectList(source.wire(false), projection)) }
     const rows = await this.#rows()
@@ -168,13 +166,17 @@ export class Answer {
   async #count(): Promise<string> {
     const { filter } = this.#query()
     return String(
-      (await this.#page(new Asked(this.#reply, { filter, orderBy: [], skip: 0, top: 0, count: true }))).total,
+      (
+        await this.#page(
+          new Asked(this.#reply, this.#source.row, { filter, orderBy: [], skip: 0, top: 0, count: true }),
+        )
+      ).total,
     )
   }
 
   async #row({ filter, text }: Key, projection: Projection): Promise<unknown> {
     const query = { filter, select: selectionOf(projection), orderBy: [], skip: 0, top: 1, count: false }
-    const { rows } = await this.#page(new Asked(this.#reply, query))
+    const { rows } = await this.#page(new Asked(this.#reply, this.#source.row, query))
     if (rows.length === 0) throw new NotFound(`${this.#source.name} has no row with the key ${excerpt(text, 100)}`)
     return rows[0]
   }
@@ -203,9 +205,9 @@ export class Answer {
     narrow(part, this.#options, place, [source.row, ...members.map(({ contract }) => contract)], this.#vocabulary)
     const row = await this.#row(key, projection)
 
-    const way = ['member', style.mediaType, signatureOf(projection), members.length]
-    const write = source.writer(way, () => propertyWriter(this.#shaped(projection), members, part))
+    const way = ['member', style.mediaType, members.length]
+    const writer = source.writer(way, projection, (own) => propertyWriter(this.#shaped(own), members, part))
     const context = this.#context(encodeURI(key.text).replaceAll('#', '%23'))
-    return write((narrower(source.row, projection) ?? unchanged)(row), context, style, suffix)
+    return writer()(row, context, style, suffix)
   }
 }

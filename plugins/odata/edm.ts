@@ -1,6 +1,7 @@
 // What OData calls a contract's values, and the contract that writes them as its JSON.
-import { TEXT, type Contract, type ObjectContract, type ScalarContract } from '../../schemas/contract/contract.js'
+import { TEXT, type Contract, type Member, type ScalarContract } from '../../schemas/contract/contract.js'
 import { nameEscaper } from '../../schemas/contract/names.js'
+import { withTypes } from '../../schemas/contract/reshape.js'
 import { bare, objectsOf } from '../../schemas/contract/traits.js'
 import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
 import { SchemaError } from '../../schemas/values/fault.js'
@@ -8,6 +9,12 @@ import { messageOf } from '../formats/errors.js'
 
 /** Any text as a name that OData allows, with escapes such as `_x0020_`. Queries read those. */
 export const identifierOf = nameEscaper('^[^\\p{L}_]|[^\\p{L}\\p{Nd}\\p{Mn}\\p{Mc}_]')
+
+/** After a list's name, the name of its total. */
+export const COUNT = '@odata.count'
+
+const wireNameOf = (name: string): string =>
+  name.endsWith(COUNT) ? identifierOf(name.slice(0, -COUNT.length)) + COUNT : identifierOf(name)
 
 export const isIdentifier = (name: string): boolean => /^[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]{0,127}$/u.test(name)
 
@@ -65,35 +72,36 @@ function quotedNumber(contract: ScalarContract): Contract {
   return { ...TEXT, conversion: { encode, decode: (value) => value } }
 }
 
-/** The contract as OData's JSON has it: with names that it allows and, if `quotesNumbers`, Int64 and Decimal as strings. */
-export function wireContractOf(root: Contract, quotesNumbers: boolean): Contract {
-  const made = new Map<ObjectContract, ObjectContract>()
+/** Makes the function that gives a contract with names that OData allows and, if `quotesNumbers`, long numbers as strings. */
+export function wireMapper(quotesNumbers: boolean): (contract: Contract) => Contract {
+  const made = new WeakMap<Contract, Contract>()
 
-  function object(given: ObjectContract): ObjectContract {
-    const known = made.get(given)
-    if (known) return known
-    const copy: ObjectContract = { ...given, base: undefined, members: [] }
-    made.set(given, copy)
-    for (const member of given.members)
-      copy.members.push({ ...member, wireName: identifierOf(member.wireName), contract: mapped(member.contract) })
-    return copy
-  }
-
-  function mapped(contract: Contract): Contract {
-    if (contract.kind === 'nullable') return { ...contract, of: mapped(contract.of) }
+  function type(contract: Contract): Contract {
     if (contract.kind === 'list' && isDescribed(contract.item)) return { ...contract, item: mapped(contract.item) }
-    if (contract.kind === 'variants' && !isIdentifier(contract.discriminator))
-      throw new SchemaError(`the discriminator "${contract.discriminator}" must be a name of letters, digits and _`)
-    if (contract.kind === 'union' && isDescribed(contract))
-      return { ...contract, options: contract.options.map(mapped) }
-    if (contract.kind === 'variants')
-      return { ...contract, variants: contract.variants.map((each) => ({ ...each, contract: object(each.contract) })) }
-    if (contract.kind === 'object') return object(contract)
+    if (contract.kind === 'object') {
+      const renamed = (member: Member): Member => ({
+        ...member,
+        wireName: wireNameOf(member.wireName),
+        contract: mapped(member.contract),
+      })
+      return { ...contract, base: undefined, members: contract.members.map(renamed) }
+    }
     const isLong = /Int64|Decimal/.test(primitiveOf(contract) ?? '')
     return quotesNumbers && isLong ? quotedNumber(contract as ScalarContract) : contract
   }
 
-  return mapped(root)
+  function mapped(contract: Contract): Contract {
+    const [inner, known] = [bare(contract), made.get(contract)]
+    if (inner.kind === 'variants' && !isIdentifier(inner.discriminator))
+      throw new SchemaError(`the discriminator "${inner.discriminator}" must be a name of letters, digits and _`)
+    if (known || (inner.kind === 'union' && !isDescribed(inner))) return known ?? contract
+    // It is known before it is filled, so that a recursive contract finds it.
+    const copy = {} as Contract
+    made.set(contract, copy)
+    return Object.assign(copy, withTypes(contract, type))
+  }
+
+  return mapped
 }
 
 /** Whether OData has a type for one value of it. What has none is `Edm.Untyped`, and is written as it is. */

@@ -8,11 +8,11 @@ import { take, type Members } from '../../schemas/values/objects.js'
 import { writeError } from '../formats/errors.js'
 import { jsonWriter } from '../formats/json/write.js'
 import { annotated, around } from './documents.js'
-import { isStructured, primitiveOf } from './edm.js'
+import { COUNT, isStructured, primitiveOf } from './edm.js'
 import type { Style } from './preferences.js'
 import type { Projection } from './projection.js'
 import type { Resource } from './resource.js'
-import { COUNT, selectList } from './shape.js'
+import { selectList } from './shape.js'
 
 /** `context` is that of the row. It gives `undefined` for null. */
 type WriteProperty = (
@@ -29,7 +29,7 @@ const valueAt = (plain: unknown, names: string[]): unknown =>
 export function propertyWriter(row: Contract, members: Member[], projection: Projection): WriteProperty {
   let contract = row
   const names = members.map(({ name }) => {
-    const member = fieldsOf(contract).find((each) => each.name === name) as Member
+    const member = fieldsOf(contract).find((each) => each.name === name && !each.wireName.endsWith(COUNT)) as Member
     contract = member.contract
     return member.wireName
   })

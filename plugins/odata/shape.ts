@@ -1,75 +1,64 @@
-// Applies a projection: to a contract, which then writes only what is shown, and to the lists within a row.
-import {
-  TEXT,
-  type Contract,
-  type Conversion,
-  type Member,
-  type ObjectContract,
-  type UnionContract,
-} from '../../schemas/contract/contract.js'
+// Applies a projection to a contract, which then writes only what is shown.
+import { TEXT, type Contract, type ListContract, type Member } from '../../schemas/contract/contract.js'
+import { withObjects, withTypes } from '../../schemas/contract/reshape.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
-import { itemOf } from '../../schemas/contract/traits.js'
-import { applyToJson, isObject, put, take } from '../../schemas/values/objects.js'
-import { chooser } from '../../schemas/values/union.js'
-import { pageOfArray } from '../query/page.js'
-import { isStructured } from './edm.js'
+import { bare, itemOf } from '../../schemas/contract/traits.js'
+import { unchanged } from '../../schemas/values/walk.js'
+import { pageOfArray, type Page } from '../query/page.js'
+import { COUNT } from './edm.js'
 import type { Projection } from './projection.js'
 
-/** After a list's name, the name of its total. */
-export const COUNT = '@odata.count'
-
 const isAll = ({ isWhole, parts }: Projection): boolean => isWhole && parts.size === 0
-const choosesItems = (part: Projection): boolean =>
-  part.query !== undefined || [...part.parts.values()].some(choosesItems)
 
 /** All that a projection's contract depends on, as JSON can tell it. */
 export function signatureOf({ isWhole, parts, query }: Projection): unknown[] {
-  return [isWhole, query?.count, ...[...parts].map(([name, part]) => [name, signatureOf(part)])]
+  return [isWhole, query && query.count, ...[...parts].map(([name, part]) => [name, signatureOf(part)])]
 }
 
-/** What is shown may not tell a union's options apart, so a value is first cut down to the members of its own. */
-function toOwnOption(union: UnionContract): Conversion {
-  const choose = chooser(union, 'handler')
-  const names = union.options.map((option) => fieldsOf(option).flatMap(({ name }) => [name, name + COUNT]))
-  function encode(given: unknown): unknown {
-    const value = applyToJson(union.conversion ? union.conversion.encode(given) : given)
-    const own = names[choose(value)]
-    if (!own || !isObject(value)) throw new Error('it fits no option of its union')
-    return Object.fromEntries(own.map((name) => [name, take(value, name)]).filter(([, member]) => member !== undefined))
-  }
-  return { encode, decode: (value) => value }
+/** A copy that can be given other queries. */
+export const copyOf = (projection: Projection): Projection => ({
+  ...projection,
+  parts: new Map([...projection.parts].map(([name, part]) => [name, copyOf(part)])),
+})
+
+/** A writer is made once for a signature. This gives the projection that it was made from the queries of one request. */
+export function adoptQueries(template: Projection, { query, parts }: Projection): void {
+  template.query = query
+  for (const [name, part] of parts) adoptQueries(template.parts.get(name) as Projection, part)
 }
 
-/** The contract with each object type that its values, or its items, may have changed by `change`. */
-function withObjects(contract: Contract, change: (object: ObjectContract) => ObjectContract): Contract {
-  switch (contract.kind) {
-    case 'object':
-      return change(contract)
-    case 'nullable':
-      return { ...contract, of: withObjects(contract.of, change) }
-    case 'list':
-      return { ...contract, item: withObjects(contract.item, change) }
-    case 'union': {
-      const options = contract.options.map((option) => withObjects(option, change))
-      return { ...contract, options, ...(isStructured(contract) && { conversion: toOwnOption(contract) }) }
-    }
-    case 'variants':
-      return { ...contract, variants: contract.variants.map((each) => ({ ...each, contract: change(each.contract) })) }
-    default:
-      return contract
+/** The items of a list that its query chooses. The query sees them as this list's own contract shows them. */
+function pageOf({ item, conversion }: ListContract, { query }: Projection, given: unknown): Page | undefined {
+  const items = conversion ? conversion.encode(given) : given
+  return query && Array.isArray(items) ? pageOfArray(items, query, false, item) : undefined
+}
+
+function shapedMember(member: Member, part: Projection, count: Contract | undefined): Member[] {
+  const shaped = (contract: Contract): Contract => shapedContract(contract, part, count)
+  if (!part.query) return [{ ...member, contract: shaped(member.contract) }]
+  const contract = withTypes(member.contract, (type) => {
+    if (type.kind !== 'list') return shaped(type)
+    const encode = (items: unknown): unknown => pageOf(type, part, items)?.rows ?? items
+    return { ...shaped(type), conversion: { encode, decode: unchanged } }
+  })
+  if (!count || !part.query.count) return [{ ...member, contract }]
+  const list = bare(member.contract)
+  const encode = (items: unknown): number => (list.kind === 'list' && pageOf(list, part, items)?.total) || 0
+  const total: Member = {
+    ...{ name: member.name, wireName: member.wireName + COUNT, required: false },
+    contract: { ...count, conversion: { encode, decode: unchanged } },
+    default: count.kind === 'string' ? '0' : 0,
   }
+  return [total, { ...member, contract }]
 }
 
 /** The contract of what is shown. `count` is that of the totals of lists, where the format has a place for them. */
 export function shapedContract(contract: Contract, projection: Projection, count?: Contract): Contract {
   if (isAll(projection)) return contract
   return withObjects(contract, (object) => {
-    const members = object.members.flatMap((member): Member[] => {
+    const members = object.members.flatMap((member) => {
       const part = projection.parts.get(member.name)
-      if (!part) return projection.isWhole ? [member] : []
-      const shown = { ...member, contract: shapedContract(member.contract, part, count) }
-      if (!count || !part.query?.count) return [shown]
-      return [{ name: member.name + COUNT, wireName: member.wireName + COUNT, contract: count, required: false }, shown]
+      return part ? shapedMember(member, part, count) : projection.isWhole ? [member] : []
     })
     const extras = projection.isWhole ? object.extras : []
     return { ...object, members, extras, base: undefined, closed: false, choice: undefined }
@@ -78,31 +67,6 @@ export function shapedContract(contract: Contract, projection: Projection, count
 
 /** The contract of a total: with IEEE754Compatible, a string. */
 export const countContract = (quotesNumbers: boolean): Contract => (quotesNumbers ? TEXT : { ...TEXT, kind: 'integer' })
-
-/** Makes the step that narrows the lists within a row. It copies what it changes, since the rows are the app's. */
-export function narrower(contract: Contract, projection: Projection): ((row: unknown) => unknown) | undefined {
-  if (!choosesItems(projection)) return undefined
-  const members = fieldsOf(itemOf(contract))
-  const steps = members.flatMap(({ name, contract: own }) => {
-    const part = projection.parts.get(name)
-    return part && choosesItems(part) ? [{ name, query: part.query, inner: narrower(own, part) }] : []
-  })
-  if (steps.length === 0) return undefined
-  return function narrow(given): unknown {
-    if (Array.isArray(given)) return given.map(narrow)
-    const source = applyToJson(given)
-    if (!isObject(source)) return given
-    const copy = { ...source }
-    for (const { name } of members) put(copy, name, take(source, name))
-    for (const { name, query, inner } of steps) {
-      const value = take(copy, name)
-      const page = query && Array.isArray(value) ? pageOfArray(value, query) : undefined
-      if (query?.count) put(copy, name + COUNT, page?.total ?? 0)
-      put(copy, name, inner ? inner(page?.rows ?? value) : (page?.rows ?? value))
-    }
-    return copy
-  }
-}
 
 /** A list's own options may name any member of its items, so all of it is needed. */
 function pathsOf({ isWhole, query, parts }: Projection): string[][] {
@@ -118,6 +82,7 @@ function shownPaths(contract: Contract, projection: Projection): string[] {
   if (isAll(projection)) return []
   const [members, { isWhole, parts }] = [fieldsOf(itemOf(contract)), projection]
   const lists = members.flatMap(({ name, wireName, contract: own }) => {
+    if (wireName.endsWith(COUNT)) return []
     const part = parts.get(name)
     const within = part ? shownPaths(own, part) : []
     return within.length > 0 ? within.map((path) => `${wireName}/${path}`) : part || isWhole ? [wireName] : []

@@ -12,8 +12,10 @@ import { valueTypeOf } from '../query/members.js'
 import type { Vocabulary } from '../query/parse.js'
 import { allowedBy, membersOn } from '../query/places.js'
 import { limitsOf } from '../query/setup.js'
-import { isStructured, primitiveOf, wireContractOf } from './edm.js'
+import { isStructured, primitiveOf, wireMapper } from './edm.js'
 import type { EntitySet } from './options.js'
+import type { Projection } from './projection.js'
+import { adoptQueries, copyOf, signatureOf } from './shape.js'
 
 /** Clients choose the selections, and each has writers of its own. */
 const CACHED_WRITERS = 64
@@ -44,8 +46,8 @@ export class Source {
   readonly vocabulary: Omit<Vocabulary, 'alias'>
   /** The scope's formats for lists, which `$format` can name too. */
   readonly tables: ActiveFormat[]
-  readonly #wires: Contract[]
-  readonly #writers = new Map<string, unknown>()
+  readonly #wires = [false, true].map(wireMapper)
+  readonly #writers = new Map<string, { own: Projection; writer: unknown }>()
 
   /** Throws for a set that cannot work. */
   constructor(instance: FastifyInstance, name: string, options: EntitySet) {
@@ -63,17 +65,22 @@ export class Source {
     this.tables = listed(active, settings.response).filter(
       ({ format }) => isBuiltIn(format) && TABLES.includes(format.name),
     )
-    this.#wires = [false, true].map((quotesNumbers) => wireContractOf(row, quotesNumbers))
+    // At once, so that a name which OData does not allow fails at start-up.
+    this.wire(false)
   }
 
-  /** The contract that writes a row as OData's JSON. */
-  wire(quotesNumbers: boolean): Contract {
-    return this.#wires[Number(quotesNumbers)] as Contract
+  /** The contract that writes a row, or what is shown of it, as OData's JSON. */
+  wire(quotesNumbers: boolean, shown = this.row): Contract {
+    return this.#wires[Number(quotesNumbers)]?.(shown) as Contract
   }
 
-  /** The writer for a way of showing rows, which is made at first use. */
-  writer<Writer>(way: unknown[], make: () => Writer): Writer {
+  /** The writer for a way of showing rows, which is made at first use. It must be asked for again before each use. */
+  writer<Writer>(way: unknown[], projection: Projection, make: (own: Projection) => Writer): () => Writer {
     if (this.#writers.size >= CACHED_WRITERS) this.#writers.clear()
-    return cached(this.#writers, JSON.stringify(way), make) as Writer
+    const { own, writer } = cached(this.#writers, JSON.stringify([way, signatureOf(projection)]), () => {
+      const own = copyOf(projection)
+      return { own, writer: make(own) }
+    })
+    return () => (adoptQueries(own, projection), writer as Writer)
   }
 }

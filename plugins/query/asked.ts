@@ -1,8 +1,10 @@
 // One request's query, and the page that it makes of a handler's rows.
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Contract } from '../../schemas/contract/contract.js'
 import { isAsyncIterable } from '../../schemas/values/objects.js'
 import { BadSetup } from '../formats/errors.js'
 import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
+import { neededPaths } from './shown.js'
 import type { Query } from './tree.js'
 
 /** The header with the number of all matching rows. */
@@ -15,6 +17,7 @@ type Carrier = FastifyRequest & { [kAsked]?: Asked | null }
 export class Asked {
   /** As the client sent it. */
   readonly wanted: Query
+  readonly row: Contract
   /** For this page. */
   readonly query: Query
   /** The page is smaller than the client's `$top`, so another may follow. */
@@ -23,8 +26,9 @@ export class Asked {
   taken = false
   readonly #reply: FastifyReply
 
-  /** It becomes the request's query. */
-  constructor(reply: FastifyReply, wanted: Query, pageSize = Infinity) {
+  /** It becomes the request's query. `row` is the contract of a row. */
+  constructor(reply: FastifyReply, row: Contract, wanted: Query, pageSize = Infinity) {
+    this.row = row
     this.wanted = wanted
     this.isCut = pageSize < (wanted.top ?? Infinity)
     this.query = this.isCut ? { ...wanted, top: pageSize } : wanted
@@ -39,7 +43,8 @@ export class Asked {
   }
 
   stream(rows: AsyncIterable<unknown>): AsyncIterable<unknown> {
-    return streamOf(rows, this.#left)
+    const { raw } = this.#reply
+    return streamOf(rows, this.#left, () => raw.destroyed)
   }
 
   pageOfArray(rows: readonly unknown[]): Page {
@@ -90,5 +95,8 @@ export function takeQuery(this: FastifyRequest): Query {
   const found = (this as Carrier)[kAsked]
   if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
   found.taken = true
-  return found.query
+  const { query, row } = found
+  if (!query.select || query.select.some((path) => path.length === 0)) return query
+  const needed = neededPaths(row, query.select)
+  return { ...query, select: needed[0]?.length === 0 ? undefined : needed }
 }

@@ -5,6 +5,7 @@ import { generate, js } from '../../schemas/values/generate.js'
 import { enumOf } from './enums.js'
 import { coercionOf, origins, readerOf, type Read } from './members.js'
 import { HOLDS, arithmeticOf, conversionOf, functionOf, orderOf } from './operators.js'
+import { isAlwaysShown, plainReader, showing } from './shown.js'
 import type { Comparison, Expression, MemberNode, Value } from './tree.js'
 
 /** Null is OData's unknown: `not` keeps it, and `and` and `or` keep it unless the other side decides. */
@@ -51,18 +52,27 @@ function isNeverNull(node: Expression): boolean {
     : ['compare', 'in', 'lambda'].includes(node.kind)
 }
 
-export function evaluator(root: Expression): Evaluate {
+/** `row` is the contract of the rows, where it is not the one that the tree was checked against. */
+export function evaluator(root: Expression, row?: Contract): Evaluate {
   /** The current item of each `any` and `all`, by level. */
   const variables: unknown[] = []
 
-  function member(node: MemberNode): Evaluate {
-    const { start, members } = origins.get(node) as { start: Contract; members: Member[] }
-    const { level } = node
+  /** Whether those items have been cut down to what is shown, and so are plain values. */
+  const arePlain: boolean[] = []
+
+  function stepsTo(node: MemberNode): { steps: Read[]; isPlain: boolean } {
+    const { start: named, members } = origins.get(node) as { start: Contract; members: Member[] }
+    if (arePlain[node.level]) return { steps: [plainReader(named, members)], isPlain: true }
+    const start = (node.level === 0 && row) || named
+    if (!isAlwaysShown(start, members) || (start !== named && members.length === 0))
+      return { steps: [showing(start, members), plainReader(named, members)], isPlain: true }
     const needsCoercion = members.length === 0 || start.conversion || (start.kind === 'nullable' && start.of.conversion)
-    const [first, ...rest] = [...(needsCoercion ? [coercionOf(start)] : []), ...members.map(readerOf)] as [
-      Read,
-      ...Read[],
-    ]
+    return { steps: [...(needsCoercion ? [coercionOf(start)] : []), ...members.map(readerOf)], isPlain: false }
+  }
+
+  function member(node: MemberNode): Evaluate {
+    const { level } = node
+    const [first, ...rest] = stepsTo(node).steps as [Read, ...Read[]]
     const begin: Read = level === 0 ? first : () => first(variables[level])
     return rest.reduce((before, step) => (row) => step(before(row)), begin) as Evaluate
   }
@@ -139,6 +149,7 @@ export function evaluator(root: Expression): Evaluate {
       case 'call':
         return applied(functionOf(node.name, node.type), node.operands)
       case 'lambda': {
+        arePlain[node.level] = stepsTo(node.list).isPlain
         const [list, test, { level }] = [member(node.list), build(node.test), node]
         const isAny = node.operator === 'any'
         return (row) => {

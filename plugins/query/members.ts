@@ -3,11 +3,10 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { parseDate } from '../../schemas/values/dates.js'
 import { parseDecimal } from '../../schemas/values/digits.js'
 import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
-import { applyToJson, cached, isObject, take, type Members } from '../../schemas/values/objects.js'
+import { cached, take } from '../../schemas/values/objects.js'
 import { commonMembers, fieldsOf } from '../../schemas/contract/selection.js'
-import { allowsNull, bare, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
+import { allowsNull, bare, heldBy } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate.js'
-import { chooser } from '../../schemas/values/union.js'
 import type { Expression, MemberNode, ValueType } from './tree.js'
 
 export type Read = (holder: unknown) => unknown
@@ -68,23 +67,30 @@ const AS_IT_IS: Partial<Record<ValueType, string>> = {
 
 /** The JavaScript type that needs no coercion, if there is one. */
 function usualType(contract: Contract): string {
-  return contract.conversion || bare(contract).conversion ? '' : (AS_IT_IS[valueTypeOf(contract)] ?? '')
+  return (contract.conversion ?? bare(contract).conversion ?? bare(contract).constant) !== undefined
+    ? ''
+    : (AS_IT_IS[valueTypeOf(contract)] ?? '')
+}
+
+/** From a plain value, or a handler's that needs no transform, to a query's. */
+export function valueReader(contract: Contract): Read {
+  const [plain, ofType] = [bare(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
+  // A Date for a day or a time is shown in the server's zone.
+  const show = plain.kind === 'string' ? scalarEncoder(plain) : undefined
+  return (value) =>
+    value === null || value === undefined ? null : ofType(show && value instanceof Date ? show(value) : value)
 }
 
 /** From what the handler has to a query's value. A transformed value is queried as it is on the wire. */
 export function coercionOf(contract: Contract, fallback?: unknown): Read {
-  const [plain, ofType] = [bare(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
-  // A Date for a day or a time is shown in the server's zone.
-  const show = plain.kind === 'string' ? scalarEncoder(plain) : undefined
-  const coerce: Read = show ? (value) => ofType(value instanceof Date ? show(value) : value) : ofType
+  const [read, usual, { constant }] = [valueReader(contract), usualType(contract), bare(contract)]
   const inner = contract.kind === 'nullable' ? contract.of.conversion : undefined
-  const usual = usualType(contract)
   return (given) => {
     if (typeof given === usual) return given
-    if (given === undefined) return fallback === undefined || fallback === null ? null : coerce(fallback)
+    if (given === undefined) return read(fallback)
     const outer = contract.conversion ? contract.conversion.encode(given) : given
     const value = inner && outer !== null ? inner.encode(outer) : outer
-    return value === null || value === undefined ? null : coerce(value)
+    return read(value === null || value === undefined ? value : (constant ?? value))
   }
 }
 
@@ -127,12 +133,6 @@ export function contractOfNode(node: Expression): Contract | undefined {
   return origin && bare(origin.members.at(-1)?.contract ?? origin.start)
 }
 
-/** Whether it is a member of the row that the contract never lets be null or absent. */
-export function isAlwaysPresent(node: Expression): boolean {
-  const origin = node.kind === 'member' && node.level === 0 ? origins.get(node) : undefined
-  return origin?.members.every((member) => !mayBeAbsent(member) && !allowsNull(member.contract)) === true
-}
-
 const known = new WeakMap<Contract, Member[]>()
 
 /** The members of a contract that a query can name. A discriminator is an enum of its tags. */
@@ -149,24 +149,12 @@ export function membersOf(contract: Contract): Member[] {
       const types = own.kind === 'union' ? own.options : [own]
       const values = types.map(bare).flatMap((type) => (type.kind === 'enum' ? type.values : []))
       const kept = bare(member.contract)
-      const contract = kept.kind === 'enum' && types.length > 1 ? { ...kept, values } : member.contract
+      const contract =
+        kept.kind === 'enum' && types.length > 1 ? { ...kept, values, constant: undefined } : member.contract
       return { ...member, contract, required: required && !allowsNull(own) }
     }
     return [tags ? { ...first, contract: tags } : widened(first), ...others.map(widened)]
   })
-}
-
-/** Makes the test of whether an object's own option of the contract declares a member. */
-function declarer(contract: Contract, name: string): (value: Members) => boolean {
-  const inner = bare(contract)
-  if (inner.kind === 'union') {
-    const [choose, tests] = [chooser(inner, 'handler'), inner.options.map((option) => declarer(option, name))]
-    return (value) => tests[choose(value)]?.(value) === true
-  }
-  const declares = (option: Contract): boolean => fieldsOf(option).some((member) => member.name === name)
-  if (inner.kind !== 'variants') return declares(inner) ? () => true : () => false
-  const tags = new Set(inner.variants.flatMap(({ tag, contract: own }) => (declares(own) ? [tag] : [])))
-  return (value) => tags.has((take(value, inner.discriminator) ?? inner.variants[0]?.tag) as string)
 }
 
 const all = new WeakMap<Contract, Member[]>()
@@ -177,13 +165,6 @@ export function allMembersOf(contract: Contract): Member[] {
   return cached(all, inner, () => {
     const common = membersOf(inner)
     const others = fieldsOf(inner).filter(({ name }) => !common.some((member) => member.name === name))
-    for (const member of others) {
-      const [read, declares] = [readerOf(member), declarer(inner, member.name)]
-      readers.set(member, (given) => {
-        const holder = applyToJson(given)
-        return isObject(holder) && declares(holder) ? read(holder) : null
-      })
-    }
     return [...common, ...others]
   })
 }

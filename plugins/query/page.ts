@@ -1,4 +1,5 @@
 // Filters, orders, counts and pages rows in memory.
+import type { Contract } from '../../schemas/contract/contract.js'
 import { evaluator, type Evaluate } from './evaluate.js'
 import { orderOf } from './operators.js'
 import type { Ordering, Query, Value } from './tree.js'
@@ -12,9 +13,9 @@ export interface Page {
 }
 
 /** Stable. Null comes before every value. */
-function sorted(rows: unknown[], orderBy: Ordering[]): unknown[] {
+function sorted(rows: unknown[], orderBy: Ordering[], row?: Contract): unknown[] {
   const columns = orderBy.map(({ by, descending }) => ({
-    keys: rows.map(evaluator(by)),
+    keys: rows.map(evaluator(by, row)),
     order: orderOf(by.type),
     sign: descending ? -1 : 1,
   }))
@@ -33,6 +34,7 @@ function sorted(rows: unknown[], orderBy: Ordering[]): unknown[] {
 /** Takes rows one at a time, and keeps only those that may end up on the page. */
 class Pager {
   readonly query: Query
+  readonly row: Contract | undefined
   readonly test: Evaluate | undefined
   /** The number of matches after which no further row can matter. */
   readonly enough: number
@@ -41,9 +43,10 @@ class Pager {
   kept: unknown[] = []
   matches = 0
 
-  constructor(query: Query, looksAhead: boolean) {
+  constructor(query: Query, looksAhead: boolean, row?: Contract) {
     this.query = query
-    this.test = query.filter && evaluator(query.filter)
+    this.row = row
+    this.test = query.filter && evaluator(query.filter, row)
     this.isOrdered = query.orderBy.length > 0
     this.end = query.skip + (query.top ?? Infinity)
     this.enough = query.count || this.isOrdered ? Infinity : this.end + Number(looksAhead)
@@ -56,20 +59,22 @@ class Pager {
     if (!this.isOrdered) {
       if (index >= this.query.skip && index < this.end) this.kept.push(row)
     } else if (this.kept.push(row) > this.end * 2 + 1024) {
-      this.kept = sorted(this.kept, this.query.orderBy).slice(0, this.end)
+      this.kept = sorted(this.kept, this.query.orderBy, this.row).slice(0, this.end)
     }
     return this.matches < this.enough
   }
 
   get page(): Page {
-    const rows = this.isOrdered ? sorted(this.kept, this.query.orderBy).slice(this.query.skip, this.end) : this.kept
+    const rows = this.isOrdered
+      ? sorted(this.kept, this.query.orderBy, this.row).slice(this.query.skip, this.end)
+      : this.kept
     return { rows, total: this.enough === Infinity ? this.matches : undefined, hasMore: this.matches > this.end }
   }
 }
 
-/** `looksAhead` reads one match past the page, to learn whether there is a next one. */
-export function pageOfArray(rows: readonly unknown[], query: Query, looksAhead = false): Page {
-  const pager = new Pager(query, looksAhead)
+/** `looksAhead` reads one match past the page, to learn whether there is a next one. `row` is as in `evaluator`. */
+export function pageOfArray(rows: readonly unknown[], query: Query, looksAhead = false, row?: Contract): Page {
+  const pager = new Pager(query, looksAhead, row)
   for (let index = 0; index < rows.length && pager.add(rows[index]);) index++
   return pager.page
 }
@@ -86,7 +91,11 @@ export async function pageOfIterable(
 }
 
 /** The page's rows as they come, for a query with no order and no count. */
-export function streamOf(rows: AsyncIterable<unknown>, query: Query): AsyncIterable<unknown> {
+export function streamOf(
+  rows: AsyncIterable<unknown>,
+  query: Query,
+  isAbandoned: () => boolean,
+): AsyncIterable<unknown> {
   const pager = new Pager(query, false)
   const source = rows[Symbol.asyncIterator]()
   let wanted = pager.enough > 0
@@ -96,7 +105,7 @@ export function streamOf(rows: AsyncIterable<unknown>, query: Query): AsyncItera
     return { done: true, value: undefined }
   }
   async function next(): Promise<IteratorResult<unknown>> {
-    while (wanted) {
+    while (wanted && !isAbandoned()) {
       const row = await source.next()
       if (row.done) return row
       wanted &&= pager.add(row.value)

@@ -68,7 +68,8 @@ export class Queryable {
 
     // A SOAP reply has no place for a next link, so it is not cut into pages.
     const extension: ReplyExtension = {}
-    const asked = new Asked(reply, wanted, extendReply(reply.request, extension) ? this.options.maxTop : undefined)
+    const pageSize = extendReply(reply.request, extension) ? this.options.maxTop : undefined
+    const asked = new Asked(reply, this.#vocabulary.row, wanted, pageSize)
     if (wanted.select) extension.reshape = this.#reshapeFor(wanted.select)
     // V8 puts a function that is written as a property's value in the old generation, and all that it holds follows.
     const transform = (rows: unknown, format: string): unknown => this.#pick(rows, format, asked, reply, extension)

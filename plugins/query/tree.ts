@@ -93,6 +93,7 @@ export interface Query {
   skip: number
   /** The size of this page: `$top`, or `maxTop` if that is less. */
   top?: number
+  /** The paths that a row must have: those of `$select`, and those that decide what the row shows. */
   select?: string[][]
   /** Whether the client asked for the total. */
   count: boolean

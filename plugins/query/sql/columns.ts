@@ -49,7 +49,7 @@ const quoted = (name: string): string =>
     .join('.')
 
 /** A name from the schema, as a constant. */
-const label = (name: string): string => `E'${name.replace(/['\\]/g, '\\$&')}'`
+export const label = (name: string): string => `E'${name.replace(/['\\]/g, '\\$&')}'`
 
 /** An integer column as the name of an `Enumeration`, or the names of `Flags`. */
 function namesIn(sql: string, contract: Contract | undefined): Source | undefined {
@@ -75,4 +75,16 @@ export function sourceOf(column: Column, contract?: Contract): Source {
     throw new BadSetup(`toSql: the type of ${sql} must be one of ${TYPES.join(', ')}; name an enum type with enum`)
   const named = /^(smallint|integer|bigint)$/.test(column.type ?? '') ? namesIn(sql, contract) : undefined
   return named ?? { sql, type, enum: column.enum && quoted(column.enum), nativeOrder: column.nativeOrder }
+}
+
+/** The column where the condition holds, and null in other rows. */
+export function shownIf(condition: string, source: Source): Source {
+  const shown = (sql: string): string => `(CASE WHEN ${condition} THEN ${sql} END)`
+  return { ...source, sql: shown(source.sql), numbers: source.numbers && shown(source.numbers) }
+}
+
+/** A `const`, which a reply shows whatever the column holds. */
+export function constantIn({ sql }: Source, constant: unknown): Source {
+  const value = typeof constant === 'number' || typeof constant === 'boolean' ? `(${constant})` : undefined
+  return shownIf(`${sql} IS NOT NULL`, { sql: value ?? label(typeof constant === 'string' ? constant : '') })
 }

@@ -1,12 +1,14 @@
 // An expression as PostgreSQL, with the same meaning as in memory.
+import type { Contract, Member } from '../../../schemas/contract/contract.js'
 import { enumOf, hasEnumItems } from '../enums.js'
 import { evaluator } from '../evaluate.js'
-import { contractOfNode, isAlwaysPresent } from '../members.js'
+import { contractOfNode, memberNode, origins } from '../members.js'
 import { MIRRORED } from '../operators.js'
+import { isAlwaysPresent, isAlwaysShown, taggingOf } from '../shown.js'
 import { DAY } from '../times.js'
 import { literal } from '../tokens.js'
 import type { Comparison, Expression, LiteralNode, MemberNode, Ordering, ValueType } from '../tree.js'
-import { sourceOf, type Column, type Columns, type Source } from './columns.js'
+import { constantIn, label, shownIf, sourceOf, type Column, type Columns, type Source } from './columns.js'
 import { areLabels, overlaps, textAmong, within, type Parameter, type Span } from './indexes.js'
 import { calculated, called, convertedSql, milliseconds, refuse } from './operations.js'
 
@@ -106,10 +108,17 @@ export class Translation {
     const { level, path } = node
     const key = path.join('/')
     if (level > 0 && path.length > 0) refuse('any and all take lists of plain values only')
-    if (level > 0) return { sql: `"item ${level}"` }
-    return Object.hasOwn(this.#columns, key)
-      ? sourceOf(this.#columns[key] as Column, contractOfNode(node))
-      : refuse(`${key} has no column`)
+    const { start, members } = origins.get(node) as { start: Contract; members: Member[] }
+    const contract = contractOfNode(node)
+    if (level === 0 && !Object.hasOwn(this.#columns, key)) refuse(`${key} has no column`)
+    const column = level > 0 ? { sql: `"item ${level}"` } : sourceOf(this.#columns[key] as Column, contract)
+    const source = contract?.constant === undefined ? column : constantIn(column, contract.constant)
+    if (isAlwaysShown(start, members)) return source
+
+    const tagging = taggingOf(start, members) ?? refuse(`not every row shows ${key || 'its items'}`)
+    const tag = `${this.#source(memberNode(0, start, tagging.members)).sql}::text`
+    const tests = tagging.values.map((value) => `${tag} = ${label(String(value))}`)
+    return shownIf([...tests, tagging.untagged ? `${tag} IS NULL` : 'FALSE'].join(' OR '), source)
   }
 
   /** The value that the member shows, which a driver reads from the column's text. */
