@@ -106,6 +106,9 @@ export function unionWriter<Rest extends unknown[], Result>(
   })
 }
 
+/** The loss of a reading that skips nothing, but takes a spelling that is not the format's own. */
+export const LENIENT = 0.5
+
 /** What reading a part of a document by one contract gave. */
 export interface Attempt {
   value: unknown
@@ -132,7 +135,7 @@ export function optionTrier(
       losses < result.losses || (losses === result.losses && index < candidate.index)
     // Losses beyond the names that it does not know are within its members, where any other option may know more.
     const mayAdd = (candidate: Candidate, { result, candidate: leader }: NonNullable<typeof best>): boolean =>
-      adds(candidate, leader) || result.losses > (candidate.named ? leader.unknown : 0)
+      adds(candidate, leader) || Math.floor(result.losses) > (candidate.named ? leader.unknown : 0)
 
     for (const candidate of candidates) {
       // It would lose at least the names that it does not know.

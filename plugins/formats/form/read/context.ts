@@ -30,8 +30,7 @@ export function enter(node: FormNode, depth: number, expected: string): void {
 }
 
 export function skip(node: FormNode, depth: number, tally: Tally): void {
-  tally.losses++
-  node.skip(depth)
+  tally.losses += node.skip(depth)
 }
 
 export function readPart(

@@ -4,6 +4,7 @@ import { bare, isEndless, isTextual, objectsOf, partsOf } from '../../../../sche
 import { isNeverBlank } from '../../../../schemas/values/blank.js'
 import { Fault, mismatch, quote } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
+import { LENIENT } from '../../../../schemas/values/union.js'
 import { escapeKey, itemName } from '../keys.js'
 import { isBlank, skip, stepsOf, type Tally } from './context.js'
 import { APPEND, INDEX, NUMBERED } from './steps.js'
@@ -89,7 +90,7 @@ export function itemsFinder(
     const named = namedIn(node)
     if (named && node.size === 1) return named.items(index)
     if (!mayBeOne && (node.valueCount === 1 || !node.isList)) throw mismatch('a list', node.value ?? {})
-    tally.losses++
+    tally.losses += LENIENT
     const items = named ? named.items(index) : unnamed(node)
     const isSkipped = (child: FormNode): boolean => child !== named && !isOtherItem(child) && !isRow(child)
     if (hasRows) for (const child of node.children.filter(isSkipped)) skip(child, depth + 1, tally)

@@ -10,25 +10,55 @@ import { unmarkedChecker } from '../../../../schemas/values/variants.js'
 import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { present } from '../../../../schemas/values/scalars.js'
-import { allowsNull, bare, extraFor, keepsUntyped, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import {
+  allowsNull,
+  bare,
+  extraFor,
+  isTextual,
+  keepsUntyped,
+  mayBeAbsent,
+} from '../../../../schemas/contract/traits.js'
 import { variantIndex } from '../../../../schemas/values/walk.js'
 import { escapeKey, memberSteps, unescapeKey, wireNames } from '../keys.js'
 import { readAny } from './any.js'
 import { enter, isBlank, readPart, skip, stepsOf, type Read } from './context.js'
-import { NUMBERED } from './steps.js'
+import { APPEND, NUMBERED, nextStep } from './steps.js'
 import type { FormNode } from './tree.js'
 
 type Find = (node: FormNode) => FormNode | undefined
 
-/** Finds a member by its steps, by its whole name in brackets, or by the dots of its name. */
-function finder(name: string, siblings: string[]): Find {
+/** The steps of a key that spells a name as it is. */
+function stepsIn(name: string): string[] {
+  const [steps, rest] = [[] as string[], { key: name, at: 0 }]
+  while (rest.at < name.length) steps.push(nextStep(rest))
+  return steps
+}
+
+const walk = (node: FormNode, path: string[]): FormNode | undefined =>
+  path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
+
+/** Finds a member by our own steps, by its whole name in brackets, or by a key that spells its name, as `ids[]` does. */
+function finder(name: string, holder: ObjectContract, discriminator?: string): Find {
+  const siblings = wireNames(holder, discriminator)
   const steps = memberSteps(name, siblings)
-  const [only] = steps
-  if (only === name && steps.length === 1) return (node) => node.child(name)
-  const walk = (node: FormNode, path: string[]): FormNode | undefined =>
-    path.reduce<FormNode | undefined>((parent, step) => parent?.child(step), node)
-  const dotted = siblings.some((other) => name.startsWith(`${other}.`)) ? steps : name.split('.')
-  return (node) => walk(node, steps) ?? node.child(name) ?? walk(node, dotted) ?? node.child(escapeKey(name))
+  const isScalar = (sibling: string): boolean =>
+    holder.members.every(({ wireName, contract }) => wireName !== sibling || isTextual(contract))
+  const starts = (longer: string, shorter: string): boolean =>
+    longer.startsWith(shorter) && /^[.[]/.test(longer.slice(shorter.length))
+  const hasLonger = isScalar(name) && siblings.some((other) => starts(other, name))
+  if (steps[0] === name && steps.length === 1 && !hasLonger) return (node) => node.child(name)
+
+  // Such a key is within the sibling, unless that has no members.
+  const isShadowed = siblings.some((other) => starts(name, other) && !isScalar(other))
+  const spelled = isShadowed || name === '' ? steps : stepsIn(name)
+  const appends = spelled.at(-1) === APPEND
+  return (node) => {
+    const own = walk(node, steps) ?? node.child(name) ?? node.child(escapeKey(name))
+    const found = own ?? walk(node, appends ? spelled.slice(0, -1) : spelled)
+    if (found && !own && appends) return found.appendedOnly(isScalar(name))
+    // The keys that go on are the longer name's.
+    return found && hasLonger ? found.valuesOnly : found
+  }
 }
 
 /** A browser sends nothing for an unchecked box or an empty selection, and so nothing for a group of only such. */
@@ -55,14 +85,14 @@ export function objectReader(
   const members = contract.members.map((member) => ({
     key: member.wireName,
     type: member.contract,
-    find: finder(member.wireName, names),
+    find: finder(member.wireName, contract, discriminator),
     read: readOf(member.contract),
     optional: mayBeAbsent(member),
     missing: whenMissing(member),
     blank: isAbsentIfBlank(member) ? '' : undefined,
   }))
   const declared = new Set(
-    names.flatMap((name) => [name, escapeKey(name), memberSteps(name, names)[0], name.split('.')[0]]),
+    names.flatMap((name) => [name, escapeKey(name), memberSteps(name, names)[0], stepsIn(name)[0]]),
   )
   const extras = new Map(contract.extras.map((extra) => [extra.contract, readOf(extra.contract)]))
 
@@ -100,7 +130,7 @@ export function objectReader(
 
 export function variantsReader(contract: VariantsContract, readOf: (contract: Contract) => Read): Read {
   const { discriminator, variants } = contract
-  const finds = variants.map((variant) => finder(discriminator, wireNames(variant.contract, discriminator)))
+  const finds = variants.map((variant) => finder(discriminator, variant.contract, discriminator))
   const reads = variants.map((variant) => objectReader(variant.contract, readOf, discriminator))
   const steps = stepsOf(contract)
   const tags = variants.map(({ tag }) => escapeKey(tag))

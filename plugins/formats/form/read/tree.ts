@@ -134,13 +134,30 @@ export class FormNode {
     return new FormNode('', this.limits).holding([this])
   }
 
+  /** A node with this one's values and none of its children, if it has any values. */
+  get valuesOnly(): FormNode | undefined {
+    return this.withValues(this.values)
+  }
+
+  /** What `[]` has added, if anything: as values of one node, or as a list. */
+  appendedOnly(asValues: boolean): FormNode | undefined {
+    const added = this.children.filter(({ step }) => step === APPEND)
+    if (asValues || added.length === 0) return this.withValues(added.flatMap(({ values }) => values))
+    return new FormNode('', this.limits).holding(added)
+  }
+
+  private withValues(values: (string | null)[]): FormNode | undefined {
+    if (values.length === 0) return undefined
+    return values.reduce((node, value) => node.add(new Field('', value)), new FormNode('', this.limits))
+  }
+
   /** A node for one of this one's values. */
   leaf(value: string | null): FormNode {
     return new FormNode('', this.limits).add(new Field('', value))
   }
 
-  /** Holds content that is not read to the limits. `depth` is that of the value that has it. */
-  skip(depth: number): void {
+  /** Holds content that is not read to the limits. `depth` is that of the value that has it. Gives its number of fields. */
+  skip(depth: number): number {
     const { limits } = this
     if (this.childCount < 0 && this.fieldCount <= limits.items) {
       for (let field = this.head; field; field = field.next) {
@@ -151,14 +168,14 @@ export class FormNode {
           nextStep(rest)
         }
       }
-      return
+      return this.fieldCount
     }
     const { children } = this
     spendIfTrying(1 + children.length)
     const items = children.filter(({ step }) => step === APPEND || INDEX.test(step))
     if (this.fieldCount + items.length > limits.items) throw tooMany(limits)
     if (children.length > 0 && depth >= limits.depth) throw tooDeep(limits)
-    for (const child of children) child.skip(depth + 1)
+    return children.reduce((count, child) => count + child.skip(depth + 1), this.fieldCount)
   }
 
   /** A node with only these children. It is kept, since unions know a node by its identity. */

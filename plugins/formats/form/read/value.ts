@@ -26,6 +26,8 @@ function scalarReader(contract: Contract): Read {
     const { values } = node
     // ASP.NET and Rails pair a checkbox with a hidden field that says false.
     if (isBoolean && values.length === 2 && read(values[0] ?? '') !== read(values[1] ?? '')) return true
+    // Rails puts a blank before radio buttons, so that the member is sent when none is chosen.
+    if (values.length === 2 && values[0] === '') return read(values[1] ?? '')
     throw values.length === 0 ? mismatch(expectation(contract), undefined) : repeated()
   }
 }

@@ -313,7 +313,8 @@ export class Arranger {
       ...this.#element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
       member,
       place,
-      alias: prefix && escapeXmlName(name),
+      // A sender may spell the name as the schema does, where we would escape it.
+      alias: prefix ? escapeXmlName(name) : named.local === name ? undefined : name,
       aliasNamespace: isTextual(contract) ? stated : undefined,
       isUnqualified: named.namespace === '' && (stated ?? owner.xml.namespace) === '',
     }

@@ -2,6 +2,7 @@
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim } from '../../../../schemas/values/scalars.js'
+import { LENIENT } from '../../../../schemas/values/union.js'
 import { isEndless } from '../../../../schemas/contract/traits.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
@@ -96,7 +97,7 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     if (!usual) {
       cursor.rewind(bookmark)
       shape = lookAhead(cursor, () => shapeOf(cursor))
-      if (shape !== 'named' || !isAlsoMember) cursor.losses++
+      if (shape !== 'named' || !isAlsoMember) cursor.losses += LENIENT
       if (shape === 'one') return [read(cursor, 0, false)]
       if (!cursor.nextChild()) return items
     }
