@@ -3,7 +3,7 @@ import type { Limits } from '../../schemas/values/limits.js'
 import { withUtf8 } from '../formats/media-type.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import type { SoapOperation } from '../soap/shapes.js'
-import { SOAP_11, type Version } from '../soap/versions.js'
+import { quotable, SOAP_11, type Version } from '../soap/versions.js'
 import type { Incoming, Outgoing } from './transport.js'
 
 /** A dialect on a transport. All of a client's operations share one. */
@@ -16,9 +16,6 @@ export interface Channel {
   understands?: (name: Name) => boolean
   close?: () => Promise<void>
 }
-
-/** An action as it can stand between quotes in an HTTP header. */
-export const quotable = (action: string): string => action.replace(/[^ !#-~]/gu, encodeURIComponent)
 
 /** The HTTP headers of an envelope that is text. */
 export function textHeaders(version: Version, action: string): Record<string, string> {

@@ -1,4 +1,6 @@
 // Reads a Fault of either version.
+import { trial } from '../../schemas/values/backtracking.js'
+import { Fault } from '../../schemas/values/fault.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { readAny } from '../formats/xml/read/any.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
@@ -7,16 +9,27 @@ import { isNamed } from '../soap/messages.js'
 import { firstText } from '../soap/read.js'
 import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
 
-/** What a fault says. The detail of a declared one is its plain value. */
+/** What a fault says. */
 export interface ReadFault {
   code?: string
   subcode?: string
   reason?: string
-  declared?: DeclaredFault
+  /** The fault that it is, with the plain value of its detail. */
+  declared?: { fault: DeclaredFault; plain: unknown }
+  /** As XML with no contract. */
   detail?: unknown
 }
 
 const codeOf = (value: unknown): string | undefined => firstText(value).replace(/^.*:/, '') || undefined
+
+/** A detail that does not fit its declaration stays as it came, so that the fault keeps its code and reason. */
+function readDeclared(cursor: Cursor, declared: DeclaredFault, found: ReadFault): void {
+  const bookmark = cursor.bookmark()
+  const plain = trial(() => declared.message.read(cursor))
+  if (!(plain instanceof Fault)) return void Object.assign(found, { declared: { fault: declared, plain } })
+  cursor.rewind(bookmark)
+  cursor.skip()
+}
 
 function readDetail(cursor: Cursor, faults: DeclaredFault[], found: ReadFault): void {
   const bookmark = cursor.bookmark()
@@ -31,7 +44,7 @@ function readDetail(cursor: Cursor, faults: DeclaredFault[], found: ReadFault): 
       named.find(({ message }) => isNamed(message.element, cursor)) ??
       named[0]
     if (!declared || found.declared) cursor.skip()
-    else Object.assign(found, { declared, detail: declared.message.read(cursor) })
+    else readDeclared(cursor, declared, found)
   }
 }
 

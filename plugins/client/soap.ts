@@ -82,7 +82,12 @@ export function soapWire(
       put(soapHeaders, name, message ? finish(message, plain) : plain)
     }
     const { declared, reason = '', ...facts } = fault ?? {}
-    if (declared) Object.assign(facts, { fault: declared.name, detail: finish(declared.message, fault?.detail) })
+    try {
+      if (declared)
+        Object.assign(facts, { detail: finish(declared.fault.message, declared.plain), fault: declared.fault.name })
+    } catch {
+      // The caller gets it as a fault that is not declared, with its code and reason.
+    }
     const action = firstText(soapHeaders.Action) || parseMediaType(type).parameters.get('action')
     return () => {
       ;(call.onSoapHeaders ?? options.onSoapHeaders)?.(soapHeaders)

@@ -15,7 +15,7 @@ export interface Body {
   part: RequestPart
   /** It is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
   isForeign?: boolean
-  /** It may hold INF or NaN. */
+  /** It may hold INF or NaN, and so may the parameters that came with it. */
   nonFinite?: boolean
   /** Members that are there for hooks alone. */
   undeclared?: Members

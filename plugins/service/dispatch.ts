@@ -4,6 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'node:querystring'
 import type { FastifyInstance } from 'fastify'
 import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/operation.js'
+import { hideNonFinite } from '../../schemas/validation/non-finite.js'
 import { Fault, within } from '../../schemas/values/fault.js'
 import { cached, take, type Members } from '../../schemas/values/objects.js'
 import { readError } from '../formats/errors.js'
@@ -62,7 +63,9 @@ function webAddress(
 }
 
 function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, paths: Paths): Destination {
-  const { soap, input = {} } = call.invocation ?? {}
+  const { soap, input: given = {}, nonFinite } = call.invocation ?? {}
+  // A URL has no INF or NaN. The call is routed by stand-ins, and its request is then given the numbers themselves.
+  const input = nonFinite ? (hideNonFinite(structuredClone(given)).value as Members) : given
   const operation = soap?.operation
   const web = operation?.web
   const search = ownSearch(origin.url, operation)

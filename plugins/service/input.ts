@@ -32,11 +32,15 @@ export function queryPlacer({ query }: Operation): onRequestHookHandler | undefi
 }
 
 /** Gives a call's request its body: the body's member, or all the input of an operation with no web form. */
-export function bodyPlacer({ web, body }: Operation): onRequestHookHandler {
+export function bodyPlacer({ web, path, body }: Operation): onRequestHookHandler {
   return (request, _reply, done) => {
     const invocation = callOf(request)?.invocation
-    if (invocation)
-      supplyBody(request, web ? body && take(invocation.input, body.wireName) : invocation.input, invocation.nonFinite)
+    if (!invocation) return done()
+    const { input, nonFinite } = invocation
+    supplyBody(request, web ? body && take(input, body.wireName) : input, nonFinite)
+    // The path had a stand-in for such a number.
+    for (const { wireName } of nonFinite ? path : [])
+      if (typeof input[wireName] === 'number') put(request.params as Members, wireName, input[wireName])
     done()
   }
 }

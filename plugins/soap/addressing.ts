@@ -8,7 +8,7 @@ import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import { escapeText } from '../formats/xml/syntax/escape.js'
 import { EnvelopeError, type SoapFault } from './faults.js'
 import { firstText, mustUnderstand } from './read.js'
-import { SOAP_11, type Version } from './versions.js'
+import { namesAction, SOAP_11, type Version } from './versions.js'
 
 /** The namespace of WS-Addressing 1.0. */
 export const WSA = 'http://www.w3.org/2005/08/addressing'
@@ -120,7 +120,7 @@ export class Addressing {
   problem(transported: string, isOurs: (path: string) => boolean): EnvelopeError | undefined {
     if (this.#repeated) return invalidHeader(this.#repeated, 'InvalidCardinality', 'is repeated')
     if (!this.values.has('Action')) return headerRequired('Action')
-    if (transported !== '' && transported !== this.action)
+    if (transported !== '' && !namesAction(transported, this.action))
       return invalidHeader('Action', 'ActionMismatch', `is not the request's action, "${excerpt(transported, 100)}"`)
     const to = firstText(this.values.get('To'))
     if (to === '' || to === ANONYMOUS || isOurs(pathKey(to))) return undefined

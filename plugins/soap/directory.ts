@@ -6,6 +6,7 @@ import type { Name } from '../formats/xml/syntax/names.js'
 import { refusal, type EnvelopeError } from './faults.js'
 import { isNamed, type Message } from './messages.js'
 import type { SoapOperation, SoapService } from './shapes.js'
+import { namesAction } from './versions.js'
 
 /** The elements that a request's Body may start with. `undefined` is an empty one. */
 function startsOf({ request, style, operation }: SoapOperation): (Name | undefined)[] {
@@ -54,7 +55,7 @@ export class Directory {
     }
     // An operation whose action is empty does not go by it.
     const found =
-      named.find(({ soap }) => soap.action === action) ??
+      named.find(({ soap }) => namesAction(action, soap.action)) ??
       (action === '' && named.length === 1 ? named[0] : named.find(({ soap }) => soap.action === ''))
     if (found) return found.soap
     const actions = named.length === 1 ? `"${named[0]?.soap.action}"` : oneOf(named.map(({ soap }) => soap.action))

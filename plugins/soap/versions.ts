@@ -33,3 +33,13 @@ export const VERSIONS = [SOAP_11, SOAP_12]
 export function envelope({ namespace }: Version, body: string, header = '', declarations = ''): string {
   return `<s:Envelope xmlns:s="${namespace}"${declarations}>${header && `<s:Header>${header}</s:Header>`}<s:Body>${body}</s:Body></s:Envelope>`
 }
+
+/** An action as it can stand between quotes in an HTTP header. */
+export const quotable = (action: string): string => action.replace(/[^ !#-~]/gu, encodeURIComponent)
+
+/** Whether an HTTP header names an action. It may have it with escapes, or as UTF-8, which Node reads as Latin-1. */
+export function namesAction(header: string, action: string): boolean {
+  if (header === action || !/[^ !#-~]/.test(action)) return header === action
+  const escaped = header.replace(/[\x80-\xFF]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`)
+  return escaped.replace(/%[\da-f]{2}/g, (escape) => escape.toUpperCase()) === quotable(action)
+}

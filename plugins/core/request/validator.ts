@@ -66,15 +66,15 @@ function partOf({ body, plan }: Exchange, name: PartName): RequestPart | undefin
 function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (() => void) | undefined {
   const { body } = exchange
   const part = name === 'body' && body?.isForeign ? undefined : partOf(exchange, name)
-  const { value, hidden } = name === 'body' && body?.nonFinite ? hideNonFinite(request.body) : { value: request[name] }
+  const { value, hidden } = body?.nonFinite ? hideNonFinite(request[name]) : { value: request[name] }
   const snapshot = part?.snapshot(request, value)
-  if (!part || (snapshot === undefined && hidden === undefined)) return undefined
+  if (snapshot === undefined && hidden === undefined) return undefined
   if (name === 'body') request.body = value
-  return () =>
-    part.apply(request, (validated) => {
-      const kept = snapshot === undefined ? validated : preserve(part.contract, validated, snapshot)
-      return hidden === undefined ? kept : revealNonFinite(kept, hidden)
-    })
+  const restore = (validated: unknown): unknown => {
+    const kept = part && snapshot !== undefined ? preserve(part.contract, validated, snapshot) : validated
+    return hidden === undefined ? kept : revealNonFinite(kept, hidden)
+  }
+  return part ? () => part.apply(request, restore) : () => void restore(request[name])
 }
 
 /** How a validator was compiled. */

@@ -30,7 +30,7 @@ for (const [subcode, header, headers] of [
   ['ActionNotSupported', addressed({ Action: 'urn:other' })],
   ['DestinationUnreachable', addressed({ To: 'http://localhost/other' })],
   ['InvalidCardinality', addressed() + addressed({ MessageID: null })],
-  ['ActionMismatch', addressed(), { soapaction: '"urn:other"' }],
+  ['ActionMismatch', addressed(), { 'content-type': 'application/soap+xml; action="urn:other"' }],
   ['OnlyAnonymousAddressSupported', addressed({ ReplyTo: reference('http://127.0.0.1:1/') })],
   ['OnlyAnonymousAddressSupported', addressed({ FaultTo: reference('http://127.0.0.1:1/') })],
   ['MissingAddressInEPR', addressed({ ReplyTo: '' })],
