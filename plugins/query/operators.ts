@@ -97,8 +97,9 @@ export function conversionOf(from: ValueType, to: ValueType, numbers?: Map<strin
 
 const lengthOf = (text: string): number => (SURROGATE.test(text) ? [...text].length : text.length)
 
+/** A negative start counts from the end. */
 function substring(text: string, start: number | bigint, length: number | bigint = Infinity): string {
-  const from = Math.max(0, Number(start))
+  const from = Math.max(0, start < 0 ? lengthOf(text) + Number(start) : Number(start))
   const to = from + Math.max(0, Number(length))
   return SURROGATE.test(text) ? [...text].slice(from, to).join('') : text.slice(from, to)
 }

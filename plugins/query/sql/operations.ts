@@ -43,7 +43,13 @@ const FUNCTIONS: Record<FunctionName, (a: string, b: string, c?: string) => stri
   endswith: (text, piece) => `starts_with(reverse(${text}), reverse(${piece}))`,
   indexof: (text, piece) => `(strpos(${text}, ${piece}) - 1)`,
   length: (text) => `length(${text})`,
-  substring: (text, start, length) => `substr(${text}, ${position(start)} + 1${length ? `, ${position(length)}` : ''})`,
+  substring(text, start, length) {
+    const from = position('(CASE WHEN b < 0 THEN length(a) + b ELSE b END)')
+    return binding(
+      `${text} AS a, ${start}::numeric AS b${length ? `, ${length} AS c` : ''}`,
+      `substr(a, ${from} + 1${length ? `, ${position('c')}` : ''})`,
+    )
+  },
   tolower: (text) => `lower(${text})`,
   toupper: (text) => `upper(${text})`,
   trim: (text) => `btrim(${text}, ${WHITE_SPACE})`,
