@@ -46,3 +46,6 @@ export function unescapeName(name: string, isEscaped?: (character: string) => bo
 
 /** .NET puts this in front of a CLR namespace to make an XML one. */
 export const CLR_NAMESPACE = 'http://schemas.datacontract.org/2004/07/'
+
+/** The source of a pattern that matches this very text. */
+export const escapePattern = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')

@@ -1,7 +1,8 @@
 // The members of a contract, as queries name and select them and as documents list them.
 import { TEXT, type Contract, type Member } from './contract.js'
+import { escapePattern } from './names.js'
 import { withMembers, withObjects } from './reshape.js'
-import { bare, objectsOf } from './traits.js'
+import { bare, extraFor, objectsOf } from './traits.js'
 
 /** The members that every value of the contract declares. One that only some variants declare is hidden in the others. */
 export function commonMembers(contract: Contract): Member[] {
@@ -44,12 +45,20 @@ export function fieldsOf(contract: Contract): Member[] {
 /** The contract with only the members on these paths of handler names. An empty path is all of it. */
 export function selected(contract: Contract, paths: string[][]): Contract {
   if (paths.some((path) => path.length === 0)) return contract
+  const restsOf = (name: string): string[][] => paths.filter(([head]) => head === name).map((path) => path.slice(1))
+  const names = [...new Set(paths.map(([head]) => head as string))]
   return withObjects(contract, (object) => {
-    const kept = withMembers(object, (member) => {
-      const rests = paths.filter(([head]) => head === member.name).map((path) => path.slice(1))
-      return rests.length > 0 ? [{ ...member, contract: selected(member.contract, rests) }] : []
+    const kept = withMembers(object, (member) =>
+      names.includes(member.name) ? [{ ...member, contract: selected(member.contract, restsOf(member.name)) }] : [],
+    )
+    // Another option names such a member, and this one shows it without naming it.
+    const extras = names.flatMap((name) => {
+      const extra = object.members.some((member) => member.name === name) ? undefined : extraFor(object, name)
+      return extra
+        ? [{ pattern: new RegExp(`^${escapePattern(name)}$`), contract: selected(extra, restsOf(name)) }]
+        : []
     })
-    return { ...kept, extras: [], closed: false, choice: undefined }
+    return { ...kept, extras, closed: false, choice: undefined }
   })
 }
 

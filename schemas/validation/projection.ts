@@ -12,6 +12,8 @@ import { Origins } from './origins.js'
 import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'
 
 const ANNOTATIONS = ['xml', 'order', 'wireName', MARK]
+/** The keywords of a rich type that do not hold for its plain value. */
+const OF_RICH_TYPES = new Set([...ANNOTATIONS, 'type', 'format', 'minimum', 'maximum', '$id'])
 const RICH_NOTES = {
   date: { format: 'date-time' },
   int64: { pattern: '^-?\\d+$' },
@@ -68,6 +70,8 @@ export interface ProjectionOptions {
   /** The format `duration` is XML Schema's too, which has fractions and a sign, as .NET's TimeSpan does. */
   timeSpans?: boolean
   knows?: Knows
+  /** It is for the app's serializer compiler, which coerces nothing and may go by keywords of its own. */
+  forReplies?: boolean
 }
 
 /** What the validator is given in place of a schema. */
@@ -102,7 +106,7 @@ class Projection {
       this.needed ||=
         differs(schema, this.#knows) ||
         this.#isTimeSpan(schema) ||
-        isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document)))
+        (this.#rewritesUnion(schema) && isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document))))
       if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
       if (schema[MARK]?.is === 'json') this.held.push(locate(schema.contentSchema ?? true, document))
       else for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
@@ -146,7 +150,9 @@ class Projection {
     const kind = richKind(schema)
     const fallback = 'default' in schema ? { default: plainDefault(schema) } : {}
     if (kind) {
-      const notes = Object.entries(schema).filter(([key]) => key === 'title' || key === 'description')
+      const isKept = (key: string): boolean =>
+        this.#options.forReplies ? !OF_RICH_TYPES.has(key) : key === 'title' || key === 'description'
+      const notes = Object.entries(schema).filter(([key]) => isKept(key))
       // Another compiler may not know the formats, and the readers have checked the value already.
       const rules = !portable && this.#telling.has(schema) ? RICH_NOTES[kind] : {}
       const type = schema.nullable === true ? ['string', 'null'] : 'string'
@@ -174,7 +180,7 @@ class Projection {
     if (schema.$ref !== undefined) result.$ref = this.#targets.get(this.#references.follow(located).schema)?.id
     // TypeBox's compiler follows `This` only to a schema around it.
     if (result[KIND] === 'This') result[KIND] = 'Ref'
-    if (!choicesOf(result)) return result
+    if (!this.#rewritesUnion(schema)) return result
 
     const inner = this.#innermost(located)
     return projectUnion(result, {
@@ -183,6 +189,13 @@ class Projection {
       holds: this.#holds(inner),
       isRich: richKind(inner.schema) !== undefined,
     })
+  }
+
+  /** Ajv's `discriminator` goes straight to the one option, and needs the options as they were written. */
+  #rewritesUnion(schema: RawSchema): boolean {
+    const { portable, forReplies } = this.#options
+    const isTagged = isObject(schema.discriminator) && (portable === true || this.#knows('discriminator'))
+    return choicesOf(schema) !== undefined && !isTagged && !forReplies
   }
 
   #isTimeSpan({ format }: RawSchema): boolean {

@@ -1,5 +1,6 @@
 // A union as the validator is given it, so that Ajv's coercion does not choose the wrong option.
 import { KIND, isDataReference, type RawSchema, type Schema } from '../contract/json-schema.js'
+import { escapePattern } from '../contract/names.js'
 import { choicesOf } from '../contract/parts.js'
 import { isObject } from '../values/objects.js'
 import type { Origins } from './origins.js'
@@ -24,10 +25,9 @@ export interface Tag {
 
 /** An object with these members. Under `removeAdditional: 'all'`, `properties` would remove all the others. */
 function having(tags: Tag[]): RawSchema {
-  const exactly = (name: string): string => `^${name.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')}$`
   return {
     type: 'object',
-    patternProperties: Object.fromEntries(tags.map(({ name, literals }) => [exactly(name), literals])),
+    patternProperties: Object.fromEntries(tags.map(({ name, literals }) => [`^${escapePattern(name)}$`, literals])),
   }
 }
 

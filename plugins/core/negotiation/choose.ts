@@ -1,4 +1,5 @@
 // The steps of negotiation, for one reply.
+import type { Http2Stream } from 'node:http2'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { formatFor } from '../../formats/active.js'
 import { essenceOf } from '../../formats/media-type.js'
@@ -29,7 +30,10 @@ export function replyPlanOf(reply: FastifyReply, exchange: Exchange, type?: stri
 function bodyType(request: FastifyRequest, exchange: Exchange): string | undefined {
   const { headers } = request
   const length = headers['content-length']
-  const hasBody = length === undefined ? 'transfer-encoding' in headers || request.body !== undefined : length !== '0'
+  // HTTP/2 has no header that announces a body of unknown length.
+  const isAnnounced =
+    'transfer-encoding' in headers || (request.raw as { stream?: Http2Stream }).stream?.endAfterHeaders === false
+  const hasBody = length === undefined ? isAnnounced || request.body !== undefined : length !== '0'
   return hasBody && (exchange.body || mayHaveBody(request.method)) ? headers['content-type'] : undefined
 }
 

@@ -3,6 +3,7 @@
 // the place of Fastify's JSON parser, and become the catch-all where there is none.
 import { randomUUID } from 'node:crypto'
 import { errorCodes, type FastifyInstance, type preParsingHookHandler } from 'fastify'
+import { escapePattern } from '../../../schemas/contract/names.js'
 import { cached } from '../../../schemas/values/objects.js'
 import type { ActiveFormat } from '../../formats/active.js'
 import { essenceOf } from '../../formats/media-type.js'
@@ -21,15 +22,13 @@ const patterns = new Map<string, RegExp>()
 /** The patterns of the scopes in which they stay, ahead of the app's catch-all. */
 const staying = new WeakMap<FastifyInstance, RegExp[]>()
 
-const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')
-
 function patternsOf({ format, mediaTypes }: ActiveFormat): RegExp[] {
   const sources = mediaTypes
     .map(essenceOf)
     .filter((type) => type !== JSON_TYPE)
-    .map(escaped)
+    .map(escapePattern)
   // An SVG upload is a file, and belongs to the app's parser for images.
-  if (format.suffix) sources.unshift(`(?!image/)[^;]+${escaped(format.suffix)}`)
+  if (format.suffix) sources.unshift(`(?!image/)[^;]+${escapePattern(format.suffix)}`)
   return sources.map((source) => cached(patterns, source, () => new RegExp(`^${source}\\s*(?:;(?!.*${PASS})|$)`, 'i')))
 }
 
@@ -93,6 +92,10 @@ export const passParsers: preParsingHookHandler = function (request, _reply, pay
   const { headers } = request.raw
   const type = headers['content-type']
   if (type === undefined || !staying.get(this)?.some((pattern) => pattern.test(type))) return done(null, payload)
+  // Fastify keeps the parsed header once a hook has read `request.mediaType`, and would not read it again.
+  for (const key of Object.getOwnPropertySymbols(request))
+    if ((Reflect.get(request, key) as { mediaType?: unknown } | null)?.mediaType === essenceOf(type))
+      Reflect.set(request, key, undefined)
   const restore = (): unknown => Object.defineProperty(headers, 'content-type', { value: type, writable: true })
   // Fastify reads the header once, to find the parser. No one else sees the parameter.
   Object.defineProperty(headers, 'content-type', { get: () => (restore(), `${type}; ${PASS}=1`) })

@@ -43,7 +43,7 @@ export function collectPayload(
   }
 
   function onError(error: Error & { statusCode?: number }): void {
-    if (!((error.statusCode ?? 0) >= 400)) error.statusCode = 400
+    if (typeof error.statusCode !== 'number' || !(error.statusCode >= 400)) error.statusCode = 400
     finish(error)
   }
 
