@@ -3,12 +3,9 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { isRich } from '../../schemas/contract/traits.js'
 import type { Knows } from '../../schemas/validation/projection.js'
-import { cached, lazy } from '../../schemas/values/objects.js'
-import { bindWriter } from '../formats/bind.js'
-import type { Writer } from '../formats/format.js'
-import { jsonFormat } from '../formats/json/format.js'
-import { fastifyCanWrite } from '../formats/json/write.js'
+import { cached, lazy, type Members } from '../../schemas/values/objects.js'
 import type { XmlOptions } from '../formats/xml/options.js'
+import { compileSerializer } from './reply/serializers.js'
 import type { Held } from './request/json-text.js'
 import type { PartName } from './request/part.js'
 import { wrapValidator, type Validate } from './request/validator.js'
@@ -37,6 +34,8 @@ interface Use {
   /** Fastify would have put the names of headers in lower case, had the route no compiler of its own. */
   lowersHeaders?: boolean
   knows?: Knows
+  /** It is built by a factory of the app's, or with options that change which option a value has. */
+  isAltered?: boolean
 }
 
 const wrappers = new WeakSet<Compiler>()
@@ -78,26 +77,10 @@ function compileValidator(
     if (!use.portable || isRich(contractFor(instance, schema, false))) throw error
   }
   // A compiler that looks a validator up, by the schema or its id, has none for a projection.
-  if (typeof validate !== 'function') return wrapValidator({ validate: plain(), name, plain })
+  if (typeof validate !== 'function')
+    return typeof plain() === 'function' ? wrapValidator({ validate: plain(), name, plain }) : plain()
   const held = [...(projected?.held ?? [])].map(([key, schema]) => [key, compile({ ...definition, schema })] as const)
   return wrapValidator({ validate, name, origins: projected?.origins, plain, held: new Map(held) as Held })
-}
-
-/** What only we can write is written by us here too: for `reply.serialize`, and for errors that have a schema. */
-function compileSerializer(
-  compile: Compiler,
-  definition: Definition,
-  instance: FastifyInstance,
-  route?: Route,
-): unknown {
-  const isFastifys = (transforms: boolean): boolean =>
-    fastifyCanWrite(contractFor(instance, definition.schema, transforms), {})
-  if (isOrdinary(definition.schema) || isFastifys(true) || isFastifys(false)) return compile(definition)
-  const write = lazy(() => {
-    const transforms = route?.plan ? route.plan.settings.transforms : true
-    return bindWriter(jsonFormat, contractFor(instance, definition.schema, transforms), {}) as Writer
-  })
-  return (value: unknown) => write()(value, { mediaType: 'application/json' })
 }
 
 /** For a route whose `config` cannot be seen yet. It may be left to plain Fastify, if that takes its schema. */
@@ -110,10 +93,7 @@ function compileUnread(compile: Compiler, definition: Definition, ours: unknown)
 }
 
 /** What the app has taught the Ajv that Fastify builds. Its plugins add keywords unseen, so those are tried. */
-function knowledgeOf(
-  compile: Compiler,
-  { customOptions = {} }: { customOptions?: { strict?: unknown; strictSchema?: unknown; formats?: object } } = {},
-): Knows {
+function knowledgeOf(compile: Compiler, { customOptions = {} }: { customOptions?: Members } = {}): Knows {
   const samples: Record<string, unknown> = { order: 1, xml: {}, wireName: '' }
   const isStrict = (customOptions.strictSchema ?? customOptions.strict ?? true) !== 'log'
   const answers = new Map<string, boolean>()
@@ -124,8 +104,12 @@ function knowledgeOf(
       return !String(error).includes('unknown keyword')
     }
   }
-  return (name) =>
-    name in samples ? isStrict && cached(answers, name, () => tries(name)) : name in (customOptions.formats ?? {})
+  return (name) => {
+    if (name in samples) return isStrict && cached(answers, name, () => tries(name))
+    return name === 'discriminator'
+      ? customOptions.discriminator === true
+      : name in ((customOptions.formats ?? {}) as object)
+  }
 }
 
 function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
@@ -147,7 +131,11 @@ function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
     }
     return kind === 'validatorCompiler'
       ? compileValidator(compile, definition, instance, use, route)
-      : compileSerializer(compile, definition, instance, route)
+      : compileSerializer({
+          ...{ instance, schema: definition.schema, isApps: use.portable || use.isAltered === true },
+          compile: (schema) => compile(schema === definition.schema ? definition : { ...definition, schema }),
+          transforms: () => (route?.plan ? route.plan.settings.transforms : true),
+        })
   }
   wrappers.add(wrapper)
   return wrapper
@@ -175,7 +163,8 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
     (kind: Kind, build: keyof Factories) =>
     (schemas: unknown, options: object): Compiler => {
       const compile = factories[build](schemas, options)
-      return wrapCompiler(kind, compile, { instance, portable: false, knows: knowledgeOf(compile, options) })
+      const isAltered = factories[build].name !== 'buildSerializerFactory' || 'ajv' in (options ?? {})
+      return wrapCompiler(kind, compile, { instance, portable: false, knows: knowledgeOf(compile, options), isAltered })
     }
   const compilersFactory = {
     buildValidator: building('validatorCompiler', 'buildValidator'),

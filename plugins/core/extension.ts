@@ -1,7 +1,10 @@
 // All that a plugin, such as queries or a service, may do to a request that the core serves.
-import type { FastifyRequest } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Purpose } from '../../schemas/values/purpose.js'
 import { exchangeOf, type ReplyExtension } from './exchange.js'
 import type { Plan } from './plan.js'
+import { appSerializer, type SerializerKey } from './reply/serializers.js'
 
 export type { ReplyExtension }
 
@@ -30,4 +33,19 @@ export function supplyBody(request: FastifyRequest, plain: unknown, nonFinite: b
   const part = exchange?.plan.request.foreign('')
   request.body = plain
   if (exchange && part) exchange.body = { part, nonFinite }
+}
+
+/** How the JSON of a reply is made, for a plugin that must show the same. */
+export interface JsonRules {
+  purpose: Purpose
+  /** Gives the parsed JSON of a handler's value, where the app's own serializer makes it. */
+  show?: (value: unknown) => unknown
+}
+
+/** The rules of the route's JSON under a status. `contract` is that of the value. */
+export function jsonRulesOf(reply: FastifyReply, status: number, contract: Contract): JsonRules {
+  const output = planFor(reply.request)?.replyFor(status)
+  const json = output?.negotiator.offers.find(({ name }) => name === 'json') ?? output?.negotiator.offers[0]
+  const key: SerializerKey | undefined = json?.key
+  return { purpose: output?.purpose ?? 'reply', show: appSerializer(reply, contract, key) }
 }

@@ -1,15 +1,16 @@
 // Joins the request's and the reply's side to Fastify's lifecycle. All hooks take callbacks: promises would tax JSON.
 import type { FastifyInstance, RouteOptions, preValidationHookHandler } from 'fastify'
 import { isThenable } from '../../schemas/values/objects.js'
+import { settingUp } from '../formats/errors.js'
 import { wrapRouteCompilers } from './compilers.js'
 import { exchangeOf } from './exchange.js'
-import { checkRoute, checkSchema } from './near-misses.js'
+import { checkOptionOrder, checkRoute, checkSchema } from './near-misses.js'
 import { addVary, finishPayload, noteFailure } from './reply/finish.js'
 import { convertLateBody, keepConnection } from './request/body.js'
 import { addParsers, passParsers, settleParsers } from './request/parsers.js'
 import { decodeRequest, normalizeRequest } from './request/receive.js'
 import { announceValidation, isInputError } from './request/validator.js'
-import { Route, kRoute, routeTableOf, type RouteTable } from './routes.js'
+import { Route, kRoute, routeName, routeTableOf, type RouteTable } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
 
 /** So that a route's own hooks see the plain value. Without any, the validator sees to it. */
@@ -47,7 +48,10 @@ function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
   })
   instance.addHook('onReady', function checkRoutes(done) {
     table.started = true
-    for (const route of table.routes) if (!route.isGenerated) route.check()
+    for (const route of table.routes.filter(({ isGenerated }) => !isGenerated)) {
+      settingUp(routeName(route.options), () => route.check())
+      for (const contract of route.replyContracts) checkOptionOrder(route.instance, routeName(route.options), contract)
+    }
     for (const each of new Set([instance, ...table.routes.map((route) => route.instance)])) {
       settleParsers(each)
       for (const [id, schema] of Object.entries(each.getSchemas())) checkSchema(each, `the schema ${id}`, schema)

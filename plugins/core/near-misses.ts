@@ -1,5 +1,7 @@
-// Warns of a key that is nearly one of ours. JSON Schema and `config` take any key, so nothing else would.
+// Warns of what is allowed but is hardly ever meant: a key that is nearly one of ours, or an option that is never chosen.
 import type { FastifyInstance } from 'fastify'
+import type { Contract } from '../../schemas/contract/contract.js'
+import { hiddenOptionsIn } from '../../schemas/contract/hidden-options.js'
 import { jsonSchemaOf, subschemas, type RawSchema } from '../../schemas/contract/json-schema.js'
 import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { excerpt } from '../../schemas/values/fault.js'
@@ -57,4 +59,16 @@ export function checkRoute(instance: FastifyInstance, route: RouteFacts): void {
   const place = routeName(route)
   checkKeys(instance, place, route.config ?? {}, CONFIG_KEYS, 'config.')
   for (const schema of schemasOf(route.schema)) checkSchema(instance, place, schema)
+}
+
+/** Warns of each union in a reply's contract whose earlier option hides the members of a later one. */
+export function checkOptionOrder(instance: FastifyInstance, place: string, contract: Contract): void {
+  for (const { earlier, later, member } of hiddenOptionsIn(contract, checked)) {
+    warn(
+      instance,
+      'FST_FMT_HIDDEN_OPTION',
+      `${place}: option ${earlier + 1} of a union fits every value of option ${later + 1}, so a reply never shows ` +
+        `"${excerpt(member)}". Put the option with more members first`,
+    )
+  }
 }

@@ -1,6 +1,7 @@
 // All that is worked out once for a route.
 import type { FastifyInstance, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, isObject } from '../../schemas/values/objects.js'
 import { Negotiator, type Offer } from './negotiation/negotiator.js'
 import type { Resolved } from './settings.js'
@@ -59,7 +60,10 @@ export class Plan {
         contract: contractOf(inner),
       }))
       const status = key.toLowerCase()
-      this.responses.set(status, new ReplyPlan(declared, this.setup, { status, isError: /^[45]/.test(status) }))
+      const output = new ReplyPlan(declared, this.setup, { status, isError: /^[45]/.test(status) })
+      if (/^2(?!04)/.test(status) && output.isUnwritable)
+        throw new SchemaError(`none of the formats that it offers can write the response ${key}`)
+      this.responses.set(status, output)
     }
   }
 
@@ -97,7 +101,7 @@ export class Plan {
     const declared = (): Declared[] =>
       output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract), whole: entry.contract }))
     const known = cached(this.#reshaped, reshape, () => new Map<ReplyPlan, ReplyPlan>())
-    return cached(known, output, () => new ReplyPlan(declared(), this.setup, {}))
+    return cached(known, output, () => new ReplyPlan(declared(), this.setup, output.options))
   }
 
   /** The outputs that a request which goes well may get. */

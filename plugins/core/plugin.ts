@@ -16,6 +16,7 @@ import { addHooks } from './hooks.js'
 import { addParsers, yieldToCatchAlls } from './request/parsers.js'
 import { Scope, kScope, scopeOf } from './scope.js'
 import { addReplyMethods } from './reply/methods.js'
+import { watchReplySerializer } from './reply/serializers.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -56,6 +57,7 @@ function addCore(instance: FastifyInstance, root: Scope): void {
   instance.decorateRequest(kExchange, null)
   addReplyMethods(instance)
   wrapScopeCompilers(instance)
+  watchReplySerializer(instance)
   yieldToCatchAlls(instance)
   addHooks(instance, root)
   // Last of all, since @fastify/accepts throws when it comes second and the app may yet register it.

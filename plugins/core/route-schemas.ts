@@ -44,7 +44,7 @@ export function projectionFor(
   const project = (): Projected | undefined => projectionOf(schema, () => instance.getSchemas(), options)
   return once(
     instance,
-    `projection ${options.portable} ${options.lowerCase} ${options.timeSpans}`,
+    `projection ${options.portable} ${options.lowerCase} ${options.timeSpans} ${options.forReplies}`,
     schema,
     project,
     undefined,

@@ -1,5 +1,6 @@
 // The routes of an app, each with its plan.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { Contract } from '../../schemas/contract/contract.js'
 import { isOrdinary } from '../../schemas/contract/ordinary.js'
 import { cached } from '../../schemas/values/objects.js'
 import { settingUp } from '../formats/errors.js'
@@ -46,7 +47,14 @@ export class Route {
   check(): void {
     const { config, schema } = this.options
     const isUsual = config?.formats === undefined && !config?.queryable && schemasOf(schema).every(isOrdinary)
-    if (!isUsual || !(scopeOf(this.instance) as Scope).hasOnlyBuiltIns) void this.plan
+    const scope = scopeOf(this.instance) as Scope
+    if (!isUsual || !scope.hasOnlyBuiltIns || !scope.offersJson) void this.plan
+  }
+
+  /** The contracts of its replies, as far as start-up has read them. */
+  get replyContracts(): Contract[] {
+    const replies = this.#plan ? this.#plan.described : []
+    return replies.flatMap(([, { declared }]) => declared.map(({ contract }) => contract))
   }
 
   /** Made when it is first needed. False for a route that is left to plain Fastify. */

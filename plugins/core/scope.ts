@@ -63,6 +63,12 @@ export class Scope {
     return [...this.#formats.values()].every(isBuiltIn) && (this.#parent?.hasOnlyBuiltIns ?? true)
   }
 
+  /** Whether its routes offer JSON, which can write every contract. */
+  get offersJson(): boolean {
+    const { response, dropped } = this.final().settings
+    return !dropped.has('json') && (response?.includes('json') ?? true)
+  }
+
   get settings(): Resolved {
     return this.#layers.reduce(override, this.#parent?.settings ?? DEFAULT_SETTINGS)
   }

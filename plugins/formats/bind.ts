@@ -12,7 +12,7 @@ import { writingFor, type Purpose } from '../../schemas/values/purpose.js'
 import { hasAlternatives, hasBranches, isRich, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk.js'
 import { handlerWriters } from './built-in.js'
-import { readError, writeError } from './errors.js'
+import { Unwritable, readError, writeError } from './errors.js'
 import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
 
 /** The result gives the plain value, which is not validated yet. */
@@ -70,7 +70,7 @@ export function bindWriter<Options>(
   const checked = (payload: Payload): Payload => {
     if (typeof payload === 'string' || payload instanceof Uint8Array || typeof payload?.pipe === 'function')
       return payload
-    throw new TypeError('its writer must give a string, bytes or a stream')
+    throw new Unwritable(`cannot write ${format.name}: its writer must give a string, bytes or a stream`)
   }
   const writeIt: Writer = (value, context) => (direct ? direct()(value, context) : write(prepare()(value), context))
   const chooses = lazy(() => hasAlternatives(contract))

@@ -37,7 +37,7 @@ function shortened(reason: string): string {
   return reason.length > LONGEST_REASON ? `${reason.slice(0, LONGEST_REASON)}…` : reason
 }
 
-function sentence(subject: string, { path, message, place }: Fault): string {
+function sentence(subject: string, { path, place }: Fault, message: string): string {
   const steps = path.length > LONGEST_PATH ? [...path.slice(0, LONGEST_PATH - 3), '…', ...path.slice(-3)] : path
   const where = [subject, ...steps.map((step) => excerpt(String(step)))].join('/')
   return `${where} ${shortened(message)}${place ? ` (${place})` : ''}`
@@ -49,18 +49,20 @@ export function isStackOverflow(error: unknown): boolean {
 
 /** The 4xx for whatever a reader threw. An error that has a status of its own keeps it. */
 export function readError(error: unknown, subject: string, format = 'input'): Error {
-  if (error instanceof Fault) return new READ_ERRORS[error.kind](sentence(subject, error))
+  if (error instanceof Fault) return new READ_ERRORS[error.kind](sentence(subject, error, error.message))
   if (error instanceof Error && 'statusCode' in error) return error
   if (isStackOverflow(error)) return new TooDeep(`${subject} is nested too deeply to be read`)
   return new Malformed(`${subject} is not valid ${format}: ${shortened(messageOf(error))}`, { cause: error })
 }
 
-/** The 500 for whatever a writer threw. */
+/** The 500 for whatever a writer threw. The client reads its message, so that quotes no value. */
 export function writeError(error: unknown, format: string): Error {
   if (isStackOverflow(error)) return new Cyclic('reply is cyclic, or nested too deeply to be written')
   if (error instanceof Error && 'statusCode' in error) return error
-  if (!(error instanceof Fault)) return new Unwritable(`cannot write ${format}: ${messageOf(error)}`, { cause: error })
-  return new (error.kind === 'cycle' ? Cyclic : Unwritable)(`cannot write ${format}: ${sentence('reply', error)}`)
+  if (!(error instanceof Fault)) return new Unwritable(`cannot write ${format}: its writer failed`, { cause: error })
+  const message = `cannot write ${format}: ${sentence('reply', error, error.discreet ?? error.message)}`
+  if (error.cause !== undefined) return new Unwritable(message, { cause: error.cause })
+  return new (error.kind === 'cycle' ? Cyclic : Unwritable)(message)
 }
 
 /** Runs a step of start-up, so that its failure names the place. */

@@ -30,7 +30,7 @@ export function adoptQueries(template: Projection, { query, parts }: Projection)
 /** The items of a list that its query chooses. The query sees them as this list's own contract shows them. */
 function pageOf({ item, conversion }: ListContract, { query }: Projection, given: unknown): Page | undefined {
   const items = conversion ? conversion.encode(given) : given
-  return query && Array.isArray(items) ? pageOfArray(items, query, false, item) : undefined
+  return query && Array.isArray(items) ? pageOfArray(items, query, false, { row: item }) : undefined
 }
 
 function shapedMember(member: Member, part: Projection, count: Contract | undefined): Member[] {

@@ -4,6 +4,7 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { allowsNull, itemOf, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
+import { checkOptionOrder } from '../core/near-misses.js'
 import { contractFor } from '../core/route-schemas.js'
 import { listed, scopeOf, type Scope } from '../core/scope.js'
 import type { ActiveFormat } from '../formats/active.js'
@@ -54,6 +55,7 @@ export class Source {
     const { active, settings } = (scopeOf(instance) as Scope).final()
     const row = contractFor(instance, options.type, settings.transforms)
     if (!isStructured(row) || allowsNull(row)) throw new SchemaError('type must be the schema of an object')
+    checkOptionOrder(instance, `the entity set ${name}`, row)
     this.name = name
     this.options = options
     this.row = row

@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { isAsyncIterable } from '../../schemas/values/objects.js'
 import { BadSetup } from '../formats/errors.js'
+import type { Read } from './members.js'
 import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
 import { neededPaths } from './shown.js'
 import type { Query } from './tree.js'
@@ -24,6 +25,10 @@ export class Asked {
   readonly isCut: boolean
   /** The handler runs the query itself. */
   taken = false
+  /** Set where the app's own serializer decides what a row shows. */
+  show?: Read
+  /** Throws if the query names a member that the app's own serializer hides. */
+  checkTaken?: () => void
   readonly #reply: FastifyReply
 
   /** It becomes the request's query. `row` is the contract of a row. */
@@ -44,16 +49,16 @@ export class Asked {
 
   stream(rows: AsyncIterable<unknown>): AsyncIterable<unknown> {
     const { raw } = this.#reply
-    return streamOf(rows, this.#left, () => raw.destroyed)
+    return streamOf(rows, this.#left, () => raw.destroyed, this)
   }
 
   pageOfArray(rows: readonly unknown[]): Page {
-    return this.#completed(pageOfArray(rows, this.#left, this.isCut))
+    return this.#completed(pageOfArray(rows, this.#left, this.isCut, this))
   }
 
   async pageOfIterable(rows: AsyncIterable<unknown>): Promise<Page> {
     const { raw } = this.#reply
-    return this.#completed(await pageOfIterable(rows, this.#left, this.isCut && !this.taken, () => raw.destroyed))
+    return this.#completed(await pageOfIterable(rows, this.#left, this.isCut && !this.taken, () => raw.destroyed, this))
   }
 
   /** The query string for the rows after a page, if there are any. `isPaging` tells the parameters that it replaces. */
@@ -94,6 +99,7 @@ export function linkNext(reply: FastifyReply, url: string): void {
 export function takeQuery(this: FastifyRequest): Query {
   const found = (this as Carrier)[kAsked]
   if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
+  found.checkTaken?.()
   found.taken = true
   const { query, row } = found
   if (!query.select || query.select.some((path) => path.length === 0)) return query

@@ -52,13 +52,20 @@ function isNeverNull(node: Expression): boolean {
     : ['compare', 'in', 'lambda'].includes(node.kind)
 }
 
-/** `row` is the contract of the rows, where it is not the one that the tree was checked against. */
-export function evaluator(root: Expression, row?: Contract): Evaluate {
+/** How rows are shown, where the contract that the tree was checked against does not tell. */
+export interface RowView {
+  /** The rows' own contract. */
+  row?: Contract
+  /** Gives a row's plain value as the app's own serializer shows it. */
+  show?: Read
+}
+
+export function evaluator(root: Expression, { row, show }: RowView = {}): Evaluate {
   /** The current item of each `any` and `all`, by level. */
   const variables: unknown[] = []
 
   /** Whether those items have been cut down to what is shown, and so are plain values. */
-  const arePlain: boolean[] = []
+  const arePlain = [show !== undefined]
 
   function stepsTo(node: MemberNode): { steps: Read[]; isPlain: boolean } {
     const { start: named, members } = origins.get(node) as { start: Contract; members: Member[] }
@@ -164,5 +171,6 @@ export function evaluator(root: Expression, row?: Contract): Evaluate {
     }
   }
 
-  return build(root)
+  const evaluate = build(root)
+  return show ? (given) => evaluate(show(given)) : evaluate
 }

@@ -1,6 +1,5 @@
 // Filters, orders, counts and pages rows in memory.
-import type { Contract } from '../../schemas/contract/contract.js'
-import { evaluator, type Evaluate } from './evaluate.js'
+import { evaluator, type Evaluate, type RowView } from './evaluate.js'
 import { orderOf } from './operators.js'
 import type { Ordering, Query, Value } from './tree.js'
 
@@ -13,9 +12,9 @@ export interface Page {
 }
 
 /** Stable. Null comes before every value. */
-function sorted(rows: unknown[], orderBy: Ordering[], row?: Contract): unknown[] {
+function sorted(rows: unknown[], orderBy: Ordering[], view?: RowView): unknown[] {
   const columns = orderBy.map(({ by, descending }) => ({
-    keys: rows.map(evaluator(by, row)),
+    keys: rows.map(evaluator(by, view)),
     order: orderOf(by.type),
     sign: descending ? -1 : 1,
   }))
@@ -34,7 +33,7 @@ function sorted(rows: unknown[], orderBy: Ordering[], row?: Contract): unknown[]
 /** Takes rows one at a time, and keeps only those that may end up on the page. */
 class Pager {
   readonly query: Query
-  readonly row: Contract | undefined
+  readonly view: RowView | undefined
   readonly test: Evaluate | undefined
   /** The number of matches after which no further row can matter. */
   readonly enough: number
@@ -43,10 +42,10 @@ class Pager {
   kept: unknown[] = []
   matches = 0
 
-  constructor(query: Query, looksAhead: boolean, row?: Contract) {
+  constructor(query: Query, looksAhead: boolean, view?: RowView) {
     this.query = query
-    this.row = row
-    this.test = query.filter && evaluator(query.filter, row)
+    this.view = view
+    this.test = query.filter && evaluator(query.filter, view)
     this.isOrdered = query.orderBy.length > 0
     this.end = query.skip + (query.top ?? Infinity)
     this.enough = query.count || this.isOrdered ? Infinity : this.end + Number(looksAhead)
@@ -59,22 +58,22 @@ class Pager {
     if (!this.isOrdered) {
       if (index >= this.query.skip && index < this.end) this.kept.push(row)
     } else if (this.kept.push(row) > this.end * 2 + 1024) {
-      this.kept = sorted(this.kept, this.query.orderBy, this.row).slice(0, this.end)
+      this.kept = sorted(this.kept, this.query.orderBy, this.view).slice(0, this.end)
     }
     return this.matches < this.enough
   }
 
   get page(): Page {
     const rows = this.isOrdered
-      ? sorted(this.kept, this.query.orderBy, this.row).slice(this.query.skip, this.end)
+      ? sorted(this.kept, this.query.orderBy, this.view).slice(this.query.skip, this.end)
       : this.kept
     return { rows, total: this.enough === Infinity ? this.matches : undefined, hasMore: this.matches > this.end }
   }
 }
 
-/** `looksAhead` reads one match past the page, to learn whether there is a next one. `row` is as in `evaluator`. */
-export function pageOfArray(rows: readonly unknown[], query: Query, looksAhead = false, row?: Contract): Page {
-  const pager = new Pager(query, looksAhead, row)
+/** `looksAhead` reads one match past the page, to learn whether there is a next one. */
+export function pageOfArray(rows: readonly unknown[], query: Query, looksAhead = false, view?: RowView): Page {
+  const pager = new Pager(query, looksAhead, view)
   for (let index = 0; index < rows.length && pager.add(rows[index]);) index++
   return pager.page
 }
@@ -84,8 +83,9 @@ export async function pageOfIterable(
   query: Query,
   looksAhead: boolean,
   isAbandoned: () => boolean,
+  view?: RowView,
 ): Promise<Page> {
-  const pager = new Pager(query, looksAhead)
+  const pager = new Pager(query, looksAhead, view)
   for await (const row of rows) if (isAbandoned() || !pager.add(row)) break
   return pager.page
 }
@@ -95,8 +95,9 @@ export function streamOf(
   rows: AsyncIterable<unknown>,
   query: Query,
   isAbandoned: () => boolean,
+  view?: RowView,
 ): AsyncIterable<unknown> {
-  const pager = new Pager(query, false)
+  const pager = new Pager(query, false, view)
   const source = rows[Symbol.asyncIterator]()
   let wanted = pager.enough > 0
   const close = async (): Promise<IteratorResult<unknown>> => {

@@ -8,8 +8,9 @@ import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { BOOLEAN, COUNT, NAMES, checkOptions } from '../formats/options.js'
 import { jsonFormat } from '../formats/json/format.js'
-import { extendReply, type ReplyExtension } from '../core/extension.js'
+import { extendReply, jsonRulesOf, type ReplyExtension } from '../core/extension.js'
 import type { Plan, Reshape } from '../core/plan.js'
+import { refuseHiddenMembers, rowShower } from './app-serializer.js'
 import { Asked, TOTAL, linkNext } from './asked.js'
 import { queryOf } from './options.js'
 import type { Page } from './page.js'
@@ -33,6 +34,7 @@ function enveloping(count: number | undefined, next: string | undefined): ReplyE
 export class Queryable {
   readonly options: QueryableOptions
   readonly #plan: Plan
+  readonly #list: Contract
   readonly #vocabulary: { row: Contract; allowed?: string[][]; limits: QueryLimits }
   readonly #reshapes = new Map<string, Reshape>()
 
@@ -44,6 +46,7 @@ export class Queryable {
     const list = contracts.find((contract) => contract.kind === 'list')
     if (!list || list.conversion) throw new SchemaError('a queryable route needs a list as its response contract')
     this.#plan = plan
+    this.#list = list
     this.#vocabulary = {
       row: list.item,
       allowed: allowedBy(list.item, this.options.members, 'queryable.members'),
@@ -70,10 +73,20 @@ export class Queryable {
     const extension: ReplyExtension = {}
     const pageSize = extendReply(reply.request, extension) ? this.options.maxTop : undefined
     const asked = new Asked(reply, this.#vocabulary.row, wanted, pageSize)
+    if (wanted.filter ?? wanted.orderBy[0]) this.#followSerializer(reply, asked)
     if (wanted.select) extension.reshape = this.#reshapeFor(wanted.select)
     // V8 puts a function that is written as a property's value in the old generation, and all that it holds follows.
     const transform = (rows: unknown, format: string): unknown => this.#pick(rows, format, asked, reply, extension)
     extension.transform = transform
+  }
+
+  #followSerializer(reply: FastifyReply, asked: Asked): void {
+    const status = Number([...this.#plan.responses.keys()].find((key) => /^2\d\d$/.test(key)) ?? 200)
+    const { show } = jsonRulesOf(reply, status, this.#list)
+    if (!show) return
+    const showRow = (asked.show = rowShower(this.#list, show))
+    // With `members` the app has said itself what may be queried.
+    if (!this.options.members) asked.checkTaken = () => refuseHiddenMembers(asked.query, asked.row, showRow)
   }
 
   #reshapeFor(paths: string[][]): Reshape {

@@ -8,6 +8,7 @@ import { settingUp } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'
 import { BOOLEAN, COUNT, FUNCTION, OBJECT, PATH, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
+import { checkOptionOrder } from '../core/near-misses.js'
 import { featurePlugin } from '../core/plugin.js'
 import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
@@ -85,6 +86,11 @@ function addRoutes(instance: FastifyInstance, service: Service, handlers: Member
   for (const operation of service.operations) {
     if (!operation.web && !site)
       throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
+    // The core looks at the replies of those that have a route on the web.
+    for (const contract of operation.web
+      ? []
+      : [operation.output ?? [], operation.faults.map(({ detail }) => detail)].flat())
+      checkOptionOrder(instance, `${service.name}.${operation.name}`, contract)
     const given: unknown = handlers[operation.name]
     const implementation = (isObject(given) ? given : { handler: given }) as Implementation
     if (typeof implementation.handler !== 'function')

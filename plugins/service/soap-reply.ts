@@ -1,10 +1,17 @@
 // Turns whatever a route answered into an envelope: its output, or a fault.
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, onErrorHookHandler, onSendHookHandler } from 'fastify'
-import { isAsyncIterable, isObject } from '../../schemas/values/objects.js'
+import type { Contract } from '../../schemas/contract/contract.js'
+import type { Side } from '../../schemas/values/direct.js'
+import { encoder } from '../../schemas/values/encode.js'
+import { Fault } from '../../schemas/values/fault.js'
+import { isAsyncIterable, isComposite, isObject } from '../../schemas/values/objects.js'
+import { writingFor } from '../../schemas/values/purpose.js'
+import { shownWithin } from '../../schemas/values/shown.js'
+import { jsonRulesOf } from '../core/extension.js'
 import { collect } from '../core/reply/rows.js'
 import { isInputError } from '../core/request/validator.js'
-import { writeError } from '../formats/errors.js'
+import { Unwritable, writeError } from '../formats/errors.js'
 import { WSA_DECLARATION } from '../soap/addressing.js'
 import { pack, type Packed } from '../soap/encodings/encodings.js'
 import { EnvelopeError, faultElement, faultHeaders, type SoapFault } from '../soap/faults.js'
@@ -38,7 +45,41 @@ function reasonOf(call: Call, payload: unknown, type: string): string | undefine
   return operation && call.error ? whole.replace(PART, place) : whole
 }
 
-function declaredFault({ faults }: SoapOperation, fault: DeclaredFault, reason: string, detail: unknown): SoapFault {
+/** Writes a handler's value so that it shows what its JSON would. */
+function writeAsJsonShows(
+  reply: FastifyReply,
+  contract: Contract | undefined,
+  value: unknown,
+  write: (value: unknown, side: Side) => string,
+): string {
+  if (!contract || value === undefined) return write(value, 'handler')
+  const { purpose, show } = jsonRulesOf(reply, reply.statusCode, contract)
+  // Fastify passes no string and no bytes to a serializer.
+  if (!show || !isComposite(value)) return writingFor(purpose, () => write(value, 'handler'))
+  const shown = shownWithin(contract, show(value))
+  if (!shown) throw new Unwritable("cannot write SOAP: the app's serializer gives a value of another shape")
+  return write(shown.plain, 'plain')
+}
+
+/** Whether what the app's error handler has sent is a fault's detail, as it would be to a client on the web. */
+function isDetail({ sent }: Call, { message }: DeclaredFault): boolean {
+  if (!sent) return false
+  try {
+    const plain = encoder(message.element.contract)(sent.value)
+    return !isObject(plain) || Object.keys(plain).length > 0
+  } catch (error) {
+    if (error instanceof Fault) return false
+    throw error
+  }
+}
+
+function declaredFault(
+  reply: FastifyReply,
+  { faults }: SoapOperation,
+  fault: DeclaredFault,
+  reason: string,
+  detail: unknown,
+): SoapFault {
   const { code, subcodes, action, message } = fault
   const isAmbiguous = faults.some((other) => other !== fault && other.message.element.local === message.element.local)
   return {
@@ -46,7 +87,7 @@ function declaredFault({ faults }: SoapOperation, fault: DeclaredFault, reason: 
     subcodes,
     action,
     reason,
-    detail: message.write(detail, 'handler'),
+    detail: writeAsJsonShows(reply, message.element.contract, detail, (shown, side) => message.write(shown, side)),
     name: isAmbiguous ? fault.name : undefined,
   }
 }
@@ -54,10 +95,16 @@ function declaredFault({ faults }: SoapOperation, fault: DeclaredFault, reason: 
 function faultOf(call: Call, reply: FastifyReply, payload: unknown): SoapFault {
   if (call.error instanceof EnvelopeError) return call.error.fault
   const status = reply.statusCode
-  const soap = call.error === undefined && call.reached ? call.invocation?.soap : undefined
+  const soap = call.invocation?.soap
   const declared = soap && (call.raised?.fault ?? soap.faults.find((fault) => fault.status === status))
-  if (soap && declared)
-    return declaredFault(soap, declared, call.raised?.reason ?? declared.name, call.sent ? call.sent.value : payload)
+  if (soap && declared && (call.error === undefined ? call.reached : isDetail(call, declared)))
+    return declaredFault(
+      reply,
+      soap,
+      declared,
+      call.raised?.reason ?? declared.name,
+      call.sent ? call.sent.value : payload,
+    )
   const code = status >= 400 && status < 500 ? 'Sender' : 'Receiver'
   if (code === 'Receiver' && call.hideErrors) return { code, reason: HIDDEN }
   return {
@@ -105,10 +152,12 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): Packed['body
   try {
     if (soap && status < 300) {
       const value = call.sent ? call.sent.value : payload
-      const members = soap.result ? { [soap.result]: value } : soap.operation.output ? value : {}
+      const { output } = soap.operation
+      const write = (shown: unknown, side: Side): string =>
+        soap.response.write(soap.result ? { [soap.result]: shown } : output ? shown : {}, side)
       return send(
         200,
-        packed(call, call.version, soap.replyAction, () => soap.response.write(members, 'handler')),
+        packed(call, call.version, soap.replyAction, () => writeAsJsonShows(reply, output, value, write)),
       )
     }
     fault = faultOf(call, reply, payload)

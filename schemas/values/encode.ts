@@ -10,7 +10,7 @@ import { isValidDate } from './dates.js'
 import { scalarEncoder } from './encode-scalar.js'
 import { generate, js, type Code, type Use } from './generate.js'
 import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source.js'
-import { Fault, missing } from './fault.js'
+import { missing, quoting } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
 import { purpose } from './purpose.js'
 import { unionStep } from './union.js'
@@ -59,7 +59,7 @@ export function convert(conversion: Conversion, direction: keyof Conversion, val
   try {
     return conversion[direction](value)
   } catch (error) {
-    throw new Fault('value', `cannot be converted: ${error instanceof Error ? error.message : String(error)}`)
+    throw quoting('cannot be converted', `: ${error instanceof Error ? error.message : String(error)}`, error)
   }
 }
 

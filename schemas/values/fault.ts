@@ -10,6 +10,8 @@ export class Fault extends Error {
   /** Where in the document's text, and the same place in words. */
   offset?: number
   place?: string
+  /** The reason without the value that it quotes. A reply's value may be one that the client must not see. */
+  discreet?: string
 
   constructor(kind: FaultKind, reason: string, offset?: number) {
     // Unions raise and drop faults as they try options; a stack trace would be most of the cost.
@@ -25,6 +27,7 @@ export class Fault extends Error {
   again(): Fault {
     const copy = new Fault(this.kind, this.message, this.offset)
     copy.path.push(...this.path)
+    copy.discreet = this.discreet
     return copy
   }
 }
@@ -65,8 +68,15 @@ function describe(value: unknown): string {
   return Array.isArray(value) ? 'a list' : typeof value === 'object' ? 'an object' : `a ${typeof value}`
 }
 
+/** A fault in a value, whose reason goes on with a `detail` that quotes the value. */
+export function quoting(reason: string, detail: string, cause?: unknown): Fault {
+  return Object.assign(new Fault('value', reason + detail), { discreet: reason, cause })
+}
+
 export function mismatch(expected: string, found: unknown): Fault {
-  return new Fault('value', `must be ${expected}, found ${describe(found)}`)
+  const fault = new Fault('value', `must be ${expected}, found ${describe(found)}`)
+  if (typeof found !== 'object' && found !== undefined) fault.discreet = `must be ${expected}, found a ${typeof found}`
+  return fault
 }
 
 export function missing(): Fault {

@@ -12,6 +12,7 @@ import { withUtf8 } from '../../formats/media-type.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
 import type { Exchange } from '../exchange.js'
+import { asShown } from './as-shown.js'
 import { ERROR, type Renderer } from './reply-plan.js'
 import { write, type Written } from './write.js'
 
@@ -89,7 +90,7 @@ export function rewriteError(reply: FastifyReply, exchange: Exchange, error: Err
   }
   try {
     const payload = startsAgain
-      ? write(reply, exchange, renderer, errorValue(error, reply.statusCode))
+      ? write(reply, exchange, asShown(reply, renderer, true), errorValue(error, reply.statusCode))
       : writeErrorBody(reply, exchange, renderer, JSON.parse(json) as Members)
     reply.removeHeader('content-length')
     return payload instanceof Promise ? payload.catch(keepJson) : payload

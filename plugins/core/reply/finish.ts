@@ -1,11 +1,13 @@
 // What Fastify sends past the serializer, straight to `onSend`: errors, strings, bytes and streams.
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
+import type { Contract } from '../../../schemas/contract/contract.js'
 import { bare } from '../../../schemas/contract/traits.js'
 import type { Exchange } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
 import { mergeVary } from '../negotiation/vary.js'
 import { mayHaveBody } from '../request/request-plan.js'
+import { asShown } from './as-shown.js'
 import { rewriteError } from './error-bodies.js'
 import { PLAIN_BYTES, PLAIN_TEXT } from './reply-plan.js'
 import { peek } from './rows.js'
@@ -15,15 +17,19 @@ import { FASTIFY_JSON, isList, typeOf, write } from './write.js'
 const FASTIFY_TEXT = `${PLAIN_TEXT}; charset=utf-8`
 const STRING_KINDS = new Set<unknown>(['string', 'enum', 'decimal', 'date', 'int64'])
 
-/** A string or bytes that the response contract describes is a value like any other. */
+function describes(given: Contract, value: string | Buffer): boolean {
+  const contract = bare(given)
+  if (contract.conversion) return true
+  if (contract.kind === 'union') return contract.options.some((option) => describes(option, value))
+  return typeof value === 'string' ? STRING_KINDS.has(contract.kind) : contract.kind === 'bytes'
+}
+
+/** A string or bytes that the chosen contract describes is a value like any other. */
 function writeScalar(reply: FastifyReply, exchange: Exchange, value: string | Buffer): unknown {
   const { negotiator, plain, declared } = replyPlanOf(reply, exchange)
-  const contract = declared[0] && bare(declared[0].contract)
-  const kinds = contract?.kind === 'union' ? contract.options.map((option) => bare(option).kind) : [contract?.kind]
-  const fits = typeof value === 'string' ? kinds.some((kind) => STRING_KINDS.has(kind)) : kinds.includes('bytes')
-  if (!fits && !contract?.conversion) return value
+  if (!declared.some(({ contract }) => describes(contract, value))) return value
   const offer = choose(reply, exchange, plain?.negotiator ?? negotiator)
-  return offer && 'write' in offer ? write(reply, exchange, offer, value) : value
+  return offer && 'write' in offer && describes(offer.contract, value) ? write(reply, exchange, offer, value) : value
 }
 
 /** A stream of objects, such as a database cursor, is a list's rows. One of text is the handler's own work. */
@@ -33,7 +39,7 @@ async function writeObjectStream(reply: FastifyReply, exchange: Exchange, stream
   const { first, rows } = await peek(stream)
   const isText = typeof first === 'string' || first instanceof Uint8Array
   const renderer = isText ? undefined : choose(reply, exchange, negotiator)
-  return renderer ? write(reply, exchange, renderer, rows) : Readable.from(rows)
+  return renderer ? write(reply, exchange, asShown(reply, renderer), rows) : Readable.from(rows)
 }
 
 /** Gives the payload its format, if the serializer has not. The result may be a promise. */

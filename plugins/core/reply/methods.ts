@@ -5,24 +5,9 @@ import { BadSetup } from '../../formats/errors.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { exchangeOf } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
+import { fastifyMethods, ownSends, type Methods } from './fastify-methods.js'
 import { beforeSend, ownType, withdraw } from './send.js'
 import { FASTIFY_JSON } from './write.js'
-
-interface Methods {
-  send: (this: FastifyReply, payload?: unknown) => FastifyReply
-  serializer: (this: FastifyReply, serializer: unknown) => FastifyReply
-  serialize: (this: FastifyReply, payload: unknown) => unknown
-}
-
-const ours = new WeakSet<object>()
-
-/** The methods that ours stand in front of. */
-function inheritedMethods(reply: FastifyReply): Methods {
-  let holder = reply as unknown as Methods
-  while (!ours.has(holder.send)) holder = Object.getPrototypeOf(holder) as Methods
-  while (ours.has(holder.send)) holder = Object.getPrototypeOf(holder) as Methods
-  return holder
-}
 
 function format(this: FastifyReply, name?: string): string | FastifyReply {
   const exchange = exchangeOf(this.request)
@@ -41,7 +26,7 @@ function format(this: FastifyReply, name?: string): string | FastifyReply {
 /** Decorates the replies of a scope and its children. */
 export function addReplyMethods(instance: FastifyInstance): void {
   let inherited: Methods | undefined
-  const fastify = (reply: FastifyReply): Methods => (inherited ??= inheritedMethods(reply))
+  const fastify = (reply: FastifyReply): Methods => (inherited ??= fastifyMethods(reply))
 
   const methods: Methods = {
     send(payload) {
@@ -71,6 +56,6 @@ export function addReplyMethods(instance: FastifyInstance): void {
       }
     },
   }
-  ours.add(methods.send)
+  ownSends.add(methods.send)
   for (const [name, method] of Object.entries({ ...methods, format })) instance.decorateReply(name, method as never)
 }

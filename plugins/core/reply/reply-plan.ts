@@ -1,7 +1,8 @@
 // What a route offers for one status: each format that can write its contract, under each media type.
 import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { bare, isUndeclared, hasOwnRule, isConverted } from '../../../schemas/contract/traits.js'
+import type { Purpose } from '../../../schemas/values/purpose.js'
+import { bare, isUndeclared, hasOwnRule, isConverted, isTextual } from '../../../schemas/contract/traits.js'
 import { formatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindWriter } from '../../formats/bind.js'
 import type { CommonOptions, Format, ListFrame, Writer } from '../../formats/format.js'
@@ -9,12 +10,15 @@ import { essenceOf, withUtf8 } from '../../formats/media-type.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { fastifyCanWrite } from '../../formats/json/write.js'
 import { Negotiator, type Offer } from '../negotiation/negotiator.js'
+import type { SerializerKey } from './serializers.js'
 import { listed, type Setup } from '../scope.js'
 
 export interface Renderer extends Offer {
   format: Format
   options: CommonOptions
   contract: Contract
+  /** The contract before a query selected from it. */
+  whole: Contract
   write: Writer
   /** The Content-Type for text. */
   textType: string
@@ -22,6 +26,7 @@ export interface Renderer extends Offer {
   native: boolean
   /** Where Fastify keeps the serializer of a `content` map's entry. */
   entry?: [status: string, mediaType: string]
+  key?: SerializerKey
   frame: () => ListFrame | undefined
 }
 
@@ -63,9 +68,11 @@ export class ReplyPlan {
   /** The media types of a `content` map that no format writes; the handler sends those itself. */
   readonly passThrough: string[] = []
   readonly declared: Declared[]
+  readonly options: ReplyPlanOptions
+  /** Whether the other formats must refuse what Fastify's serializer refuses. */
+  readonly purpose: Purpose
 
   readonly #setup: Setup
-  readonly #options: ReplyPlanOptions
   #unlisted?: ReplyPlan
 
   constructor(declared: Declared[], setup: Setup, options: ReplyPlanOptions) {
@@ -73,21 +80,26 @@ export class ReplyPlan {
     const { status, isError } = options
     this.declared = declared
     this.#setup = setup
-    this.#options = options
+    this.options = options
     const formats = listed(active, settings.response).filter(
       ({ format }) => format.writer && !(isError && format.errors === false),
     )
     const renderers = new Map<string, Renderer>()
+    const [json, general] = [formats.find(({ format }) => format === jsonFormat), declared.find(isGeneral)]
+    const isFastifys = json && general && status && fastifyCanWrite(general.whole ?? general.contract, json.options)
+    const purpose = (this.purpose = isFastifys ? 'fastify' : 'reply')
 
     function add({ format, options: given }: ActiveFormat, response: Declared, types: string[]): void {
       const key = response.mediaType
       const contract = (format.typed ? response.whole : undefined) ?? response.contract
       const errors = contract === ERROR && format.errors ? format.errors : {}
       const options = (errors.options?.(given) as CommonOptions | undefined) ?? given
-      const write = bindWriter(format, contract, options)
+      const write = bindWriter(format, contract, options, 'handler', purpose)
       if (!write) return
-      const native =
-        format === jsonFormat && (status !== undefined || isUndeclared(contract)) && fastifyCanWrite(contract, options)
+      // Fastify finds a `content` map's serializer by the media type, and knows nothing of a selection.
+      const isFound = response.whole === undefined && (isGeneral(response) || types[0] === key)
+      const isCompiled = status !== undefined ? isFound : isUndeclared(contract)
+      const native = format === jsonFormat && isCompiled && fastifyCanWrite(contract, options)
       const shared = {
         name: format.name,
         suffix: format.suffix,
@@ -95,8 +107,10 @@ export class ReplyPlan {
         format,
         options,
         contract,
+        whole: response.whole ?? contract,
         write,
         native,
+        key: status === undefined ? undefined : ([status, key] as SerializerKey),
       }
       const entry: Renderer['entry'] = status !== undefined && key !== undefined ? [status, key] : undefined
       const frame = lazy(() => format.listFrame?.(contract, options))
@@ -116,6 +130,9 @@ export class ReplyPlan {
     for (const entry of declared.filter(isGeneral)) {
       for (const format of formats) add(format, entry, format.mediaTypes)
     }
+    // An error must reach the client even where no offered format can write it.
+    if (isError && renderers.size === 0 && declared[0])
+      add({ format: jsonFormat, options: {}, mediaTypes: [] }, declared[0], ['application/json'])
     const offers = [...renderers.values()]
     // With no preference Fastify sends application/json, wherever a map lists it.
     const usual = offers.findIndex(({ entry, mediaType }) => entry && essenceOf(mediaType) === 'application/json')
@@ -136,6 +153,12 @@ export class ReplyPlan {
     }
   }
 
+  /** Whether no offered format can write its contract, nor can the handler send its text or bytes as they are. */
+  get isUnwritable(): boolean {
+    const isSent = ({ contract }: Declared): boolean => isTextual(contract) || bare(contract).kind === 'unknown'
+    return this.negotiator.offers.length + this.passThrough.length === 0 && !this.declared.some(isSent)
+  }
+
   /** The plan for a Content-Type that the handler has set. One that a `content` map lacks gets no other entry's schema. */
   under(type: string): ReplyPlan {
     const essence = essenceOf(type)
@@ -146,12 +169,12 @@ export class ReplyPlan {
     const isVendors = !!active && !active.mediaTypes.includes(essence) && !!this.negotiator.typed(type)
     if (active?.format !== jsonFormat && !isVendors) return this
     const others = this.declared.find(isGeneral) ?? { mediaType: '*/*', contract: NO_CONTRACT }
-    return (this.#unlisted ??= new ReplyPlan([others], this.#setup, this.#options))
+    return (this.#unlisted ??= new ReplyPlan([others], this.#setup, this.options))
   }
 
   /** Where Fastify looks for the serializer of a Content-Type, if the response is a `content` map. */
   entryFor(type: string): Renderer['entry'] {
-    const { status } = this.#options
+    const { status } = this.options
     const keys = this.declared.map(({ mediaType }) => mediaType)
     if (status === undefined || keys.includes(undefined)) return undefined
     return [status, keys.includes(essenceOf(type)) ? essenceOf(type) : '*/*']

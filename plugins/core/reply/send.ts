@@ -1,13 +1,18 @@
 // A value on its way from `reply.send` to its serializer. The format is chosen first, so that `preSerialization`
 // hooks see the Content-Type, and again afterwards if they have changed what it rests on.
 import type { FastifyReply } from 'fastify'
+import { NO_CONTRACT } from '../../../schemas/contract/contract.js'
 import { isAsyncIterable } from '../../../schemas/values/objects.js'
 import { formatFor } from '../../formats/active.js'
+import { Unwritable } from '../../formats/errors.js'
+import { jsonFormat } from '../../formats/json/format.js'
 import { essenceOf } from '../../formats/media-type.js'
 import type { Choice, Exchange } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
+import { asShown } from './as-shown.js'
 import { isNotFoundBody, writeErrorBody } from './error-bodies.js'
 import type { Renderer } from './reply-plan.js'
+import { hasReplySerializer } from './serializers.js'
 import { FASTIFY_JSON, fastifyJson, typeOf, write } from './write.js'
 
 /** Fastify sends streams and bytes as they are. */
@@ -15,6 +20,16 @@ function isRaw(payload: object): boolean {
   const { pipe, getReader, buffer } = payload as Record<string, unknown>
   if (typeof pipe === 'function' || typeof getReader === 'function' || buffer instanceof ArrayBuffer) return true
   return (payload as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'Response'
+}
+
+/** Stands where a route offers no format for a value. Fastify would send it as JSON, with no schema to filter it. */
+const NO_OFFER: Renderer = {
+  ...{ name: 'json', format: jsonFormat, options: {}, contract: NO_CONTRACT, whole: NO_CONTRACT, native: false },
+  ...{ mediaType: 'application/json', textType: FASTIFY_JSON, frame: () => undefined },
+  write(value) {
+    if (value === null) return 'null'
+    throw new Unwritable('none of the formats that the route offers can write this reply')
+  },
 }
 
 /** Undefined where no format is to write: there is no body, or the handler's own Content-Type is of none. */
@@ -28,7 +43,8 @@ function choiceOf(reply: FastifyReply, exchange: Exchange, type: string | undefi
       ? undefined
       : (negotiator.typed(type) ?? formatFor(exchange.plan.setup.active, essenceOf(type))?.format)
   if (type !== undefined && ofType === undefined && named === undefined) return undefined
-  const renderer = choose(reply, exchange, negotiator, type)
+  const isLeft = type !== undefined || hasReplySerializer(reply)
+  const renderer = choose(reply, exchange, negotiator, type) ?? (isLeft ? undefined : NO_OFFER)
   if (!renderer) return undefined
   const isKept = type !== undefined && ofType?.name === renderer.name
   const choice: Choice = {
@@ -69,7 +85,7 @@ function serialize(reply: FastifyReply, exchange: Exchange, first: Choice, value
     return fastifyJson(reply.type(type), value, replyPlanOf(reply, exchange, type).entryFor(type))
   }
   if (isNotFoundBody(reply, value)) return writeErrorBody(reply, exchange, choice.renderer, value)
-  return write(reply, exchange, choice.renderer, value, choice.type === given ? given : undefined)
+  return write(reply, exchange, asShown(reply, choice.renderer), value, choice.type === given ? given : undefined)
 }
 
 /** Only Fastify knows how it would spell the handler's type, and whether the app's own serializer goes before a map. */

@@ -9,7 +9,6 @@ import type { Payload } from '../../formats/format.js'
 import { withUtf8 } from '../../formats/media-type.js'
 import type { Exchange, ReplyExtension } from '../exchange.js'
 import type { Renderer } from './reply-plan.js'
-import { FOREIGN } from '../route-schemas.js'
 import { RowStream, collect, discard } from './rows.js'
 
 /** A reply's body, now or later. */
@@ -36,10 +35,7 @@ export function fastifyJson(reply: FastifyReply, value: unknown, entry?: Rendere
 
 function payloadOf(reply: FastifyReply, renderer: Renderer, value: unknown): Written {
   if (renderer.native) return fastifyJson(reply, value, renderer.entry)
-  // Only the app's serializer knows which members such a schema declares.
-  const filtered: unknown =
-    renderer.contract === FOREIGN ? JSON.parse(fastifyJson(reply, value, renderer.entry)) : value
-  return renderer.write(filtered, { mediaType: renderer.mediaType })
+  return renderer.write(value, { mediaType: renderer.mediaType })
 }
 
 function rowsPayload(reply: FastifyReply, renderer: Renderer, rows: AsyncIterable<unknown>, streams: boolean): Written {
