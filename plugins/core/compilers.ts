@@ -108,7 +108,7 @@ function knowledgeOf(compile: Compiler, { customOptions = {} }: { customOptions?
     if (name in samples) return isStrict && cached(answers, name, () => tries(name))
     return name === 'discriminator'
       ? customOptions.discriminator === true
-      : name in ((customOptions.formats ?? {}) as object)
+      : Object.hasOwn(customOptions.formats ?? {}, name)
   }
 }
 

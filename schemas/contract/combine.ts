@@ -1,7 +1,7 @@
 // The contract of a value that fits several options of a union.
 import { cached } from '../values/objects.js'
 import { ANYTHING, type Contract, type Member, type ObjectContract } from './contract.js'
-import { withMembers, withTypes } from './reshape.js'
+import { lenient, withMembers, withTypes } from './reshape.js'
 import { bare, extraFor, isConverted, isScalar } from './traits.js'
 
 function asObject(contract: Contract): ObjectContract | undefined {
@@ -18,6 +18,14 @@ function asObject(contract: Contract): ObjectContract | undefined {
     extras: [extra ?? { contract: ANYTHING }],
     closed: false,
   }
+}
+
+const doubtedOptions = new WeakMap<Contract, Contract>()
+
+/** An option that the value may not have. Its members are kept, but cannot refuse the value. */
+function doubted(option: Contract): Contract {
+  if (option.kind !== 'object') return option
+  return cached(doubtedOptions, option, () => withMembers(option, (member) => [lenient(member)]))
 }
 
 /** The first contract, with the members that only the others name. Where two give a member a type, the earlier holds. */
@@ -51,7 +59,7 @@ export function combined(options: Contract[]): Contract {
   function add(given: Contract, other: Contract): Contract {
     const second = bare(other)
     if (given === other || isConverted(given) || isConverted(other) || isConverted(second)) return given
-    if (second.kind === 'union') return second.options.reduce(add, given)
+    if (second.kind === 'union') return second.options.map(doubted).reduce(add, given)
     // A copy of a contract with branches is new each time, so it is the original that must be found again.
     if (given.branches && given.kind === 'object')
       return once(given, second, given, () => withTypes(given, (first) => addType(first, second)))
@@ -63,6 +71,10 @@ export function combined(options: Contract[]): Contract {
     if (first.kind === 'unknown' && (isScalar(second) || second.kind === 'list')) return second
     if (first.kind === 'list' && second.kind === 'list')
       return once(first, second, first, () => ({ ...first, item: add(first.item, second.item) }))
+    if (first.kind === 'tuple' && second.kind === 'tuple') {
+      const items = (): Contract[] => first.items.map((item, at) => add(item, second.items[at] ?? item))
+      return once(first, second, first, () => ({ ...first, items: items(), rest: first.rest ?? second.rest }))
+    }
     const [a, b] = first.kind === 'object' || second.kind === 'object' ? [asObject(first), asObject(second)] : []
     return a && b ? once(first, second, a, () => objects(a, b)) : first
   }

@@ -1,12 +1,12 @@
 // The contracts under the branches of `if`. They are read when a value needs them, since n conditions make 2^n.
 import { cached, isObject, lazy } from '../values/objects.js'
 import { NOTES } from './annotations.js'
-import { TEXT, type Branches, type Condition, type Contract, type Member } from './contract.js'
+import type { Branches, Condition, Contract, Member } from './contract.js'
 import { locate, type Located, type References } from './json-schema.js'
 import { LATER, deciding, hasOpenChoice, isOpen, partsThrough, ranked, unfold, type Part } from './parts.js'
 import { namesIn } from './read-object.js'
-import { withMembers, withTypes } from './reshape.js'
-import { extraFor, isTextual } from './traits.js'
+import { lenient, withMembers, withTypes } from './reshape.js'
+import { extraFor } from './traits.js'
 
 /** What reading the branches needs from the reader of the schema. It may be called after start-up. */
 export interface BranchReader {
@@ -23,8 +23,6 @@ const RULES = new Set([
 ])
 /** Clients choose which branches hold. After so many sets of them, a request is read by all branches together. */
 const MOST_REQUEST_NODES = 1024
-/** What a member of a branch that does not hold may be, besides its own type. A blank is no value. */
-const ANY_WORDS: Contract = { ...TEXT, facets: { minLength: 1 } }
 
 const openConditionals = (parts: Part[]): Part[] => parts.filter((part) => isOpen(part, 'if'))
 const within = ({ schema, document }: Part, keyword: string, references: References): Part[] =>
@@ -51,12 +49,6 @@ export const declares = ({ schema }: Part): boolean =>
 
 /** A question about a value, or the contract that the answers so far lead to. */
 type Node = Contract | { condition: Condition; parts: Part[]; conditional: Part; next: Map<boolean, Node> }
-
-function lenient(member: Member): Member {
-  const { contract } = member
-  const orText: Contract = { ...TEXT, kind: 'union', options: [contract, ANY_WORDS] }
-  return { ...member, required: false, default: undefined, contract: isTextual(contract) ? orText : contract }
-}
 
 /** The contract with those of the members that it has no type for. JSON keeps them in a request, and so do we. */
 function keeping(contract: Contract, members: Member[]): Contract {

@@ -1,6 +1,8 @@
 // Makes changed copies of a contract. A copy chooses its options and branches as the original does.
 import { cached } from '../values/objects.js'
+import { ANYTHING, TEXT } from './contract.js'
 import type { Branches, Contract, Member, ObjectContract, UnionContract } from './contract.js'
+import { isTextual } from './traits.js'
 
 /** The union with only some of its options. */
 export function withOptions(union: UnionContract, keep: (option: Contract) => boolean): UnionContract {
@@ -62,4 +64,34 @@ export function withObjects(contract: Contract, change: (object: ObjectContract)
     return { ...type, item }
   }
   return withTypes(contract, changed)
+}
+
+const openedContracts = new WeakMap<Contract, Contract>()
+
+/** The contract with room for any other member, in every object. */
+export function opened(contract: Contract): Contract {
+  const known = openedContracts.get(contract)
+  if (known) return known
+  // It is known before it is filled, so that a recursive contract finds it.
+  const copy = {} as Contract
+  openedContracts.set(contract, copy)
+  const open = (type: Contract): Contract => {
+    if (type.kind === 'list') return { ...type, item: opened(type.item) }
+    if (type.kind === 'tuple') return { ...type, items: type.items.map(opened), rest: opened(type.rest ?? ANYTHING) }
+    if (type.kind === 'record') return { ...type, pattern: undefined, value: opened(type.value) }
+    if (type.kind !== 'object' || type.choice) return type
+    const extras = type.extras.map((extra) => ({ ...extra, contract: opened(extra.contract) }))
+    const own = withMembers(type, (member) => [{ ...member, contract: opened(member.contract) }])
+    return { ...own, extras: [...extras, { contract: ANYTHING }] }
+  }
+  return Object.assign(copy, withTypes(contract, open))
+}
+
+/** A blank is no value. */
+const ANY_WORDS: Contract = { ...TEXT, facets: { minLength: 1 } }
+
+/** A member of a subschema that may not hold: it has its type if its value allows that, and is kept in any case. */
+export function lenient(member: Member): Member {
+  const options = [member.contract, isTextual(member.contract) ? ANY_WORDS : ANYTHING]
+  return { ...member, required: false, default: undefined, contract: { ...TEXT, kind: 'union', options } }
 }

@@ -18,10 +18,11 @@ import { allowsNull, extraFor, heldBy, isConverted } from '../contract/traits.js
 import { asList, asObject, declaredItems, mapItems, mapList, mapMembers, tupleSteps, variantsStep } from './walk.js'
 import type { Step } from './walk.js'
 
-const STANDARD_TO_JSON = new Set<unknown>([undefined, Date.prototype['toJSON'], globalThis.Buffer?.from([])['toJSON']])
+const toJsonOf = (value: object = {}): unknown => (value as { toJSON?: unknown }).toJSON
+const STANDARD_TO_JSON = new Set([undefined, toJsonOf(Date.prototype), toJsonOf(globalThis.Buffer?.from([]))])
 
 /** A subclass of `Date` or of bytes may say for itself what it shows. */
-const overridesToJson = (value: object): boolean => !STANDARD_TO_JSON.has((value as { toJSON?: unknown }).toJSON)
+const overridesToJson = (value: object): boolean => !STANDARD_TO_JSON.has(toJsonOf(value))
 
 /** Any value as JSON would show it, but with bytes as base64, bigints as digits, and dates left to the format. */
 export const encodeUnknown: Step = refuseCycles((given): unknown => {

@@ -45,7 +45,7 @@ export function shapeOf(
     const key = keyOf(member)
     return key === undefined ? [] : [{ key, member, required: isRequired(member) }]
   })
-  const isOpen = inner.extras.length > 0 || members.length < inner.members.length
+  const isOpen = inner.extras.length > 0 || inner.branches !== undefined || members.length < inner.members.length
   return { members, isOpen, of: (member) => shapeOf(member.contract, keyOf, isRequired) }
 }
 

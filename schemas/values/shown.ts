@@ -1,6 +1,6 @@
 // What a serializer of the app's own has shown, as a plain value. It may have left members out, added some, or both.
 import { ANYTHING, type Contract } from '../contract/contract.js'
-import { withMembers, withTypes } from '../contract/reshape.js'
+import { opened } from '../contract/reshape.js'
 import { fieldsOf } from '../contract/selection.js'
 import { bare, objectsOf } from '../contract/traits.js'
 import { checker } from './check.js'
@@ -26,27 +26,6 @@ export function parseShown(output: unknown): unknown {
   } catch {
     return undefined
   }
-}
-
-const openedContracts = new WeakMap<Contract, Contract>()
-
-/** The contract with room for any other member, in every object. */
-function opened(contract: Contract): Contract {
-  const known = openedContracts.get(contract)
-  if (known) return known
-  // It is known before it is filled, so that a recursive contract finds it.
-  const copy = {} as Contract
-  openedContracts.set(contract, copy)
-  const open = (type: Contract): Contract => {
-    if (type.kind === 'list') return { ...type, item: opened(type.item) }
-    if (type.kind === 'tuple') return { ...type, items: type.items.map(opened), rest: opened(type.rest ?? ANYTHING) }
-    if (type.kind === 'record') return { ...type, pattern: undefined, value: opened(type.value) }
-    if (type.kind !== 'object' || type.choice) return type
-    const extras = type.extras.map((extra) => ({ ...extra, contract: opened(extra.contract) }))
-    const own = withMembers(type, (member) => [{ ...member, contract: opened(member.contract) }])
-    return { ...own, extras: [...extras, { contract: ANYTHING }] }
-  }
-  return Object.assign(copy, withTypes(contract, open))
 }
 
 const normalizers = new WeakMap<Contract, Step>()

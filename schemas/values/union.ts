@@ -2,6 +2,7 @@
 // It is the option that keeps the most. A value that fits several options keeps the members of all of them.
 import { combined } from '../contract/combine.js'
 import type { Branches, Contract, UnionContract } from '../contract/contract.js'
+import { opened } from '../contract/reshape.js'
 import { anywhere } from '../contract/traits.js'
 import { spend, trial } from './backtracking.js'
 import { checker, optionNarrower } from './check.js'
@@ -90,8 +91,15 @@ export function unionWriter<Rest extends unknown[], Result>(
   writerOf: (option: Contract) => (value: unknown, ...rest: Rest) => Result,
 ): (value: unknown, ...rest: Rest) => Result {
   const { options } = contract
-  const [narrow, choose] = [optionNarrower(contract), chooser(contract)]
+  const [narrow, combine] = [optionNarrower(contract), combiner(options)]
   const checks = options.map((option) => ({ option, fits: checker(option), holds: checker(option, 'whole') }))
+
+  /** The options that have the right types for the members that they name, as one. */
+  function together(value: unknown): Contract | undefined {
+    const indexes = options.flatMap((option, index) => (checker(opened(option), 'whole')(value) ? [] : [index]))
+    return indexes.length > 0 ? combine(indexes) : undefined
+  }
+
   return unionStep(contract, writerOf, (value) => {
     const { candidates, isSettled } = narrow(value)
     if (isSettled) return options[(candidates[0] as Candidate).index]
@@ -102,7 +110,7 @@ export function unionWriter<Rest extends unknown[], Result>(
       if (!fits(value)) return option
       roomy ??= option
     }
-    return roomy ?? checks.find(({ holds }) => !holds(value))?.option ?? choose(value)
+    return roomy ?? checks.find(({ holds }) => !holds(value))?.option ?? together(value)
   })
 }
 
