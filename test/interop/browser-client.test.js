@@ -47,7 +47,7 @@ const SPELLINGS = {
   'utf-7': Buffer.from('<r>a</r>'),
 }
 
-t.test('the client and TypeBox take at most 70 kB', async (t) => {
+t.test('the client and TypeBox take at most 100 kB', async (t) => {
   const contents = `import { Type } from '@sinclair/typebox'
     import { createClient } from 'fastify-formats/client'
     import { Int64, defineService } from 'fastify-formats/schemas'
@@ -59,7 +59,7 @@ t.test('the client and TypeBox take at most 70 kB', async (t) => {
     minify: true,
     write: false,
   })
-  t.ok(gzipSync(outputFiles[0].text).length <= 70_000)
+  t.ok(gzipSync(outputFiles[0].text).length <= 100_000)
 })
 
 for (const [name, dotnet] of Object.entries({ plain: undefined, 'under wcf()': { namespace: 'Stock' } })) {

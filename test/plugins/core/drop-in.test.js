@@ -1,10 +1,12 @@
 // The same app with and without the suite must give its JSON clients the same statuses and bodies.
+import { once } from 'node:events'
+import { connect } from 'node:http2'
 import { Readable } from 'node:stream'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import formats from 'fastify-formats'
 import t from 'tap'
-import { JSON_TYPE } from '../../support/app.js'
+import { JSON_TYPE, XML, appWith, echoing, posting, testUnchanged } from '../../support/app.js'
 import { Note, echoesNote, note, returnsNote } from '../../support/samples.js'
 
 const Loose = Type.Object({
@@ -127,3 +129,63 @@ for (const accept of [undefined, '*/*', JSON_TYPE, 'application/json, text/plain
 }
 
 t.test('a string for a JSON post that names no type', (t) => same(t, { method: 'POST', url: '/word', payload: {} }))
+
+const pet = (kind, more) => ({ type: 'object', properties: { ...more, kind: { const: kind } } })
+const pets = {
+  ...{ type: 'object', required: ['kind'], discriminator: { propertyName: 'kind' } },
+  oneOf: [{ $ref: '#/definitions/cat' }, { $ref: '#/definitions/dog' }],
+  definitions: { cat: pet('cat', { lives: { type: 'integer' } }), dog: pet('dog', { tricks: { type: 'integer' } }) },
+}
+const sameTwice = {
+  type: 'object',
+  properties: {
+    a: { type: 'integer' },
+    b: { type: 'integer', minimum: { $data: '1/a' } },
+    c: { anyOf: [{ type: 'integer', const: { $data: '1/a' } }, { type: 'null' }] },
+    d: { enum: { $data: '1/all' } },
+  },
+}
+for (const [name, customOptions, schema, body] of [
+  ["Ajv's discriminator", { discriminator: true }, pets, { tricks: 1, kind: 'dog' }],
+  ['$data', { $data: true }, sameTwice, { a: 1, b: 2, c: 1, d: 'x', all: ['x'] }],
+])
+  testUnchanged(t, name, { options: { ajv: { customOptions } }, routes: echoing(schema), request: posting(body) }, body)
+
+testUnchanged(
+  t,
+  'a compiler that gives no validator',
+  { routes: echoing(pets, { validatorCompiler: () => undefined }), request: posting({ a: 1 }) },
+  { a: 1 },
+)
+
+testUnchanged(
+  t,
+  "a hook that reads request.mediaType leaves a body to the app's catch-all",
+  {
+    routes(app) {
+      app.addHook('onRequest', async (request) => void request.mediaType)
+      app.addContentTypeParser('*', { parseAs: 'string' }, (request, text, done) => done(null, { text }))
+      app.post('/', { config: { formats: false } }, async ({ body }) => body)
+    },
+    request: posting('<a/>', XML),
+  },
+  { text: '<a/>' },
+)
+
+t.test('over HTTP/2, a body with no Content-Length decides the format of its error', async (t) => {
+  const app = await appWith({}, echoing(sameTwice.properties.a), { http2: true })
+  const session = connect(await app.listen({ host: '127.0.0.1', port: 0 }))
+  t.teardown(() => (session.destroy(), app.close()))
+  const stream = session.request({ ':method': 'POST', ':path': '/', 'content-type': XML }).end('<r>x</r>')
+  t.match((await once(stream.resume(), 'response'))[0], { ':status': 400, 'content-type': /xml/ })
+})
+
+t.test("a stream's error whose statusCode is no number is a 400", async (t) => {
+  const preParsing = async () =>
+    new Readable({
+      read() {
+        this.destroy(Object.assign(new Error('cut'), { statusCode: '409' }))
+      },
+    })
+  t.equal((await (await appWith({}, echoing({}, { preParsing }))).inject(posting({}))).statusCode, 400)
+})

@@ -87,6 +87,7 @@ for (const [$filter, ...ids] of [
   ['round(ratio) eq -3 and floor(ratio) eq -3 and ceiling(ratio) eq -2 and ratio gt -INF', 2],
   ["Name eq 'L''Aquila'", 1],
   ["endswith(Name,', and') and length(Name) eq 13 and indexof(Name,',') eq 8", 2],
+  ["substring(Name,-2) eq substring(Name,length(Name) sub 2) and contains(Name,'Aq')", 1],
   ["substringof('Aq',Name) eq true and substring(Name,2,2) eq 'Aq'", 1],
   ["toupper(trim(concat(' ',home/town))) eq 'OSLO'", 1],
   ['home/town eq null and home eq null', 2, 3],

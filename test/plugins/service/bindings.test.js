@@ -25,12 +25,17 @@ t.test('a reply relates to its request', async (t) => {
   }
 })
 
-for (const [subcode, header, headers] of [
+for (const [subcode, header, headers, headers11] of [
   ['MessageAddressingHeaderRequired', addressed({ Action: null })],
   ['ActionNotSupported', addressed({ Action: 'urn:other' })],
   ['DestinationUnreachable', addressed({ To: 'http://localhost/other' })],
   ['InvalidCardinality', addressed() + addressed({ MessageID: null })],
-  ['ActionMismatch', addressed(), { 'content-type': 'application/soap+xml; action="urn:other"' }],
+  [
+    'ActionMismatch',
+    addressed(),
+    { 'content-type': 'application/soap+xml; action="urn:other"' },
+    { soapaction: '"urn:other"' },
+  ],
   ['OnlyAnonymousAddressSupported', addressed({ ReplyTo: reference('http://127.0.0.1:1/') })],
   ['OnlyAnonymousAddressSupported', addressed({ FaultTo: reference('http://127.0.0.1:1/') })],
   ['MissingAddressInEPR', addressed({ ReplyTo: '' })],
@@ -41,7 +46,10 @@ for (const [subcode, header, headers] of [
     t.equal(statusCode, 500)
     t.match(body, `>${WSA}/fault</a:Action><a:RelatesTo>urn:m:1<`)
     t.match(body, new RegExp(`xmlns:h="${WSA}">h:${subcode}<.*<s:Detail><a:Problem`))
-    t.match((await call(N, { header, headers })).body, /<a:FaultDetail><a:Problem.*<\/faultstring><\/s:Fault>/)
+    t.match(
+      (await call(N, { header, headers: headers11 })).body,
+      /<a:FaultDetail><a:Problem.*<\/faultstring><\/s:Fault>/,
+    )
     t.strictSame(seen, [])
   })
 }
