@@ -74,7 +74,7 @@ function writeValue(
   wrap?: ReplyExtension['wrap'],
 ): Written {
   const finish = (payload: Payload): Payload => {
-    const isText = typeof payload === 'string' || (isRows && payload instanceof Readable)
+    const isText = typeof payload !== 'object' || (isRows && payload instanceof Readable)
     if (type === undefined) reply.type(isText ? renderer.textType : renderer.mediaType)
     else if (isText) reply.type(renderer.native && /charset=/i.test(type) ? type : withUtf8(type))
     if (typeof payload !== 'string') return payload instanceof Uint8Array ? platform.toBuffer(payload) : payload

@@ -189,3 +189,10 @@ t.test("a stream's error whose statusCode is no number is a 400", async (t) => {
     })
   t.equal((await (await appWith({}, echoing({}, { preParsing }))).inject(posting({}))).statusCode, 400)
 })
+
+testUnchanged(
+  t,
+  'a value that JSON has no text for',
+  { routes: (app) => app.get('/', async () => Symbol()) },
+  (t, reply) => t.same([reply.headers['content-type'], reply.body], ['application/json; charset=utf-8', '']),
+)
