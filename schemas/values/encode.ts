@@ -9,7 +9,7 @@ import { formGuard } from './strings.js'
 import { isValidDate } from './dates.js'
 import { scalarEncoder } from './encode-scalar.js'
 import { generate, js, type Code, type Use } from './generate.js'
-import { getCode, isAlwaysThere, setCode, sourceCode, withinKey } from './source.js'
+import { getCode, isAlwaysThere, setCode, sourceCode, withinKey, writtenDefault } from './source.js'
 import { missing, quoting } from './fault.js'
 import { isObject, applyToJson } from './objects.js'
 import { purpose } from './purpose.js'
@@ -47,7 +47,7 @@ export function absenceCode(member: Member, use: Use): Code {
   const { contract, required } = member
   const skipsNull = !allowsNull(contract) && !(required && isConverted(contract))
   const fallback =
-    member.default !== undefined
+    writtenDefault(member) !== undefined
       ? use(member.default)
       : isAlwaysThere(member)
         ? js`${use(refuseMissing)}()`

@@ -1,8 +1,9 @@
 // The generated code that every walk over an object shares.
 import type { Member } from '../contract/contract.js'
+import { allowsNull, bare, isScalar } from '../contract/traits.js'
 import { within } from './fault.js'
 import { js, type Code, type Use } from './generate.js'
-import { applyToJson, put, take } from './objects.js'
+import { applyToJson, isComposite, put, take } from './objects.js'
 import { asObject } from './walk.js'
 
 /** Reads a member of `source`. A constant key is several times as fast as a loop over the keys. */
@@ -26,7 +27,14 @@ export function withinKey(steps: Code[], use: Use): Code {
   return js`try { ${steps} } catch (error) { throw ${use(within)}(error, key) }`
 }
 
+/** The default that a writer fills in. Real schemas have defaults of the wrong type, such as null for an integer. */
+export function writtenDefault({ contract, default: value }: Member): unknown {
+  const { kind } = bare(contract)
+  if (value === null) return allowsNull(contract) ? value : undefined
+  return kind === 'union' || kind === 'unknown' || isScalar(bare(contract)) !== isComposite(value) ? value : undefined
+}
+
 /** Whether the member is written whatever the handler gives. */
 export function isAlwaysThere(member: Member): boolean {
-  return member.required || member.default !== undefined
+  return member.required || writtenDefault(member) !== undefined
 }

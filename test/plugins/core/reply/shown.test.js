@@ -207,3 +207,12 @@ t.test('a string is written only by an entry that describes it', async (t) => {
   t.equal((await reply({ content }, 'hello', JSON_TYPE)).body, 'hello')
   t.equal((await reply({ content }, 'hello', XML)).body, '<response>hello</response>')
 })
+
+t.test('a default of the wrong type is left out', async (t) => {
+  const properties = {
+    a: { type: 'integer', default: null },
+    b: { type: 'object', default: 'x' },
+    c: { ...text, default: 7 },
+  }
+  t.equal((await reply({ type: 'object', properties }, {}, XML)).body, '<response><c>7</c></response>')
+})
