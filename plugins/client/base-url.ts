@@ -1,5 +1,5 @@
 // A `baseUrl` may have a user and a password. A URL is quoted in errors, logs and envelopes, so they are taken out of it.
-import { toBase64 } from '../../schemas/values/base64.js'
+import { toBase64 } from '../../schemas/values/scalars/base64.js'
 import type { ClientOptions } from './options.js'
 
 /** The bytes of a part of a URL. The URL parser has escaped all that is not ASCII. */

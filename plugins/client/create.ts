@@ -1,8 +1,8 @@
 // A typed client for a service, on `fetch`. It loads no Fastify.
-import { encoder } from '../../schemas/values/encode.js'
+import { encoder } from '../../schemas/values/walk/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
-import { writingFor } from '../../schemas/values/purpose.js'
+import { writingFor } from '../../schemas/values/unions/purpose.js'
 import { serviceOf, type Operation, type Service } from '../../schemas/contract/operation.js'
 import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import type { ActiveFormat } from '../formats/active.js'

@@ -1,5 +1,5 @@
 // Reads a Fault of either version.
-import { trial } from '../../schemas/values/backtracking.js'
+import { trial } from '../../schemas/values/unions/backtracking.js'
 import { Fault } from '../../schemas/values/fault.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { readAny } from '../formats/xml/read/any.js'

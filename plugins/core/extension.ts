@@ -1,7 +1,7 @@
 // All that a plugin, such as queries or a service, may do to a request that the core serves.
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
-import type { Purpose } from '../../schemas/values/purpose.js'
+import type { Purpose } from '../../schemas/values/unions/purpose.js'
 import { exchangeOf, type ReplyExtension } from './exchange.js'
 import type { Plan } from './plan.js'
 import { appSerializer, type SerializerKey } from './reply/serializers.js'

@@ -1,5 +1,5 @@
 // What the core knows of our own formats beyond the Format interface. A copy of one that an app has changed has none of it.
-import type { Side } from '../../schemas/values/direct.js'
+import type { Side } from '../../schemas/values/generate/sides.js'
 import { lazy } from '../../schemas/values/objects.js'
 import type { Payload, Writer } from './format.js'
 

@@ -2,12 +2,12 @@
 // constants are held back and joined to the next ahead of time.
 import type { Member } from '../../schemas/contract/contract.js'
 import { allowsNull, bare } from '../../schemas/contract/traits.js'
-import { memberCode, type Side } from '../../schemas/values/direct.js'
-import { generate, js, type Code, type Use } from '../../schemas/values/generate.js'
+import { memberCode, type Side } from '../../schemas/values/generate/sides.js'
+import { generate, js, type Code, type Use } from '../../schemas/values/generate/code.js'
 import { within } from '../../schemas/values/fault.js'
 import { interned } from '../../schemas/values/objects.js'
-import { asList } from '../../schemas/values/walk.js'
-import { isAlwaysThere, sourceCode, withinKey } from '../../schemas/values/source.js'
+import { asList } from '../../schemas/values/walk/steps.js'
+import { isAlwaysThere, sourceCode, withinKey } from '../../schemas/values/generate/members.js'
 
 /** Writes a value as text. */
 export type Write = (value: unknown) => string

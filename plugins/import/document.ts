@@ -1,6 +1,6 @@
 // A WSDL or an XML Schema as a tree, with its QNames resolved and each node's place kept for messages.
 import { Fault } from '../../schemas/values/fault.js'
-import { trim } from '../../schemas/values/scalars.js'
+import { trim } from '../../schemas/values/scalars/parse.js'
 import { decodeText } from '../formats/charset.js'
 import { declaredEncoding } from '../formats/xml/read/document.js'
 import { Cursor } from '../formats/xml/syntax/cursor.js'

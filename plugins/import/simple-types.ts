@@ -1,6 +1,6 @@
 // Simple types: restrictions, lists and unions.
 import { CLR_NAMESPACE } from '../../schemas/contract/names.js'
-import { parseDecimal } from '../../schemas/values/digits.js'
+import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { SERIALIZATION } from '../formats/xml/layout/type-names.js'
 import { BUILT_IN_LISTS, builtInShape } from './built-ins.js'
 import { isGlobal, nameOf } from './components.js'

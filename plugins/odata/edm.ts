@@ -3,7 +3,7 @@ import { TEXT, type Contract, type Member, type ScalarContract } from '../../sch
 import { nameEscaper } from '../../schemas/contract/names.js'
 import { withTypes } from '../../schemas/contract/reshape.js'
 import { bare, objectsOf } from '../../schemas/contract/traits.js'
-import { scalarEncoder } from '../../schemas/values/encode-scalar.js'
+import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { messageOf } from '../formats/errors.js'
 

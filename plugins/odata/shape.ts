@@ -3,7 +3,7 @@ import { TEXT, type Contract, type ListContract, type Member } from '../../schem
 import { withObjects, withTypes } from '../../schemas/contract/reshape.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
 import { bare, itemOf } from '../../schemas/contract/traits.js'
-import { unchanged } from '../../schemas/values/walk.js'
+import { unchanged } from '../../schemas/values/walk/steps.js'
 import { pageOfArray, type Page } from '../query/page.js'
 import { COUNT } from './edm.js'
 import type { Projection } from './projection.js'

@@ -1,9 +1,9 @@
 // Queries on a route whose replies the app's own serializer writes. That serializer may hide any member.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { decoder } from '../../schemas/values/decode.js'
+import { decoder } from '../../schemas/values/walk/decode.js'
 import { isComposite, isDeepEqual, isObject, take } from '../../schemas/values/objects.js'
-import { sampleOf } from '../../schemas/values/sample.js'
-import { shownWithin, untypedShown } from '../../schemas/values/shown.js'
+import { sampleOf } from '../../schemas/values/walk/sample.js'
+import { shownWithin, untypedShown } from '../../schemas/values/walk/shown.js'
 import { Untranslatable } from './errors.js'
 import { origins, type Read } from './members.js'
 import type { MemberNode, Query } from './tree.js'

@@ -1,5 +1,5 @@
 // Exact arithmetic on strings of digits.
-import { compareDecimals, parseDecimal } from '../../schemas/values/digits.js'
+import { compareDecimals, parseDecimal } from '../../schemas/values/scalars/digits.js'
 import type { Arithmetic } from './tree.js'
 
 /** A quotient is cut after this many decimal places. */

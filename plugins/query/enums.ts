@@ -2,7 +2,7 @@
 import type { Contract, EnumContract } from '../../schemas/contract/contract.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { excerpt } from '../../schemas/values/fault.js'
-import { oneOf } from '../../schemas/values/scalars.js'
+import { oneOf } from '../../schemas/values/scalars/parse.js'
 import { QueryFault } from './errors.js'
 import { contractOfNode, memberNode } from './members.js'
 import { HOLDS } from './operators.js'

@@ -1,7 +1,7 @@
 // Runs a tree on rows. It becomes closures: nothing of a query is ever compiled as code.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
-import { generate, js } from '../../schemas/values/generate.js'
+import { generate, js } from '../../schemas/values/generate/code.js'
 import { enumOf } from './enums.js'
 import { coercionOf, origins, readerOf, type Read } from './members.js'
 import { HOLDS, arithmeticOf, conversionOf, functionOf, orderOf } from './operators.js'

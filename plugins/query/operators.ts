@@ -1,6 +1,6 @@
 // What the operators and functions do with values that are not null.
-import { isoText } from '../../schemas/values/dates.js'
-import { parseDecimal } from '../../schemas/values/digits.js'
+import { isoText } from '../../schemas/values/scalars/dates.js'
+import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { calculateDecimals, orderDecimals, roundDecimal } from './decimals.js'
 import { DAY, RANGES, parseClock, parseDuration } from './times.js'
 import type { Arithmetic, Comparison, FunctionName, Value, ValueType } from './tree.js'

@@ -1,6 +1,6 @@
 // Dates, times of day and durations, as the milliseconds that a query calculates with.
-import { DAY } from '../../schemas/values/calendar.js'
-import { parseTime } from '../../schemas/values/dates.js'
+import { DAY } from '../../schemas/values/scalars/calendar.js'
+import { parseTime } from '../../schemas/values/scalars/dates.js'
 
 export { DAY }
 

@@ -1,5 +1,5 @@
 // Cuts an option's text into literals, names and punctuation.
-import { parseDecimal } from '../../schemas/values/digits.js'
+import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { quote } from '../../schemas/values/fault.js'
 import { QueryFault } from './errors.js'
 import { isCalendarSpan, parseClock, parseDuration, parseInstant } from './times.js'

@@ -1,5 +1,5 @@
 // Builds the nodes of operators, and refuses operands of the wrong type.
-import { parseDecimal } from '../../schemas/values/digits.js'
+import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { enumOf, namesBeside, numbered, valuesFor } from './enums.js'
 import { QueryFault } from './errors.js'
 import { contractOfNode } from './members.js'

@@ -2,7 +2,7 @@
 import { excerpt } from '../../schemas/values/fault.js'
 import type { Limits } from '../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
-import type { Step } from '../../schemas/values/walk.js'
+import type { Step } from '../../schemas/values/walk/steps.js'
 import { finisher } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
 import type { ReadContext } from '../formats/format.js'

@@ -1,6 +1,6 @@
 // WS-Addressing 1.0: a request's headers, those of its answer, and the faults that it defines.
 import { carriable, excerpt } from '../../schemas/values/fault.js'
-import { checkMarkup, outlineOf } from '../../schemas/values/markup.js'
+import { checkMarkup, outlineOf } from '../../schemas/values/scalars/markup.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { readAny } from '../formats/xml/read/any.js'
 import { readRawElement } from '../formats/xml/read/raw.js'

@@ -1,7 +1,7 @@
 // The operations at one endpoint, and which of them a message calls.
 import { SchemaError, excerpt } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
-import { oneOf } from '../../schemas/values/scalars.js'
+import { oneOf } from '../../schemas/values/scalars/parse.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import { refusal, type EnvelopeError } from './faults.js'
 import { isNamed, type Message } from './messages.js'

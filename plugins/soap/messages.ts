@@ -1,9 +1,9 @@
 // An element that stands in an envelope, and the Body that is made of such.
 import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
-import type { Side } from '../../schemas/values/direct.js'
-import { encoder } from '../../schemas/values/encode.js'
+import type { Side } from '../../schemas/values/generate/sides.js'
+import { encoder } from '../../schemas/values/walk/encode.js'
 import { cached, lazy, put, take, type Members } from '../../schemas/values/objects.js'
-import { present } from '../../schemas/values/scalars.js'
+import { present } from '../../schemas/values/scalars/parse.js'
 import type { Element, Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import { withPosition } from '../formats/xml/read/context.js'

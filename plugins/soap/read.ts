@@ -1,10 +1,10 @@
 // Reads an envelope with the XML reader's cursor.
 import { allowsNull } from '../../schemas/contract/traits.js'
-import { withinLimit } from '../../schemas/values/backtracking.js'
+import { withinLimit } from '../../schemas/values/unions/backtracking.js'
 import { Fault, excerpt, mismatch, repeated } from '../../schemas/values/fault.js'
 import { tooMany } from '../../schemas/values/limits.js'
 import { isObject } from '../../schemas/values/objects.js'
-import { trim } from '../../schemas/values/scalars.js'
+import { trim } from '../../schemas/values/scalars/parse.js'
 import type { ReadContext } from '../formats/format.js'
 import { readAny } from '../formats/xml/read/any.js'
 import { withPosition } from '../formats/xml/read/context.js'

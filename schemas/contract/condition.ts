@@ -1,7 +1,7 @@
 // Tests a value against a subschema, to choose the option of a union or the branch of an `if`.
 // Fastify's serializer uses Ajv for that. Ajv cannot serve here: it does not know a handler's rich values and
 // transforms, and it is too large for a browser.
-import { compiler, oncePerValue, refuseCycles } from '../values/compile.js'
+import { compiler, oncePerValue, refuseCycles } from '../values/generate/compile.js'
 import { Fault } from '../values/fault.js'
 import { applyToJson, cached, hasToString, isComposite, isObject, lazy, take, type Members } from '../values/objects.js'
 import { compilePattern, first } from './annotations.js'

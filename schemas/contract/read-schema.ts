@@ -12,7 +12,7 @@ import {
   type Literal,
   type Variant,
 } from './contract.js'
-import { Descent } from '../values/descent.js'
+import { Descent } from '../values/generate/descent.js'
 import { SchemaError } from '../values/fault.js'
 import { cached, isComposite, isDeepEqual, type Members } from '../values/objects.js'
 import { alternatives, isNull, isOpen, typesOf, unfold, type Alternative, type Part } from './parts.js'

@@ -2,11 +2,11 @@
 // make it visit a value once for every combination of options above it.
 import type { Contract } from '../contract/contract.js'
 import { hasNestedUnions } from '../contract/traits.js'
-import { spend } from '../values/backtracking.js'
-import { checker, optionNarrower } from '../values/check.js'
-import { compiler, oncePerValue, remembering } from '../values/compile.js'
+import { spend } from '../values/unions/backtracking.js'
+import { checker, optionNarrower } from '../values/walk/check.js'
+import { compiler, oncePerValue, remembering } from '../values/generate/compile.js'
 import type { Members } from '../values/objects.js'
-import { innerOf } from '../values/walk.js'
+import { innerOf } from '../values/walk/steps.js'
 
 type Cost = (value: unknown) => number
 

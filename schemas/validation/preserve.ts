@@ -2,10 +2,10 @@
 // Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5".
 import { ANYTHING, type Contract } from '../contract/contract.js'
 import { anywhere, bare, isEndless } from '../contract/traits.js'
-import { checker, optionNarrower } from '../values/check.js'
-import { compiler, remembering } from '../values/compile.js'
+import { checker, optionNarrower } from '../values/walk/check.js'
+import { compiler, remembering } from '../values/generate/compile.js'
 import { put, take, type Members } from '../values/objects.js'
-import { innerOf, stepInto, type Step } from '../values/walk.js'
+import { innerOf, stepInto, type Step } from '../values/walk/steps.js'
 
 function isMixed(contract: Contract): boolean {
   if (contract.kind === 'enum') return new Set(contract.values.map((value) => typeof value)).size > 1

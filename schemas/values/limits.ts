@@ -1,4 +1,4 @@
-import { isDigit } from './digits.js'
+import { isDigit } from './scalars/digits.js'
 import { Fault, within } from './fault.js'
 import type { Members } from './objects.js'
 

@@ -3,8 +3,8 @@
 import type { Conversion, XmlHints } from '../contract/contract.js'
 import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
 import { SchemaError } from '../values/fault.js'
-import { flagRules } from '../values/flags.js'
-import { checkMarkup, outlineOf } from '../values/markup.js'
+import { flagRules } from '../values/scalars/flags.js'
+import { checkMarkup, outlineOf } from '../values/scalars/markup.js'
 import type { Members } from '../values/objects.js'
 
 /** The calls by which a TypeBox makes a schema its own, and knows which members are optional. */

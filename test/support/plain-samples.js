@@ -1,6 +1,6 @@
 // Values for imported contracts, with their optional members or without.
 import fc from 'fast-check'
-import { sampleOf } from '../../dist/schemas/values/sample.js'
+import { sampleOf } from '../../dist/schemas/values/walk/sample.js'
 import { partsOf } from '../../dist/schemas/contract/traits.js'
 
 /** fast-check knows neither look-aheads nor every Unicode class, so its strings are only candidates. */

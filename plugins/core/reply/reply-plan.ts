@@ -1,7 +1,7 @@
 // What a route offers for one status: each format that can write its contract, under each media type.
 import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import type { Purpose } from '../../../schemas/values/purpose.js'
+import type { Purpose } from '../../../schemas/values/unions/purpose.js'
 import { bare, isUndeclared, hasOwnRule, isConverted, isTextual } from '../../../schemas/contract/traits.js'
 import { formatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindWriter } from '../../formats/bind.js'

@@ -3,7 +3,7 @@ import type { Contract } from '../../../schemas/contract/contract.js'
 import { preserve, snapshotter } from '../../../schemas/validation/preserve.js'
 import { Fault } from '../../../schemas/values/fault.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
-import type { Step } from '../../../schemas/values/walk.js'
+import type { Step } from '../../../schemas/values/walk/steps.js'
 
 interface Validate {
   (data: unknown, context: object): unknown

@@ -2,7 +2,7 @@
 import type { FastifyRequest } from 'fastify'
 import { mismatch } from '../../../schemas/values/fault.js'
 import { isObject } from '../../../schemas/values/objects.js'
-import { oneOf } from '../../../schemas/values/scalars.js'
+import { oneOf } from '../../../schemas/values/scalars/parse.js'
 import { NotAcceptable, UnknownFormat } from '../../formats/errors.js'
 import type { Exchange } from '../exchange.js'
 import { askedFormat } from '../negotiation/choose.js'

@@ -1,8 +1,8 @@
 // The small constructs of RFC 4287. Each checks its value, since a mapping is the app's code and may give anything.
-import { isValidDate, parseDate } from '../../../schemas/values/dates.js'
+import { isValidDate, parseDate } from '../../../schemas/values/scalars/dates.js'
 import { Fault, mismatch, missing, within } from '../../../schemas/values/fault.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
-import { asObject, mapItems, stepInto } from '../../../schemas/values/walk.js'
+import { asObject, mapItems, stepInto } from '../../../schemas/values/walk/steps.js'
 import { escapeAttribute, escapeText } from '../xml/syntax/escape.js'
 import { ADDRESS, COMPOSITE, DATE_TIME, LANGUAGE, MEDIA_RANGE, MEDIA_TYPE } from './syntax.js'
 import { isIri, isReference, isRelation } from './syntax.js'

@@ -1,7 +1,7 @@
 // Feeds and entries by RFC 4287, and service documents by RFC 5023.
 import { Fault, within } from '../../../schemas/values/fault.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
-import { asObject } from '../../../schemas/values/walk.js'
+import { asObject } from '../../../schemas/values/walk/steps.js'
 import { absolute, attribute, category, date, each, element, expanded, link, listOf } from './constructs.js'
 import { contentType, isGiven, mediaRange, members, person, reference, text, type Part } from './constructs.js'
 

@@ -1,6 +1,6 @@
 // BSON's 128-bit decimal. The library takes microseconds for each, so amounts of up to 15 digits are done here.
 import { Decimal128 } from 'bson'
-import { integerText } from '../../../schemas/values/shortcuts.js'
+import { integerText } from '../../../schemas/values/scalars/fast-paths.js'
 import { mismatch } from '../../../schemas/values/fault.js'
 
 const BIAS = 6176

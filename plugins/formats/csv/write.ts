@@ -1,7 +1,7 @@
 // Rows as RFC 4180's CSV, from plain values.
 import { bare, isTextual } from '../../../schemas/contract/traits.js'
-import { hasEmptyText } from '../../../schemas/values/blank.js'
-import { numberText } from '../../../schemas/values/digits.js'
+import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'
+import { numberText } from '../../../schemas/values/scalars/digits.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
 import { jsonWriter } from '../json/write.js'
 import { itemsWriter, type Write } from '../pieces.js'

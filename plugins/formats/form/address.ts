@@ -3,7 +3,7 @@ import { mismatch, missing, within } from '../../../schemas/values/fault.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
 import { URL_PARAMETER, type Operation } from '../../../schemas/contract/operation.js'
 import { allowsNull, bare, isTextual } from '../../../schemas/contract/traits.js'
-import { stepInto } from '../../../schemas/values/walk.js'
+import { stepInto } from '../../../schemas/values/walk/steps.js'
 import { formWriter } from './write.js'
 
 function segment(value: unknown): string {

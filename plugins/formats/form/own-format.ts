@@ -1,6 +1,6 @@
 import { inspect } from '../../../schemas/values/limits.js'
-import { LOOSE } from '../../../schemas/values/dialect.js'
-import { normalizer } from '../../../schemas/values/normalize.js'
+import { LOOSE } from '../../../schemas/values/scalars/from-parser.js'
+import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { isObject, lazy, type Members } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'

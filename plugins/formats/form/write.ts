@@ -1,14 +1,14 @@
 // From the plain value to a form.
-import { unionWriter } from '../../../schemas/values/union.js'
-import { compiler } from '../../../schemas/values/compile.js'
+import { unionWriter } from '../../../schemas/values/unions/for-requests.js'
+import { compiler } from '../../../schemas/values/generate/compile.js'
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
-import { numberText } from '../../../schemas/values/digits.js'
+import { numberText } from '../../../schemas/values/scalars/digits.js'
 import { Fault, mismatch, within } from '../../../schemas/values/fault.js'
 import { nameEscaper } from '../../../schemas/contract/names.js'
 import { isObject, take, type Members } from '../../../schemas/values/objects.js'
-import { hasEmptyValue } from '../../../schemas/values/scalars.js'
+import { hasEmptyValue } from '../../../schemas/values/scalars/parse.js'
 import { extraFor, isTextual } from '../../../schemas/contract/traits.js'
-import { tupleSteps, variantIndex } from '../../../schemas/values/walk.js'
+import { tupleSteps, variantIndex } from '../../../schemas/values/walk/steps.js'
 import { NULL_ROOT, ROOT_KEY, escapeKey, itemName, memberSteps, typeName, wireNames } from './keys.js'
 
 /** Gives the fields under `key`, each with an `&` in front. The key is escaped already. */

@@ -1,12 +1,12 @@
 import { platform } from '#platform'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { inspect } from '../../../schemas/values/limits.js'
-import { normalizer } from '../../../schemas/values/normalize.js'
+import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { anywhere, hasInteger, isRich } from '../../../schemas/contract/traits.js'
 import { decodeText, isSingleByte } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
-import { markNumbers, reviveNumbers } from '../../../schemas/values/exact-json.js'
+import { markNumbers, reviveNumbers } from '../../../schemas/values/scalars/exact-numbers.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
 const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')

@@ -1,10 +1,10 @@
 // Scalars as JSON, from the handler's value or the plain one.
 import type { ScalarContract } from '../../../schemas/contract/contract.js'
-import { isoText, timeOf } from '../../../schemas/values/dates.js'
-import { dotnetNumberText, numberText } from '../../../schemas/values/digits.js'
+import { isoText, timeOf } from '../../../schemas/values/scalars/dates.js'
+import { dotnetNumberText, numberText } from '../../../schemas/values/scalars/digits.js'
 import { integerText } from '#schemas'
-import { scalarEncoder } from '../../../schemas/values/encode-scalar.js'
-import { bytesSpelling } from '../../../schemas/values/bytes.js'
+import { scalarEncoder } from '../../../schemas/values/scalars/encode.js'
+import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
 import type { Piece, Write } from '../pieces.js'
 import type { JsonOptions } from './options.js'
 

@@ -1,6 +1,6 @@
 // A list as one JSON value on each line.
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { fromSide, sideOf } from '../../../schemas/values/direct.js'
+import { fromSide, sideOf } from '../../../schemas/values/generate/sides.js'
 import { Fault, within } from '../../../schemas/values/fault.js'
 import { tooMany } from '../../../schemas/values/limits.js'
 import { lazy } from '../../../schemas/values/objects.js'

@@ -1,5 +1,5 @@
 // The parts of a multipart body (RFC 2046) that is wholly in memory.
-import { canonicalBase64 } from '../../../schemas/values/base64.js'
+import { canonicalBase64 } from '../../../schemas/values/scalars/base64.js'
 import { Fault, quote } from '../../../schemas/values/fault.js'
 import type { Limits } from '../../../schemas/values/limits.js'
 

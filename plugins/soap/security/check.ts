@@ -1,7 +1,7 @@
 // Decides whether a Security header proves who the sender is.
 import { createHash, randomUUID, timingSafeEqual } from 'node:crypto'
-import { canonicalBase64, fromBase64 } from '../../../schemas/values/base64.js'
-import { trim } from '../../../schemas/values/scalars.js'
+import { canonicalBase64, fromBase64 } from '../../../schemas/values/scalars/base64.js'
+import { trim } from '../../../schemas/values/scalars/parse.js'
 import { passwordDigest } from './digest.js'
 import { denial } from './names.js'
 import { Nonces } from './nonces.js'

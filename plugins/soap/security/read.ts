@@ -1,6 +1,6 @@
 // Reads a Security header. It judges nothing, since only a service that asks for a token may refuse one.
 import { Fault } from '../../../schemas/values/fault.js'
-import { trim } from '../../../schemas/values/scalars.js'
+import { trim } from '../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../../formats/xml/syntax/cursor.js'
 import type { Name } from '../../formats/xml/syntax/names.js'
 import { BASE64_BINARY, PASSWORD_DIGEST, PASSWORD_TEXT, WSSE, WSU, type SecurityCode } from './names.js'

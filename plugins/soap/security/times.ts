@@ -1,6 +1,6 @@
 // Holds the times in a Security header to our clock.
-import { parseTime } from '../../../schemas/values/dates.js'
-import { trim } from '../../../schemas/values/scalars.js'
+import { parseTime } from '../../../schemas/values/scalars/dates.js'
+import { trim } from '../../../schemas/values/scalars/parse.js'
 import { denial, type SecurityCode } from './names.js'
 import type { Timestamp } from './read.js'
 

@@ -2,7 +2,7 @@
 import { repeated, within } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { mapItems, stepInto } from '../../../../schemas/values/walk.js'
+import { mapItems, stepInto } from '../../../../schemas/values/walk/steps.js'
 import { unescapeKey } from '../keys.js'
 import type { Field } from './fields.js'
 import type { FormNode } from './tree.js'

@@ -1,9 +1,9 @@
 // What the readers of the different contracts share.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { spendIfTrying } from '../../../../schemas/values/backtracking.js'
+import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import { mismatch, within } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
-import { present } from '../../../../schemas/values/scalars.js'
+import { present } from '../../../../schemas/values/scalars/parse.js'
 import { bare } from '../../../../schemas/contract/traits.js'
 import { memberSteps, wireNames } from '../keys.js'
 import type { FormNode } from './tree.js'

@@ -1,10 +1,10 @@
 // Which of the keys under a list are its items. Every framework has a way of its own.
 import type { Contract, ListContract, TupleContract } from '../../../../schemas/contract/contract.js'
 import { bare, isEndless, isTextual, objectsOf, partsOf } from '../../../../schemas/contract/traits.js'
-import { isNeverBlank } from '../../../../schemas/values/blank.js'
+import { isNeverBlank } from '../../../../schemas/values/scalars/blank.js'
 import { Fault, mismatch, quote } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { LENIENT } from '../../../../schemas/values/union.js'
+import { LENIENT } from '../../../../schemas/values/unions/for-requests.js'
 import { escapeKey, itemName } from '../keys.js'
 import { isBlank, skip, stepsOf, type Tally } from './context.js'
 import { APPEND, INDEX, NUMBERED } from './steps.js'

@@ -5,11 +5,11 @@ import {
   type ObjectContract,
   type VariantsContract,
 } from '../../../../schemas/contract/contract.js'
-import { isAbsentIfBlank } from '../../../../schemas/values/blank.js'
-import { unmarkedChecker } from '../../../../schemas/values/variants.js'
+import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
+import { unmarkedChecker } from '../../../../schemas/values/unions/variants.js'
 import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { present } from '../../../../schemas/values/scalars.js'
+import { present } from '../../../../schemas/values/scalars/parse.js'
 import {
   allowsNull,
   bare,
@@ -18,7 +18,7 @@ import {
   keepsUntyped,
   mayBeAbsent,
 } from '../../../../schemas/contract/traits.js'
-import { variantIndex } from '../../../../schemas/values/walk.js'
+import { variantIndex } from '../../../../schemas/values/walk/steps.js'
 import { escapeKey, memberSteps, unescapeKey, wireNames } from '../keys.js'
 import { readAny } from './any.js'
 import { enter, isBlank, readPart, skip, stepsOf, type Read } from './context.js'

@@ -1,5 +1,5 @@
 // A key's steps: names between dots, `#2`, and what is in brackets.
-import { isDigit } from '../../../../schemas/values/digits.js'
+import { isDigit } from '../../../../schemas/values/scalars/digits.js'
 import type { Field } from './fields.js'
 
 const DOT = 0x2e

@@ -1,6 +1,6 @@
 // A form's keys as a tree. A level is split only when it is asked for, so what no contract names costs little.
 // Fields and children are linked lists: most nodes have one or two, and an array or a Map each would be most of the memory.
-import { spendIfTrying } from '../../../../schemas/values/backtracking.js'
+import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
 import { Field } from './fields.js'
 import { APPEND, INDEX, NUMBERED, nextStep } from './steps.js'

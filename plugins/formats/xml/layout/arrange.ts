@@ -7,7 +7,7 @@ import type {
   RecordContract,
 } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { Descent } from '../../../../schemas/values/descent.js'
+import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
 import { checkFields, checkText, dataContractNames } from '#formats'

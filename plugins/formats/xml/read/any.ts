@@ -4,7 +4,7 @@ import { Fault, within } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { scalarParser, trim } from '../../../../schemas/values/scalars.js'
+import { scalarParser, trim } from '../../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSD, XSI } from '../syntax/names.js'
 

@@ -1,6 +1,6 @@
 // What the readers of the different contents share.
 import { Fault, within } from '../../../../schemas/values/fault.js'
-import { present, type Spelling } from '../../../../schemas/values/scalars.js'
+import { present, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { optionNames, type Slot } from '../layout/layout.js'
 

@@ -1,7 +1,7 @@
 // The fast path of an object's reader.
 import { isFreeText, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { generate, js } from '../../../../schemas/values/generate.js'
-import { scalarParser } from '../../../../schemas/values/scalars.js'
+import { generate, js } from '../../../../schemas/values/generate/code.js'
+import { scalarParser } from '../../../../schemas/values/scalars/parse.js'
 import { Leaf } from '../syntax/leaf.js'
 import { LOOK_AHEAD, type ReadOn, type Target } from './targets.js'
 

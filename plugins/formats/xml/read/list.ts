@@ -1,8 +1,8 @@
 // A list's element. Partners name its items as they like, so this is where the reader has to judge by shape.
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { trim } from '../../../../schemas/values/scalars.js'
-import { LENIENT } from '../../../../schemas/values/union.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
+import { LENIENT } from '../../../../schemas/values/unions/for-requests.js'
 import { isEndless } from '../../../../schemas/contract/traits.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'

@@ -1,6 +1,6 @@
 // Children that have a member's name, but neither its namespace nor their parent's. They count only if no other came.
 import { isValueFault, type Fault } from '../../../../schemas/values/fault.js'
-import { trim } from '../../../../schemas/values/scalars.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Field } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'

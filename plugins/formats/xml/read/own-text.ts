@@ -1,6 +1,6 @@
 // The text of an element that has a text member, with elements in it that the contract does not name.
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
-import { trim } from '../../../../schemas/values/scalars.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../syntax/cursor.js'
 
 const WORD_END = /[\p{L}\p{N}]$/u

@@ -1,6 +1,6 @@
 // A look at an element before it is read.
-import { spendIfTrying } from '../../../../schemas/values/backtracking.js'
-import type { Clues } from '../../../../schemas/values/narrow.js'
+import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
+import type { Clues } from '../../../../schemas/values/unions/narrow.js'
 import type { Cursor } from '../syntax/cursor.js'
 
 /** About this many characters are read in a step of the backtracking limit. */

@@ -2,7 +2,7 @@
 import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
 import { repeated, within } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { present } from '../../../../schemas/values/scalars.js'
+import { present } from '../../../../schemas/values/scalars/parse.js'
 import type { Field } from '../layout/layout.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'

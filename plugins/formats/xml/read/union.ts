@@ -3,14 +3,14 @@
 import type { Contract, Member } from '../../../../schemas/contract/contract.js'
 import { withOptions } from '../../../../schemas/contract/reshape.js'
 import { isTextual, mayBeAbsent, allowsNull } from '../../../../schemas/contract/traits.js'
-import { isTrying, spend } from '../../../../schemas/values/backtracking.js'
-import { remembering } from '../../../../schemas/values/compile.js'
+import { isTrying, spend } from '../../../../schemas/values/unions/backtracking.js'
+import { remembering } from '../../../../schemas/values/generate/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
-import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schemas/values/narrow.js'
+import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schemas/values/unions/narrow.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { trim } from '../../../../schemas/values/scalars.js'
-import { textParser, textReader } from '../../../../schemas/values/text.js'
-import { branchAt, optionTrier, type Attempt } from '../../../../schemas/values/union.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
+import { textParser, textReader } from '../../../../schemas/values/scalars/text.js'
+import { branchAt, optionTrier, type Attempt } from '../../../../schemas/values/unions/for-requests.js'
 import {
   hasText,
   isChild,

@@ -1,12 +1,12 @@
 // An object's values while its element is read: one place for each field, and for each option of a choice.
 import { allowsNull, bare, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { isAbsentIfBlank } from '../../../../schemas/values/blank.js'
+import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
-import { generate, js } from '../../../../schemas/values/generate.js'
+import { generate, js } from '../../../../schemas/values/generate/code.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { expectation } from '../../../../schemas/values/scalars.js'
-import { setCode } from '../../../../schemas/values/source.js'
+import { expectation } from '../../../../schemas/values/scalars/parse.js'
+import { setCode } from '../../../../schemas/values/generate/members.js'
 import { leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
 

@@ -1,7 +1,7 @@
 // The pull reader. It judges well-formedness and namespaces for every XML body, skipped parts included.
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { trim } from '../../../../schemas/values/scalars.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings } from './bindings.js'
 import { interned } from '../../../../schemas/values/objects.js'

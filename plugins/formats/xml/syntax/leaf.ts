@@ -1,5 +1,5 @@
 // An element that is only `<name>text</name>`, as most are, found without parsing its tags.
-import { isSpace } from '../../../../schemas/values/scalars.js'
+import { isSpace } from '../../../../schemas/values/scalars/parse.js'
 import type { Tag } from './codes.js'
 import type { Cursor } from './cursor.js'
 import { GREATER, LESS, SLASH } from './scanner.js'

@@ -1,7 +1,7 @@
 // The parts of XML 1.0 that are not tags: names, text, references, comments, CDATA and processing instructions.
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { XML_NAME } from '../../../../schemas/contract/names.js'
-import { isSpace } from '../../../../schemas/values/scalars.js'
+import { isSpace } from '../../../../schemas/values/scalars/parse.js'
 import { codesOf } from './codes.js'
 
 export const LESS = 0x3c

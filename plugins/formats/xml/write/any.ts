@@ -1,8 +1,8 @@
 // Values that no contract describes, in the shape that read-any.ts reads.
-import { encodeUnknown } from '../../../../schemas/values/encode.js'
+import { encodeUnknown } from '../../../../schemas/values/walk/encode.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { isObject, type Members } from '../../../../schemas/values/objects.js'
-import { mapItems, stepInto } from '../../../../schemas/values/walk.js'
+import { mapItems, stepInto } from '../../../../schemas/values/walk/steps.js'
 import { escapeAttribute, escapeText } from '../syntax/escape.js'
 import { ATTRIBUTE_MARK, ITEM, TEXT_KEY } from '../read/any.js'
 import { dateText, numberSpeller } from './text.js'

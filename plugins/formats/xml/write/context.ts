@@ -1,5 +1,5 @@
 // What the writers of the different contents share.
-import { fromSide, type Side } from '../../../../schemas/values/direct.js'
+import { fromSide, type Side } from '../../../../schemas/values/generate/sides.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Write } from '../../pieces.js'

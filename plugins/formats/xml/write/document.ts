@@ -1,13 +1,13 @@
 // From a value straight to a document, led by the layout. Only declared members are written.
 import { withOptions } from '../../../../schemas/contract/reshape.js'
-import { unionWriter } from '../../../../schemas/values/union.js'
-import { compiler, refuseCycles } from '../../../../schemas/values/compile.js'
+import { unionWriter } from '../../../../schemas/values/unions/for-requests.js'
+import { compiler, refuseCycles } from '../../../../schemas/values/generate/compile.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { cached, applyToJson, take } from '../../../../schemas/values/objects.js'
-import { trim } from '../../../../schemas/values/scalars.js'
-import { textParser, textReader } from '../../../../schemas/values/text.js'
+import { trim } from '../../../../schemas/values/scalars/parse.js'
+import { textParser, textReader } from '../../../../schemas/values/scalars/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
-import { asObject, declaredItems, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk.js'
+import { asObject, declaredItems, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk/steps.js'
 import type { ListFrame } from '../../format.js'
 import { escapeCdata, escapeText } from '../syntax/escape.js'
 import type {
@@ -30,7 +30,7 @@ import { textWriter } from './text.js'
 import { deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
 import type { Frame, Writing } from './context.js'
 import { itemsWriter, type Write } from '../../pieces.js'
-import { fromSide, type Side } from '../../../../schemas/values/direct.js'
+import { fromSide, type Side } from '../../../../schemas/values/generate/sides.js'
 
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 

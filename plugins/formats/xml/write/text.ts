@@ -1,8 +1,8 @@
 // Scalars as text.
-import { unionWriter } from '../../../../schemas/values/union.js'
+import { unionWriter } from '../../../../schemas/values/unions/for-requests.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
-import { dotnetNumberText, numberText } from '../../../../schemas/values/digits.js'
-import { scalarEncoder } from '../../../../schemas/values/encode-scalar.js'
+import { dotnetNumberText, numberText } from '../../../../schemas/values/scalars/digits.js'
+import { scalarEncoder } from '../../../../schemas/values/scalars/encode.js'
 import { bare } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { XmlOptions } from '../options.js'

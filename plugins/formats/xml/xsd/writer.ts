@@ -2,7 +2,7 @@
 import type { ObjectContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull, bare, declaredTypeOf, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { Descent } from '../../../../schemas/values/descent.js'
+import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { contentsOf, hasText, isChild, leavesOf, optionsOf } from '../layout/layout.js'
 import type { Content, Element, Field, ObjectContent, VariantsContent } from '../layout/layout.js'

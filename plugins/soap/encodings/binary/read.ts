@@ -1,5 +1,5 @@
 // Binary XML to XML text. What only a document can get wrong, such as an unbound prefix, is left to the reader of that.
-import { isSpace } from '../../../../schemas/values/scalars.js'
+import { isSpace } from '../../../../schemas/values/scalars/parse.js'
 import type { Dictionary } from './dictionary.js'
 import { Input } from './input.js'
 import { putLeaves } from './leaves.js'

@@ -1,6 +1,6 @@
 // The XML text that is being turned into records, as UTF-8. It comes from our writers, so little of it is checked.
 import { Fault } from '../../../../schemas/values/fault.js'
-import { isSpace } from '../../../../schemas/values/scalars.js'
+import { isSpace } from '../../../../schemas/values/scalars/parse.js'
 import * as records from './records.js'
 import { Scratch } from './space.js'
 import { termOf, type Term } from './terms.js'

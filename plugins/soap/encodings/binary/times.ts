@@ -1,5 +1,5 @@
 // .NET's DateTime and TimeSpan, which count ticks of 100 ns, as xs:dateTime and xs:duration.
-import * as calendar from '../../../../schemas/values/calendar.js'
+import * as calendar from '../../../../schemas/values/scalars/calendar.js'
 import type { Input } from './input.js'
 import { fourDigits, marked } from './numbers.js'
 import type { Output } from './output.js'

@@ -1,9 +1,9 @@
 // The one rule for values that arrive as a piece of text: an element, an attribute, a form field, a parameter.
-import { checker } from './check.js'
-import type { Contract, Literal, ScalarContract, UnionContract } from '../contract/contract.js'
-import { mismatch } from './fault.js'
-import { expectation, scalarParser, trim, type Spelling, type TextParser } from './scalars.js'
-import { allowsNull, bare } from '../contract/traits.js'
+import { checker } from '../walk/check.js'
+import type { Contract, Literal, ScalarContract, UnionContract } from '../../contract/contract.js'
+import { mismatch } from '../fault.js'
+import { expectation, scalarParser, trim, type Spelling, type TextParser } from './parse.js'
+import { allowsNull, bare } from '../../contract/traits.js'
 
 function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
   const options = contract.options.map((option) => ({ parse: textParser(option, spelling), check: checker(option) }))

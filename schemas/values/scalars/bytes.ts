@@ -1,5 +1,5 @@
 // How bytes are spelled as a plain value: in base64, or in hexadecimal for `HexBytes`.
-import type { Contract } from '../contract/contract.js'
+import type { Contract } from '../../contract/contract.js'
 import { canonicalBase64, fromBase64, toBase64 } from './base64.js'
 
 /** One spelling of bytes. `canonical` gives `undefined` for text that is not in it. */

@@ -1,10 +1,10 @@
 // The steps that the walks over a value share. Each adds its place to a fault on the way out.
-import { ANYTHING } from '../contract/contract.js'
-import type { Contract, ObjectContract, TupleContract, VariantsContract } from '../contract/contract.js'
-import { extraFor } from '../contract/traits.js'
-import { mismatch, within } from './fault.js'
-import { isObject, put, take, type Members } from './objects.js'
-import { oneOf } from './scalars.js'
+import { ANYTHING } from '../../contract/contract.js'
+import type { Contract, ObjectContract, TupleContract, VariantsContract } from '../../contract/contract.js'
+import { extraFor } from '../../contract/traits.js'
+import { mismatch, within } from '../fault.js'
+import { isObject, put, take, type Members } from '../objects.js'
+import { oneOf } from '../scalars/parse.js'
 
 export type Step = (value: unknown) => unknown
 

@@ -1,7 +1,7 @@
 // A piece of XML that is held as a string. It is checked in every format, so that XML can always carry it.
-import { XML_NAME } from '../contract/names.js'
-import type { OuterElement, Outline } from '../contract/rules.js'
-import { Fault, excerpt, quoting } from './fault.js'
+import { XML_NAME } from '../../contract/names.js'
+import type { OuterElement, Outline } from '../../contract/rules.js'
+import { Fault, excerpt, quoting } from '../fault.js'
 
 const XML = 'http://www.w3.org/XML/1998/namespace'
 const sticky = (source: string): RegExp => new RegExp(source.replaceAll('~', '[ \\t\\r\\n]'), 'uy')

@@ -1,6 +1,6 @@
 // Trying a union's options in turn, and the limit on how much of that one body can ask for.
-import { Fault, isValueFault } from './fault.js'
-import { DEFAULT_LIMITS, type Limits } from './limits.js'
+import { Fault, isValueFault } from '../fault.js'
+import { DEFAULT_LIMITS, type Limits } from '../limits.js'
 
 const MEBIBYTE = 2 ** 20
 /** In steps, each of which is about the reading of one value: an exception, and each level that it passes. */

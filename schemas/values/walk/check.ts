@@ -1,16 +1,16 @@
 // Whether a plain value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
-import { compiler, oncePerValue, refuseCycles } from './compile.js'
-import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../contract/contract.js'
-import { spend } from './backtracking.js'
-import { chosenMember } from './choice.js'
-import { ExactNumber } from './digits.js'
-import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from './narrow.js'
-import { Fault, mismatch, missing, within } from './fault.js'
-import { isComposite, isObject, take, type Members } from './objects.js'
-import { formTest } from './strings.js'
-import { expectation, oneOf, scalarParser } from './scalars.js'
-import { bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../contract/traits.js'
-import { findVariant } from './walk.js'
+import { compiler, oncePerValue, refuseCycles } from '../generate/compile.js'
+import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../../contract/contract.js'
+import { spend } from '../unions/backtracking.js'
+import { chosenMember } from '../unions/choice.js'
+import { ExactNumber } from '../scalars/digits.js'
+import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from '../unions/narrow.js'
+import { Fault, mismatch, missing, within } from '../fault.js'
+import { isComposite, isObject, take, type Members } from '../objects.js'
+import { formTest } from '../scalars/lexical-forms.js'
+import { expectation, oneOf, scalarParser } from '../scalars/parse.js'
+import { bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../../contract/traits.js'
+import { findVariant } from './steps.js'
 
 /**
  * - `plain`: the value is valid, as far as the contract tells.

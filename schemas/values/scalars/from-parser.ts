@@ -1,12 +1,12 @@
 // A scalar as a format's parser gave it, made a plain value.
-import type { ScalarContract } from '../contract/contract.js'
+import type { ScalarContract } from '../../contract/contract.js'
 import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { ExactNumber, numberText, parseDecimal } from './digits.js'
-import { scalarEncoder } from './encode-scalar.js'
-import { Fault, mismatch } from './fault.js'
-import { expectation, scalarParser } from './scalars.js'
-import type { Step } from './walk.js'
+import { scalarEncoder } from './encode.js'
+import { Fault, mismatch } from '../fault.js'
+import { expectation, scalarParser } from './parse.js'
+import type { Step } from '../walk/steps.js'
 
 /** How a format's parser spells things. */
 export interface Dialect {

@@ -1,7 +1,7 @@
 // A value that does not say which variant it is.
-import type { VariantsContract } from '../contract/contract.js'
-import { Fault, quote } from './fault.js'
-import { oneOf } from './scalars.js'
+import type { VariantsContract } from '../../contract/contract.js'
+import { Fault, quote } from '../fault.js'
+import { oneOf } from '../scalars/parse.js'
 
 /**
  * Makes the check of a value with no mark, which is of the first variant. One with a member that only another variant

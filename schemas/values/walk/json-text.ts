@@ -1,13 +1,13 @@
 // JSON within a value of another format: a `JsonText`, or an uploaded file. Long numbers stay exact both ways.
-import type { Contract } from '../contract/contract.js'
-import { bare } from '../contract/traits.js'
-import { compiler } from './compile.js'
-import { markDigits, markNumbers, reviveNumbers, unmarkNumbers } from './exact-json.js'
-import { mismatch } from './fault.js'
-import { inspect, type Limits } from './limits.js'
-import type { Members } from './objects.js'
-import { unionWriter } from './union.js'
-import { innerOf, mapItems, mapMembers, type Step } from './walk.js'
+import type { Contract } from '../../contract/contract.js'
+import { bare } from '../../contract/traits.js'
+import { compiler } from '../generate/compile.js'
+import { markDigits, markNumbers, reviveNumbers, unmarkNumbers } from '../scalars/exact-numbers.js'
+import { mismatch } from '../fault.js'
+import { inspect, type Limits } from '../limits.js'
+import type { Members } from '../objects.js'
+import { unionWriter } from '../unions/for-requests.js'
+import { innerOf, mapItems, mapMembers, type Step } from './steps.js'
 
 /** What the text holds, ready for a `normalizer`. It is `undefined` if that is no JSON. */
 export function parseJsonText(text: string, limits: Limits): unknown {

@@ -6,12 +6,12 @@ import type {
   NullableContract,
   Strictness,
   UnionContract,
-} from '../contract/contract.js'
-import { fieldsOf } from '../contract/selection.js'
-import { bare, hasConstant, isRich } from '../contract/traits.js'
-import { applyToJson, cached, isComposite, isObject, take } from './objects.js'
+} from '../../contract/contract.js'
+import { fieldsOf } from '../../contract/selection.js'
+import { bare, hasConstant, isRich } from '../../contract/traits.js'
+import { applyToJson, cached, isComposite, isObject, take } from '../objects.js'
 import { purpose } from './purpose.js'
-import { chooser, combiner } from './union.js'
+import { chooser, combiner } from './for-requests.js'
 
 /** Gives the contract that applies to a value, or `undefined` if none does. */
 export type Apply = (value: unknown) => Contract | undefined

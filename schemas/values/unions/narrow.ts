@@ -1,8 +1,8 @@
 // Narrows a union to the options that a value can be, by its names and its literals, without trying any.
-import type { Contract, Member, ScalarContract } from '../contract/contract.js'
-import { bare, isScalar, mayBeAbsent } from '../contract/traits.js'
-import { cached, isObject, lazy, take, type Members } from './objects.js'
-import { scalarParser, trim, type Spelling } from './scalars.js'
+import type { Contract, Member, ScalarContract } from '../../contract/contract.js'
+import { bare, isScalar, mayBeAbsent } from '../../contract/traits.js'
+import { cached, isObject, lazy, take, type Members } from '../objects.js'
+import { scalarParser, trim, type Spelling } from '../scalars/parse.js'
 
 /** What a document shows of one object before it is read. A Map will do. */
 export interface Clues {

@@ -1,10 +1,10 @@
 // A plain value that fits a contract, to show what its documents look like.
-import { bytesSpelling } from './bytes.js'
+import { bytesSpelling } from '../scalars/bytes.js'
 import { checker } from './check.js'
-import type { Contract, Facets, Member, ObjectContract } from '../contract/contract.js'
-import { put, type Members } from './objects.js'
-import { partsOf } from '../contract/traits.js'
-import { lexicalFormOf } from '../contract/xsd-types.js'
+import type { Contract, Facets, Member, ObjectContract } from '../../contract/contract.js'
+import { put, type Members } from '../objects.js'
+import { partsOf } from '../../contract/traits.js'
+import { lexicalFormOf } from '../../contract/xsd-types.js'
 import { stringifyJsonText } from './json-text.js'
 
 const DATE = '2024-02-29T12:00:00.000Z'

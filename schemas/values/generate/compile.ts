@@ -1,6 +1,6 @@
 import { DEEPEST } from './descent.js'
-import { Fault, isValueFault } from './fault.js'
-import { cached } from './objects.js'
+import { Fault, isValueFault } from '../fault.js'
+import { cached } from '../objects.js'
 
 // An imported type may reach thousands of others, of which a message has few. After so many, a node waits for its
 // first value.

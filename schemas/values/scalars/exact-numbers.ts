@@ -1,6 +1,6 @@
 // Carries long numbers through any JSON engine, as strings with a mark that no client can guess.
 import { ExactNumber, isCanonicalNumber, isDigit } from './digits.js'
-import { put, type Members } from './objects.js'
+import { put, type Members } from '../objects.js'
 
 const MARK = `~${Array.from(crypto.getRandomValues(new Uint8Array(13)), (byte) => (byte % 32).toString(32)).join('')}`
 const OPEN = `"${MARK}`

@@ -1,12 +1,12 @@
 // Scalars from text. The results are plain values: dates, long numbers and bytes are strings in one canonical form.
-import type { Contract, EnumContract, Facets, ScalarContract } from '../contract/contract.js'
+import type { Contract, EnumContract, Facets, ScalarContract } from '../../contract/contract.js'
 import { bytesSpelling, isHex } from './bytes.js'
 import { canonicalDate } from './dates.js'
 import { compareDecimals, isCanonicalNumber, parseDecimal } from './digits.js'
 import { shortNumber } from '#schemas'
-import { mismatch, quote } from './fault.js'
-import { formExpected, formTest } from './strings.js'
-import { bare, isFreeText } from '../contract/traits.js'
+import { mismatch, quote } from '../fault.js'
+import { formExpected, formTest } from './lexical-forms.js'
+import { bare, isFreeText } from '../../contract/traits.js'
 
 /** Gives `undefined` for text that is no value of the type. */
 export type TextParser = (text: string) => unknown

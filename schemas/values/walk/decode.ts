@@ -1,23 +1,23 @@
 // From a validated plain value to what the handler sees.
-import { unionStep } from './union.js'
-import { compiler } from './compile.js'
-import type { Contract, ObjectContract, ScalarContract, SimpleContract } from '../contract/contract.js'
+import { unionStep } from '../unions/for-requests.js'
+import { compiler } from '../generate/compile.js'
+import type { Contract, ObjectContract, ScalarContract, SimpleContract } from '../../contract/contract.js'
 import { convert } from './encode.js'
-import { bytesSpelling } from './bytes.js'
+import { bytesSpelling } from '../scalars/bytes.js'
 import { checker } from './check.js'
-import { choiceStep } from './choice.js'
+import { choiceStep } from '../unions/choice.js'
 import { parseJsonText } from './json-text.js'
-import { DEFAULT_LIMITS, type Limits } from './limits.js'
+import { DEFAULT_LIMITS, type Limits } from '../limits.js'
 import { normalizer } from './normalize.js'
-import { lazy } from './objects.js'
-import { formGuard } from './strings.js'
-import { timeOf } from './dates.js'
-import { isCanonicalNumber } from './digits.js'
-import { mismatch } from './fault.js'
-import { generate, js } from './generate.js'
-import { expectation, scalarParser } from './scalars.js'
-import { getCode, setCode, withinKey } from './source.js'
-import { anywhere, extraFor, isRich } from '../contract/traits.js'
+import { lazy } from '../objects.js'
+import { formGuard } from '../scalars/lexical-forms.js'
+import { timeOf } from '../scalars/dates.js'
+import { isCanonicalNumber } from '../scalars/digits.js'
+import { mismatch } from '../fault.js'
+import { generate, js } from '../generate/code.js'
+import { expectation, scalarParser } from '../scalars/parse.js'
+import { getCode, setCode, withinKey } from '../generate/members.js'
+import { anywhere, extraFor, isRich } from '../../contract/traits.js'
 import {
   asList,
   asObject,
@@ -28,7 +28,7 @@ import {
   unchanged,
   variantsStep,
   type Step,
-} from './walk.js'
+} from './steps.js'
 
 function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) => Step, defaults: boolean): Step {
   const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))

@@ -1,9 +1,9 @@
 // Strings that have a form of their own: markup, and the types of XML Schema that keep their text.
-import type { Contract } from '../contract/contract.js'
-import { markupOf } from '../contract/traits.js'
-import { lexicalFormOf } from '../contract/xsd-types.js'
+import type { Contract } from '../../contract/contract.js'
+import { markupOf } from '../../contract/traits.js'
+import { lexicalFormOf } from '../../contract/xsd-types.js'
 import { parseTime } from './dates.js'
-import { mismatch } from './fault.js'
+import { mismatch } from '../fault.js'
 
 const DAY = /^\d{4}-\d\d-\d\d/
 

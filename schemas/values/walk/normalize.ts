@@ -1,6 +1,6 @@
 // From whatever a parser gave to the plain value. What is missing, or merely of the wrong type, is left to the validator.
-import type { Branches, Contract, ObjectContract, RecordContract } from '../contract/contract.js'
-import type { ScalarContract, UnionContract } from '../contract/contract.js'
+import type { Branches, Contract, ObjectContract, RecordContract } from '../../contract/contract.js'
+import type { ScalarContract, UnionContract } from '../../contract/contract.js'
 import {
   allowsNull,
   bare,
@@ -12,23 +12,23 @@ import {
   isTextual,
   keepsUntyped,
   mayBeAbsent,
-} from '../contract/traits.js'
-import { spendIfTrying, trial } from './backtracking.js'
+} from '../../contract/traits.js'
+import { spendIfTrying, trial } from '../unions/backtracking.js'
 import { checker, optionNarrower } from './check.js'
-import { compiler, oncePerValue } from './compile.js'
-import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from './dialect.js'
-import { ExactNumber } from './digits.js'
-import { Fault, mismatch, repeated, within } from './fault.js'
-import { generate, js } from './generate.js'
-import type { Candidate } from './narrow.js'
-import { isObject, isPlainObject, put, take, type Members } from './objects.js'
-import { expectation, present } from './scalars.js'
-import { getCode, setCode, withinKey } from './source.js'
-import { textParser, textReader } from './text.js'
-import { branchAt, chooser, fitTest, optionTrier } from './union.js'
-import { unmarkedChecker } from './variants.js'
-import { asObject, mapItems, mapList, mapMembers, stepInto, tupleSteps, unchanged, variantsStep } from './walk.js'
-import type { Step } from './walk.js'
+import { compiler, oncePerValue } from '../generate/compile.js'
+import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from '../scalars/from-parser.js'
+import { ExactNumber } from '../scalars/digits.js'
+import { Fault, mismatch, repeated, within } from '../fault.js'
+import { generate, js } from '../generate/code.js'
+import type { Candidate } from '../unions/narrow.js'
+import { isObject, isPlainObject, put, take, type Members } from '../objects.js'
+import { expectation, present } from '../scalars/parse.js'
+import { getCode, setCode, withinKey } from '../generate/members.js'
+import { textParser, textReader } from '../scalars/text.js'
+import { branchAt, chooser, fitTest, optionTrier } from '../unions/for-requests.js'
+import { unmarkedChecker } from '../unions/variants.js'
+import { asObject, mapItems, mapList, mapMembers, stepInto, tupleSteps, unchanged, variantsStep } from './steps.js'
+import type { Step } from './steps.js'
 
 const isContainer = (value: unknown): value is Members =>
   isObject(value) && !(value instanceof ExactNumber || value instanceof Date || value instanceof Uint8Array)

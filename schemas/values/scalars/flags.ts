@@ -1,5 +1,5 @@
 // `Flags` as one number. Bigints do the work, since JavaScript's own bit operators stop at 32 bits.
-import type { FlagRules } from '../contract/rules.js'
+import type { FlagRules } from '../../contract/rules.js'
 
 /** The number that has the bits of all these names. */
 function sumOf(flags: Map<string, number>, names: string[]): number {

@@ -1,11 +1,11 @@
 // What lets a format write straight from the handler's value, with no plain value in between.
-import type { Contract, Member } from '../contract/contract.js'
-import { allowsNull, bare, hasOwnRule, isConverted, isRich, objectsOf } from '../contract/traits.js'
-import { isGuarded } from './applied.js'
-import { absenceCode, encoder } from './encode.js'
-import { js, type Code, type Use } from './generate.js'
-import { isComposite } from './objects.js'
-import { getCode } from './source.js'
+import type { Contract, Member } from '../../contract/contract.js'
+import { allowsNull, bare, hasOwnRule, isConverted, isRich, objectsOf } from '../../contract/traits.js'
+import { isGuarded } from '../unions/for-replies.js'
+import { absenceCode, encoder } from '../walk/encode.js'
+import { js, type Code, type Use } from './code.js'
+import { isComposite } from '../objects.js'
+import { getCode } from './members.js'
 
 /** Whose value a writer is given: the handler's, with its own names and types, or the plain one. */
 export type Side = 'handler' | 'plain'

@@ -1,10 +1,10 @@
 // The generated code that every walk over an object shares.
-import type { Member } from '../contract/contract.js'
-import { allowsNull, bare, isScalar } from '../contract/traits.js'
-import { within } from './fault.js'
-import { js, type Code, type Use } from './generate.js'
-import { applyToJson, isComposite, put, take } from './objects.js'
-import { asObject } from './walk.js'
+import type { Member } from '../../contract/contract.js'
+import { allowsNull, bare, isScalar } from '../../contract/traits.js'
+import { within } from '../fault.js'
+import { js, type Code, type Use } from './code.js'
+import { applyToJson, isComposite, put, take } from '../objects.js'
+import { asObject } from '../walk/steps.js'
 
 /** Reads a member of `source`. A constant key is several times as fast as a loop over the keys. */
 export function getCode(key: string, use: Use): Code {

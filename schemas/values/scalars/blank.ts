@@ -1,7 +1,7 @@
 // Blank fields and empty elements. People leave them where they have nothing to say.
-import type { Contract, Member } from '../contract/contract.js'
-import { allowsNull, bare, isTextual, mayBeAbsent } from '../contract/traits.js'
-import { hasEmptyValue } from './scalars.js'
+import type { Contract, Member } from '../../contract/contract.js'
+import { allowsNull, bare, isTextual, mayBeAbsent } from '../../contract/traits.js'
+import { hasEmptyValue } from './parse.js'
 
 const NEVER_EMPTY = /^((idn-)?(email|hostname)|(iso-)?(date|time|date-time)|duration|ur[il]|iri|uuid|ipv[46])$/
 

@@ -1,10 +1,10 @@
 // A `Choice`: an object with exactly one of its members.
-import type { Contract, Member, ObjectContract } from '../contract/contract.js'
-import { allowsNull } from '../contract/traits.js'
-import { Fault, quote } from './fault.js'
-import { applyToJson, put, type Members } from './objects.js'
-import { oneOf } from './scalars.js'
-import { asObject, stepInto, type Step } from './walk.js'
+import type { Contract, Member, ObjectContract } from '../../contract/contract.js'
+import { allowsNull } from '../../contract/traits.js'
+import { Fault, quote } from '../fault.js'
+import { applyToJson, put, type Members } from '../objects.js'
+import { oneOf } from '../scalars/parse.js'
+import { asObject, stepInto, type Step } from '../walk/steps.js'
 
 /** Which of a member's names a value has. */
 type Key = 'name' | 'wireName'

@@ -1,16 +1,16 @@
 // Which contract applies to a plain value, or to a part of a document. Every reader gets its answer from here.
 // It is the option that keeps the most. A value that fits several options keeps the members of all of them.
-import { combined } from '../contract/combine.js'
-import type { Branches, Contract, UnionContract } from '../contract/contract.js'
-import { opened } from '../contract/reshape.js'
-import { anywhere } from '../contract/traits.js'
+import { combined } from '../../contract/combine.js'
+import type { Branches, Contract, UnionContract } from '../../contract/contract.js'
+import { opened } from '../../contract/reshape.js'
+import { anywhere } from '../../contract/traits.js'
 import { spend, trial } from './backtracking.js'
-import { checker, optionNarrower } from './check.js'
-import { remembering } from './compile.js'
-import { Fault, mismatch } from './fault.js'
+import { checker, optionNarrower } from '../walk/check.js'
+import { remembering } from '../generate/compile.js'
+import { Fault, mismatch } from '../fault.js'
 import type { Candidate } from './narrow.js'
-import { cached, isComposite, lazy } from './objects.js'
-import { expectation } from './scalars.js'
+import { cached, isComposite, lazy } from '../objects.js'
+import { expectation } from '../scalars/parse.js'
 
 /** In steps of the backtracking limit: a second try, and the making of code for one more set of options. */
 const [RETRY, COMBINATION] = [12, 2000]

@@ -1,16 +1,16 @@
 // What a serializer of the app's own has shown, as a plain value. It may have left members out, added some, or both.
-import { ANYTHING, type Contract } from '../contract/contract.js'
-import { opened } from '../contract/reshape.js'
-import { fieldsOf } from '../contract/selection.js'
-import { bare, objectsOf } from '../contract/traits.js'
+import { ANYTHING, type Contract } from '../../contract/contract.js'
+import { opened } from '../../contract/reshape.js'
+import { fieldsOf } from '../../contract/selection.js'
+import { bare, objectsOf } from '../../contract/traits.js'
 import { checker } from './check.js'
-import { ExactNumber } from './digits.js'
+import { ExactNumber } from '../scalars/digits.js'
 import { encodeUnknown } from './encode.js'
-import { markNumbers, reviveNumbers } from './exact-json.js'
-import { Fault } from './fault.js'
+import { markNumbers, reviveNumbers } from '../scalars/exact-numbers.js'
+import { Fault } from '../fault.js'
 import { normalizer } from './normalize.js'
-import { cached, isObject } from './objects.js'
-import { mapMembers, unchanged, type Step } from './walk.js'
+import { cached, isObject } from '../objects.js'
+import { mapMembers, unchanged, type Step } from './steps.js'
 
 function exactly(_key: string, given: unknown): unknown {
   const value = typeof given === 'string' ? reviveNumbers(given) : given

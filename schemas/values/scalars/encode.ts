@@ -1,13 +1,13 @@
 // From a scalar that a handler returns to its plain value.
-import type { ScalarContract } from '../contract/contract.js'
+import type { ScalarContract } from '../../contract/contract.js'
 import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
-import { mismatch } from './fault.js'
-import { hasToString } from './objects.js'
-import { purpose } from './purpose.js'
-import { expectation, scalarParser } from './scalars.js'
-import type { Step } from './walk.js'
+import { mismatch } from '../fault.js'
+import { hasToString } from '../objects.js'
+import { purpose } from '../unions/purpose.js'
+import { expectation, scalarParser } from './parse.js'
+import type { Step } from '../walk/steps.js'
 
 const DATE_FORMATS = new Set<unknown>(['date-time', 'date', 'time'])
 
