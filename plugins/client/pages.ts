@@ -2,7 +2,7 @@
 import type { Contract } from '../../schemas/contract/contract.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
-import type { Operation } from '../../schemas/contract/operation.js'
+import type { Operation } from '../../schemas/contract/service/operation.js'
 import { envelopeOf, selected } from '../../schemas/contract/selection.js'
 import { bare } from '../../schemas/contract/traits.js'
 import type { ActiveFormat } from '../formats/active.js'

@@ -1,6 +1,6 @@
 // Wraps the app's schema compilers, so that they are given what they can compile while `route.schema` stays the user's.
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { isOrdinary } from '../../schemas/contract/ordinary.js'
+import { isOrdinary } from '../../schemas/contract/read/ordinary.js'
 import { isRich } from '../../schemas/contract/traits.js'
 import type { Knows } from '../../schemas/validation/projection.js'
 import { cached, lazy, type Members } from '../../schemas/values/objects.js'

@@ -1,8 +1,8 @@
 // A route's schemas, as the contracts that formats work from and the projections that validators do.
 import type { FastifyInstance, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
-import { NotUnderstood, jsonSchemaOf } from '../../schemas/contract/json-schema.js'
-import { contractOf } from '../../schemas/contract/read-schema.js'
+import { NotUnderstood, jsonSchemaOf } from '../../schemas/contract/read/json-schema.js'
+import { contractOf } from '../../schemas/contract/read/schema.js'
 import { projectionOf, type Projected, type ProjectionOptions } from '../../schemas/validation/projection.js'
 import { cached, isObject, type Members } from '../../schemas/values/objects.js'
 

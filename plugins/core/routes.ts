@@ -1,7 +1,7 @@
 // The routes of an app, each with its plan.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
-import { isOrdinary } from '../../schemas/contract/ordinary.js'
+import { isOrdinary } from '../../schemas/contract/read/ordinary.js'
 import { cached } from '../../schemas/values/objects.js'
 import { settingUp } from '../formats/errors.js'
 import { Plan, type Reshape, type RouteFacts } from './plan.js'

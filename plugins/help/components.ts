@@ -1,6 +1,6 @@
 // Rewrites the shared schemas in @fastify/swagger's document as they are on the wire, under the names that it gave them.
 import type { FastifyInstance } from 'fastify'
-import { nameInId } from '../../schemas/contract/json-schema.js'
+import { nameInId } from '../../schemas/contract/read/json-schema.js'
 import { outlineOf, sharedSchemasOf, type SharedSchema } from '../../schemas/contract/shared.js'
 import { stripAnnotations } from '../../schemas/validation/projection.js'
 import { SchemaError } from '../../schemas/values/fault.js'

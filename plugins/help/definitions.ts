@@ -1,5 +1,5 @@
 // The named schemas of one document. Each is defined once, however many routes and formats lead to it.
-import { pointerStep } from '../../schemas/contract/json-schema.js'
+import { pointerStep } from '../../schemas/contract/read/json-schema.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
 
 /** A schema that is referred to. It stands as the value of `$ref` until `Definitions` gives it a name. */

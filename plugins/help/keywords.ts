@@ -1,6 +1,6 @@
 // A contract's standard keywords, as each version of OpenAPI has them.
 import type { Contract } from '../../schemas/contract/contract.js'
-import { CONDITIONS } from '../../schemas/contract/keywords.js'
+import { CONDITIONS } from '../../schemas/contract/read/keywords.js'
 import { isRich } from '../../schemas/contract/traits.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { bindWriter } from '../formats/bind.js'

@@ -1,6 +1,6 @@
 // What the JSON Schemas of a contract's JSON and of its XML share: scalars, null, unions, remarks and references.
 import type { Contract, Member, ScalarContract } from '../../schemas/contract/contract.js'
-import { nameInId } from '../../schemas/contract/json-schema.js'
+import { nameInId } from '../../schemas/contract/read/json-schema.js'
 import { sharedTypeOf } from '../../schemas/contract/shared.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { lexicalFormOf } from '../../schemas/contract/xsd-types.js'

@@ -3,7 +3,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'node:querystring'
 import type { FastifyInstance } from 'fastify'
-import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/operation.js'
+import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/service/operation.js'
 import { hideNonFinite } from '../../schemas/validation/non-finite.js'
 import { Fault, within } from '../../schemas/values/fault.js'
 import { cached, take, type Members } from '../../schemas/values/objects.js'

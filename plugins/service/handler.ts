@@ -1,6 +1,6 @@
 // Runs an operation's handler as a route's.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import type { Operation } from '../../schemas/contract/operation.js'
+import type { Operation } from '../../schemas/contract/service/operation.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { Unwritable } from '../formats/errors.js'
 import { callOf } from './call.js'

@@ -1,6 +1,6 @@
 // How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
 import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
-import type { Operation } from '../../schemas/contract/operation.js'
+import type { Operation } from '../../schemas/contract/service/operation.js'
 import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
 import { missing } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'

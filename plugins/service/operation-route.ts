@@ -1,6 +1,6 @@
 // An operation's route. It serves web requests, and the calls that a transport hands to it.
 import type { FastifyInstance, onRequestHookHandler, preParsingHookHandler } from 'fastify'
-import { routeSchemasOf, type Operation } from '../../schemas/contract/operation.js'
+import { routeSchemasOf, type Operation } from '../../schemas/contract/service/operation.js'
 import { takeOverReply } from '../core/extension.js'
 import { kFaults } from '../core/plan.js'
 import type { Security } from '../soap/security/read.js'

@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOptions } from 'fastify'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { isObject, type Members } from '../../schemas/values/objects.js'
-import { serviceOf, type Service } from '../../schemas/contract/operation.js'
+import { serviceOf, type Service } from '../../schemas/contract/service/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { settingUp } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'

@@ -2,7 +2,7 @@
 import type { ServerResponse } from 'node:http'
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
-import type { Operation, Service } from '../../schemas/contract/operation.js'
+import type { Operation, Service } from '../../schemas/contract/service/operation.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, lazy } from '../../schemas/values/objects.js'
 import { scopeOf, type Scope } from '../core/scope.js'

@@ -1,6 +1,6 @@
 // A service's messages, by the shapes that its operations ask for. The defaults are WCF's.
 import type { Contract, ObjectContract } from '../../schemas/contract/contract.js'
-import type { Operation, Service } from '../../schemas/contract/operation.js'
+import type { Operation, Service } from '../../schemas/contract/service/operation.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import type { ElementName, SoapFaultShape } from '../../schemas/vocabulary/soap.js'

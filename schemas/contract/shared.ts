@@ -1,7 +1,7 @@
 // Shared schemas, for the documents that define each of them once.
 import { isObject, type Members } from '../values/objects.js'
 import type { Contract, Member, ObjectContract } from './contract.js'
-import { definitionsOf, indexOfIds, subschemas, type RawSchema } from './json-schema.js'
+import { definitionsOf, indexOfIds, subschemas, type RawSchema } from './read/json-schema.js'
 import { partsOf } from './traits.js'
 
 /** A schema that `$ref` can name. */

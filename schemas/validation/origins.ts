@@ -1,5 +1,5 @@
 // Leads a place in a projection back to the schema that the user wrote, so that errors name that one.
-import { pointerStep, type RawSchema } from '../contract/json-schema.js'
+import { pointerStep, type RawSchema } from '../contract/read/json-schema.js'
 import { cached, isObject, type Members } from '../values/objects.js'
 
 const stepOf = (segment: string): string => decodeURIComponent(segment).replaceAll('~1', '/').replaceAll('~0', '~')

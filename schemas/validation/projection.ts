@@ -1,12 +1,26 @@
 // The schema of the plain value, for the app's validator: standard keywords only, and safe under Ajv's coercion.
-import { OWN_XML_HINTS } from '../contract/annotation-checks.js'
-import { first } from '../contract/annotations.js'
+import { OWN_XML_HINTS } from '../contract/read/annotation-checks.js'
+import { first } from '../contract/read/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
-import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/parts.js'
-import { DEFINITION_KEYWORDS, KIND, MAP_KEYWORDS, MARK, NESTING_KEYWORDS, References } from '../contract/json-schema.js'
-import { isDataReference, jsonSchemaOf, keyPattern, locate, richKind, subschemas } from '../contract/json-schema.js'
-import type { Located, RawSchema } from '../contract/json-schema.js'
-import { plainDefault } from '../contract/read-object.js'
+import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/read/conjuncts.js'
+import {
+  DEFINITION_KEYWORDS,
+  KIND,
+  MAP_KEYWORDS,
+  MARK,
+  NESTING_KEYWORDS,
+  References,
+} from '../contract/read/json-schema.js'
+import {
+  isDataReference,
+  jsonSchemaOf,
+  keyPattern,
+  locate,
+  richKind,
+  subschemas,
+} from '../contract/read/json-schema.js'
+import type { Located, RawSchema } from '../contract/read/json-schema.js'
+import { plainDefault } from '../contract/read/object.js'
 import { TIME_SPAN } from '../contract/xsd-types.js'
 import { Origins } from './origins.js'
 import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'

@@ -1,7 +1,7 @@
 // A union as the validator is given it, so that Ajv's coercion does not choose the wrong option.
-import { KIND, isDataReference, type RawSchema, type Schema } from '../contract/json-schema.js'
+import { KIND, isDataReference, type RawSchema, type Schema } from '../contract/read/json-schema.js'
 import { escapePattern } from '../contract/names.js'
-import { choicesOf } from '../contract/parts.js'
+import { choicesOf } from '../contract/read/conjuncts.js'
 import { isObject } from '../values/objects.js'
 import type { Origins } from './origins.js'
 

@@ -1,7 +1,7 @@
 // How the types that JSON Schema lacks are built, for either TypeBox. Each is valid JSON Schema with a mark, so it
 // survives `addSchema`. types.ts and typebox.ts give them their static types.
 import type { Conversion, XmlHints } from '../contract/contract.js'
-import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/json-schema.js'
+import { MARK, nameOf, subschemas, type Mark, type RawSchema } from '../contract/read/json-schema.js'
 import { SchemaError } from '../values/fault.js'
 import { flagRules } from '../values/scalars/flags.js'
 import { checkMarkup, outlineOf } from '../values/scalars/markup.js'

@@ -2,7 +2,7 @@
 import { Type } from '@sinclair/typebox'
 import type { ObjectOptions, SchemaOptions, StaticDecode, TLiteral, TNull } from '@sinclair/typebox'
 import type { TObject, TProperties, TSchema, TString, TUnion, TUnsafe } from '@sinclair/typebox'
-import { KIND } from '../contract/json-schema.js'
+import { KIND } from '../contract/read/json-schema.js'
 import type { Annotations, TitleOf, Titled } from './annotations.js'
 import * as build from './build.js'
 

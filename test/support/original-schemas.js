@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { serviceOf } from '../../dist/schemas/contract/operation.js'
+import { serviceOf } from '../../dist/schemas/contract/service/operation.js'
 import { soapServiceOf } from '../../dist/plugins/soap/shapes.js'
 import { plainSample } from './plain-samples.js'
 

@@ -1,7 +1,7 @@
 // The serializers of a route's replies. Where the app has its own, that one decides what every format shows.
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { isOrdinary } from '../../../schemas/contract/ordinary.js'
+import { isOrdinary } from '../../../schemas/contract/read/ordinary.js'
 import { encoder } from '../../../schemas/values/walk/encode.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { parseShown, shownBy } from '../../../schemas/values/walk/shown.js'

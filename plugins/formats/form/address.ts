@@ -1,7 +1,7 @@
 // An operation's URL, from its plain input. The client sends it, and a SOAP call is routed by it.
 import { mismatch, missing, within } from '../../../schemas/values/fault.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
-import { URL_PARAMETER, type Operation } from '../../../schemas/contract/operation.js'
+import { URL_PARAMETER, type Operation } from '../../../schemas/contract/service/operation.js'
 import { allowsNull, bare, isTextual } from '../../../schemas/contract/traits.js'
 import { stepInto } from '../../../schemas/values/walk/steps.js'
 import { formWriter } from './write.js'

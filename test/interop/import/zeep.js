@@ -5,7 +5,7 @@ import { jsonFormat } from 'fastify-formats/json'
 import { contractOf } from 'fastify-formats/schemas'
 import service from 'fastify-formats/service'
 import { soapServiceOf } from '../../../dist/plugins/soap/shapes.js'
-import { serviceOf } from '../../../dist/schemas/contract/operation.js'
+import { serviceOf } from '../../../dist/schemas/contract/service/operation.js'
 import { plainSample } from '../../support/plain-samples.js'
 import { run, save } from '../tools.js'
 

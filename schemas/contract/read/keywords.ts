@@ -1,5 +1,5 @@
 // The standard keywords that no format acts on. A contract carries them for the documents that describe it.
-import { isObject, isPlainObject, type Members } from '../values/objects.js'
+import { isObject, isPlainObject, type Members } from '../../values/objects.js'
 import { MARK, subschemas, type RawSchema } from './json-schema.js'
 
 const REMARKS = new Set([

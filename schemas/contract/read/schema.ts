@@ -11,11 +11,11 @@ import {
   type Described,
   type Literal,
   type Variant,
-} from './contract.js'
-import { Descent } from '../values/generate/descent.js'
-import { SchemaError } from '../values/fault.js'
-import { cached, isComposite, isDeepEqual, type Members } from '../values/objects.js'
-import { alternatives, isNull, isOpen, typesOf, unfold, type Alternative, type Part } from './parts.js'
+} from '../contract.js'
+import { Descent } from '../../values/generate/descent.js'
+import { SchemaError } from '../../values/fault.js'
+import { cached, isComposite, isDeepEqual, type Members } from '../../values/objects.js'
+import { alternatives, isNull, isOpen, typesOf, unfold, type Alternative, type Part } from './conjuncts.js'
 import {
   MARK,
   NotUnderstood,
@@ -30,9 +30,9 @@ import {
   type RawSchema,
   type Schema,
 } from './json-schema.js'
-import { branchesIn, branchesOf, conditionalParts, declares, withoutConditions } from './read-branches.js'
-import { readObject } from './read-object.js'
-import { withMembers, withObjects } from './reshape.js'
+import { branchesIn, branchesOf, conditionalParts, declares, withoutConditions } from './branches.js'
+import { readObject } from './object.js'
+import { withMembers, withObjects } from '../reshape.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 /** The keywords from which Fastify's serializer takes the type of a schema that names none. */

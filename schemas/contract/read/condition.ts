@@ -1,16 +1,25 @@
 // Tests a value against a subschema, to choose the option of a union or the branch of an `if`.
 // Fastify's serializer uses Ajv for that. Ajv cannot serve here: it does not know a handler's rich values and
 // transforms, and it is too large for a browser.
-import { compiler, oncePerValue, refuseCycles } from '../values/generate/compile.js'
-import { Fault } from '../values/fault.js'
-import { applyToJson, cached, hasToString, isComposite, isObject, lazy, take, type Members } from '../values/objects.js'
+import { compiler, oncePerValue, refuseCycles } from '../../values/generate/compile.js'
+import { Fault } from '../../values/fault.js'
+import {
+  applyToJson,
+  cached,
+  hasToString,
+  isComposite,
+  isObject,
+  lazy,
+  take,
+  type Members,
+} from '../../values/objects.js'
 import { compilePattern, first } from './annotations.js'
 import { converter, converts, facetTests, isPlain, isRelaxed } from './condition-scalars.js'
 import { literalTests, richTest, typeTest, type Test } from './condition-scalars.js'
-import { TEXT, type Condition, type SimpleContract, type Strictness } from './contract.js'
+import { TEXT, type Condition, type SimpleContract, type Strictness } from '../contract.js'
 import { MARK, conversionsOf, keyPattern, locate, richKind } from './json-schema.js'
 import type { Located, RawSchema, References, Schema } from './json-schema.js'
-import { memberSchemas } from './parts.js'
+import { memberSchemas } from './conjuncts.js'
 
 const CONVERTIBLE = new Set<unknown>(['boolean', 'integer', 'number', 'string'])
 const OBJECT_KEYWORDS = [

@@ -1,8 +1,8 @@
 // JSON Schema as it is written, with our annotations, and the following of its references.
-import type { Conversion, XmlHints } from './contract.js'
-import type { FlagRules, MarkupRules } from './rules.js'
-import { SchemaError } from '../values/fault.js'
-import { isObject, type Members } from '../values/objects.js'
+import type { Conversion, XmlHints } from '../contract.js'
+import type { FlagRules, MarkupRules } from '../rules.js'
+import { SchemaError } from '../../values/fault.js'
+import { isObject, type Members } from '../../values/objects.js'
 
 /** The key under which the vocabulary marks a schema. It is a string because `addSchema` drops symbols. */
 export const MARK = 'x-formats'

@@ -1,7 +1,7 @@
 // What is wrong with a service's definition, as far as that shows without reading its schemas.
-import { SchemaError } from '../values/fault.js'
-import { isObject, type Members } from '../values/objects.js'
-import { escapeXmlName } from './names.js'
+import { SchemaError } from '../../values/fault.js'
+import { isObject, type Members } from '../../values/objects.js'
+import { escapeXmlName } from '../names.js'
 
 type Test = (value: unknown) => boolean
 

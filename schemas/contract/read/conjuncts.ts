@@ -1,7 +1,7 @@
 // A value's schema as a flat list of parts that all hold: `$ref` and `allOf` unfolded, one choice at a time.
 import { NOTES } from './annotations.js'
-import { SchemaError } from '../values/fault.js'
-import { isObject } from '../values/objects.js'
+import { SchemaError } from '../../values/fault.js'
+import { isObject } from '../../values/objects.js'
 import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './json-schema.js'
 
 /** One of the schemas that all hold for a value. */

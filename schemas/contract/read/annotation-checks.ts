@@ -1,5 +1,5 @@
-import { SchemaError } from '../values/fault.js'
-import { isObject } from '../values/objects.js'
+import { SchemaError } from '../../values/fault.js'
+import { isObject } from '../../values/objects.js'
 import type { RawSchema } from './json-schema.js'
 
 /** The keys of `xml` that OpenAPI does not have, with the types of their values. */

@@ -1,12 +1,12 @@
 // An operation's contracts, and where each member of its input travels.
-import type { Contract, Member, ObjectContract } from './contract.js'
-import { SchemaError } from '../values/fault.js'
-import type { Members } from '../values/objects.js'
-import { KIND, sharedOf, type RawSchema } from './json-schema.js'
-import { contractReader } from './read-schema.js'
-import { defineService, type OperationDefinition, type ServiceDefinition } from '../vocabulary/service.js'
-import type { SoapDefaults, SoapFaultShape } from '../vocabulary/soap.js'
-import { isTextual } from './traits.js'
+import type { Contract, Member, ObjectContract } from '../contract.js'
+import { SchemaError } from '../../values/fault.js'
+import type { Members } from '../../values/objects.js'
+import { KIND, sharedOf, type RawSchema } from '../read/json-schema.js'
+import { contractReader } from '../read/schema.js'
+import { defineService, type OperationDefinition, type ServiceDefinition } from '../../vocabulary/service.js'
+import type { SoapDefaults, SoapFaultShape } from '../../vocabulary/soap.js'
+import { isTextual } from '../traits.js'
 
 /** An operation, with its input split among the path, the query string and the body. */
 export interface Operation {

@@ -1,8 +1,8 @@
 // Which shared schemas a contract is, or adds to. Only the documents that describe it ask.
-import { isDeepEqual } from '../values/objects.js'
-import type { Contract, Described } from './contract.js'
+import { isDeepEqual } from '../../values/objects.js'
+import type { Contract, Described } from '../contract.js'
 import { definitionsOf, type Located, type References } from './json-schema.js'
-import { unfold, type Part } from './parts.js'
+import { unfold, type Part } from './conjuncts.js'
 
 /** The `$ref` of a schema that is a shared one, an unchanged copy of one, or among the definitions of one. */
 function sharedId({ schema, document }: Located, references: References): string | undefined {

@@ -1,6 +1,6 @@
 // Most of an app's schemas are objects, lists and scalars with nothing of ours. Such a one needs no projection, and no
 // built-in format can refuse it, so start-up need not read it.
-import { isPlainObject } from '../values/objects.js'
+import { isPlainObject } from '../../values/objects.js'
 import { conversionsOf } from './json-schema.js'
 
 const TYPES = new Set<unknown>(['object', 'array', 'string', 'number', 'integer', 'boolean', 'null'])

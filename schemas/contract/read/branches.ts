@@ -1,12 +1,12 @@
 // The contracts under the branches of `if`. They are read when a value needs them, since n conditions make 2^n.
-import { cached, isObject, lazy } from '../values/objects.js'
+import { cached, isObject, lazy } from '../../values/objects.js'
 import { NOTES } from './annotations.js'
-import type { Branches, Condition, Contract, Member } from './contract.js'
+import type { Branches, Condition, Contract, Member } from '../contract.js'
 import { locate, type Located, type References } from './json-schema.js'
-import { LATER, deciding, hasOpenChoice, isOpen, partsThrough, ranked, unfold, type Part } from './parts.js'
-import { namesIn } from './read-object.js'
-import { lenient, withMembers, withTypes } from './reshape.js'
-import { extraFor } from './traits.js'
+import { LATER, deciding, hasOpenChoice, isOpen, partsThrough, ranked, unfold, type Part } from './conjuncts.js'
+import { namesIn } from './object.js'
+import { lenient, withMembers, withTypes } from '../reshape.js'
+import { extraFor } from '../traits.js'
 
 /** What reading the branches needs from the reader of the schema. It may be called after start-up. */
 export interface BranchReader {

@@ -1,6 +1,6 @@
-import { SchemaError } from '../values/fault.js'
-import type { Contract } from './contract.js'
-import { partsOf } from './traits.js'
+import { SchemaError } from '../../values/fault.js'
+import type { Contract } from '../contract.js'
+import { partsOf } from '../traits.js'
 
 /** Refuses a union that is its own option. Those that are `checked` are passed over, and the others are added. */
 export function refuseEmptyLoops(root: Contract, checked: Set<Contract>): void {

@@ -1,13 +1,13 @@
 // The keywords of a condition that are about one value, and not about its members or items.
 import { fullFormats } from 'ajv-formats/dist/formats.js'
-import { isValidDate } from '../values/scalars/dates.js'
-import { scalarEncoder } from '../values/scalars/encode.js'
-import { isValueFault } from '../values/fault.js'
-import { hasToJson, hasToString, isComposite, isDeepEqual, isObject } from '../values/objects.js'
-import { scalarParser } from '../values/scalars/parse.js'
-import { formTest } from '../values/scalars/lexical-forms.js'
+import { isValidDate } from '../../values/scalars/dates.js'
+import { scalarEncoder } from '../../values/scalars/encode.js'
+import { isValueFault } from '../../values/fault.js'
+import { hasToJson, hasToString, isComposite, isDeepEqual, isObject } from '../../values/objects.js'
+import { scalarParser } from '../../values/scalars/parse.js'
+import { formTest } from '../../values/scalars/lexical-forms.js'
 import { compilePattern } from './annotations.js'
-import { TEXT, type SimpleContract, type Strictness } from './contract.js'
+import { TEXT, type SimpleContract, type Strictness } from '../contract.js'
 import { MARK, isDataReference, type Mark, type RawSchema } from './json-schema.js'
 
 /** Whether a value is valid. */
