@@ -1,3 +1,3 @@
 // `fastify-formats/help`: the help page, and the transform for @fastify/swagger.
-export { openapiTransform } from './help/openapi.js'
+export { openapiTransform } from './help/openapi/transform.js'
 export { default, type HelpOptions } from './help/plugin.js'

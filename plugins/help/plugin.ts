@@ -7,9 +7,9 @@ import { routeTableOf, routesWithin, type Route } from '../core/routes.js'
 import { warn } from '../core/near-misses.js'
 import { scopeOf, type Scope } from '../core/scope.js'
 import { BadSetup } from '../formats/errors.js'
-import { Downloads } from './downloads.js'
-import { describeRoute, type Operation } from './operations.js'
-import { helpPage, type Links } from './page.js'
+import { Downloads } from './page/downloads.js'
+import { describeRoute, type Operation } from './page/operations.js'
+import { helpPage, type Links } from './page/render.js'
 
 /** The options of the help page. */
 export interface HelpOptions {

@@ -1,14 +1,14 @@
 // From documents to all that a module has.
 import { SERIALIZATION } from '../formats/xml/layout/type-names.js'
-import { ComplexTypes } from './complex-types.js'
-import { Components, nameOf } from './components.js'
-import { Context } from './context.js'
-import { ImportError, attributeOf, childrenOf, isTrue, type Node } from './document.js'
-import { endpointsOf } from './endpoints.js'
-import { servicesOf, type ImportedService } from './services.js'
+import { ComplexTypes } from './xsd/complex-types.js'
+import { Components, nameOf } from './xsd/components.js'
+import { Context } from './xsd/context.js'
+import { ImportError, attributeOf, childrenOf, isTrue, type Node } from './load/document.js'
+import { endpointsOf } from './wsdl/endpoints.js'
+import { servicesOf, type ImportedService } from './wsdl/services.js'
 import { annotated, type Declaration, type Property } from './shapes.js'
-import { simpleShape } from './simple-types.js'
-import { targetOf, type Sources } from './sources.js'
+import { simpleShape } from './xsd/simple-types.js'
+import { targetOf, type Sources } from './load/sources.js'
 
 /** What is imported. */
 export interface TranslateOptions {

@@ -1,0 +1,118 @@
+// The text of the module, and of its handlers' stubs.
+import { Code, block, comment, entry, keyText, literal, quoted } from './code.js'
+import { Identifiers, nameAll, ordered } from './order.js'
+import { SchemaPrinter } from './schemas.js'
+import { typeDeclaration } from './types.js'
+import type { ImportedOperation, ImportedService } from '../wsdl/services.js'
+import type { Property } from '../shapes.js'
+import type { Translation } from '../translate.js'
+
+/** How a module is written. */
+export interface PrintOptions {
+  /** The entry, as the first line names it. */
+  source: string
+  isTyped: boolean
+  /** The major version of TypeBox. */
+  typebox: 0 | 1
+}
+
+/** The services by their keys in `services`. Port types of two namespaces may share a name. */
+export function keyedServices({ services }: Translation): [key: string, service: ImportedService][] {
+  const taken = new Set<string>()
+  return services.map((service) => {
+    let key = service.name
+    for (let count = 2; taken.has(key); count++) key = service.name + count
+    taken.add(key)
+    return [key, service]
+  })
+}
+
+function operationText(
+  { name, doc, input, output, faults, soap, headers, replyHeaders }: ImportedOperation,
+  printer: SchemaPrinter,
+): string {
+  const named = (properties: Property[]): Code | undefined =>
+    properties.length > 0 ? new Code(printer.properties(properties)) : undefined
+  const definition = {
+    input: input && new Code(printer.schema(input)),
+    output: output && new Code(printer.schema(output.shape, output.optional)),
+    faults: Object.fromEntries(
+      faults.map(({ name, detail, ...rest }) => [name, { detail: new Code(printer.schema(detail)), ...rest }]),
+    ),
+    soap: { ...soap, headers: named(headers), replyHeaders: named(replyHeaders) },
+  }
+  return comment(doc) + entry(name, literal(printer.withConstants(definition)))
+}
+
+function importsOf(used: Set<string>, { isTyped, typebox }: PrintOptions): string[] {
+  const [ofTypeBox, ours] = typebox === 1 ? ['typebox', 'typebox'] : ['@sinclair/typebox', 'schemas']
+  const types = ['Static', 'TSchema'].filter((name) => isTyped && used.has(name)).map((name) => `type ${name}`)
+  const from = (names: string[], path: string): string[] =>
+    names.length > 0 ? [`import ${block('{', names, '}')} from '${path}'`] : []
+  const vocabulary = [...used].filter((name) => !['Type', 'Static', 'TSchema'].includes(name)).sort()
+  return [
+    ...from([...(used.has('Type') ? ['Type'] : []), ...types], ofTypeBox),
+    ...from(vocabulary, `fastify-formats/${ours}`),
+  ]
+}
+
+/** The module. */
+export function moduleText(translation: Translation, options: PrintOptions): string {
+  const identifiers = new Identifiers()
+  nameAll(translation.declarations, identifiers)
+  const { order, recursive } = ordered(translation.declarations)
+  const printer = new SchemaPrinter(identifiers, options.isTyped)
+
+  const declarations = order.map((declaration) => {
+    const { name, doc, shape } = declaration
+    const schema = `${comment(doc)}export const ${name} = ${printer.schema(shape)}`
+    printer.defined.add(declaration)
+    if (!options.isTyped) return schema
+    if (recursive.has(declaration)) return `${schema}\n${typeDeclaration(declaration)}`
+    printer.used.add('Static')
+    return `${schema}\nexport type ${name} = Static<typeof ${name}>`
+  })
+
+  const services = keyedServices(translation).map(([key, { name, namespace, doc, operations }]) => {
+    const text = block(
+      '{',
+      operations.map((operation) => operationText(operation, printer)),
+      '}',
+    )
+    return comment(doc) + entry(key, printer.call('defineService', [], { name, namespace, operations: new Code(text) }))
+  })
+  const endpoints = new Map(translation.endpoints.map(([name, each]) => [name, entry(name, literal(each))]))
+  const tables = [
+    `${comment('The global elements, by local name. Each is the schema of a whole document.')}export const elements = ${printer.properties(translation.elements)}`,
+    `${comment('A contract for each port type, to serve or to call.')}export const services = ${block('{', services, '}')}`,
+    ...(endpoints.size > 0
+      ? [
+          `${comment("Each port's options for `createClient`.")}export const endpoints = ${block('{', [...endpoints.values()], '}')}${options.isTyped ? ' as const' : ''}`,
+        ]
+      : []),
+  ]
+  const head = [
+    `// Imported from ${quoted(options.source)} by fastify-formats. It is yours to edit.`,
+    ...importsOf(printer.used, options),
+  ]
+  const constants = [...printer.namespaces].map(([uri, name]) => `const ${name} = ${quoted(uri)}`)
+  return `${[head.join('\n'), constants.join('\n'), ...declarations, ...tables].filter(Boolean).join('\n\n')}\n`
+}
+
+/** A handler for each operation, which says that it is not written yet. `path` is the module's, as an import has it. */
+export function stubsText(translation: Translation, path: string, isTyped: boolean): string {
+  const identifiers = new Identifiers()
+  const tables = keyedServices(translation).map(([key, { operations }]) => {
+    const stubs = operations.map(({ name, doc, input }) => {
+      const body = `  throw new Error(${quoted(`${name} is not written yet`)})`
+      return `${comment(doc)}async ${keyText(name)}(${input ? '_input' : ''}) {\n${body}\n}`
+    })
+    const name = identifiers.take(`${key}Handlers`).replace(/^./, (first) => first.toLowerCase())
+    return `export const ${name}${isTyped ? `: Handlers<(typeof services)[${quoted(key)}]>` : ''} = ${block('{', stubs, '}')}`
+  })
+  const imports = [
+    "import type { Handlers } from 'fastify-formats/service'",
+    `import type { services } from ${quoted(path)}`,
+  ]
+  return `${[...(isTyped ? [imports.join('\n')] : []), ...tables].join('\n\n')}\n`
+}

@@ -1,0 +1,80 @@
+// What the parts of a translation share.
+import { escapeXmlName, unescapeName } from '../../../schemas/contract/names.js'
+import { cached } from '../../../schemas/values/objects.js'
+import { XSD } from '../../formats/xml/syntax/names.js'
+import type { Components } from './components.js'
+import { attributeOf, childrenOf, documentationOf, errorAt, namesOf, placeOfNode, type Node } from '../load/document.js'
+import { rawXml, type Declaration, type Shape } from '../shapes.js'
+import { SOAP_ENCODING } from '../load/sources.js'
+
+/** A type's definition, or the name of a built-in type. */
+export type TypeRef = Node | string
+
+/** One translation of schemas into shapes. */
+export class Context {
+  readonly components: Components
+  /** `xs:dateTime` is a `Date`, and not its text. */
+  readonly dates: boolean
+  readonly warnings = new Set<string>()
+  readonly declarations = new Map<unknown, Declaration>()
+  readonly #unbuilt: (() => void)[] = []
+  readonly #open = new Set<Node>()
+
+  constructor(components: Components, dates: boolean) {
+    this.components = components
+    this.dates = dates
+  }
+
+  warn(node: Node, message: string): void {
+    this.warnings.add(`${placeOfNode(node)}: ${message}`)
+  }
+
+  /** The named schema for `key`. Its shape is built later, so that types can refer to each other. */
+  declare(
+    key: unknown,
+    about: { wished: string; rank: number; node?: Node; doc?: string },
+    build: () => Shape,
+  ): Declaration {
+    return cached(this.declarations, key, () => {
+      const { wished, rank, node, doc = documentationOf(node) } = about
+      const declaration = { wished, name: wished, rank, doc, shape: rawXml() }
+      this.#unbuilt.push(() => (declaration.shape = build()))
+      return declaration
+    })
+  }
+
+  /** Builds the shapes of all that has been declared. */
+  finish(): void {
+    for (const build of this.#unbuilt) build()
+  }
+
+  /** Runs a step that follows a definition's bases or groups, which must not lead back to it. */
+  within<Result>(node: Node, step: () => Result): Result {
+    if (this.#open.has(node))
+      throw errorAt(node, `${attributeOf(node, 'name') ?? `this ${node.local}`} is defined by itself`)
+    this.#open.add(node)
+    const result = step()
+    this.#open.delete(node)
+    return result
+  }
+
+  /** The type that an attribute of `node` names. */
+  namedType(node: Node, attribute: string, name = namesOf(node, attribute)[0]): TypeRef | undefined {
+    if (name?.namespace === XSD) return name.local
+    if (name?.namespace !== SOAP_ENCODING) return this.components.referred(node, attribute, 'type', name)
+    this.warn(node, `SOAP encoding's type ${name.local} is kept as raw XML`)
+    return 'anyType'
+  }
+
+  /** The type that a node names or has within. */
+  typeOf(node: Node, attribute = 'type'): TypeRef | undefined {
+    return this.namedType(node, attribute) ?? childrenOf(node, 'simpleType', 'complexType')[0]
+  }
+
+  /** The key for an XML name. .NET writes a space in a member's name as `_x0020_`, and so do we. */
+  keyOf(node: Node, local = attributeOf(node, 'name') ?? ''): string {
+    const key = unescapeName(local)
+    if (escapeXmlName(key) !== local) this.warn(node, `the name ${local} is written as ${escapeXmlName(key)}`)
+    return key
+  }
+}
