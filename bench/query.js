@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict'
 import { Type } from '@sinclair/typebox'
 import { DateTime, Nullable, contractOf } from 'fastify-formats/schemas'
-import { queryOf } from '../dist/plugins/query/options.js'
-import { pageOfArray } from '../dist/plugins/query/page.js'
+import { queryOf } from '../dist/plugins/query/parse/options.js'
+import { pageOfArray } from '../dist/plugins/query/memory/page.js'
 import { DEFAULT_QUERY_LIMITS } from '../dist/plugins/query/tree.js'
 import { median, printTable, ratio, timesInTurn } from './measure.js'
 

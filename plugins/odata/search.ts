@@ -1,13 +1,13 @@
 // `$search` as a filter, so that it runs wherever a filter does: each term is looked for in any letter case.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { bare } from '../../schemas/contract/traits.js'
-import { call } from '../query/calls.js'
+import { call } from '../query/parse/calls.js'
 import { QueryFault, beyondLimit } from '../query/errors.js'
 import { memberNode } from '../query/members.js'
-import { checkLength, reading } from '../query/reader.js'
-import { literal } from '../query/tokens.js'
+import { checkLength, reading } from '../query/parse/reader.js'
+import { literal } from '../query/parse/tokens.js'
 import type { Expression, QueryLimits } from '../query/tree.js'
-import { compare, inverted, joined } from '../query/typing.js'
+import { compare, inverted, joined } from '../query/parse/typing.js'
 import type { Source } from './source.js'
 
 const TOKEN = /"(?:[^"\\]|\\.)*"?|[()]|[^\s()"]+/gs

@@ -4,7 +4,7 @@ import { withObjects, withTypes } from '../../schemas/contract/reshape.js'
 import { fieldsOf } from '../../schemas/contract/selection.js'
 import { bare, itemOf } from '../../schemas/contract/traits.js'
 import { unchanged } from '../../schemas/values/walk/steps.js'
-import { pageOfArray, type Page } from '../query/page.js'
+import { pageOfArray, type Page } from '../query/memory/page.js'
 import { COUNT } from './edm.js'
 import type { Projection } from './projection.js'
 

@@ -4,7 +4,7 @@ import type { Contract } from '../../schemas/contract/contract.js'
 import { isAsyncIterable } from '../../schemas/values/objects.js'
 import { BadSetup } from '../formats/errors.js'
 import type { Read } from './members.js'
-import { pageOfArray, pageOfIterable, streamOf, type Page } from './page.js'
+import { pageOfArray, pageOfIterable, streamOf, type Page } from './memory/page.js'
 import { neededPaths } from './shown.js'
 import type { Query } from './tree.js'
 

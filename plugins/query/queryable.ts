@@ -12,9 +12,9 @@ import { extendReply, jsonRulesOf, type ReplyExtension } from '../core/extension
 import type { Plan, Reshape } from '../core/plan.js'
 import { refuseHiddenMembers, rowShower } from './app-serializer.js'
 import { Asked, TOTAL, linkNext } from './asked.js'
-import { queryOf } from './options.js'
-import type { Page } from './page.js'
-import { allowedBy } from './places.js'
+import { queryOf } from './parse/options.js'
+import type { Page } from './memory/page.js'
+import { allowedBy } from './parse/places.js'
 import type { QueryLimits } from './tree.js'
 
 const CACHED_SELECTIONS = 32

@@ -10,7 +10,7 @@ import { planFor } from '../core/extension.js'
 import type { Plan } from '../core/plan.js'
 import { routeName, routesWithin } from '../core/routes.js'
 import { kAsked, takeQuery } from './asked.js'
-import { PARAMETERS } from './options.js'
+import { PARAMETERS } from './parse/options.js'
 import { Queryable } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
 

@@ -4,7 +4,7 @@ import type { Operation } from '../../schemas/contract/service/operation.js'
 import type { Members } from '../../schemas/values/objects.js'
 import { Unwritable } from '../formats/errors.js'
 import { callOf } from './call.js'
-import { inputOf } from './input.js'
+import { inputOf } from './web/input.js'
 
 /** A handler, whatever its operation's types are. */
 export type AnyHandler = (

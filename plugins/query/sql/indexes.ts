@@ -1,7 +1,7 @@
 // Conditions that an index can serve. A row is judged by the value that it shows, which is often an expression that no
 // index has. So each such test gets one of these beside it: on the bare column, and true wherever the test is.
 import { DAY, RANGES } from '../times.js'
-import { GUID } from '../tokens.js'
+import { GUID } from '../parse/tokens.js'
 import type { LiteralNode, ValueType } from '../tree.js'
 import type { ColumnType, Source } from './columns.js'
 

@@ -1,6 +1,6 @@
 // OData's operators and functions in PostgreSQL. Dates, times and durations are milliseconds, as they are in memory.
 // None of them raises an error, whatever its operands.
-import { QUOTIENT_SCALE } from '../decimals.js'
+import { QUOTIENT_SCALE } from '../memory/decimals.js'
 import { Untranslatable } from '../errors.js'
 import { DAY, RANGES } from '../times.js'
 import type { Arithmetic, FunctionName, ValueType } from '../tree.js'

@@ -13,7 +13,7 @@ import {
   outOfPlace,
   type FramingRecord,
 } from '../../soap/framing/records.js'
-import type { Site } from '../site.js'
+import type { Site } from '../soap/site.js'
 import type { TcpLimits } from './options.js'
 import type { UpgradeToTls } from './tls.js'
 

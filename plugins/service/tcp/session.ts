@@ -5,7 +5,7 @@ import type { Marked } from '../../soap/encodings/encodings.js'
 import { SessionCodec } from '../../soap/framing/codec.js'
 import { FramingError, RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import type { Call } from '../call.js'
-import { faultMessage } from '../soap-reply.js'
+import { faultMessage } from '../soap/answer.js'
 import type { Port, Terms } from './preamble.js'
 import { CallResponse } from './response.js'
 

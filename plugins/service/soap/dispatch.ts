@@ -3,15 +3,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'node:querystring'
 import type { FastifyInstance } from 'fastify'
-import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/service/operation.js'
-import { hideNonFinite } from '../../schemas/validation/non-finite.js'
-import { Fault, within } from '../../schemas/values/fault.js'
-import { cached, take, type Members } from '../../schemas/values/objects.js'
-import { readError } from '../formats/errors.js'
-import { addressWriter } from '../formats/form/address.js'
+import { METHOD_OVERRIDE, type Operation } from '../../../schemas/contract/service/operation.js'
+import { hideNonFinite } from '../../../schemas/validation/non-finite.js'
+import { Fault, within } from '../../../schemas/values/fault.js'
+import { cached, take, type Members } from '../../../schemas/values/objects.js'
+import { readError } from '../../formats/errors.js'
+import { addressWriter } from '../../formats/form/address.js'
 import { CALL_TYPE, CallRequest, type Destination, type Origin } from './call-request.js'
-import type { Call } from './call.js'
-import { constraintsOf } from './override.js'
+import type { Call } from '../call.js'
+import { constraintsOf } from '../web/override.js'
 
 /** Where the routes that only calls can reach are. */
 export interface Paths {

@@ -1,6 +1,6 @@
 // An operation whose method Node refuses is a POST route that only a request with the override header reaches.
 import type { FastifyInstance } from 'fastify'
-import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/service/operation.js'
+import { METHOD_OVERRIDE, type Operation } from '../../../schemas/contract/service/operation.js'
 
 const NAME = 'methodOverride'
 

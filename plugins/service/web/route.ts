@@ -1,16 +1,16 @@
 // An operation's route. It serves web requests, and the calls that a transport hands to it.
 import type { FastifyInstance, onRequestHookHandler, preParsingHookHandler } from 'fastify'
-import { routeSchemasOf, type Operation } from '../../schemas/contract/service/operation.js'
-import { takeOverReply } from '../core/extension.js'
-import { kFaults } from '../core/plan.js'
-import type { Security } from '../soap/security/read.js'
-import { CallRequest } from './call-request.js'
-import { callOf } from './call.js'
-import { routeHandler, statusOf, type AnyHandler } from './handler.js'
+import { routeSchemasOf, type Operation } from '../../../schemas/contract/service/operation.js'
+import { takeOverReply } from '../../core/extension.js'
+import { kFaults } from '../../core/plan.js'
+import type { Security } from '../../soap/security/read.js'
+import { CallRequest } from '../soap/call-request.js'
+import { callOf } from '../call.js'
+import { routeHandler, statusOf, type AnyHandler } from '../handler.js'
 import { bodyPlacer, bodyRequirer, inputFinisher, needsValidator, queryPlacer } from './input.js'
 import { addOverrides, constraintsOf } from './override.js'
-import { noteError, sendEnvelope } from './soap-reply.js'
-import type { HandlerWithOptions } from './types.js'
+import { noteError, sendEnvelope } from '../soap/answer.js'
+import type { HandlerWithOptions } from '../types.js'
 
 /** A handler with its route's options. */
 export type Implementation = Omit<HandlerWithOptions<unknown>, 'handler'> & { handler: AnyHandler }

@@ -1,9 +1,9 @@
 // What the operators and functions do with values that are not null.
-import { isoText } from '../../schemas/values/scalars/dates.js'
-import { parseDecimal } from '../../schemas/values/scalars/digits.js'
+import { isoText } from '../../../schemas/values/scalars/dates.js'
+import { parseDecimal } from '../../../schemas/values/scalars/digits.js'
 import { calculateDecimals, orderDecimals, roundDecimal } from './decimals.js'
-import { DAY, RANGES, parseClock, parseDuration } from './times.js'
-import type { Arithmetic, Comparison, FunctionName, Value, ValueType } from './tree.js'
+import { DAY, RANGES, parseClock, parseDuration } from '../times.js'
+import type { Arithmetic, Comparison, FunctionName, Value, ValueType } from '../tree.js'
 
 type Operation = (a: never, b: never, c: never) => Value
 export type Order = (a: Value, b: Value) => number

@@ -1,7 +1,7 @@
 // Filters, orders, counts and pages rows in memory.
 import { evaluator, type Evaluate, type RowView } from './evaluate.js'
 import { orderOf } from './operators.js'
-import type { Ordering, Query, Value } from './tree.js'
+import type { Ordering, Query, Value } from '../tree.js'
 
 export interface Page {
   rows: unknown[]

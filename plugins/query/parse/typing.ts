@@ -1,12 +1,12 @@
 // Builds the nodes of operators, and refuses operands of the wrong type.
-import { parseDecimal } from '../../schemas/values/scalars/digits.js'
+import { parseDecimal } from '../../../schemas/values/scalars/digits.js'
 import { enumOf, namesBeside, numbered, valuesFor } from './enums.js'
-import { QueryFault } from './errors.js'
-import { contractOfNode } from './members.js'
-import { MIRRORED } from './operators.js'
-import { isCalendarSpan, parseClock, parseDuration } from './times.js'
+import { QueryFault } from '../errors.js'
+import { contractOfNode } from '../members.js'
+import { MIRRORED } from '../memory/operators.js'
+import { isCalendarSpan, parseClock, parseDuration } from '../times.js'
 import { literal, typedLiteral } from './tokens.js'
-import type { Arithmetic, Comparison, Expression, LiteralNode, ValueType } from './tree.js'
+import type { Arithmetic, Comparison, Expression, LiteralNode, ValueType } from '../tree.js'
 
 /** From the narrowest to the widest. */
 const NUMERIC: ValueType[] = ['integer', 'decimal', 'number']

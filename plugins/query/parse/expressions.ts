@@ -1,12 +1,12 @@
 // Parses `$filter`, `$orderby` and `$select` against a row's contract, by OData 4.01's precedence.
-import type { Contract } from '../../schemas/contract/contract.js'
+import type { Contract } from '../../../schemas/contract/contract.js'
 import { call, cast, count } from './calls.js'
 import { flagOf, hasFlags, numbered } from './enums.js'
-import { QueryFault, beyondLimit } from './errors.js'
+import { QueryFault, beyondLimit } from '../errors.js'
 import { contractAt, itemsAt, memberAt, nodeOf, placeOf, whole, type Allowed, type Place } from './places.js'
 import { Reader, located, shown, type Surroundings } from './reader.js'
 import { literal, type Token } from './tokens.js'
-import type { Arithmetic, Comparison, Expression, LiteralNode, Ordering } from './tree.js'
+import type { Arithmetic, Comparison, Expression, LiteralNode, Ordering } from '../tree.js'
 import { among, calculate, compare, expectType, inverted, joined, negate, timed } from './typing.js'
 
 /** What a query may name, and how it is read. */

@@ -1,6 +1,6 @@
 // Exact arithmetic on strings of digits.
-import { compareDecimals, parseDecimal } from '../../schemas/values/scalars/digits.js'
-import type { Arithmetic } from './tree.js'
+import { compareDecimals, parseDecimal } from '../../../schemas/values/scalars/digits.js'
+import type { Arithmetic } from '../tree.js'
 
 /** A quotient is cut after this many decimal places. */
 export const QUOTIENT_SCALE = 20

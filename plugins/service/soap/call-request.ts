@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import { errorCodes } from 'fastify'
-import { callOf, kCall, type Call } from './call.js'
+import { callOf, kCall, type Call } from '../call.js'
 
 /** Where a call came from, as its transport tells it. */
 export interface Origin extends Pick<IncomingMessage, 'socket' | 'httpVersion'> {

@@ -1,11 +1,11 @@
 // Builds the nodes of OData's functions, and of `cast`.
-import { quote } from '../../schemas/values/fault.js'
+import { quote } from '../../../schemas/values/fault.js'
 import { numbered } from './enums.js'
-import { QueryFault } from './errors.js'
-import { contractOfNode } from './members.js'
-import { RANGES } from './times.js'
+import { QueryFault } from '../errors.js'
+import { contractOfNode } from '../members.js'
+import { RANGES } from '../times.js'
 import { literal, typedLiteral } from './tokens.js'
-import type { Expression, FunctionName, ValueType } from './tree.js'
+import type { Expression, FunctionName, ValueType } from '../tree.js'
 import { converted, expectType, isNumeric, named, timed } from './typing.js'
 
 type Signature = [result: ValueType, ...operands: ValueType[]]

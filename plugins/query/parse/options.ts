@@ -1,9 +1,9 @@
 // From a request's query string to a checked query.
-import { excerpt, quote } from '../../schemas/values/fault.js'
-import type { Members } from '../../schemas/values/objects.js'
-import { BadQuery } from './errors.js'
-import { Parser, type Vocabulary } from './parse.js'
-import type { Query } from './tree.js'
+import { excerpt, quote } from '../../../schemas/values/fault.js'
+import type { Members } from '../../../schemas/values/objects.js'
+import { BadQuery } from '../errors.js'
+import { Parser, type Vocabulary } from './expressions.js'
+import type { Query } from '../tree.js'
 
 export const PARAMETERS = [
   {

@@ -1,16 +1,16 @@
 // The HTTP endpoint: it takes envelopes, and gives the WSDL.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
-import type { Members } from '../../schemas/values/objects.js'
-import { collectPayload } from '../core/request/payload.js'
-import { essenceOf, parseMediaType, withUtf8 } from '../formats/media-type.js'
-import { pathKey } from '../soap/addressing.js'
-import type { Dialect } from '../soap/dialects.js'
-import { ENCODED_TYPES, encodingOf, unpack } from '../soap/encodings/encodings.js'
-import { refusal } from '../soap/faults.js'
-import { SOAP_11, SOAP_12 } from '../soap/versions.js'
-import { callOf, kCall, type Call } from './call.js'
+import type { Members } from '../../../schemas/values/objects.js'
+import { collectPayload } from '../../core/request/payload.js'
+import { essenceOf, parseMediaType, withUtf8 } from '../../formats/media-type.js'
+import { pathKey } from '../../soap/addressing.js'
+import type { Dialect } from '../../soap/dialects.js'
+import { ENCODED_TYPES, encodingOf, unpack } from '../../soap/encodings/encodings.js'
+import { refusal } from '../../soap/faults.js'
+import { SOAP_11, SOAP_12 } from '../../soap/versions.js'
+import { callOf, kCall, type Call } from '../call.js'
 import type { Site } from './site.js'
-import { noteError, sendEnvelope } from './soap-reply.js'
+import { noteError, sendEnvelope } from './answer.js'
 
 /** The media types of these dialects. */
 function mediaTypesOf(dialects: Dialect[] | undefined): string[] {

@@ -1,9 +1,9 @@
 // Cuts an option's text into literals, names and punctuation.
-import { parseDecimal } from '../../schemas/values/scalars/digits.js'
-import { quote } from '../../schemas/values/fault.js'
-import { QueryFault } from './errors.js'
-import { isCalendarSpan, parseClock, parseDuration, parseInstant } from './times.js'
-import type { LiteralNode, Value, ValueType } from './tree.js'
+import { parseDecimal } from '../../../schemas/values/scalars/digits.js'
+import { quote } from '../../../schemas/values/fault.js'
+import { QueryFault } from '../errors.js'
+import { isCalendarSpan, parseClock, parseDuration, parseInstant } from '../times.js'
+import type { LiteralNode, Value, ValueType } from '../tree.js'
 
 export interface Token {
   /** Empty at the end. */

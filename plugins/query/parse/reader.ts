@@ -1,8 +1,8 @@
 // Walks the tokens of one option, into its aliases too, and holds it to the limits.
-import { excerpt, quote } from '../../schemas/values/fault.js'
-import { BadQuery, QueryFault, QueryTooLarge, beyondLimit } from './errors.js'
+import { excerpt, quote } from '../../../schemas/values/fault.js'
+import { BadQuery, QueryFault, QueryTooLarge, beyondLimit } from '../errors.js'
 import { tokensOf, type Token } from './tokens.js'
-import type { QueryLimits } from './tree.js'
+import type { QueryLimits } from '../tree.js'
 
 /** What reading a text needs besides. */
 export interface Surroundings {

@@ -1,13 +1,13 @@
 // Comparisons of enums and flags. Whether a query gives a name or a number, the tree has names.
-import type { Contract, EnumContract } from '../../schemas/contract/contract.js'
-import { bare } from '../../schemas/contract/traits.js'
-import { excerpt } from '../../schemas/values/fault.js'
-import { oneOf } from '../../schemas/values/scalars/parse.js'
-import { QueryFault } from './errors.js'
-import { contractOfNode, memberNode } from './members.js'
-import { HOLDS } from './operators.js'
+import type { Contract, EnumContract } from '../../../schemas/contract/contract.js'
+import { bare } from '../../../schemas/contract/traits.js'
+import { excerpt } from '../../../schemas/values/fault.js'
+import { oneOf } from '../../../schemas/values/scalars/parse.js'
+import { QueryFault } from '../errors.js'
+import { contractOfNode, memberNode } from '../members.js'
+import { HOLDS } from '../memory/operators.js'
 import { literal } from './tokens.js'
-import type { Comparison, Expression, LiteralNode, MemberNode } from './tree.js'
+import type { Comparison, Expression, LiteralNode, MemberNode } from '../tree.js'
 
 const NUMBER = /^[+-]?\d+$/
 

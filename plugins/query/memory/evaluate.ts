@@ -1,12 +1,12 @@
 // Runs a tree on rows. It becomes closures: nothing of a query is ever compiled as code.
-import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { cached, lazy } from '../../schemas/values/objects.js'
-import { generate, js } from '../../schemas/values/generate/code.js'
-import { enumOf } from './enums.js'
-import { coercionOf, origins, readerOf, type Read } from './members.js'
+import type { Contract, Member } from '../../../schemas/contract/contract.js'
+import { cached, lazy } from '../../../schemas/values/objects.js'
+import { generate, js } from '../../../schemas/values/generate/code.js'
+import { enumOf } from '../parse/enums.js'
+import { coercionOf, origins, readerOf, type Read } from '../members.js'
 import { HOLDS, arithmeticOf, conversionOf, functionOf, orderOf } from './operators.js'
-import { isAlwaysShown, plainReader, showing } from './shown.js'
-import type { Comparison, Expression, MemberNode, Value } from './tree.js'
+import { isAlwaysShown, plainReader, showing } from '../shown.js'
+import type { Comparison, Expression, MemberNode, Value } from '../tree.js'
 
 /** Null is OData's unknown: `not` keeps it, and `and` and `or` keep it unless the other side decides. */
 export type Evaluate = (row: unknown) => Value

@@ -1,11 +1,11 @@
 // The places in a row that a query may name.
-import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { unescapeName } from '../../schemas/contract/names.js'
-import { bare, itemOf } from '../../schemas/contract/traits.js'
-import { SchemaError, quote } from '../../schemas/values/fault.js'
-import { QueryFault } from './errors.js'
-import { allMembersOf, memberNode, membersOf } from './members.js'
-import type { MemberNode } from './tree.js'
+import type { Contract, Member } from '../../../schemas/contract/contract.js'
+import { unescapeName } from '../../../schemas/contract/names.js'
+import { bare, itemOf } from '../../../schemas/contract/traits.js'
+import { SchemaError, quote } from '../../../schemas/values/fault.js'
+import { QueryFault } from '../errors.js'
+import { allMembersOf, memberNode, membersOf } from '../members.js'
+import type { MemberNode } from '../tree.js'
 
 /** The row itself, a lambda's variable, or a member of one of those. */
 export interface Place {

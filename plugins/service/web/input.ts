@@ -1,15 +1,15 @@
 // How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
 import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
-import type { Operation } from '../../schemas/contract/service/operation.js'
-import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../schemas/contract/traits.js'
-import { missing } from '../../schemas/values/fault.js'
-import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
-import { lazy, put, take, type Members } from '../../schemas/values/objects.js'
-import { planFor, supplyBody } from '../core/extension.js'
-import { finisher } from '../formats/codec.js'
-import { readError } from '../formats/errors.js'
-import { formFormat } from '../formats/form/format.js'
-import { callOf } from './call.js'
+import type { Operation } from '../../../schemas/contract/service/operation.js'
+import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { missing } from '../../../schemas/values/fault.js'
+import { DEFAULT_LIMITS } from '../../../schemas/values/limits.js'
+import { lazy, put, take, type Members } from '../../../schemas/values/objects.js'
+import { planFor, supplyBody } from '../../core/extension.js'
+import { finisher } from '../../formats/codec.js'
+import { readError } from '../../formats/errors.js'
+import { formFormat } from '../../formats/form/format.js'
+import { callOf } from '../call.js'
 
 /** The query string is read by the rules for forms, so that it can hold objects and empty lists. */
 export function queryPlacer({ query }: Operation): onRequestHookHandler | undefined {
