@@ -1,4 +1,3 @@
-import { includeDataContracts } from '#formats'
 import { CLR_NAMESPACE } from '../../schemas/contract/names.js'
 import type { JsonOptions } from '../formats/json/options.js'
 import type { CoreSettings } from './settings.js'
@@ -16,7 +15,6 @@ export interface WcfOptions {
  * await app.register(formats, wcf({ namespace: 'Library.Models' }))
  */
 export function wcf({ namespace = '' }: WcfOptions = {}): CoreSettings & { json: JsonOptions; xml: XmlOptions } {
-  includeDataContracts()
   const uri = namespace.includes(':') ? namespace : CLR_NAMESPACE + encodeURI(namespace)
   return {
     default: 'xml',

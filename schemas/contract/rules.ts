@@ -1,4 +1,4 @@
-// The code that some types of the vocabulary bring with them in their marks, so that a bundle without them lacks it.
+// The functions that `RawXml` and `Flags` put in their contracts, for the formats that read and write them.
 
 /** One of the outermost elements of a piece of markup. */
 export interface OuterElement {

@@ -1,5 +1,5 @@
 // A service: its operations, declared once for the web routes, SOAP and the client.
-import { checkService } from '#schemas'
+import { checkService } from '../contract/service/checks.js'
 import type { SoapDefaults, SoapFaultShape, SoapShape } from './soap.js'
 import type { Optional, Schemas, TypeBox0, TypeBox1, ValueOf } from './static.js'
 

@@ -59,7 +59,8 @@ t.test('the client and TypeBox take at most 100 kB', async (t) => {
     minify: true,
     write: false,
   })
-  t.ok(gzipSync(outputFiles[0].text).length <= 100_000)
+  const { length } = gzipSync(outputFiles[0].text)
+  t.ok(length <= 100_000, `${length} bytes`)
 })
 
 for (const [name, dotnet] of Object.entries({ plain: undefined, 'under wcf()': { namespace: 'Stock' } })) {
@@ -91,4 +92,12 @@ t.test('a page follows next links, and reads charsets', async (t) => {
     ...['€é', '\x80é', '€é', 'あ'],
     ...['FST_FMT_INVALID_BYTES', 'FST_FMT_UNKNOWN_CHARSET'],
   ])
+})
+
+t.test('a page checks its options, as Node does', async (t) => {
+  const page = await open(t, {})
+  await t.rejects(
+    page.evaluate(() => void globalThis.clientOf({ baseUrl: '', xml: { indnet: 2 } })),
+    /unknown setting "xml.indnet"/,
+  )
 })

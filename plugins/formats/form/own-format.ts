@@ -5,10 +5,11 @@ import { isObject, lazy, type Members } from '../../../schemas/values/objects.js
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
+import { checkFormOptions } from '../option-rules.js'
 import { formReader } from './read/document.js'
 import { fieldsOf, readFields, refuseOtherFormats } from './read/fields.js'
 import type { FormOptions } from './options.js'
-import { ownFormFormat as writeOnly } from './write-only.js'
+import { formWriter } from './write.js'
 
 /** Whether it is the flat object that @fastify/formbody gives. */
 function isFlat(parsed: unknown): parsed is Members {
@@ -18,7 +19,15 @@ function isFlat(parsed: unknown): parsed is Members {
 
 /** Forms by our own reader and writer alone, which is all that a client needs. */
 export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat<FormOptions, string>>({
-  ...writeOnly,
+  name: 'form',
+  mediaTypes: ['application/x-www-form-urlencoded'],
+  mirror: false,
+  direct: { read: true },
+  checkOptions: checkFormOptions,
+  writer(contract, { keys }) {
+    const write = lazy(() => formWriter(contract, keys))
+    return (value) => write()(value)
+  },
   reader(contract, options) {
     const read = lazy(() => formReader(contract))
     return (body, context) => {

@@ -1,7 +1,7 @@
 import { isRich } from '../../../schemas/contract/traits.js'
 import { builtIn, twoSided } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
-import { checkJsonOptions } from '#formats'
+import { checkJsonOptions } from '../option-rules.js'
 import type { JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
 import { jsonWriter } from './write.js'

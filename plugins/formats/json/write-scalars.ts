@@ -2,9 +2,9 @@
 import type { ScalarContract } from '../../../schemas/contract/contract.js'
 import { isoText, timeOf } from '../../../schemas/values/scalars/dates.js'
 import { dotnetNumberText, numberText } from '../../../schemas/values/scalars/digits.js'
-import { integerText } from '#schemas'
 import { scalarEncoder } from '../../../schemas/values/scalars/encode.js'
 import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
+import { integerText } from '../../../schemas/values/scalars/fast-paths.js'
 import type { Piece, Write } from '../pieces.js'
 import type { JsonOptions } from './options.js'
 

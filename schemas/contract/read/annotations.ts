@@ -1,6 +1,6 @@
 // Reads what a schema says about itself, apart from its structure.
-import { checkAnnotations } from '#schemas'
 import type { Conversion, Described, Facets, XmlHints } from '../contract.js'
+import { checkAnnotations } from './annotation-checks.js'
 import { DEFINITION_KEYWORDS, MARK, isDataReference, nameOf, richKind, type RawSchema } from './json-schema.js'
 
 const BOUNDS = [

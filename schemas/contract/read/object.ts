@@ -1,5 +1,4 @@
 // The object and record contracts of a list of parts.
-import { keywordsOf } from '#schemas'
 import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from '../contract.js'
 import { SchemaError } from '../../values/fault.js'
@@ -8,6 +7,7 @@ import { memberSchemas, typesOf, unfold, type Part } from './conjuncts.js'
 import { INTEGER_KEY, MARK, conversionsOf, keyPattern, locate, richKind } from './json-schema.js'
 import type { Located, RawSchema, References, Schema } from './json-schema.js'
 import { orderedMembers } from '../traits.js'
+import { keywordsOf } from './keywords.js'
 
 /** Gives the contract of a value for which all these schemas hold. */
 export type ReadSchemas = (schemas: Located[]) => Contract

@@ -1,5 +1,5 @@
 // The one step from a schema to a Contract.
-import { checkXsdType, keywordsOf, refuseEmptyLoops, sharingOf } from '#schemas'
+import { checkXsdType } from '../xsd-types.js'
 import { describe, first } from './annotations.js'
 import { conditionReader, typeCondition } from './condition.js'
 import {
@@ -31,8 +31,11 @@ import {
   type Schema,
 } from './json-schema.js'
 import { branchesIn, branchesOf, conditionalParts, declares, withoutConditions } from './branches.js'
+import { keywordsOf } from './keywords.js'
+import { refuseEmptyLoops } from './loops.js'
 import { readObject } from './object.js'
 import { withMembers, withObjects } from '../reshape.js'
+import { sharingOf } from './sharing.js'
 
 const SIMPLE_TYPES = ['null', 'boolean', 'integer', 'number', 'string'] as const
 /** The keywords from which Fastify's serializer takes the type of a schema that names none. */

@@ -1,6 +1,6 @@
 // Instants as text, by arithmetic: `Date`'s own parser takes too much, and costs ten times as much.
-import { fromCanonical, isoText } from '#schemas'
 import { DAY, daysInMonth, daysOf } from './calendar.js'
+import { isoText, fromCanonical } from './fast-paths.js'
 
 export { isoText }
 

@@ -1,5 +1,5 @@
 // Numbers as text, where a JavaScript number would round them.
-import { amountText } from '#schemas'
+import { amountText } from './fast-paths.js'
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 

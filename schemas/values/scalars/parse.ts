@@ -3,8 +3,8 @@ import type { Contract, EnumContract, Facets, ScalarContract } from '../../contr
 import { bytesSpelling, isHex } from './bytes.js'
 import { canonicalDate } from './dates.js'
 import { compareDecimals, isCanonicalNumber, parseDecimal } from './digits.js'
-import { shortNumber } from '#schemas'
 import { mismatch, quote } from '../fault.js'
+import { shortNumber } from './fast-paths.js'
 import { formExpected, formTest } from './lexical-forms.js'
 import { bare, isFreeText } from '../../contract/traits.js'
 

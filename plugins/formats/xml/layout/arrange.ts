@@ -10,12 +10,12 @@ import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
-import { checkFields, checkText, dataContractNames } from '#formats'
+import { checkFields, checkText } from './checks.js'
 import { isChoiceList, isInline, isSimple, placeOf } from './places.js'
 import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
 import { XML_NAMESPACE, type Name } from '../syntax/names.js'
 import type { XmlOptions } from '../options.js'
-import type { DataContractNames } from './data-contracts.js'
+import { DataContractNames } from './data-contracts.js'
 import { SERIALIZATION, declaredName, elementNamespace, isBuiltIn, isSplit } from './type-names.js'
 
 type Space = Omit<Name, 'local'>
@@ -60,7 +60,7 @@ export class Arranger {
 
   constructor(options: XmlOptions) {
     this.#options = options
-    if (options.naming === 'datacontract') this.#dotnet = dataContractNames(options.namespace ?? '')
+    if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
   }
 
   root(contract: Contract): Element {

@@ -1,10 +1,8 @@
-// `#client` in a browser's bundle, where SOAP is plain text over HTTP.
+// `#channel` in a browser's bundle, where SOAP is plain text over HTTP. In Node, `#channel` is bindings.ts.
 import { charsetOf } from '../formats/media-type.js'
 import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
 import { textHeaders } from './channel.js'
-import type * as node from './node.js'
-
-export const checkClientOptions: typeof node.checkClientOptions = () => {}
+import type * as node from './bindings.js'
 
 export const channelOf: typeof node.channelOf = (
   url,
