@@ -1,13 +1,11 @@
 // Sets up the core once in a tree of scopes, and gives each `register` and `addFormat` its own scope.
-// The bare import stays in the declarations, and brings `request.types()` to the app's types.
-import '@fastify/accepts'
-import accepts from '@fastify/accepts'
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { settingUp } from '../formats/errors.js'
 import type { Format, FormatName } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import '../formats/json/options.js'
+import libraries from '../formats/libraries.cjs'
 import './misspelt.js'
 import { isCoreSetting, type Settings } from './settings.js'
 import { wrapScopeCompilers } from './compilers.js'
@@ -17,6 +15,9 @@ import { addParsers, yieldToCatchAlls } from './request/parsers.js'
 import { Scope, kScope, scopeOf } from './scope.js'
 import { addReplyMethods } from './reply/methods.js'
 import { watchReplySerializer } from './reply/serializers.js'
+
+/** This export brings `request.types()` to the app's types. */
+export type { FastifyAcceptsOptions } from '@fastify/accepts'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -63,7 +64,7 @@ function addCore(instance: FastifyInstance, root: Scope): void {
   // Last of all, since @fastify/accepts throws when it comes second and the app may yet register it.
   instance.addHook('onReady', (done) => {
     if (ACCEPTS_DECORATORS.some((name) => instance.hasRequestDecorator(name))) done()
-    else accepts(instance, {}, done)
+    else libraries.accepts()(instance, {}, done)
   })
 }
 

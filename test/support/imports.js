@@ -1,10 +1,14 @@
 import { execFileSync } from 'node:child_process'
 
-/** Whether importing an entry, in a new process, loads a package. */
-export function loads(entry, name) {
-  const hooks = `export const resolve = (id, context, next) => { if (id === '${name}') throw new Error('it is loaded'); return next(id) }`
-  const program = `(await import('node:module')).register('data:text/javascript,' + ${JSON.stringify(encodeURIComponent(hooks))})
-    console.log(await import('${entry}').then(() => 'it is not', (error) => error.message))`
+/** Those of the packages that importing an entry loads, in a new process. `then` is code to run after the import. */
+export function loadedBy(entry, names, then = '') {
+  // The hook sees `import`, and the cache has what `require` has loaded.
+  const hooks = `import { writeSync } from 'node:fs'
+    export const load = (url, context, next) => (writeSync(1, url + '\\n'), next(url))`
+  const program = `const { register, createRequire } = await import('node:module')
+    register('data:text/javascript,' + ${JSON.stringify(encodeURIComponent(hooks))})
+    const entry = await import('${entry}'); ${then}
+    console.log(Object.keys(createRequire(process.cwd() + '/').cache).join())`
   const output = execFileSync(process.execPath, ['--input-type=module', '-e', program], { env: {}, encoding: 'utf8' })
-  return { 'it is loaded': true, 'it is not': false }[output.trim()]
+  return names.filter((name) => output.replaceAll('\\', '/').includes(`/node_modules/${name}/`))
 }

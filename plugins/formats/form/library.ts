@@ -1,7 +1,7 @@
 // A form with no contract, by @fastify/formbody and the app's own parser, such as qs.
-import formbody from '@fastify/formbody'
 import { inspect } from '../../../schemas/values/limits.js'
 import type { Reader } from '../format.js'
+import libraries from '../libraries.cjs'
 import type { FormOptions } from './options.js'
 import { readFlat } from './read/any.js'
 import { isUtf8Form, readFields, type Field } from './read/fields.js'
@@ -13,7 +13,7 @@ type ContentParser = (request: undefined, body: Buffer, done: (error: Error | nu
 function contentParserOf(parser: FormOptions['parser']): ContentParser {
   let found: ContentParser | undefined
   const scope = { addContentTypeParser: (_type: string, _options: object, added: ContentParser) => (found = added) }
-  formbody(scope as never, { parser }, () => {})
+  libraries.formbody()(scope as never, { parser }, () => {})
   if (!found) throw new Error('@fastify/formbody has added no parser')
   return found
 }

@@ -1,9 +1,11 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { endianness } from 'node:os'
 import createError from '@fastify/error'
-import iconv from 'iconv-lite'
+import { lazy } from '../../../schemas/values/objects.js'
+import libraries from '../libraries.cjs'
 import type { Platform } from './platform.js'
 
+const iconv = lazy(libraries.iconv)
 const IS_BIG_ENDIAN = endianness() === 'BE'
 
 const toBuffer = (bytes: Uint8Array): Buffer =>
@@ -24,10 +26,10 @@ export const platform: Platform = {
     }
   },
   charset: (_, name) =>
-    iconv.encodingExists(name)
+    iconv().encodingExists(name)
       ? {
-          decode: (bytes) => iconv.decode(toBuffer(bytes), name, { stripBOM: false }),
-          spells: (bytes, text) => iconv.encode(text, name).equals(bytes),
+          decode: (bytes) => iconv().decode(toBuffer(bytes), name, { stripBOM: false }),
+          spells: (bytes, text) => iconv().encode(text, name).equals(bytes),
         }
       : undefined,
   errorClass: (code, status) => createError(code, '%s', status),

@@ -1,10 +1,10 @@
 // XML with no contract, by fast-xml-parser under the app's own options. It gets and gives only well-formed documents.
-import { XMLBuilder, XMLParser } from 'fast-xml-parser'
 import { escapeXmlName } from '../../../schemas/contract/names.js'
 import { Fault, quoting } from '../../../schemas/values/fault.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { stepInto } from '../../../schemas/values/walk/steps.js'
 import type { Reader } from '../format.js'
+import libraries from '../libraries.cjs'
 import type { XmlOptions } from './options.js'
 import { readDocument } from './read/document.js'
 import { Cursor } from './syntax/cursor.js'
@@ -15,7 +15,7 @@ const MARKUP = /[<>&"'=/\s]/
 
 /** Gives what `XMLParser` gives, once the body has passed our checks and limits. */
 export function libraryReader({ parser: options, doctype }: XmlOptions): Reader {
-  const parser = lazy(() => new XMLParser(options))
+  const parser = lazy(() => new (libraries.fastXmlParser().XMLParser)(options))
   const checked = (cursor: Cursor): string => (cursor.skip(), cursor.source)
   return (body, context) =>
     parser().parse(body.length === 0 ? '' : readDocument(body, context, checked, doctype !== false)) as unknown
@@ -53,7 +53,7 @@ export function libraryWriter({
   declaration,
   doctype,
 }: XmlOptions): (value: unknown) => string {
-  const builder = lazy(() => new XMLBuilder(options))
+  const builder = lazy(() => new (libraries.fastXmlParser().XMLBuilder)(options))
   const name = escapeXmlName(root)
   function rooted(value: unknown): unknown {
     if (options?.preserveOrder) return [{ [name]: value }]
