@@ -7,7 +7,7 @@ export default typescript.config(
   js.configs.recommended,
   { files: ['**/*.js'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.node } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.ts', 'plugins/**/*.cts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
   },

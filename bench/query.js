@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict'
 import { Type } from '@sinclair/typebox'
 import { DateTime, Nullable, contractOf } from 'fastify-formats/schemas'
-import { queryOf } from '../dist/plugins/query/parse/options.js'
-import { pageOfArray } from '../dist/plugins/query/memory/page.js'
-import { DEFAULT_QUERY_LIMITS } from '../dist/plugins/query/tree.js'
+import { queryOf } from '../build/modules/plugins/query/parse/options.js'
+import { pageOfArray } from '../build/modules/plugins/query/memory/page.js'
+import { DEFAULT_QUERY_LIMITS } from '../build/modules/plugins/query/tree.js'
 import { median, printTable, ratio, timesInTurn } from './measure.js'
 
 const Row = Type.Object({

@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict'
 import { isUtf8 } from 'node:buffer'
 import fc from 'fast-check'
-import { decodeBinary } from '../../dist/plugins/soap/encodings/binary/read.js'
-import { IncomingStrings, OutgoingStrings } from '../../dist/plugins/soap/encodings/binary/session.js'
-import { encodeBinary } from '../../dist/plugins/soap/encodings/binary/write.js'
-import { Fault } from '../../dist/schemas/values/fault.js'
+import { decodeBinary } from '../../build/modules/plugins/soap/encodings/binary/read.js'
+import { IncomingStrings, OutgoingStrings } from '../../build/modules/plugins/soap/encodings/binary/session.js'
+import { encodeBinary } from '../../build/modules/plugins/soap/encodings/binary/write.js'
+import { Fault } from '../../build/modules/schemas/values/fault.js'
 import { ourEvents, xmlDocuments } from './documents.js'
 
 /** Bytes from hex, in which 'text' in quotes stands for its length and its UTF-8. */

@@ -1,8 +1,8 @@
 // Generated and mutated documents, and what our cursor and saxes each make of one.
 import fc from 'fast-check'
 import { SaxesParser } from 'saxes'
-import { Cursor } from '../../dist/plugins/formats/xml/syntax/cursor.js'
-import { Fault } from '../../dist/schemas/values/fault.js'
+import { Cursor } from '../../build/modules/plugins/formats/xml/syntax/cursor.js'
+import { Fault } from '../../build/modules/schemas/values/fault.js'
 
 const one = (...choices) => fc.constantFrom(...choices)
 const joined = (part, maxLength) => fc.array(part, { maxLength }).map((parts) => parts.join(''))

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import fc from 'fast-check'
-import { RecordReader } from '../../dist/plugins/soap/framing/reader.js'
+import { RecordReader } from '../../build/modules/plugins/soap/framing/reader.js'
 
 const size = (length) => (length < 128 ? [length] : [(length % 128) + 128, ...size(length >> 7)])
 export const sized = (type, data) =>

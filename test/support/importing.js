@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { codec } from 'fastify-formats'
 import { xmlFormat } from 'fastify-formats/xml'
-import { main } from '../../dist/plugins/import/command.js'
+import { main } from '../../build/modules/plugins/import/command.js'
 
 const BUILD = fileURLToPath(new URL('../../build/', import.meta.url))
 mkdirSync(BUILD, { recursive: true })

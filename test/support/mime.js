@@ -1,10 +1,10 @@
 // MTOM messages for tests, and the property that the MIME reader is fuzzed with.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { parseMediaType } from '../../dist/plugins/formats/media-type.js'
-import { decodeMtom } from '../../dist/plugins/soap/encodings/mtom.js'
-import { Fault } from '../../dist/schemas/values/fault.js'
-import { DEFAULT_LIMITS } from '../../dist/schemas/values/limits.js'
+import { parseMediaType } from '../../build/modules/plugins/formats/media-type.js'
+import { decodeMtom } from '../../build/modules/plugins/soap/encodings/mtom.js'
+import { Fault } from '../../build/modules/schemas/values/fault.js'
+import { DEFAULT_LIMITS } from '../../build/modules/schemas/values/limits.js'
 import { mutated } from './documents.js'
 
 export const XOP = 'http://www.w3.org/2004/08/xop/include'

@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { serviceOf } from '../../dist/schemas/contract/service/operation.js'
-import { soapServiceOf } from '../../dist/plugins/soap/shapes.js'
+import { serviceOf } from '../../build/modules/schemas/contract/service/operation.js'
+import { soapServiceOf } from '../../build/modules/plugins/soap/shapes.js'
 import { plainSample } from './plain-samples.js'
 
 /** Saves a WSDL's schemas as files, and gives the one that imports them all. */

@@ -1,7 +1,7 @@
 // Values for imported contracts, with their optional members or without.
 import fc from 'fast-check'
-import { sampleOf } from '../../dist/schemas/values/walk/sample.js'
-import { partsOf } from '../../dist/schemas/contract/traits.js'
+import { sampleOf } from '../../build/modules/schemas/values/walk/sample.js'
+import { partsOf } from '../../build/modules/schemas/contract/traits.js'
 
 /** fast-check knows neither look-aheads nor every Unicode class, so its strings are only candidates. */
 function matching({ pattern, minLength = 0, maxLength = Infinity }) {

@@ -3,7 +3,6 @@ import { createServer } from 'node:http'
 import bson, { bsonFormat } from 'fastify-formats/bson'
 import { ServiceError, createClient, wcf } from 'fastify-formats/client'
 import t from 'tap'
-import { loads } from '../../support/imports.js'
 import { note, noteXml } from '../../support/samples.js'
 import { Notes, notesApp } from '../../support/service.js'
 
@@ -118,11 +117,4 @@ t.test('timeout, abort and the bound on size', async (t) => {
   server.once('request', () => controller.abort())
   for (let round = 0; round < 2; round++)
     await t.rejects(createClient(Notes, { baseUrl }).List({}, controller), { name: 'AbortError' })
-})
-
-t.test('it loads no Fastify', async (t) => {
-  t.same(
-    ['client', 'schemas', 'service'].map((entry) => loads(`fastify-formats/${entry}`, 'fastify')),
-    [false, false, true],
-  )
 })

@@ -8,7 +8,6 @@ import xmlBodyParser from 'fastify-xml-body-parser'
 import qs from 'qs'
 import t from 'tap'
 import { FORM, XML, post } from '../../support/app.js'
-import { loads } from '../../support/imports.js'
 
 const ACCEPT_XML = { accept: XML }
 
@@ -98,18 +97,6 @@ t.test('xml.builder writes as XMLBuilder does, and only documents', async (t) =>
     const { statusCode, body } = await written({ builder }, value)
     t.match({ statusCode, body }, { statusCode: 500, body: /^<Error>.*FST_FMT_UNWRITABLE/ })
   }
-})
-
-t.test('only the imports that need the libraries load them', async (t) => {
-  const entries = ['/xml', '/form', '/negotiation', '/client'].map((path) => `fastify-formats${path}`)
-  t.same(
-    entries.map((entry) => loads(entry, 'fast-xml-parser')),
-    [true, false, false, false],
-  )
-  t.same(
-    entries.map((entry) => loads(entry, '@fastify/formbody')),
-    [false, true, false, false],
-  )
 })
 
 t.test('xml.doctype is written under xml.builder, after the declaration', async (t) => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { IncomingStrings, OutgoingStrings } from '../../../dist/plugins/soap/encodings/binary/session.js'
-import { HEADROOM, encodeBinary, partMark } from '../../../dist/plugins/soap/encodings/binary/write.js'
+import { IncomingStrings, OutgoingStrings } from '../../../build/modules/plugins/soap/encodings/binary/session.js'
+import { HEADROOM, encodeBinary, partMark } from '../../../build/modules/plugins/soap/encodings/binary/write.js'
 import { binaryRoundTrip, bytesOf, textOf } from '../../support/binary.js'
 import { XML_NOISE, mutated, xmlDocuments } from '../../support/documents.js'
 

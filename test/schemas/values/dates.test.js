@@ -1,7 +1,7 @@
 // The arithmetic must agree with `Date`, in every year that it has.
 import fc from 'fast-check'
 import t from 'tap'
-import { canonicalDate, isoText, parseTime, timeOf } from '../../../dist/schemas/values/scalars/dates.js'
+import { canonicalDate, isoText, parseTime, timeOf } from '../../../build/modules/schemas/values/scalars/dates.js'
 import { SEED, runs } from '../../support/contracts.js'
 import { mutated } from '../../support/documents.js'
 

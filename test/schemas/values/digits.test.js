@@ -7,8 +7,8 @@ import { bsonFormat } from 'fastify-formats/bson'
 import { jsonFormat } from 'fastify-formats/json'
 import { Decimal, Int64 } from 'fastify-formats/schemas'
 import t from 'tap'
-import { compareDecimals, isCanonicalNumber, numberText } from '../../../dist/schemas/values/scalars/digits.js'
-import { integerText, shortNumber } from '../../../dist/schemas/values/scalars/fast-paths.js'
+import { compareDecimals, isCanonicalNumber, numberText } from '../../../build/modules/schemas/values/scalars/digits.js'
+import { integerText, shortNumber } from '../../../build/modules/schemas/values/scalars/fast-paths.js'
 import { SEED, runs } from '../../support/contracts.js'
 
 const holds = (name, property) =>

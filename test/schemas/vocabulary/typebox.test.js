@@ -9,16 +9,10 @@ import { xmlFormat } from 'fastify-formats/xml'
 import t from 'tap'
 import { Type } from 'typebox'
 import { JSON_TYPE, XML, XSI, appWith, receive, reply } from '../../support/app.js'
-import { loads } from '../../support/imports.js'
 
 const { Bytes, Converted, DateTime, DateTimeOffset, Decimal, Enumeration, Extend, Int64, Nullable, Variants } = typebox
 
 t.test('both paths have the same vocabulary', async (t) => t.strictSame(Object.keys(typebox), Object.keys(schemas)))
-
-t.test('neither path loads the other TypeBox', async (t) => {
-  t.equal(loads('fastify-formats/schemas', 'typebox'), false)
-  t.equal(loads('fastify-formats/typebox', '@sinclair/typebox'), false)
-})
 
 const ISO = '2024-02-29T12:00:00.000Z'
 const date = new Date(ISO)

@@ -138,8 +138,8 @@ t.test("handlers can read the client's ranked list", async (t) => {
 
 t.test('what is kept of Accept headers is bounded', async (t) => {
   const program = `
-    import { Negotiator } from './dist/plugins/core/negotiation/negotiator.js'
-    import { DEFAULT_SETTINGS } from './dist/plugins/core/settings.js'
+    import { Negotiator } from './build/modules/plugins/core/negotiation/negotiator.js'
+    import { DEFAULT_SETTINGS } from './build/modules/plugins/core/settings.js'
     const menu = new Negotiator([{ name: 'json', mediaType: 'application/json' }], DEFAULT_SETTINGS)
     for (let n = 0; n < 150_000; n++) menu.negotiate('a/' + n + 'x'.repeat(200))
     console.log(menu.negotiate('a/b').name)`

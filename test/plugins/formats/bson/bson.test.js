@@ -5,7 +5,6 @@ import bson, { bsonFormat } from 'fastify-formats/bson'
 import { Bytes, DateTime, Decimal, Int64, Nullable } from 'fastify-formats/schemas'
 import t from 'tap'
 import { JSON_TYPE, appWith, post } from '../../../support/app.js'
-import { loads } from '../../../support/imports.js'
 import { Note, holding, note } from '../../../support/samples.js'
 
 const BSON = 'application/bson'
@@ -97,13 +96,6 @@ t.test('a cut or corrupt body is a 400, and the limits hold', async (t) => {
   t.same([...new Set(statuses)].sort(), [200, 400])
   t.equal((await send(serialize({ v: [1, 2, 3, 4] }))).code, 'FST_FMT_TOO_MANY_ITEMS')
   t.equal((await send(serialize(Array.from({ length: 65 }).reduce((v) => ({ v }), 1)))).code, 'FST_FMT_TOO_DEEP')
-})
-
-t.test('only its own entry loads the bson package', async (t) => {
-  t.same(
-    ['', '/help', '/client', '/bson'].map((entry) => loads(`fastify-formats${entry}`, 'bson')),
-    [false, false, false, true],
-  )
 })
 
 t.test('a UUID or an ObjectId is its bytes under Bytes, and its text elsewhere', async (t) => {

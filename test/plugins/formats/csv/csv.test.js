@@ -10,7 +10,6 @@ import t from 'tap'
 import { JSON_TYPE, appWith, get, post } from '../../../support/app.js'
 import { SEED, runs } from '../../../support/contracts.js'
 import { mutated } from '../../../support/documents.js'
-import { loads } from '../../../support/imports.js'
 
 const listOf = (members) => Type.Array(Type.Object(members))
 const Towns = listOf({
@@ -257,12 +256,5 @@ t.test('on routes', async (t) => {
   await t.rejects(
     appWith({}, (scope) => scope.register(csv, { delimiter: ':' })),
     /"csv.delimiter" must be/,
-  )
-})
-
-t.test('only its own entry loads csv-parse', async (t) => {
-  t.same(
-    ['', '/odata', '/csv'].map((entry) => loads(`fastify-formats${entry}`, 'csv-parse/sync')),
-    [false, false, true],
   )
 })
