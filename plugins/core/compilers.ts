@@ -12,6 +12,8 @@ import { wrapValidator, type Validate } from './request/validator.js'
 import { contractFor, projectionFor } from './route-schemas.js'
 import { routeName, routeTableOf, type Route } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
+import { compilerFactoriesOf, isDefaultSerializerFactory } from './undocumented/compiler-factories.js'
+import { replaceCompilerWhenRead } from './undocumented/route-options.js'
 
 interface Definition {
   schema: unknown
@@ -22,7 +24,6 @@ interface Definition {
 
 type Compiler = (definition: Definition) => unknown
 type Kind = 'validatorCompiler' | 'serializerCompiler'
-type Factories = Record<'buildValidator' | 'buildSerializer', (...given: unknown[]) => Compiler>
 
 /** Where a compiler is used. */
 interface Use {
@@ -141,29 +142,15 @@ function wrapCompiler(kind: Kind, compile: Compiler, use: Use): Compiler {
   return wrapper
 }
 
-/** The scope's compiler factories, Fastify's or the app's. Fastify shows them only to a `bucket`, as its options. */
-function factoriesOf(instance: FastifyInstance): Factories {
-  let factories: Factories | undefined
-  // On a stand-in, so that the scope keeps its own bucket.
-  ;(Object.create(instance) as FastifyInstance).setSchemaController({
-    bucket(this: { compilersFactory?: Factories }) {
-      factories = this.compilersFactory
-      return { add: () => instance, getSchema: () => undefined, getSchemas: () => ({}) }
-    },
-  })
-  if (!factories) throw new Error('this version of Fastify does not show its schema compilers')
-  return factories
-}
-
 /** Wraps a scope's compilers. Fastify compiles when all plugins have loaded, so this reaches earlier routes too. */
 export function wrapScopeCompilers(instance: FastifyInstance): void {
-  const factories = factoriesOf(instance)
+  const factories = compilerFactoriesOf<Compiler>(instance)
   const { validatorCompiler, serializerCompiler } = instance as unknown as Record<Kind, Compiler | undefined>
   const building =
-    (kind: Kind, build: keyof Factories) =>
+    (kind: Kind, build: keyof typeof factories) =>
     (schemas: unknown, options: object): Compiler => {
       const compile = factories[build](schemas, options)
-      const isAltered = factories[build].name !== 'buildSerializerFactory' || 'ajv' in (options ?? {})
+      const isAltered = !isDefaultSerializerFactory(factories[build]) || 'ajv' in (options ?? {})
       return wrapCompiler(kind, compile, { instance, portable: false, knows: knowledgeOf(compile, options), isAltered })
     }
   const compilersFactory = {
@@ -182,19 +169,13 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
 export function wrapRouteCompilers(route: Route, options: RouteOptions): void {
   for (const kind of ['validatorCompiler', 'serializerCompiler'] as const) {
     const ofScope = (): Compiler | undefined => route.instance[kind] as Compiler | undefined
-    let own = options[kind] as Compiler | undefined
-    const lowersHeaders = (own ?? ofScope()) === undefined
+    const lowersHeaders = (options[kind] ?? ofScope()) === undefined
     let made: Map<Compiler, Compiler> | undefined
-    Object.defineProperty(options, kind, {
-      configurable: true,
-      enumerable: own !== undefined,
-      set: (compiler: Compiler | undefined) => (own = compiler),
-      get() {
-        const compiler = own ?? ofScope()
-        if (!compiler || wrappers.has(compiler)) return own
-        const use = { instance: route.instance, route, portable: true, lowersHeaders }
-        return cached((made ??= new Map<Compiler, Compiler>()), compiler, () => wrapCompiler(kind, compiler, use))
-      },
+    replaceCompilerWhenRead<Compiler>(options, kind, (own) => {
+      const compiler = own ?? ofScope()
+      if (!compiler || wrappers.has(compiler)) return own
+      const use = { instance: route.instance, route, portable: true, lowersHeaders }
+      return cached((made ??= new Map<Compiler, Compiler>()), compiler, () => wrapCompiler(kind, compiler, use))
     })
   }
 }

@@ -9,9 +9,11 @@ import { addVary, finishPayload, noteFailure } from './reply/finish.js'
 import { convertLateBody, keepConnection } from './request/body.js'
 import { addParsers, passParsers, settleParsers } from './request/parsers.js'
 import { decodeRequest, normalizeRequest } from './request/receive.js'
-import { announceValidation, isInputError } from './request/validator.js'
+import { isInputError } from './request/validator.js'
 import { Route, kRoute, routeName, routeTableOf, type RouteTable } from './routes.js'
 import { scopeOf, type Scope } from './scope.js'
+import { hasRoutes } from './undocumented/has-routes.js'
+import { announceValidation } from './undocumented/validated-request.js'
 
 /** So that a route's own hooks see the plain value. Without any, the validator sees to it. */
 const receiveLateBody: preValidationHookHandler = (request, _reply, done) => {
@@ -42,7 +44,7 @@ function announce(instance: FastifyInstance, options: RouteOptions, table: Route
 
 function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
   const table = routeTableOf(root)
-  table.hasEarlyRoutes = instance.printRoutes().includes('/')
+  table.hasEarlyRoutes = hasRoutes(instance)
   instance.addHook('onRoute', function (options) {
     if (scopeOf(this)?.root === root) announce(this, options, table)
   })

@@ -14,7 +14,7 @@ import { addHooks } from './hooks.js'
 import { addParsers, yieldToCatchAlls } from './request/parsers.js'
 import { Scope, kScope, scopeOf } from './scope.js'
 import { addReplyMethods } from './reply/methods.js'
-import { watchReplySerializer } from './reply/serializers.js'
+import { findReplySerializerKey } from './undocumented/reply-serializer.js'
 
 /** This export brings `request.types()` to the app's types. */
 export type { FastifyAcceptsOptions } from '@fastify/accepts'
@@ -58,7 +58,7 @@ function addCore(instance: FastifyInstance, root: Scope): void {
   instance.decorateRequest(kExchange, null)
   addReplyMethods(instance)
   wrapScopeCompilers(instance)
-  watchReplySerializer(instance)
+  findReplySerializerKey(instance)
   yieldToCatchAlls(instance)
   addHooks(instance, root)
   // Last of all, since @fastify/accepts throws when it comes second and the app may yet register it.

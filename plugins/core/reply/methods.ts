@@ -5,7 +5,7 @@ import { BadSetup } from '../../formats/errors.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { exchangeOf } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
-import { fastifyMethods, ownSends, type Methods } from './fastify-methods.js'
+import { fastifyMethods, ownSends, type Methods } from '../undocumented/reply-methods.js'
 import { beforeSend, ownType, withdraw } from './send.js'
 import { FASTIFY_JSON } from './write.js'
 

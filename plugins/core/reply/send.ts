@@ -12,7 +12,7 @@ import { choose, replyPlanOf } from '../negotiation/choose.js'
 import { asShown } from './as-shown.js'
 import { isNotFoundBody, writeErrorBody } from './error-bodies.js'
 import type { Renderer } from './reply-plan.js'
-import { hasReplySerializer } from './serializers.js'
+import { hasReplySerializer } from '../undocumented/reply-serializer.js'
 import { FASTIFY_JSON, fastifyJson, typeOf, write } from './write.js'
 
 /** Fastify sends streams and bytes as they are. */

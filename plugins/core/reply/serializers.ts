@@ -11,7 +11,8 @@ import type { Writer } from '../../formats/format.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { fastifyCanWrite } from '../../formats/json/write.js'
 import { FOREIGN, contractFor, projectionFor } from '../route-schemas.js'
-import { fastifyMethods } from './fastify-methods.js'
+import { fastifyMethods } from '../undocumented/reply-methods.js'
+import { hasReplySerializer } from '../undocumented/reply-serializer.js'
 
 type Serialize = (value: unknown) => unknown
 
@@ -20,7 +21,6 @@ const AS_JSON = { mediaType: 'application/json' }
 const compiled = new WeakMap<object, boolean>()
 /** The serializer that is running has been given a plain value, and not a handler's. */
 let isGivenPlain = false
-let kReplySerializer: symbol | undefined
 
 /** What a route's serializer is compiled from. */
 export interface SerializerSource {
@@ -64,18 +64,6 @@ export function compileSerializer(source: SerializerSource): unknown {
   const serialize = isOrdinary(schema) || isNative(true) || isNative(false) ? compile(schema) : richSerializer(source)
   if (typeof serialize === 'function') compiled.set(serialize, isApps)
   return serialize
-}
-
-/** Finds where Fastify keeps what `setReplySerializer` is given, since it has no method that tells. */
-export function watchReplySerializer(instance: FastifyInstance): void {
-  const standIn = Object.create(instance) as FastifyInstance
-  standIn.setReplySerializer(JSON.stringify as never)
-  kReplySerializer = Object.getOwnPropertySymbols(standIn)[0]
-}
-
-/** Whether the app has called `setReplySerializer` in the reply's scope. */
-export function hasReplySerializer({ server }: FastifyReply): boolean {
-  return kReplySerializer !== undefined && typeof Reflect.get(server, kReplySerializer) === 'function'
 }
 
 /** Where Fastify keeps a response's serializer: under its status, and in a `content` map under its media type. */

@@ -1,40 +1,22 @@
 // Wraps the app's validators. All that must happen around validation happens inside that one call, so that no hook
 // can come between, and values are final before the first `preHandler`.
-import type { FastifyRequest, preValidationHookHandler } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import { hideNonFinite, revealNonFinite } from '../../../schemas/validation/non-finite.js'
 import type { Origins } from '../../../schemas/validation/origins.js'
 import { preserve } from '../../../schemas/validation/preserve.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
 import { exchangeOf, type Body, type Exchange } from '../exchange.js'
+import { validatedRequest, type DataContext } from '../undocumented/validated-request.js'
 import { convertLateBody } from './body.js'
 import type { Held } from './json-text.js'
 import type { PartName, RequestPart } from './part.js'
 import { decodeRequest } from './receive.js'
-
-/** What Ajv is told of the place of a value, so that it can coerce the root. Newer versions of Fastify pass it. */
-interface DataContext {
-  parentData: FastifyRequest
-}
 
 /** A compiled validator, as Fastify calls it. */
 export interface Validate {
   (data: unknown, context?: DataContext): unknown
   errors?: unknown
   $async?: boolean
-}
-
-/** The request that Fastify is about to validate. It does so at once when the last `preValidation` hook is done. */
-let validating: FastifyRequest | undefined
-
-/** As a route's last `preValidation` hook, it tells the validators their request. */
-export const announceValidation: preValidationHookHandler = (request, _reply, done) => {
-  const before = validating
-  validating = request
-  try {
-    done()
-  } finally {
-    validating = before
-  }
 }
 
 function nameSchemas(errors: unknown, origins: Origins | undefined): void {
@@ -139,7 +121,7 @@ export function wrapValidator({ validate, name, origins, plain, held }: Compiled
   }
 
   function wrapped(data: unknown, context?: DataContext): unknown {
-    const request = context?.parentData ?? validating
+    const request = validatedRequest(context)
     const exchange = request && exchangeOf(request)
     if (request && !exchange) return checkPlain(data, context)
     // A hook or a handler may call it too, through `request.validateInput`.

@@ -1,8 +1,9 @@
 // The request that a call is routed as. To hooks it is a request for the operation's own route.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
-import { Readable } from 'node:stream'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import { errorCodes } from 'fastify'
+import { registerWithCreationHook } from '../../core/undocumented/request-creation.js'
+import { RoutedRequest } from '../../core/undocumented/routed-request.js'
 import { callOf, kCall, type Call } from '../call.js'
 
 /** Where a call came from, as its transport tells it. */
@@ -30,7 +31,7 @@ export interface Destination {
 export const CALL_TYPE = 'application/x-soap-call'
 
 /** Stands for Node's request. */
-export class CallRequest extends Readable {
+export class CallRequest extends RoutedRequest {
   readonly [kCall]: Call
   readonly method: string
   readonly headers: IncomingHttpHeaders
@@ -41,38 +42,13 @@ export class CallRequest extends Readable {
   /** The destination's query, until the request has been given it. */
   pendingQuery: unknown
   readonly #origin: Origin
-  #isRewriting = false
-  #isRouted = false
-  #url: string
-  #originalUrl: string
 
   constructor(call: Call, origin: Origin, destination: Destination) {
-    super()
+    super(destination.url, origin.url)
     this[kCall] = call
     this.#origin = origin
-    this.#url = this.#originalUrl = destination.url
     ;({ method: this.method, headers: this.headers, query: this.pendingQuery } = destination)
     ;({ socket: this.socket, httpVersion: this.httpVersion } = origin)
-  }
-
-  // Under `rewriteUrl`, Fastify sets `originalUrl` and then `url`. The app's function has rewritten the endpoint's URL
-  // already, so it is shown that URL again, and its result is dropped.
-  get url(): string {
-    return this.#isRewriting ? this.#origin.url : this.#url
-  }
-
-  set url(url: string) {
-    if (this.#isRewriting) this.#isRewriting = false
-    else this.#url = url
-  }
-
-  get originalUrl(): string {
-    return this.#originalUrl
-  }
-
-  set originalUrl(url: string) {
-    if (this.#isRouted) this.#originalUrl = url
-    else this.#isRewriting = true
   }
 
   get httpVersionMajor(): number {
@@ -89,9 +65,9 @@ export class CallRequest extends Readable {
     )
   }
 
-  /** Gives Fastify's request the query. From now on the URL can be changed as any request's can. */
+  /** Gives Fastify's request the query. */
   attach(request: FastifyRequest): void {
-    this.#isRouted = true
+    this.markRouted()
     request.query = this.pendingQuery ?? request.query
     this.pendingQuery = undefined
   }
@@ -102,27 +78,10 @@ export class CallRequest extends Readable {
   }
 }
 
-const kCreated = Symbol('fastify-formats.created')
-
-/**
- * Registers routes in a child scope, in which a call's request has its query before the first hook of any scope runs.
- * Fastify has no hook that early. But it assigns a scope's decorators when it creates a request, and the parent scope
- * has a setter for this one.
- */
+/** Registers routes in a child scope, in which a call's request has its query before the first hook of any scope runs. */
 export function registerCallRoutes(instance: FastifyInstance, addRoutes: (scope: FastifyInstance) => void): void {
-  instance.decorateRequest(kCreated, {
-    getter: () => null,
-    setter(this: FastifyRequest) {
-      if (this.raw instanceof CallRequest) this.raw.attach(this)
-    },
-  })
-  void instance.register((scope, _options, done) => {
-    try {
-      addRoutes(scope.decorateRequest(kCreated, null))
-    } catch (error) {
-      return done(error as Error)
-    }
-    done()
+  registerWithCreationHook(instance, addRoutes, (request) => {
+    if (request.raw instanceof CallRequest) request.raw.attach(request)
   })
 }
 

@@ -1,7 +1,7 @@
-// Three methods of Fastify's reply, which the suite's own stand in front of.
+// `decorateReply` can replace a method of Fastify's reply. Fastify's own method then stays further up the prototype chain.
 import type { FastifyReply } from 'fastify'
 
-/** The methods that both have. */
+/** The methods that the suite replaces. */
 export interface Methods {
   send: (this: FastifyReply, payload?: unknown) => FastifyReply
   serializer: (this: FastifyReply, serializer: unknown) => FastifyReply
@@ -11,7 +11,7 @@ export interface Methods {
 /** The suite's own `send`, once for each time that it was registered. */
 export const ownSends = new WeakSet<object>()
 
-/** The methods that the suite's stand in front of. */
+/** Fastify's own methods. */
 export function fastifyMethods(reply: FastifyReply): Methods {
   let holder = reply as unknown as Methods
   while (!ownSends.has(holder.send)) holder = Object.getPrototypeOf(holder) as Methods
