@@ -1,9 +1,9 @@
 // The typed members and conditions of a query's `where`, and the OData text that they stand for.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
+import { commonMembers } from '../../schemas/contract/members.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { mismatch } from '../../schemas/values/fault.js'
 import { escapeXmlName } from '../../schemas/contract/names.js'
-import { commonMembers } from '../../schemas/contract/selection.js'
 import { bare, isScalar } from '../../schemas/contract/traits.js'
 import { stepInto } from '../../schemas/values/walk/steps.js'
 import { readError } from '../formats/errors.js'

@@ -1,9 +1,10 @@
 // Fetches the pages of a queryable operation, with or without OData's envelope.
 import type { Contract } from '../../schemas/contract/contract.js'
+import { envelopeOf } from '../../schemas/contract/envelope.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
 import type { Operation } from '../../schemas/contract/service/operation.js'
-import { envelopeOf, selected } from '../../schemas/contract/selection.js'
+import { selected } from '../../schemas/contract/selection.js'
 import { bare } from '../../schemas/contract/traits.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup } from '../formats/errors.js'

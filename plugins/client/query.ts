@@ -1,6 +1,6 @@
 // The builder that a queryable operation returns. It sends nothing until it is awaited or iterated.
 import type { Contract } from '../../schemas/contract/contract.js'
-import { commonMembers } from '../../schemas/contract/selection.js'
+import { commonMembers } from '../../schemas/contract/members.js'
 import { BadSetup } from '../formats/errors.js'
 import { fieldOf, nameInQuery, type Condition, type Field } from './conditions.js'
 

@@ -1,6 +1,6 @@
 // `$metadata`: the sets' contracts as CSDL XML.
 import type { Contract, EnumContract, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/selection.js'
+import { fieldsOf } from '../../schemas/contract/members.js'
 import { allowsNull, bare, objectsOf } from '../../schemas/contract/traits.js'
 import { carriable } from '../../schemas/values/fault.js'
 import { escapeAttribute } from '../formats/xml/syntax/escape.js'

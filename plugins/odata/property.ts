@@ -1,6 +1,6 @@
 // Writes one member of one row: as JSON, as its raw value, or as the count of its items.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/selection.js'
+import { fieldsOf } from '../../schemas/contract/members.js'
 import { bare } from '../../schemas/contract/traits.js'
 import { numberText } from '../../schemas/values/scalars/digits.js'
 import { encoder } from '../../schemas/values/walk/encode.js'

@@ -1,7 +1,7 @@
 // Applies a projection to a contract, which then writes only what is shown.
 import { TEXT, type Contract, type ListContract, type Member } from '../../schemas/contract/contract.js'
+import { fieldsOf } from '../../schemas/contract/members.js'
 import { withObjects, withTypes } from '../../schemas/contract/reshape.js'
-import { fieldsOf } from '../../schemas/contract/selection.js'
 import { bare, itemOf } from '../../schemas/contract/traits.js'
 import { unchanged } from '../../schemas/values/walk/steps.js'
 import { pageOfArray, type Page } from '../query/memory/page.js'

@@ -1,10 +1,10 @@
 // The members that a query may name, with their types and the way to read them from a row.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
+import { commonMembers, fieldsOf } from '../../schemas/contract/members.js'
 import { parseDate } from '../../schemas/values/scalars/dates.js'
 import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { cached, take } from '../../schemas/values/objects.js'
-import { commonMembers, fieldsOf } from '../../schemas/contract/selection.js'
 import { allowsNull, bare, heldBy } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate/code.js'
 import type { Expression, MemberNode, ValueType } from './tree.js'

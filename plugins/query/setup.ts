@@ -1,8 +1,8 @@
 // Joins queries to a scope's routes.
 import type { FastifyInstance } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
+import { envelopeOf } from '../../schemas/contract/envelope.js'
 import { cached } from '../../schemas/values/objects.js'
-import { envelopeOf } from '../../schemas/contract/selection.js'
 import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
 import { BadSetup, settingUp } from '../formats/errors.js'
 import { COUNT, OBJECT, checkOptions } from '../formats/options.js'

@@ -1,6 +1,7 @@
 // A query sees a row as its reply would show it. Under a union, variants or an `if`, that depends on the row.
 import type { Contract, Literal, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf, selected } from '../../schemas/contract/selection.js'
+import { fieldsOf } from '../../schemas/contract/members.js'
+import { selected } from '../../schemas/contract/selection.js'
 import { allowsNull, bare, isConverted, isScalar, itemOf, mayBeAbsent, partsOf } from '../../schemas/contract/traits.js'
 import { isGuarded } from '../../schemas/values/unions/for-replies.js'
 import { encoder } from '../../schemas/values/walk/encode.js'

@@ -2,7 +2,8 @@
 // Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5".
 import { ANYTHING, type Contract } from '../contract/contract.js'
 import { anywhere, bare, isEndless } from '../contract/traits.js'
-import { checker, optionNarrower } from '../values/walk/check.js'
+import { optionNarrower } from '../values/unions/narrow-parsed.js'
+import { checker } from '../values/walk/check.js'
 import { compiler, remembering } from '../values/generate/compile.js'
 import { put, take, type Members } from '../values/objects.js'
 import { innerOf, stepInto, type Step } from '../values/walk/steps.js'

@@ -1,6 +1,6 @@
 // How a list's rows lie in a table. A column is a member's dotted path, and what has no fixed members is JSON in a cell.
 import type { Contract, Member } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/selection.js'
+import { fieldsOf } from '../../../schemas/contract/members.js'
 import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { cached } from '../../../schemas/values/objects.js'
 

@@ -1,7 +1,7 @@
 // From a table's rows to plain values, by the contract.
 import { platform } from '#platform'
 import type { Branches, Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/selection.js'
+import { fieldsOf } from '../../../schemas/contract/members.js'
 import { allowsNull, bare, isChoice, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { spend } from '../../../schemas/values/unions/backtracking.js'
 import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'

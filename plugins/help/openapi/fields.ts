@@ -1,6 +1,6 @@
 // What travels as named pieces of text: parameters, and the fields of a form.
 import { TEXT, type Contract, type Member } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/selection.js'
+import { fieldsOf } from '../../../schemas/contract/members.js'
 import { bare, isNested, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
 import { jsonSchemaFor, type Flavour } from '../schemas/json-schema.js'

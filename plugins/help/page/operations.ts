@@ -2,7 +2,7 @@
 import { platform } from '#platform'
 import { Readable } from 'node:stream'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/selection.js'
+import { fieldsOf } from '../../../schemas/contract/members.js'
 import { sampleOf } from '../../../schemas/values/walk/sample.js'
 import { bare, isUndeclared, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { bindWriter } from '../../formats/bind.js'

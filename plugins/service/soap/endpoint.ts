@@ -9,8 +9,9 @@ import { ENCODED_TYPES, encodingOf, unpack } from '../../soap/encodings/encoding
 import { refusal } from '../../soap/faults.js'
 import { SOAP_11, SOAP_12 } from '../../soap/versions.js'
 import { callOf, kCall, type Call } from '../call.js'
+import { noteError } from './fault.js'
 import type { Site } from './site.js'
-import { noteError, sendEnvelope } from './answer.js'
+import { sendEnvelope } from './answer.js'
 
 /** The media types of these dialects. */
 function mediaTypesOf(dialects: Dialect[] | undefined): string[] {

@@ -7,9 +7,10 @@ import type { Security } from '../../soap/security/read.js'
 import { CallRequest } from '../soap/call-request.js'
 import { callOf } from '../call.js'
 import { routeHandler, statusOf, type AnyHandler } from '../handler.js'
+import { noteError } from '../soap/fault.js'
 import { bodyPlacer, bodyRequirer, inputFinisher, needsValidator, queryPlacer } from './input.js'
 import { addOverrides, constraintsOf } from './override.js'
-import { noteError, sendEnvelope } from '../soap/answer.js'
+import { sendEnvelope } from '../soap/answer.js'
 import type { HandlerWithOptions } from '../types.js'
 
 /** A handler with its route's options. */

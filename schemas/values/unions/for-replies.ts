@@ -7,7 +7,7 @@ import type {
   Strictness,
   UnionContract,
 } from '../../contract/contract.js'
-import { fieldsOf } from '../../contract/selection.js'
+import { fieldsOf } from '../../contract/members.js'
 import { bare, hasConstant, isRich } from '../../contract/traits.js'
 import { applyToJson, cached, isComposite, isObject, take } from '../objects.js'
 import { purpose } from './purpose.js'

@@ -1,14 +1,13 @@
 // Whether a plain value fits a contract. This picks a union's option and guards `codec()`; routes use the app's validator.
 import { compiler, oncePerValue, refuseCycles } from '../generate/compile.js'
-import type { Contract, Facets, ObjectContract, ScalarContract, UnionContract } from '../../contract/contract.js'
-import { spend } from '../unions/backtracking.js'
+import type { Contract, ObjectContract } from '../../contract/contract.js'
+import { scalarTest, brokenFacet } from '../scalars/facets.js'
 import { chosenMember } from '../unions/choice.js'
-import { ExactNumber } from '../scalars/digits.js'
-import { cluesOf, narrower, shapeOf, type Candidate, type Narrowed } from '../unions/narrow.js'
+import { optionNarrower } from '../unions/narrow-parsed.js'
+import type { Candidate } from '../unions/narrow.js'
 import { Fault, mismatch, missing, within } from '../fault.js'
 import { isComposite, isObject, take, type Members } from '../objects.js'
-import { formTest } from '../scalars/lexical-forms.js'
-import { expectation, oneOf, scalarParser } from '../scalars/parse.js'
+import { expectation, oneOf } from '../scalars/parse.js'
 import { bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../../contract/traits.js'
 import { findVariant } from './steps.js'
 
@@ -25,38 +24,6 @@ export type Check = (value: unknown) => Violation | undefined
 
 const at = (violation: Violation | undefined, step: string | number): Violation | undefined =>
   violation && (() => within(violation(), step))
-
-function brokenFacet(facets: Facets, value: unknown): string | undefined {
-  const outside = (size: number, least = -Infinity, most = Infinity, unit = ''): string | undefined =>
-    size < least ? `at least ${least}${unit}` : size > most ? `at most ${most}${unit}` : undefined
-  if (Array.isArray(value)) return outside(value.length, facets.minItems, facets.maxItems, ' items long')
-  if (typeof value === 'number') {
-    if (value <= (facets.exclusiveMinimum ?? NaN)) return `more than ${facets.exclusiveMinimum}`
-    if (value >= (facets.exclusiveMaximum ?? NaN)) return `less than ${facets.exclusiveMaximum}`
-    return outside(value, facets.minimum as number, facets.maximum as number)
-  }
-  if (typeof value !== 'string') return undefined
-  if (facets.pattern?.test(value) === false) return `a match for ${facets.pattern.source}`
-  if (facets.minLength === undefined && facets.maxLength === undefined) return undefined
-  return outside([...value].length, facets.minLength, facets.maxLength, ' characters long')
-}
-
-function scalarTest(contract: ScalarContract, standard: Standard): (value: unknown) => boolean {
-  const { kind } = contract
-  if (kind === 'enum') return (value) => contract.values.includes(value as string)
-  if (kind === 'null') return (value) => value === null
-  if (kind === 'integer' && standard === 'whole') return Number.isInteger
-  if (kind === 'integer') {
-    const [, unsigned, bits = Infinity] = /^(u?)int(\d+)$/.exec(contract.facets.format ?? '') ?? []
-    const end = 2 ** (Number(bits) - (unsigned ? 0 : 1))
-    return (value) => Number.isInteger(value) && (value as number) < end && (value as number) >= (unsigned ? 0 : -end)
-  }
-  if (kind === 'boolean' || kind === 'number') return (value) => typeof value === kind
-  const hasForm = formTest(contract)
-  if (kind === 'string') return (value) => typeof value === 'string' && hasForm?.(value) !== false
-  const parse = scalarParser(standard === 'whole' ? { ...contract, facets: {} } : contract)
-  return (value) => typeof value === 'string' && parse(value) === value
-}
 
 function firstViolation(items: unknown[], checkAt: (index: number) => Check | undefined): Violation | undefined {
   for (let index = 0; index < items.length; index++) {
@@ -159,7 +126,7 @@ function checks(standard: Standard): (contract: Contract) => Check {
         })
       }
       default: {
-        const test = scalarTest(contract, standard)
+        const test = scalarTest(contract, standard === 'whole')
         return (value) => (test(value) ? undefined : wrong(value))
       }
     }
@@ -185,22 +152,4 @@ const checkers = { plain: checks('plain'), certain: checks('certain'), whole: ch
 /** Makes the check of whether a value fits. */
 export function checker(contract: Contract, standard: Standard = 'plain'): Check {
   return checkers[standard](contract)
-}
-
-const FOR_OBJECTS = new Set(['object', 'record', 'variants', 'union', 'unknown'])
-
-/** Narrows a union to the options that a parsed value can be. `alsoFor` is one more kind that takes objects. */
-export function optionNarrower({ options }: UnionContract, alsoFor?: string): (value: unknown) => Narrowed {
-  const shapes = options.map((option) => shapeOf(option, ({ wireName }) => wireName))
-  const narrow = narrower(shapes)
-  const takesObjects = options.map((option) => FOR_OBJECTS.has(bare(option).kind) || bare(option).kind === alsoFor)
-  const isEligible = (index: number): boolean => takesObjects[index] === true
-  const candidates = shapes.flatMap((shape, index) => (shape ? [] : [{ index, unknown: 0 }]))
-  const others = { candidates, isSettled: false, steps: 0 }
-  return (value) => {
-    if (!isObject(value) || !isComposite(value) || value instanceof ExactNumber) return others
-    const narrowed = narrow(cluesOf(value), isEligible)
-    spend(narrowed.steps)
-    return narrowed
-  }
 }

@@ -14,7 +14,8 @@ import {
   mayBeAbsent,
 } from '../../contract/traits.js'
 import { spendIfTrying, trial } from '../unions/backtracking.js'
-import { checker, optionNarrower } from './check.js'
+import { optionNarrower } from '../unions/narrow-parsed.js'
+import { checker } from './check.js'
 import { compiler, oncePerValue } from '../generate/compile.js'
 import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from '../scalars/from-parser.js'
 import { ExactNumber } from '../scalars/digits.js'

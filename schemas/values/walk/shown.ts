@@ -1,7 +1,7 @@
 // What a serializer of the app's own has shown, as a plain value. It may have left members out, added some, or both.
 import { ANYTHING, type Contract } from '../../contract/contract.js'
+import { fieldsOf } from '../../contract/members.js'
 import { opened } from '../../contract/reshape.js'
-import { fieldsOf } from '../../contract/selection.js'
 import { bare, objectsOf } from '../../contract/traits.js'
 import { checker } from './check.js'
 import { ExactNumber } from '../scalars/digits.js'
