@@ -4,6 +4,7 @@ import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
 import { textHeaders } from './channel.js'
 import type * as node from './bindings.js'
 
+/** The channel to a SOAP endpoint. It throws for a dialect that needs Node. */
 export const channelOf: typeof node.channelOf = (
   url,
   { soapVersion, addressing, encoding = 'text', usernameToken },

@@ -4,7 +4,7 @@ import { commonMembers } from '../../schemas/contract/members.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { mismatch } from '../../schemas/values/fault.js'
 import { escapeXmlName } from '../../schemas/contract/names.js'
-import { bare, isScalar } from '../../schemas/contract/traits.js'
+import { nonNull, isScalar } from '../../schemas/contract/traits.js'
 import { stepInto } from '../../schemas/values/walk/steps.js'
 import { readError } from '../formats/errors.js'
 
@@ -32,6 +32,7 @@ export class Condition {
 // Brackets count towards the server's depth limit, so a long chain must not add a pair for each link.
 const bracketed = ({ text }: Condition): string => (text.includes(' or ') ? `(${text})` : text)
 
+/** A member in a `where` that can be compared with a value. */
 export interface Comparable<Value> {
   eq(value: Value): Condition
   ne(value: Value): Condition
@@ -42,6 +43,7 @@ export interface Comparable<Value> {
   in(values: readonly Value[]): Condition
 }
 
+/** A member in a `where` that is a string. */
 export interface TextField<Value> extends Comparable<Value> {
   contains(text: string): Condition
   startsWith(text: string): Condition
@@ -49,6 +51,7 @@ export interface TextField<Value> extends Comparable<Value> {
   toLower(): TextField<string>
 }
 
+/** A member in a `where` that is a list. */
 export interface ListField<Item> {
   any(test?: (item: Field<Item>) => Condition): Condition
   all(test: (item: Field<Item>) => Condition): Condition
@@ -77,7 +80,7 @@ const stringLiteral = (text: string): string => `'${text.replaceAll("'", "''")}'
 
 function literalOf(contract: Contract, given: unknown): string {
   if (given === null) return 'null'
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (!isScalar(inner)) throw mismatch('null', given)
   const plain = scalarEncoder(inner)((inner.conversion ?? contract.conversion)?.encode(given) ?? given) as
     string | number | boolean
@@ -115,7 +118,7 @@ function scalarField(contract: Contract, path: string): TextField<unknown> {
 
 /** `path` is empty for the row itself. `variables` counts the lambdas of the whole query, so that each has a name of its own. */
 export function fieldOf(contract: Contract, path: string, variables = { count: 0 }): unknown {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'list') {
     const lambda = (operator: string) => (test?: (item: unknown) => Condition) => {
       const variable = `_${++variables.count}`

@@ -1,5 +1,6 @@
 import type { AnyService, FaultsOf } from '../../schemas/vocabulary/service.js'
 
+/** What a `ServiceError` is made from. */
 export type ServiceErrorFacts = Pick<
   ServiceError,
   'status' | 'code' | 'subcode' | 'reason' | 'action' | 'fault' | 'detail' | 'cause'
@@ -69,6 +70,7 @@ export class ServiceError extends Error {
   }
 }
 
+/** The error for a reply that cannot be read. */
 export function badReply(status: number, cause: unknown): ServiceError {
   return new ServiceError(`the reply cannot be read: ${(cause as Error).message}`, {
     status,

@@ -52,6 +52,7 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   plainText?: boolean
 }
 
+/** The default of `maxReplySize`, in bytes. */
 export const DEFAULT_REPLY_SIZE = 16 * 2 ** 20
 
 /** Whether a URL is one of net.tcp. */

@@ -5,7 +5,7 @@ import { SchemaError } from '../../schemas/values/fault.js'
 import type { Members } from '../../schemas/values/objects.js'
 import type { Operation } from '../../schemas/contract/service/operation.js'
 import { selected } from '../../schemas/contract/selection.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup } from '../formats/errors.js'
 import { badReply } from './errors.js'
@@ -52,18 +52,19 @@ function nextUrl(link: string, from: string): string {
 }
 
 /** A call's request, and the way to send one. */
-export interface Call {
+export interface PageCall {
   request(): Promise<Outgoing>
   send(outgoing: Outgoing): Promise<Incoming>
 }
 
+/** Makes the function that gives the source of rows for one call of a queryable operation. */
 export function rowSources(
   { name, output, definition }: Operation,
   wire: Wire,
   formats: ActiveFormat[],
   options: ClientOptions,
-): (call: Call) => RowSource {
-  const list = output && bare(output)
+): (call: PageCall) => RowSource {
+  const list = output && nonNull(output)
   if (!output || list?.kind !== 'list') throw new SchemaError(`${name} is queryable, so its output must be a list`)
   const declaresEnvelope = typeof definition.queryable === 'object' && definition.queryable.envelope === true
   const readWhole = pageReader(output, declaresEnvelope, formats, options)

@@ -4,12 +4,14 @@ import { commonMembers } from '../../schemas/contract/members.js'
 import { BadSetup } from '../formats/errors.js'
 import { fieldOf, nameInQuery, type Condition, type Field } from './conditions.js'
 
+/** One page of rows, with the total and the link to the next page if the server gave them. */
 export interface RowPage {
   rows: unknown[]
   total?: number
   next?: string
 }
 
+/** Where a `QueryBuilder` gets its pages. */
 export interface RowSource {
   row: Contract
   /** `select` is by handler names. `next` is a link from the page before. */

@@ -1,5 +1,5 @@
 // Reads a Fault of either version.
-import { trial } from '../../schemas/values/unions/backtracking.js'
+import { tryOption } from '../../schemas/values/unions/backtracking.js'
 import { Fault } from '../../schemas/values/fault.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { readAny } from '../formats/xml/read/any.js'
@@ -25,7 +25,7 @@ const codeOf = (value: unknown): string | undefined => firstText(value).replace(
 /** A detail that does not fit its declaration stays as it came, so that the fault keeps its code and reason. */
 function readDeclared(cursor: Cursor, declared: DeclaredFault, found: ReadFault): void {
   const bookmark = cursor.bookmark()
-  const plain = trial(() => declared.message.read(cursor))
+  const plain = tryOption(() => declared.message.read(cursor))
   if (!(plain instanceof Fault)) return void Object.assign(found, { declared: { fault: declared, plain } })
   cursor.rewind(bookmark)
   cursor.skip()

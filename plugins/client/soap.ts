@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
 import { writingFor } from '../../schemas/values/unions/purpose.js'
 import type { Step } from '../../schemas/values/walk/steps.js'
-import { finisher } from '../formats/codec.js'
+import { checkingDecoder } from '../formats/codec.js'
 import { readError } from '../formats/errors.js'
 import { essenceOf, parseMediaType } from '../formats/media-type.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
@@ -19,6 +19,7 @@ import { readFault, type ReadFault } from './soap-fault.js'
 import type { Incoming } from './transport.js'
 import type { Wire } from './web.js'
 
+/** Writes an operation's SOAP requests, and reads their replies. */
 export function soapWire(
   soap: SoapOperation,
   channel: Channel,
@@ -31,7 +32,7 @@ export function soapWire(
   const replyHeaders = new Map([...headers, ...soap.replyHeaders])
   const finishers = new Map<Message | undefined, Step>()
   const finish = (message: Message, plain: unknown): unknown =>
-    cached(finishers, message, () => finisher(message.element.contract, message.element.local))(plain)
+    cached(finishers, message, () => checkingDecoder(message.element.contract, message.element.local))(plain)
 
   function header([name, value]: [string, unknown]): string {
     const message = headers.get(name)
@@ -50,7 +51,7 @@ export function soapWire(
       throw new Fault('value', `must hold ${result ? `<${result}>` : "the output's members"}, found other elements`)
     const plain = result ? read[result] : read
     if (plain === undefined && operation.mayGiveNothing) return undefined
-    return cached(finishers, undefined, () => finisher(output, result))(
+    return cached(finishers, undefined, () => checkingDecoder(output, result))(
       plain ?? (allowsNull(output) ? null : undefined),
     )
   }

@@ -3,6 +3,7 @@ import { platform } from '#platform'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
 
+/** A request that is ready to be sent. */
 export interface Outgoing {
   method: string
   url: string
@@ -14,6 +15,7 @@ export interface Outgoing {
   send?: (signal: AbortSignal) => Promise<Incoming>
 }
 
+/** A reply with its whole body. */
 export interface Incoming {
   status: number
   headers: Headers
@@ -87,6 +89,7 @@ async function fetchConfidential(send: typeof fetch, first: string, init: Reques
   }
 }
 
+/** Sends a request and reads its reply, within the call's timeout and size limit. */
 export async function exchange(
   { method, url, body, send, isConfidential, ...outgoing }: Outgoing,
   client: ClientOptions,

@@ -7,13 +7,13 @@ import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, isObject, take, type Members } from '../../schemas/values/objects.js'
 import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/service/operation.js'
 import { textReader } from '../../schemas/values/scalars/text.js'
-import { allowsNull, bare, isTextual } from '../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual } from '../../schemas/contract/traits.js'
 import { addressWriter } from '../formats/form/address.js'
 import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
 import { bindReader, bindWriter } from '../formats/bind.js'
 import { isBuiltIn } from '../formats/built-in.js'
 import { decodeText } from '../formats/charset.js'
-import { finisher } from '../formats/codec.js'
+import { checkingDecoder } from '../formats/codec.js'
 import { BadSetup } from '../formats/errors.js'
 import { ownFormFormat } from '../formats/form/own-format.js'
 import type { Format } from '../formats/format.js'
@@ -48,7 +48,7 @@ export function replyReader(
   contract: Contract,
   formats: ActiveFormat[],
   options: ClientOptions,
-  finish = finisher(contract),
+  finish = checkingDecoder(contract),
 ): (incoming: Incoming) => Promise<unknown> {
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const readers = new Map<ActiveFormat, ReturnType<typeof bindReader>>()
@@ -60,7 +60,7 @@ export function replyReader(
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
     if (read) return finish(await read(platform.toBuffer(body), { mediaType, charset, limits }))
-    if (bare(contract).kind === 'bytes') return finish(bytesSpelling(bare(contract)).write(body))
+    if (nonNull(contract).kind === 'bytes') return finish(bytesSpelling(nonNull(contract)).write(body))
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))
     throw new Fault('value', `no format reads its type, "${excerpt(type)}"`)
@@ -99,6 +99,7 @@ export function failureReader(
   }
 }
 
+/** Writes an operation's web requests, and reads their replies. */
 export function webWire(operation: Operation, baseUrl: string, formats: ActiveFormat[], options: ClientOptions): Wire {
   const { body, output, web } = operation
   if (!web) {

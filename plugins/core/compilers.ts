@@ -5,9 +5,9 @@ import { cached } from '../../schemas/values/objects.js'
 import { compileSerializer } from './reply/serializers.js'
 import {
   compileValidator,
-  knowledgeOf,
+  knownKeywordsOf,
   type Compiler,
-  type Definition,
+  type CompilerInput,
   type CompilerContext,
 } from './request/compile-validator.js'
 import { contractFor } from './route-schemas.js'
@@ -21,7 +21,7 @@ type Kind = 'validatorCompiler' | 'serializerCompiler'
 const wrappers = new WeakSet<Compiler>()
 
 /** For a route whose `config` cannot be seen yet. It may be left to plain Fastify, if that takes its schema. */
-function compileUnread(compile: Compiler, definition: Definition, ours: unknown): unknown {
+function compileUnread(compile: Compiler, definition: CompilerInput, ours: unknown): unknown {
   try {
     return compile(definition)
   } catch {
@@ -67,7 +67,12 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
     (schemas: unknown, options: object): Compiler => {
       const compile = factories[build](schemas, options)
       const isAltered = !isDefaultSerializerFactory(factories[build]) || 'ajv' in (options ?? {})
-      return wrapCompiler(kind, compile, { instance, portable: false, knows: knowledgeOf(compile, options), isAltered })
+      return wrapCompiler(kind, compile, {
+        instance,
+        portable: false,
+        knows: knownKeywordsOf(compile, options),
+        isAltered,
+      })
     }
   const compilersFactory = {
     buildValidator: building('validatorCompiler', 'buildValidator'),

@@ -11,7 +11,7 @@ import { planOf } from './routes.js'
 export const kExchange = Symbol('fastify-formats.exchange')
 
 /** A body that has been parsed. */
-export interface Body {
+export interface ParsedBody {
   part: RequestPart
   /** It is in none of our formats, so it may hold anything, such as a multipart upload's streams. */
   isForeign?: boolean
@@ -33,7 +33,7 @@ export interface ReplyExtension {
 }
 
 /** The outcome of negotiation for a value that is on its way through the `preSerialization` hooks. */
-export interface Choice {
+export interface Negotiated {
   renderer: Renderer
   /** The Content-Type that the app had set. */
   given: string | undefined
@@ -52,14 +52,14 @@ export class Exchange {
   readonly asked: unknown
 
   stage: 'parsing' | 'validating' | 'handling' = 'parsing'
-  body: Body | undefined = undefined
+  body: ParsedBody | undefined = undefined
 
   /** From `reply.format()`. */
   named: string | undefined = undefined
   /** With `'plugin'`, a plugin writes the reply itself, so nothing is negotiated. */
   extension: ReplyExtension | 'plugin' | undefined = undefined
   /** Whose function is the reply's serializer, if it has one. */
-  serializer: Choice | 'app' | undefined = undefined
+  serializer: Negotiated | 'app' | undefined = undefined
   /** What was sent past the serializer, and may yet need a format: an error, or a payload with no Content-Type. */
   unwritten: Error | 'untyped' | undefined = undefined
   /** Something was thrown, so an error status is not one of the route's declared faults. */

@@ -1,13 +1,13 @@
 // Joins the request's and the reply's side to Fastify's lifecycle. All hooks take callbacks: promises would tax JSON.
 import type { FastifyInstance, RouteOptions, preValidationHookHandler } from 'fastify'
 import { isThenable } from '../../schemas/values/objects.js'
-import { settingUp } from '../formats/errors.js'
+import { duringSetup } from '../formats/errors.js'
 import { wrapRouteCompilers } from './compilers.js'
 import { exchangeOf } from './exchange.js'
 import { checkOptionOrder, checkRoute, checkSchema } from './near-misses.js'
 import { addVary, finishPayload, noteFailure } from './reply/finish.js'
 import { convertLateBody, keepConnection } from './request/body.js'
-import { addParsers, passParsers, settleParsers } from './request/parsers.js'
+import { addParsers, bypassParsers, finalizeParsers } from './request/parsers.js'
 import { decodeRequest, normalizeRequest } from './request/receive.js'
 import { isInputError } from './request/validator.js'
 import { Route, kRoute, routeName, routeTableOf, type RouteTable } from './routes.js'
@@ -22,14 +22,14 @@ const receiveLateBody: preValidationHookHandler = (request, _reply, done) => {
   done()
 }
 
-function announce(instance: FastifyInstance, options: RouteOptions, table: RouteTable): void {
+function adoptRoute(instance: FastifyInstance, options: RouteOptions, table: RouteTable): void {
   const route = new Route(instance, options)
   table.add(route)
   const own = options.config?.formats
   if (own !== false && !route.isGenerated) checkRoute(instance, options)
   options.config = { ...options.config, [kRoute]: route } as RouteOptions['config']
   if (own === false) {
-    options.preParsing = [options.preParsing ?? [], passParsers].flat()
+    options.preParsing = [options.preParsing ?? [], bypassParsers].flat()
     return
   }
   try {
@@ -46,16 +46,16 @@ function addStartUpHooks(instance: FastifyInstance, root: Scope): void {
   const table = routeTableOf(root)
   table.hasEarlyRoutes = hasRoutes(instance)
   instance.addHook('onRoute', function (options) {
-    if (scopeOf(this)?.root === root) announce(this, options, table)
+    if (scopeOf(this)?.root === root) adoptRoute(this, options, table)
   })
   instance.addHook('onReady', function checkRoutes(done) {
     table.started = true
     for (const route of table.routes.filter(({ isGenerated }) => !isGenerated)) {
-      settingUp(routeName(route.options), () => route.check())
+      duringSetup(routeName(route.options), () => route.check())
       for (const contract of route.replyContracts) checkOptionOrder(route.instance, routeName(route.options), contract)
     }
     for (const each of new Set([instance, ...table.routes.map((route) => route.instance)])) {
-      settleParsers(each)
+      finalizeParsers(each)
       for (const [id, schema] of Object.entries(each.getSchemas())) checkSchema(each, `the schema ${id}`, schema)
     }
     done()
@@ -70,7 +70,7 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
     const exchange = exchangeOf(request)
     if (exchange) normalizeRequest(request, exchange)
     // A route that was declared before the core loaded has no hook of ours that comes later.
-    if (exchange?.plan.isAnnounced) done()
+    if (exchange?.plan.hasRouteHooks) done()
     else announceValidation.call(this, request, reply, done)
   })
 

@@ -6,12 +6,14 @@ import { cached, isObject } from '../../schemas/values/objects.js'
 import { Negotiator, type Offer } from './negotiation/negotiator.js'
 import type { Resolved } from './settings.js'
 import { RequestPlan } from './request/request-plan.js'
-import { ERROR, ReplyPlan, type Declared } from './reply/reply-plan.js'
+import { ERROR, ReplyPlan, type DeclaredReply } from './reply/reply-plan.js'
 import { contentOf, contractFor } from './route-schemas.js'
 import type { Scope, Setup } from './scope.js'
 
+/** The key of a service's declared faults in a route's `config`. */
 export const kFaults = Symbol('fastify-formats.faults')
 
+/** The options of a route that planning reads. */
 export interface RouteFacts {
   method?: string | string[]
   url?: string
@@ -21,12 +23,14 @@ export interface RouteFacts {
   isGeneratedHeadRoute?: boolean
 }
 
+/** Makes a changed copy of a contract. */
 export type Reshape = (contract: Contract) => Contract
 
+/** How one route reads its requests and writes its replies. */
 export class Plan {
   readonly scope: Scope
   /** The route passed through `onRoute`, so it has its own hooks of ours. */
-  readonly isAnnounced: boolean
+  readonly hasRouteHooks: boolean
   readonly setup: Setup
   readonly settings: Resolved
   readonly request: RequestPlan
@@ -43,9 +47,9 @@ export class Plan {
     instance: FastifyInstance,
     scope: Scope,
     { method = '', schema = {}, config }: RouteFacts,
-    isAnnounced: boolean,
+    hasRouteHooks: boolean,
   ) {
-    this.isAnnounced = isAnnounced
+    this.hasRouteHooks = hasRouteHooks
     this.scope = scope
     this.setup = scope.final(config?.formats)
     this.settings = this.setup.settings
@@ -55,7 +59,7 @@ export class Plan {
       this.faults.set(status, new ReplyPlan([{ contract: detail }], this.setup, { isError: true }))
     }
     for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {
-      const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): Declared => ({
+      const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): DeclaredReply => ({
         mediaType,
         contract: contractOf(inner),
       }))
@@ -98,7 +102,7 @@ export class Plan {
 
   /** The same offers for a changed contract, as when a query selects some members. */
   reshaped(output: ReplyPlan, reshape: Reshape): ReplyPlan {
-    const declared = (): Declared[] =>
+    const declared = (): DeclaredReply[] =>
       output.declared.map((entry) => ({ ...entry, contract: reshape(entry.contract), whole: entry.contract }))
     const known = cached(this.#reshaped, reshape, () => new Map<ReplyPlan, ReplyPlan>())
     return cached(known, output, () => new ReplyPlan(declared(), this.setup, output.options))

@@ -1,7 +1,7 @@
 // Sets up the core once in a tree of scopes, and gives each `register` and `addFormat` its own scope.
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { settingUp } from '../formats/errors.js'
+import { duringSetup } from '../formats/errors.js'
 import type { Format, FormatName } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
 import '../formats/json/options.js'
@@ -74,7 +74,7 @@ function ownScope(instance: FastifyInstance): Scope {
   const scope = new Scope(instance, inherited)
   instance.decorate(kScope, scope)
   instance.addHook('onReady', (done) => {
-    settingUp(placeOf(instance), () => scope.final())
+    duringSetup(placeOf(instance), () => scope.final())
     done()
   })
   if (!inherited) addCore(instance, scope)
@@ -87,7 +87,7 @@ function placeOf({ prefix }: FastifyInstance): string {
 
 /** Brings the core if it is absent, and the formats that are, and applies the settings to the instance's scope. */
 export function configure(instance: FastifyInstance, settings: object, formats: Format[] = [], replace = false): void {
-  settingUp(placeOf(instance), () => {
+  duringSetup(placeOf(instance), () => {
     const scope = ownScope(instance)
     const known = scope.formats
     for (const format of formats) if (replace || !known.has(format.name)) scope.add(format)
@@ -122,7 +122,7 @@ export function featurePlugin<Options extends object>(
   const title = `fastify-formats/${name}`
   const withCore = (instance: FastifyInstance, options: Options): void => {
     if (!scopeOf(instance)) configure(instance, {}, formats)
-    settingUp(title, () => setUp(instance, ownOptions(options)))
+    duringSetup(title, () => setUp(instance, ownOptions(options)))
   }
   return scopePlugin(title, withCore, encapsulate)
 }

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { isOrdinary } from '../../schemas/contract/read/ordinary.js'
 import { cached } from '../../schemas/values/objects.js'
-import { settingUp } from '../formats/errors.js'
+import { duringSetup } from '../formats/errors.js'
 import { Plan, type Reshape, type RouteFacts } from './plan.js'
 import { schemasOf } from './route-schemas.js'
 import { scopeOf, type Scope } from './scope.js'
@@ -59,7 +59,7 @@ export class Route {
 
   /** Made when it is first needed. False for a route that is left to plain Fastify. */
   get plan(): Plan | false {
-    return (this.#plan ??= settingUp(routeName(this.options), () => {
+    return (this.#plan ??= duringSetup(routeName(this.options), () => {
       if (this.problem) throw this.problem as Error
       const { config } = this.options
       // It would answer every query with every row.

@@ -7,8 +7,10 @@ import { MEDIA_TYPES, NAME } from '../formats/options.js'
 import { DEFAULT_SETTINGS, checkFormatNames, checkSettings, isCoreSetting, override } from './settings.js'
 import type { Resolved, Settings } from './settings.js'
 
+/** The key of a `Scope` on a Fastify instance. */
 export const kScope = Symbol('fastify-formats.scope')
 
+/** The settings and formats that hold for a scope or a route. */
 export interface Setup {
   settings: Resolved
   /** Those that are dropped too. */
@@ -37,6 +39,7 @@ function setupOf(settings: Resolved, known: Map<string, Format>): Setup {
   return { settings, known, active }
 }
 
+/** The settings and formats that one Fastify instance adds to its parent's. */
 export class Scope {
   readonly owner: object
   readonly root: Scope
@@ -105,6 +108,7 @@ export class Scope {
   }
 }
 
+/** The scope of a Fastify instance, if the suite is registered there or above. */
 export function scopeOf(instance: object): Scope | undefined {
   return (instance as { [kScope]?: Scope })[kScope]
 }

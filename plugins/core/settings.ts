@@ -5,6 +5,7 @@ import type { CommonOptions, FormatName, FormatOptions } from '../formats/format
 import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../formats/options.js'
 import { among, checkOptions, either, type Rule } from '../formats/options.js'
 
+/** The settings that belong to no format. */
 export interface CoreSettings {
   /** Off: replies use the default format. Requests are read in any format either way. */
   automatic?: boolean
@@ -49,6 +50,7 @@ declare module '../../schemas/vocabulary/service.js' {
   interface OperationFormats extends Widened<Settings> {}
 }
 
+/** The settings after defaults and overrides. */
 export interface Resolved extends Required<Omit<CoreSettings, 'request' | 'response' | 'limits'>> {
   request?: readonly string[]
   response?: readonly string[]
@@ -58,6 +60,7 @@ export interface Resolved extends Required<Omit<CoreSettings, 'request' | 'respo
   dropped: ReadonlySet<string>
 }
 
+/** The settings where the app gives none. */
 export const DEFAULT_SETTINGS: Resolved = {
   automatic: true,
   default: 'json',
@@ -86,6 +89,7 @@ const RULES: Record<keyof CoreSettings, Rule> = {
   limits: OBJECT,
 }
 
+/** Whether a key of the settings is a setting, and not the name of a format. */
 export const isCoreSetting = (key: string): boolean => Object.hasOwn(RULES, key)
 
 function defined<T extends object>(settings: T): Partial<T> {
@@ -107,6 +111,7 @@ export function checkSettings(settings: unknown): asserts settings is Settings {
   }
 }
 
+/** Throws if the settings name a format that is not known. */
 export function checkFormatNames(settings: Settings, known: ReadonlySet<string>): void {
   const listed = `the formats are ${[...known].join(', ')}`
   for (const key of Object.keys(defined(settings))) {

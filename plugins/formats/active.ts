@@ -8,6 +8,7 @@ export interface ActiveFormat {
   mediaTypes: string[]
 }
 
+/** The format with its options, which are checked here. */
 export function activated(format: Format, options: CommonOptions): ActiveFormat {
   format.checkOptions?.(options)
   const own = format.mediaTypesFor?.(options) ?? format.mediaTypes

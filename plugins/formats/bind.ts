@@ -4,7 +4,7 @@ import { withinLimit } from '../../schemas/values/unions/backtracking.js'
 import { decoder } from '../../schemas/values/walk/decode.js'
 import type { Side } from '../../schemas/values/generate/sides.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
-import { inspect } from '../../schemas/values/limits.js'
+import { checkLimits } from '../../schemas/values/limits.js'
 import { LOOSE } from '../../schemas/values/scalars/from-parser.js'
 import { normalizer } from '../../schemas/values/walk/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
@@ -25,7 +25,7 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
   }
   const finish = (value: unknown, context: ReadContext): unknown => {
     if (format.direct?.read) return value
-    inspect(value, context.limits)
+    checkLimits(value, context.limits)
     return normalize()(value)
   }
   const limited = (body: Buffer, { limits }: ReadContext, walk: () => unknown): unknown =>

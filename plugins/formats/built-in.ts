@@ -18,7 +18,7 @@ export const isBuiltIn = (format: object): boolean => formats.has(format)
 export const handlerWriters = new WeakMap<object, () => Writer>()
 
 /** A format's writer that can also write straight from the handler's value. Each side's code is made at first use. */
-export function twoSided<Written extends Payload>(
+export function withHandlerWriter<Written extends Payload>(
   make: (side: Side) => (value: unknown) => Written,
 ): (value: unknown) => Written {
   const plain = lazy(() => make('plain'))

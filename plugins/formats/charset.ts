@@ -16,7 +16,9 @@ const REPLACEMENT = '\uFFFD'
 
 const squeezed = (charset: string): string => charset.toLowerCase().replace(/[^a-z0-9]/g, '')
 
+/** Whether the label names UTF-8. */
 export const isUtf8Name = (charset: string): boolean => charset === 'utf-8' || squeezed(charset) === 'utf8'
+/** Whether the label names UTF-16 or UTF-32. */
 export const isWideName = (charset: string): boolean => /^(utf16|utf32|ucs2|ucs4|unicode$)/.test(squeezed(charset))
 
 /** The charset that a byte-order mark names, and the mark's length. */
@@ -68,6 +70,7 @@ function decodeOther(bytes: Uint8Array, charset: string): string {
   throw invalid(charset, text, at < 0 ? text.length : at)
 }
 
+/** The text of bytes in a charset. It throws for bytes that are not valid. */
 export function decodeBytes(bytes: Uint8Array, charset: string): string {
   if (!isUtf8Name(charset)) return decodeOther(bytes, charset)
   const text = platform.toText(bytes, 'utf8')

@@ -34,7 +34,7 @@ export interface SyncFormat<Options, Encoded extends Payload> extends Format<Opt
 }
 
 /** From a reader's result to the final value where there is no validator: checked, with defaults, decoded. */
-export function finisher(contract: Contract, subject = 'body', limits?: Limits): Step {
+export function checkingDecoder(contract: Contract, subject = 'body', limits?: Limits): Step {
   const check = checker(contract)
   const decode = decoder(contract, { defaults: true, limits })
   return (plain) => {
@@ -77,7 +77,7 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
     const contract = contractOf(schema, sharedOf(schemas))
     const read = bindReader(format, contract, options) ?? lacking('read')
     const write = bindWriter(format, contract, options, 'handler', 'request') ?? lacking('write')
-    const finish = finisher(contract, 'body', limits)
+    const finish = checkingDecoder(contract, 'body', limits)
     return {
       encode: (value) => write(value, { mediaType }),
       decode(document) {

@@ -4,12 +4,18 @@ import type { CodedErrorClass } from './platform/platform.js'
 
 export type { CodedError } from './platform/platform.js'
 
+/** The class of the errors with the code `FST_FMT_<name>` and this status. */
 export const coded = (name: string, status: number): CodedErrorClass => platform.errorClass(`FST_FMT_${name}`, status)
 
+/** A body is not well-formed. */
 export const Malformed = coded('MALFORMED', 400)
+/** The query parameter names no format. */
 export const UnknownFormat = coded('UNKNOWN_FORMAT', 400)
+/** The route offers nothing that the client accepts. */
 export const NotAcceptable = coded('NOT_ACCEPTABLE', 406)
+/** A reply cannot be written. */
 export const Unwritable = coded('UNWRITABLE', 500)
+/** A schema or a setting cannot work. */
 export const BadSetup = coded('BAD_SETUP', 500)
 
 const TooDeep = coded('TOO_DEEP', 400)
@@ -29,6 +35,7 @@ const READ_ERRORS: Record<FaultKind, typeof Malformed> = {
 const LONGEST_PATH = 10
 const LONGEST_REASON = 300
 
+/** The message of anything that was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
@@ -43,6 +50,7 @@ function sentence(subject: string, { path, place }: Fault, message: string): str
   return `${where} ${shortened(message)}${place ? ` (${place})` : ''}`
 }
 
+/** Whether the error is V8's stack overflow. */
 export function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes('call stack')
 }
@@ -60,13 +68,13 @@ export function writeError(error: unknown, format: string): Error {
   if (isStackOverflow(error)) return new Cyclic('reply is cyclic, or nested too deeply to be written')
   if (error instanceof Error && 'statusCode' in error) return error
   if (!(error instanceof Fault)) return new Unwritable(`cannot write ${format}: its writer failed`, { cause: error })
-  const message = `cannot write ${format}: ${sentence('reply', error, error.discreet ?? error.message)}`
+  const message = `cannot write ${format}: ${sentence('reply', error, error.messageWithoutValue ?? error.message)}`
   if (error.cause !== undefined) return new Unwritable(message, { cause: error.cause })
   return new (error.kind === 'cycle' ? Cyclic : Unwritable)(message)
 }
 
 /** Runs a step of start-up, so that its failure names the place. */
-export function settingUp<T>(place: string, step: () => T): T {
+export function duringSetup<T>(place: string, step: () => T): T {
   try {
     return step()
   } catch (error) {

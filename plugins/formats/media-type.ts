@@ -1,3 +1,4 @@
+/** A parsed Content-Type. */
 export interface MediaType {
   /** In lower case, without parameters. */
   essence: string
@@ -8,15 +9,18 @@ const TOKEN = "[\\w!#$%&'*+.^`|~-]+"
 const WELL_FORMED = new RegExp(`^${TOKEN}/${TOKEN}(?:\\s*;\\s*${TOKEN}=(?:${TOKEN}|"[ !#-[\\]-~]*"))*$`)
 const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g
 
+/** Whether the value is a well-formed media type with no wildcard. */
 export function isMediaType(value: unknown): value is string {
   return typeof value === 'string' && WELL_FORMED.test(value) && !value.includes('*')
 }
 
+/** The type and subtype of a Content-Type, in lower case. */
 export function essenceOf(header: string): string {
   const end = header.indexOf(';')
   return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
 }
 
+/** Parses a Content-Type. Parameter names are put in lower case. */
 export function parseMediaType(header: string): MediaType {
   const parameters = new Map<string, string>()
   for (const [, name = '', quoted, token = ''] of header.matchAll(PARAMETER)) {
@@ -25,6 +29,7 @@ export function parseMediaType(header: string): MediaType {
   return { essence: essenceOf(header), parameters }
 }
 
+/** The `charset` parameter of a Content-Type. */
 export function charsetOf(header: string): string | undefined {
   if (header.endsWith('; charset=utf-8')) return 'utf-8'
   return header.includes(';') ? parseMediaType(header).parameters.get('charset') || undefined : undefined

@@ -7,6 +7,7 @@ import { doctypeEnd } from './xml/syntax/scanner.js'
 const isSpelling = (value: unknown): boolean =>
   isObject(value) && Object.entries(value).every(([key, work]) => /^(read|write)$/.test(key) && FUNCTION[1](work))
 
+/** Throws for JSON options that cannot work. */
 export const checkJsonOptions = optionChecker('json', {
   dates: either(among('iso', 'wcf'), ['{ read, write }', isSpelling]),
   parse: FUNCTION,
@@ -26,6 +27,7 @@ const isIndent = (value: unknown): boolean =>
     ? /^[ \t]*$/.test(value)
     : BOOLEAN[1](value) || (Number.isInteger(value) && Number(value) >= 0)
 
+/** Throws for XML options that cannot work. */
 export const checkXmlOptions = optionChecker('xml', {
   declaration: BOOLEAN,
   root: NAME,
@@ -48,6 +50,7 @@ export const checkXmlOptions = optionChecker('xml', {
   builder: OBJECT,
 })
 
+/** Throws for form options that cannot work. */
 export const checkFormOptions = optionChecker('form', {
   parser: FUNCTION,
   charset: ['a known charset', isKnownCharset],

@@ -1,10 +1,10 @@
 // Generates the writer of an object for a format that is text. A document costs by its number of pieces, so
 // constants are held back and joined to the next ahead of time.
 import type { Member } from '../../schemas/contract/contract.js'
-import { allowsNull, bare } from '../../schemas/contract/traits.js'
+import { allowsNull, nonNull } from '../../schemas/contract/traits.js'
 import { memberCode, type Side } from '../../schemas/values/generate/sides.js'
-import { generate, js, type Code, type Use } from '../../schemas/values/generate/code.js'
-import { within } from '../../schemas/values/fault.js'
+import { generate, js, type Code, type UseValue } from '../../schemas/values/generate/code.js'
+import { withPathStep } from '../../schemas/values/fault.js'
 import { interned } from '../../schemas/values/objects.js'
 import { asList } from '../../schemas/values/walk/steps.js'
 import { isAlwaysThere, sourceCode, withinKey } from '../../schemas/values/generate/members.js'
@@ -21,7 +21,7 @@ export interface Piece {
 }
 
 /** Text that may be due, and whether any member has been written by then. */
-interface Candidate {
+interface PendingText {
   text: string
   started: boolean
 }
@@ -30,14 +30,14 @@ const MOST_CANDIDATES = 32
 
 /** The code of one object's writer, as it is put together. */
 export class ObjectCode {
-  readonly #use: Use
+  readonly #use: UseValue
   readonly #side: Side
   readonly #separator: string
   readonly #steps: Code[] = []
   /** After optional members there are several candidates, and `last` says at run time which one is due. */
-  #due: Candidate[]
+  #due: PendingText[]
 
-  constructor(use: Use, side: Side, open: Candidate, separator: string) {
+  constructor(use: UseValue, side: Side, open: PendingText, separator: string) {
     this.#use = use
     this.#side = side
     this.#separator = separator
@@ -55,7 +55,7 @@ export class ObjectCode {
     if (this.#due.length > MOST_CANDIDATES) this.#flush()
     this.#steps.push(memberCode(member, this.#side, use))
     const nullable = allowsNull(member.contract)
-    if (bare(member.contract).kind === 'boolean') {
+    if (nonNull(member.contract).kind === 'boolean') {
       // Each of its values is a constant too.
       const texts = [`${open}false${close}`, `${open}true${close}`, '', nullable ? nil : '']
       this.#steps.push(js`last = last * 4 + (value === false ? 0 : value === true ? 1 : value === undefined ? 2
@@ -92,15 +92,15 @@ export class ObjectCode {
     }`
   }
 
-  #before({ text, started }: Candidate): string {
+  #before({ text, started }: PendingText): string {
     return started ? text + this.#separator : text
   }
 
-  #followed(due: Candidate, text: string): Candidate {
+  #followed(due: PendingText, text: string): PendingText {
     return text === '' ? due : { text: this.#before(due) + text, started: true }
   }
 
-  #pick(of: (due: Candidate) => string | number): Code {
+  #pick(of: (due: PendingText) => string | number): Code {
     const choices = this.#due.map(of).map((each) => (typeof each === 'string' ? interned(each) : each))
     return new Set(choices).size === 1 ? js`${choices[0] as string}` : js`${this.#use(choices)}[last]`
   }
@@ -140,7 +140,7 @@ export function itemsWriter(write: Write, separator = ''): Write {
         }
       }
     } catch (error) {
-      throw within(error, index)
+      throw withPathStep(error, index)
     }
     return done + text
   }

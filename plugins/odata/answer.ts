@@ -9,7 +9,7 @@ import { bindWriter } from '../formats/bind.js'
 import { NotAcceptable, Unwritable } from '../formats/errors.js'
 import type { ListFrame } from '../formats/format.js'
 import { jsonFormat } from '../formats/json/format.js'
-import { Asked, TOTAL, linkNext } from '../query/asked.js'
+import { RequestedQuery, TOTAL, linkNext } from '../query/asked.js'
 import type { Page } from '../query/memory/page.js'
 import type { Vocabulary } from '../query/parse/expressions.js'
 import type { Query } from '../query/tree.js'
@@ -22,7 +22,7 @@ import { propertyWriter } from './property.js'
 import { resourceOf, type Resource } from './resource.js'
 import { searchFilter } from './search.js'
 import { countContract, selectList, selectionOf, shapedContract } from './shape.js'
-import type { Source } from './source.js'
+import type { PreparedSet } from './source.js'
 import { OF_LISTS, OF_OBJECTS, checkApplicable, systemOptions, type Options } from './system-options.js'
 
 type Rows = unknown[] | AsyncIterable<unknown>
@@ -40,8 +40,9 @@ const OF_TEXT: Style = { mediaType: 'text/plain', quotesNumbers: false, hasConte
 
 const isPaging = (name: string): boolean => /^\$?(skip|top)$/i.test(name)
 
+/** The reply to one request for an entity set. */
 export class Answer {
-  readonly #source: Source
+  readonly #source: PreparedSet
   readonly #reply: FastifyReply
   /** The service's address, with no slash at its end. */
   readonly #root: string
@@ -51,7 +52,7 @@ export class Answer {
   readonly #style: Style
 
   /** `rest` is the path after the set's name. */
-  constructor(source: Source, reply: FastifyReply, root: string, rest: string) {
+  constructor(source: PreparedSet, reply: FastifyReply, root: string, rest: string) {
     const parameters = reply.request.query as Members
     this.#source = source
     this.#reply = reply
@@ -92,13 +93,13 @@ export class Answer {
     throw new Unwritable(`the rows of ${this.#source.name} must be a list, or an iterable`)
   }
 
-  async #page(asked: Asked, given?: Rows): Promise<Page> {
+  async #page(asked: RequestedQuery, given?: Rows): Promise<Page> {
     const rows = given ?? (await this.#rows())
     const page = Array.isArray(rows) ? asked.pageOfArray(rows) : await asked.pageOfIterable(rows)
     if (!asked.query.count || page.total !== undefined) return page
     // The handler took the query and told no total, so it is asked for all the rows, to count them.
     const all = { filter: asked.query.filter, select: this.#source.key.map(({ name }) => [name]) }
-    void new Asked(this.#reply, this.#source.row, { ...all, orderBy: [], skip: 0, count: false })
+    void new RequestedQuery(this.#reply, this.#source.row, { ...all, orderBy: [], skip: 0, count: false })
     const counted = await this.#rows()
     let total = 0
     if (Array.isArray(counted)) total = counted.length
@@ -140,7 +141,7 @@ export class Answer {
     const projection = project(wholeProjection(), this.#options, this.#vocabulary)
     const preferred = pageSizeOf(reply.request)
     const pageSize = Math.min(source.options.maxTop ?? Infinity, preferred?.size ?? Infinity)
-    const asked = new Asked(reply, source.row, { ...this.#query(), select: selectionOf(projection) }, pageSize)
+    const asked = new RequestedQuery(reply, source.row, { ...this.#query(), select: selectionOf(projection) }, pageSize)
     const { write, frame } = this.#listWriter(projection)
     const control: Control = { context: this.#context(selectList(source.wire(false), projection)) }
     const rows = await this.#rows()
@@ -168,7 +169,7 @@ export class Answer {
     return String(
       (
         await this.#page(
-          new Asked(this.#reply, this.#source.row, { filter, orderBy: [], skip: 0, top: 0, count: true }),
+          new RequestedQuery(this.#reply, this.#source.row, { filter, orderBy: [], skip: 0, top: 0, count: true }),
         )
       ).total,
     )
@@ -176,7 +177,7 @@ export class Answer {
 
   async #row({ filter, text }: Key, projection: Projection): Promise<unknown> {
     const query = { filter, select: selectionOf(projection), orderBy: [], skip: 0, top: 1, count: false }
-    const { rows } = await this.#page(new Asked(this.#reply, this.#source.row, query))
+    const { rows } = await this.#page(new RequestedQuery(this.#reply, this.#source.row, query))
     if (rows.length === 0) throw new NotFound(`${this.#source.name} has no row with the key ${excerpt(text, 100)}`)
     return rows[0]
   }

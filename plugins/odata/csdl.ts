@@ -1,11 +1,11 @@
 // `$metadata`: the sets' contracts as CSDL XML.
 import type { Contract, EnumContract, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/members.js'
-import { allowsNull, bare, objectsOf } from '../../schemas/contract/traits.js'
-import { carriable } from '../../schemas/values/fault.js'
+import { possibleMembers } from '../../schemas/contract/members.js'
+import { allowsNull, nonNull, objectsOf } from '../../schemas/contract/traits.js'
+import { replaceForbiddenCharacters } from '../../schemas/values/fault.js'
 import { escapeAttribute } from '../formats/xml/syntax/escape.js'
 import { identifierOf, isIdentifier, isStructured, primitiveOf } from './edm.js'
-import type { Source } from './source.js'
+import type { PreparedSet } from './source.js'
 
 type Attributes = Record<string, string | number | boolean | undefined>
 
@@ -14,7 +14,7 @@ const UNTYPED = 'Edm.Untyped'
 
 function element(name: string, attributes: Attributes, children: string[] = []): string {
   const written = Object.entries(attributes).map(([key, value]) =>
-    value === undefined ? '' : ` ${key}="${escapeAttribute(carriable(String(value)))}"`,
+    value === undefined ? '' : ` ${key}="${escapeAttribute(replaceForbiddenCharacters(String(value)))}"`,
   )
   return `<${name}${written.join('')}${children.length === 0 ? '/>' : `>${children.join('')}</${name}>`}`
 }
@@ -34,7 +34,7 @@ function reference(alias: string): string {
 }
 
 function facetsOf(type: string, contract: Contract): Attributes {
-  const { kind, facets } = bare(contract)
+  const { kind, facets } = nonNull(contract)
   if (type === 'Edm.Decimal') return { Scale: 'variable' }
   // With none, these would have whole seconds only.
   if (/^Edm.(DateTimeOffset|TimeOfDay|Duration)$/.test(type)) return { Precision: kind === 'date' ? 3 : 7 }
@@ -58,7 +58,7 @@ class Types {
     return [...this.#definitions].flatMap(([name, define]) => define?.(name) ?? [])
   }
 
-  entity(source: Source): string {
+  entity(source: PreparedSet): string {
     const { row, key } = source
     const references = key.map(({ wireName }) => element('PropertyRef', { Name: identifierOf(wireName) }))
     return this.#structured('EntityType', source, row, `${source.name}Item`, [element('Key', {}, references)])
@@ -88,7 +88,7 @@ class Types {
     const objects = objectsOf(contract)
     const OpenType = objects.length === 0 || objects.some(({ extras }) => extras.length > 0) || undefined
     return this.#named(identity, identifierOf(contract.name ?? objects[0]?.name ?? fallback), (name) => {
-      const properties = fieldsOf(contract).map((member) => this.#property(member, name))
+      const properties = possibleMembers(contract).map((member) => this.#property(member, name))
       return (Name) => element(tag, { Name, OpenType }, [...head, ...properties, ...described(contract.description)])
     })
   }
@@ -102,7 +102,7 @@ class Types {
   }
 
   #typeOf(given: Contract, fallback: string): string {
-    const contract = bare(given)
+    const contract = nonNull(given)
     if (contract.kind === 'enum' && contract.numbers && [...contract.numbers.keys()].every(isIdentifier))
       return this.#enumeration(contract, fallback)
     if (contract.kind === 'record' || isStructured(contract))
@@ -111,7 +111,7 @@ class Types {
   }
 
   #property({ wireName, contract, required, description }: Member, owner: string): string {
-    const [Name, inner] = [identifierOf(wireName), bare(contract)]
+    const [Name, inner] = [identifierOf(wireName), nonNull(contract)]
     const item = inner.kind === 'list' ? inner.item : undefined
     const title = inner.kind === 'list' && inner.flags ? inner.name : undefined
     const type = this.#typeOf(item ?? contract, title ?? owner + Name.charAt(0).toUpperCase() + Name.slice(1))
@@ -123,7 +123,7 @@ class Types {
 }
 
 /** The metadata document of these sets. */
-export function csdlOf(namespace: string, sources: Source[]): string {
+export function csdlOf(namespace: string, sources: PreparedSet[]): string {
   const types = new Types(namespace)
   const sets = sources.map((source) =>
     element('EntitySet', { Name: source.name, EntityType: types.entity(source) }, [

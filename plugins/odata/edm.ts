@@ -2,7 +2,7 @@
 import { TEXT, type Contract, type Member, type ScalarContract } from '../../schemas/contract/contract.js'
 import { nameEscaper } from '../../schemas/contract/names.js'
 import { withTypes } from '../../schemas/contract/reshape.js'
-import { bare, objectsOf } from '../../schemas/contract/traits.js'
+import { nonNull, objectsOf } from '../../schemas/contract/traits.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { messageOf } from '../formats/errors.js'
@@ -16,6 +16,7 @@ export const COUNT = '@odata.count'
 const wireNameOf = (name: string): string =>
   name.endsWith(COUNT) ? identifierOf(name.slice(0, -COUNT.length)) + COUNT : identifierOf(name)
 
+/** Whether OData allows the name as it is. */
 export const isIdentifier = (name: string): boolean => /^[\p{L}_][\p{L}\p{Nd}\p{Mn}\p{Mc}_]{0,127}$/u.test(name)
 
 /** By `format`, or by `xml.type`. */
@@ -37,7 +38,7 @@ function primitiveName(contract: Contract): string | undefined {
     return facets.format === 'int32' || (isInt32(facets.minimum) && isInt32(facets.maximum)) ? 'Int32' : 'Int64'
   if (kind === 'union') {
     // Variants may each have a schema of their own for a member that they share.
-    const names = new Set(contract.options.map((option) => primitiveName(bare(option))))
+    const names = new Set(contract.options.map((option) => primitiveName(nonNull(option))))
     return names.size === 1 ? [...names][0] : undefined
   }
   if (kind !== 'enum') return KINDS[kind as keyof typeof KINDS]
@@ -48,13 +49,13 @@ function primitiveName(contract: Contract): string | undefined {
 
 /** The primitive type of a contract that is one scalar type, such as `Edm.Int32`. */
 export function primitiveOf(contract: Contract): string | undefined {
-  const name = primitiveName(bare(contract))
+  const name = primitiveName(nonNull(contract))
   return name && `Edm.${name}`
 }
 
 /** Whether every value is an object with named members. */
 export function isStructured(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return inner.kind === 'union' ? inner.options.every(isStructured) : objectsOf(inner).length > 0
 }
 
@@ -91,7 +92,7 @@ export function wireMapper(quotesNumbers: boolean): (contract: Contract) => Cont
   }
 
   function mapped(contract: Contract): Contract {
-    const [inner, known] = [bare(contract), made.get(contract)]
+    const [inner, known] = [nonNull(contract), made.get(contract)]
     if (inner.kind === 'variants' && !isIdentifier(inner.discriminator))
       throw new SchemaError(`the discriminator "${inner.discriminator}" must be a name of letters, digits and _`)
     if (known || (inner.kind === 'union' && !isDescribed(inner))) return known ?? contract

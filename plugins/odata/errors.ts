@@ -4,7 +4,9 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
 import { coded } from '../formats/errors.js'
 import { FASTIFY_JSON } from '../core/reply/write.js'
 
+/** The address names no set, row or member. */
 export const NotFound = coded('NOT_FOUND', 404)
+/** The request needs a part of OData that is not supported. */
 export const NotImplemented = coded('NOT_IMPLEMENTED', 501)
 
 /** The service's error handler. It stands in for the app's, which may hide a failure's message, so it hides it too. */

@@ -4,7 +4,7 @@ import { excerpt } from '../../schemas/values/fault.js'
 import { lazy, type Members } from '../../schemas/values/objects.js'
 import { mergeVary } from '../core/negotiation/vary.js'
 import { featurePlugin } from '../core/plugin.js'
-import { NotAcceptable, settingUp } from '../formats/errors.js'
+import { NotAcceptable, duringSetup } from '../formats/errors.js'
 import { addQueries } from '../query/setup.js'
 import { Answer } from './answer.js'
 import { csdlOf } from './csdl.js'
@@ -12,7 +12,7 @@ import { around, send } from './documents.js'
 import { NotFound, NotImplemented, sendError } from './errors.js'
 import { ROUTE_OPTIONS, checkODataOptions, type ODataOptions } from './options.js'
 import { styleOf } from './preferences.js'
-import { Source } from './source.js'
+import { PreparedSet } from './source.js'
 import { checkApplicable, systemOptions } from './system-options.js'
 
 const WRITES: HTTPMethods[] = ['POST', 'PUT', 'PATCH', 'DELETE']
@@ -51,7 +51,7 @@ function setUp(instance: FastifyInstance, options: ODataOptions): void {
   })
 
   const sources = Object.entries(sets).map(([name, set]) => {
-    const source = lazy(() => settingUp(`GET ${prefix}/${name}`, () => new Source(instance, name, set)))
+    const source = lazy(() => duringSetup(`GET ${prefix}/${name}`, () => new PreparedSet(instance, name, set)))
     const own = Object.fromEntries(ROUTE_OPTIONS.flatMap((key) => (set[key] ? [[key, set[key]]] : [])))
     instance.get(`/${name}*`, { ...own, ...OWN, config: { ...set.config, ...OWN.config } }, (request, reply) =>
       new Answer(source(), reply, rootOf(request), restOf(request)).send(),

@@ -10,6 +10,7 @@ import { parseMediaType } from '../formats/media-type.js'
 const ANYTHING = parseAccept('*/*')
 const PAGE_SIZE = /(?:^|,)\s*((?:odata\.)?maxpagesize)\s*=\s*"?0*([1-9]\d{0,8})"?\s*(?:[,;]|$)/i
 
+/** The format of a reply, as the client has asked for it. */
 export interface Style {
   /** A format for lists in place of JSON. */
   table?: ActiveFormat

@@ -1,6 +1,6 @@
 // Reads `$select` and `$expand`. All members are in a row already, so both only choose among them, and narrow lists.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { bare, itemOf } from '../../schemas/contract/traits.js'
+import { nonNull, itemOf } from '../../schemas/contract/traits.js'
 import { excerpt, quote } from '../../schemas/values/fault.js'
 import { cached } from '../../schemas/values/objects.js'
 import { BadQuery, QueryFault, beyondLimit } from '../query/errors.js'
@@ -26,6 +26,7 @@ export interface Projection {
 
 const ITEM = /^([^()]*?)\s*(?:\((.*)\))?$/s
 
+/** The projection that shows all of a value. */
 export const wholeProjection = (isWhole = true): Projection => ({ isWhole, parts: new Map() })
 
 /** The pieces between separators that are in no brackets and no quotes, each with its offset. */
@@ -74,7 +75,7 @@ export function listQuery(options: Options, vocabulary: Vocabulary): Query {
 }
 
 const isTransformed = (contract: Contract): boolean => {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return !!(contract.conversion ?? inner.conversion) || (inner.kind === 'list' && isTransformed(inner.item))
 }
 

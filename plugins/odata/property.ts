@@ -1,7 +1,7 @@
 // Writes one member of one row: as JSON, as its raw value, or as the count of its items.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/members.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { possibleMembers } from '../../schemas/contract/members.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import { numberText } from '../../schemas/values/scalars/digits.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
 import { take, type Members } from '../../schemas/values/objects.js'
@@ -29,11 +29,13 @@ const valueAt = (plain: unknown, names: string[]): unknown =>
 export function propertyWriter(row: Contract, members: Member[], projection: Projection): WriteProperty {
   let contract = row
   const names = members.map(({ name }) => {
-    const member = fieldsOf(contract).find((each) => each.name === name && !each.wireName.endsWith(COUNT)) as Member
+    const member = possibleMembers(contract).find(
+      (each) => each.name === name && !each.wireName.endsWith(COUNT),
+    ) as Member
     contract = member.contract
     return member.wireName
   })
-  const [encode, write, { kind }] = [encoder(row), jsonWriter(contract, {}, 'plain'), bare(contract)]
+  const [encode, write, { kind }] = [encoder(row), jsonWriter(contract, {}, 'plain'), nonNull(contract)]
   const fragment = `/${names.join('/')}${selectList(contract, projection)}`
 
   const writeIt: WriteProperty = (given, context, style, suffix) => {

@@ -1,7 +1,7 @@
 // What follows a set's name in a path: a key, a member of that row, `$count` or `$value`.
 import type { Member } from '../../schemas/contract/contract.js'
 import { unescapeName } from '../../schemas/contract/names.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import { excerpt } from '../../schemas/values/fault.js'
 import { QueryFault } from '../query/errors.js'
 import { memberNode } from '../query/members.js'
@@ -13,8 +13,9 @@ import { compare, joined } from '../query/parse/typing.js'
 import { primitiveOf } from './edm.js'
 import { NotFound, NotImplemented } from './errors.js'
 import { placeOn } from './projection.js'
-import type { Source } from './source.js'
+import type { PreparedSet } from './source.js'
 
+/** What an address under an entity set names. */
 export interface Resource {
   /** The filter for one row, with its text from the path, in brackets. */
   key?: { filter: Expression; text: string }
@@ -25,7 +26,7 @@ export interface Resource {
 
 const PATH = /^(\((?:'[^']*'|[^'()])*\))?(?:\/(.*?))?\/?$/s
 
-function keyFilter(text: string, { key, row }: Source, vocabulary: Vocabulary): Expression {
+function keyFilter(text: string, { key, row }: PreparedSet, vocabulary: Vocabulary): Expression {
   const names = key.map(({ wireName }) => wireName)
   const expected = `the key is ${names.length > 1 ? names.map((name) => `${name}=…`).join(',') : `one value, ${names[0]}`}`
   return Parser.read('the key', text, vocabulary, (parser, reader) => {
@@ -47,7 +48,7 @@ function keyFilter(text: string, { key, row }: Source, vocabulary: Vocabulary): 
 function propertyAt(names: string[], vocabulary: Vocabulary): Resource['property'] {
   try {
     const { place, members } = placeOn(names, vocabulary)
-    const passesList = members.slice(0, -1).some(({ contract }) => bare(contract).kind === 'list')
+    const passesList = members.slice(0, -1).some(({ contract }) => nonNull(contract).kind === 'list')
     return passesList ? undefined : { place: whole(place, vocabulary.allowed), members }
   } catch (error) {
     if (error instanceof QueryFault) return undefined
@@ -56,7 +57,7 @@ function propertyAt(names: string[], vocabulary: Vocabulary): Resource['property
 }
 
 /** `rest` is the decoded path after the set's name. */
-export function resourceOf(rest: string, source: Source, vocabulary: Vocabulary): Resource {
+export function resourceOf(rest: string, source: PreparedSet, vocabulary: Vocabulary): Resource {
   const notFound = (): Error => new NotFound(`there is nothing at ${source.name}${excerpt(rest, 100)}`)
   const [isPath, text, tail] = PATH.exec(rest) ?? []
   // Such a key is not closed, and its parser says where.

@@ -1,6 +1,6 @@
 // `$search` as a filter, so that it runs wherever a filter does: each term is looked for in any letter case.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import { call } from '../query/parse/calls.js'
 import { QueryFault, beyondLimit } from '../query/errors.js'
 import { memberNode } from '../query/members.js'
@@ -8,7 +8,7 @@ import { checkLength, reading } from '../query/parse/reader.js'
 import { literal } from '../query/parse/tokens.js'
 import type { Expression, QueryLimits } from '../query/tree.js'
 import { compare, inverted, joined } from '../query/parse/typing.js'
-import type { Source } from './source.js'
+import type { PreparedSet } from './source.js'
 
 const TOKEN = /"(?:[^"\\]|\\.)*"?|[()]|[^\s()"]+/gs
 /** A search box's text as it was typed, in which brackets and double quotes mean nothing. */
@@ -19,13 +19,13 @@ const ANYWHERE = /^%(.+)%$/s
 
 /** That the text at the end of these members holds the term. A list on the way has it in any item. */
 function holding(term: string, start: Contract, members: Member[], level = 0): Expression {
-  const end = members.findIndex(({ contract }) => bare(contract).kind === 'list') + 1
+  const end = members.findIndex(({ contract }) => nonNull(contract).kind === 'list') + 1
   if (end === 0) {
     const lowered = [memberNode(level, start, members), literal('string', term)].map((text) => call('tolower', [text]))
     // A null member holds nothing, so NOT keeps its row.
     return compare('eq', call('contains', lowered), literal('boolean', true))
   }
-  const { item } = bare((members[end - 1] as Member).contract) as Contract & { item: Contract }
+  const { item } = nonNull((members[end - 1] as Member).contract) as Contract & { item: Contract }
   const [list, test] = [
     memberNode(level, start, members.slice(0, end)),
     holding(term, item, members.slice(end), level + 1),
@@ -80,7 +80,10 @@ function parse(text: string, limits: QueryLimits, find: (term: string) => Expres
 }
 
 /** Undefined for a search with no terms, which keeps every row. */
-export function searchFilter(text: string, { row, searched, vocabulary: { limits } }: Source): Expression | undefined {
+export function searchFilter(
+  text: string,
+  { row, searched, vocabulary: { limits } }: PreparedSet,
+): Expression | undefined {
   let count = 0
   function find(term: string): Expression {
     if (searched.length === 0) throw new QueryFault('this set cannot be searched')

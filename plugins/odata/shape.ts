@@ -1,8 +1,8 @@
 // Applies a projection to a contract, which then writes only what is shown.
 import { TEXT, type Contract, type ListContract, type Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/members.js'
+import { possibleMembers } from '../../schemas/contract/members.js'
 import { withObjects, withTypes } from '../../schemas/contract/reshape.js'
-import { bare, itemOf } from '../../schemas/contract/traits.js'
+import { nonNull, itemOf } from '../../schemas/contract/traits.js'
 import { unchanged } from '../../schemas/values/walk/steps.js'
 import { pageOfArray, type Page } from '../query/memory/page.js'
 import { COUNT } from './edm.js'
@@ -42,7 +42,7 @@ function shapedMember(member: Member, part: Projection, count: Contract | undefi
     return { ...shaped(type), conversion: { encode, decode: unchanged } }
   })
   if (!count || !part.query.count) return [{ ...member, contract }]
-  const list = bare(member.contract)
+  const list = nonNull(member.contract)
   const encode = (items: unknown): number => (list.kind === 'list' && pageOf(list, part, items)?.total) || 0
   const total: Member = {
     ...{ name: member.name, wireName: member.wireName + COUNT, required: false },
@@ -80,7 +80,7 @@ export const selectionOf = (projection: Projection): string[][] | undefined =>
 /** By wire names. Empty for all. */
 function shownPaths(contract: Contract, projection: Projection): string[] {
   if (isAll(projection)) return []
-  const [members, { isWhole, parts }] = [fieldsOf(itemOf(contract)), projection]
+  const [members, { isWhole, parts }] = [possibleMembers(itemOf(contract)), projection]
   const lists = members.flatMap(({ name, wireName, contract: own }) => {
     if (wireName.endsWith(COUNT)) return []
     const part = parts.get(name)

@@ -37,7 +37,8 @@ function searchedMembers(row: Contract, path: string): Member[] {
   throw new SchemaError(`search names "${path}", which is no text`)
 }
 
-export class Source {
+/** An entity set with its checked options. */
+export class PreparedSet {
   readonly name: string
   readonly options: EntitySet
   readonly row: Contract

@@ -8,6 +8,7 @@ export type Options = Map<string, string>
 
 /** Those for one object, and those for a list of them. */
 export const OF_OBJECTS = ['$select', '$expand']
+/** The options that apply only to lists. */
 export const OF_LISTS = [...OF_OBJECTS, '$filter', '$search', '$orderby', '$skip', '$top', '$count', '$inlinecount']
 
 const SUPPORTED = [...OF_LISTS, '$format']

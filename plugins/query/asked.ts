@@ -11,11 +11,12 @@ import type { Query } from './tree.js'
 /** The header with the number of all matching rows. */
 export const TOTAL = 'x-total-count'
 /** The key of `Asked` on the request. */
-export const kAsked = Symbol('fastify-formats.query')
+export const kRequestedQuery = Symbol('fastify-formats.query')
 
-type Carrier = FastifyRequest & { [kAsked]?: Asked | null }
+type Carrier = FastifyRequest & { [kRequestedQuery]?: RequestedQuery | null }
 
-export class Asked {
+/** The query of one request. */
+export class RequestedQuery {
   /** As the client sent it. */
   readonly wanted: Query
   readonly row: Contract
@@ -38,7 +39,7 @@ export class Asked {
     this.isCut = pageSize < (wanted.top ?? Infinity)
     this.query = this.isCut ? { ...wanted, top: pageSize } : wanted
     this.#reply = reply
-    ;(reply.request as Carrier)[kAsked] = this
+    ;(reply.request as Carrier)[kRequestedQuery] = this
   }
 
   /** Whether the rows can go out as they come. A link and a count come before them, and so need the page first. */
@@ -97,7 +98,7 @@ export function linkNext(reply: FastifyReply, url: string): void {
 
 /** `request.takeQuery`. */
 export function takeQuery(this: FastifyRequest): Query {
-  const found = (this as Carrier)[kAsked]
+  const found = (this as Carrier)[kRequestedQuery]
   if (!found) throw new BadSetup('request.takeQuery() needs a route with config.queryable')
   found.checkTaken?.()
   found.taken = true

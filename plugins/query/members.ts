@@ -1,14 +1,15 @@
 // The members that a query may name, with their types and the way to read them from a row.
 import type { Contract, Member } from '../../schemas/contract/contract.js'
-import { commonMembers, fieldsOf } from '../../schemas/contract/members.js'
+import { commonMembers, possibleMembers } from '../../schemas/contract/members.js'
 import { parseDate } from '../../schemas/values/scalars/dates.js'
 import { parseDecimal } from '../../schemas/values/scalars/digits.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { cached, take } from '../../schemas/values/objects.js'
-import { allowsNull, bare, heldBy } from '../../schemas/contract/traits.js'
+import { allowsNull, nonNull, jsonContentOf } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate/code.js'
 import type { Expression, MemberNode, ValueType } from './tree.js'
 
+/** Gives a value from the row or item that holds it. */
 export type Read = (holder: unknown) => unknown
 
 const BY_KIND: Partial<Record<Contract['kind'], ValueType>> = {
@@ -33,8 +34,8 @@ const BY_FORMAT = new Map<unknown, ValueType>([
 
 /** What has no type of its own in a query, such as bytes, can still be compared with null. */
 export function valueTypeOf(contract: Contract): ValueType {
-  const inner = bare(contract)
-  if (heldBy(inner)) return 'object'
+  const inner = nonNull(contract)
+  if (jsonContentOf(inner)) return 'object'
   if (inner.kind === 'string') return BY_FORMAT.get(inner.facets.format ?? inner.xml.type) ?? 'string'
   if (inner.kind !== 'enum') return BY_KIND[inner.kind] ?? 'object'
   const [type, ...others] = new Set(inner.values.map((value) => typeof value))
@@ -67,14 +68,14 @@ const AS_IT_IS: Partial<Record<ValueType, string>> = {
 
 /** The JavaScript type that needs no coercion, if there is one. */
 function usualType(contract: Contract): string {
-  return (contract.conversion ?? bare(contract).conversion ?? bare(contract).constant) !== undefined
+  return (contract.conversion ?? nonNull(contract).conversion ?? nonNull(contract).constant) !== undefined
     ? ''
     : (AS_IT_IS[valueTypeOf(contract)] ?? '')
 }
 
 /** From a plain value, or a handler's that needs no transform, to a query's. */
 export function valueReader(contract: Contract): Read {
-  const [plain, ofType] = [bare(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
+  const [plain, ofType] = [nonNull(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
   // A Date for a day or a time is shown in the server's zone.
   const show = plain.kind === 'string' ? scalarEncoder(plain) : undefined
   return (value) =>
@@ -83,7 +84,7 @@ export function valueReader(contract: Contract): Read {
 
 /** From what the handler has to a query's value. A transformed value is queried as it is on the wire. */
 export function coercionOf(contract: Contract, fallback?: unknown): Read {
-  const [read, usual, { constant }] = [valueReader(contract), usualType(contract), bare(contract)]
+  const [read, usual, { constant }] = [valueReader(contract), usualType(contract), nonNull(contract)]
   const inner = contract.kind === 'nullable' ? contract.of.conversion : undefined
   return (given) => {
     if (typeof given === usual) return given
@@ -99,7 +100,7 @@ const readers = new WeakMap<Member, Read>()
 /** Generated from the contract alone, once. A constant key is what keeps a filter close to a hand-written one. */
 export function readerOf(member: Member): Read {
   const { name, contract } = member
-  const isPlainList = bare(contract).kind === 'list' && !contract.conversion && !bare(contract).conversion
+  const isPlainList = nonNull(contract).kind === 'list' && !contract.conversion && !nonNull(contract).conversion
   const isUsual = isPlainList ? js`Array.isArray(value)` : js`typeof value === ${usualType(contract)}`
   return cached(readers, member, () =>
     generate<Read>(
@@ -116,6 +117,7 @@ export function readerOf(member: Member): Read {
 /** What the tree leaves out, to stay plain data: the contract that a node starts from, and its members. */
 export const origins = new WeakMap<MemberNode, { start: Contract; members: Member[] }>()
 
+/** The node for a path of members. `level` is 0 for the row, and else the depth of `any` or `all`. */
 export function memberNode(level: number, start: Contract, members: Member[]): MemberNode {
   const node: MemberNode = {
     kind: 'member',
@@ -130,25 +132,25 @@ export function memberNode(level: number, start: Contract, members: Member[]): M
 /** The contract of a node that is a member, without its null. */
 export function contractOfNode(node: Expression): Contract | undefined {
   const origin = node.kind === 'member' ? origins.get(node) : undefined
-  return origin && bare(origin.members.at(-1)?.contract ?? origin.start)
+  return origin && nonNull(origin.members.at(-1)?.contract ?? origin.start)
 }
 
 const known = new WeakMap<Contract, Member[]>()
 
 /** The members of a contract that a query can name. A discriminator is an enum of its tags. */
 export function membersOf(contract: Contract): Member[] {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return cached(known, inner, () => {
     if (inner.kind === 'object') return inner.members
-    const [[first, ...others], fields] = [commonMembers(inner), fieldsOf(inner)]
+    const [[first, ...others], fields] = [commonMembers(inner), possibleMembers(inner)]
     if (!first) return []
     const tags = inner.kind === 'variants' ? fields[0]?.contract : undefined
     // Options may differ in an enum's values, and in what may be null.
     const widened = (member: Member): Member => {
       const { contract: own, required } = fields.find(({ name }) => name === member.name) ?? member
       const types = own.kind === 'union' ? own.options : [own]
-      const values = types.map(bare).flatMap((type) => (type.kind === 'enum' ? type.values : []))
-      const kept = bare(member.contract)
+      const values = types.map(nonNull).flatMap((type) => (type.kind === 'enum' ? type.values : []))
+      const kept = nonNull(member.contract)
       const contract =
         kept.kind === 'enum' && types.length > 1 ? { ...kept, values, constant: undefined } : member.contract
       return { ...member, contract, required: required && !allowsNull(own) }
@@ -161,10 +163,10 @@ const all = new WeakMap<Contract, Member[]>()
 
 /** Those too that only some variants or options have. In the others such a member is null, whatever the row holds. */
 export function allMembersOf(contract: Contract): Member[] {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return cached(all, inner, () => {
     const common = membersOf(inner)
-    const others = fieldsOf(inner).filter(({ name }) => !common.some((member) => member.name === name))
+    const others = possibleMembers(inner).filter(({ name }) => !common.some((member) => member.name === name))
     return [...common, ...others]
   })
 }

@@ -5,13 +5,13 @@ import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, isAsyncIterable, type Members } from '../../schemas/values/objects.js'
 import { selected } from '../../schemas/contract/selection.js'
 import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import { BOOLEAN, COUNT, NAMES, checkOptions } from '../formats/options.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { extendReply, jsonRulesOf, type ReplyExtension } from '../core/extension.js'
 import type { Plan, Reshape } from '../core/plan.js'
 import { refuseHiddenMembers, rowShower } from './app-serializer.js'
-import { Asked, TOTAL, linkNext } from './asked.js'
+import { RequestedQuery, TOTAL, linkNext } from './asked.js'
 import { queryOf } from './parse/options.js'
 import type { Page } from './memory/page.js'
 import { allowedBy } from './parse/places.js'
@@ -31,6 +31,7 @@ function enveloping(count: number | undefined, next: string | undefined): ReplyE
   return (text) => `{${head}"value":${text}${tail}}`
 }
 
+/** A queryable route. */
 export class Queryable {
   readonly options: QueryableOptions
   readonly #plan: Plan
@@ -42,7 +43,7 @@ export class Queryable {
     if (given !== true && typeof given !== 'object') throw new SchemaError('queryable must be true or an object')
     this.options = given === true ? {} : given
     checkOptions(this.options, { maxTop: COUNT, envelope: BOOLEAN, members: NAMES }, 'queryable')
-    const contracts = plan.successReplies.flatMap(({ declared }) => declared.map(({ contract }) => bare(contract)))
+    const contracts = plan.successReplies.flatMap(({ declared }) => declared.map(({ contract }) => nonNull(contract)))
     const list = contracts.find((contract) => contract.kind === 'list')
     if (!list || list.conversion) throw new SchemaError('a queryable route needs a list as its response contract')
     this.#plan = plan
@@ -72,7 +73,7 @@ export class Queryable {
     // A SOAP reply has no place for a next link, so it is not cut into pages.
     const extension: ReplyExtension = {}
     const pageSize = extendReply(reply.request, extension) ? this.options.maxTop : undefined
-    const asked = new Asked(reply, this.#vocabulary.row, wanted, pageSize)
+    const asked = new RequestedQuery(reply, this.#vocabulary.row, wanted, pageSize)
     if (wanted.filter ?? wanted.orderBy[0]) this.#followSerializer(reply, asked)
     if (wanted.select) extension.reshape = this.#reshapeFor(wanted.select)
     // V8 puts a function that is written as a property's value in the old generation, and all that it holds follows.
@@ -80,7 +81,7 @@ export class Queryable {
     extension.transform = transform
   }
 
-  #followSerializer(reply: FastifyReply, asked: Asked): void {
+  #followSerializer(reply: FastifyReply, asked: RequestedQuery): void {
     const status = Number([...this.#plan.responses.keys()].find((key) => /^2\d\d$/.test(key)) ?? 200)
     const { show } = jsonRulesOf(reply, status, this.#list)
     if (!show) return
@@ -95,7 +96,7 @@ export class Queryable {
     return cached(this.#reshapes, JSON.stringify(paths.toSorted()), () => (contract) => selected(contract, paths))
   }
 
-  #pick(rows: unknown, format: string, asked: Asked, reply: FastifyReply, extension: ReplyExtension): unknown {
+  #pick(rows: unknown, format: string, asked: RequestedQuery, reply: FastifyReply, extension: ReplyExtension): unknown {
     const hasEnvelope = this.options.envelope === true && format === jsonFormat.name
     const finish = (page: Page): unknown[] => {
       const count = asked.wanted.count ? page.total : undefined

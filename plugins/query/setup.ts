@@ -4,12 +4,12 @@ import type { Contract } from '../../schemas/contract/contract.js'
 import { envelopeOf } from '../../schemas/contract/envelope.js'
 import { cached } from '../../schemas/values/objects.js'
 import type { QueryableOptions } from '../../schemas/vocabulary/service.js'
-import { BadSetup, settingUp } from '../formats/errors.js'
+import { BadSetup, duringSetup } from '../formats/errors.js'
 import { COUNT, OBJECT, checkOptions } from '../formats/options.js'
 import { planFor } from '../core/extension.js'
 import type { Plan } from '../core/plan.js'
 import { routeName, routesWithin } from '../core/routes.js'
-import { kAsked, takeQuery } from './asked.js'
+import { kRequestedQuery, takeQuery } from './asked.js'
 import { PARAMETERS } from './parse/options.js'
 import { Queryable } from './queryable.js'
 import { DEFAULT_QUERY_LIMITS, type Query, type QueryLimits } from './tree.js'
@@ -45,10 +45,12 @@ function queryableOf(
   return cached(queryables, plan, () => !!config.queryable && new Queryable(plan, config.queryable, limitsOf(instance)))
 }
 
+/** Whether the query plugin is registered in this scope or above it. */
 export function hasQueries(instance: FastifyInstance): boolean {
   return kLimits in instance
 }
 
+/** Adds the hooks and the decorator of queries to a scope. */
 export function addQueries(instance: FastifyInstance, options: QueryOptions): void {
   checkOptions(options, { limits: OBJECT })
   checkOptions(options.limits ?? {}, { length: COUNT, depth: COUNT, nodes: COUNT, lambdas: COUNT }, 'limits')
@@ -59,7 +61,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
   else instance.decorate(kLimits, limits)
   if (inherited) return
 
-  instance.decorateRequest(kAsked, null)
+  instance.decorateRequest(kRequestedQuery, null)
   instance.decorateRequest('takeQuery', takeQuery)
   instance.addHook('onReady', (done) => {
     for (const route of routesWithin(instance)) {
@@ -67,7 +69,7 @@ export function addQueries(instance: FastifyInstance, options: QueryOptions): vo
       const config = options.config as { queryable?: boolean | QueryableOptions } | undefined
       if (!config?.queryable) continue
       if (!plan) throw new BadSetup(`${routeName(options)}: a queryable route cannot have formats: false`)
-      const queryable = settingUp(routeName(options), () => queryableOf(plan, route.instance, config)) as Queryable
+      const queryable = duringSetup(routeName(options), () => queryableOf(plan, route.instance, config)) as Queryable
       const envelopes = new Map<Contract, Contract>()
       route.parameters = PARAMETERS
       if (queryable.options.envelope) route.aroundJson = (list) => cached(envelopes, list, () => envelopeOf(list))

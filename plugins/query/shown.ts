@@ -1,8 +1,16 @@
 // A query sees a row as its reply would show it. Under a union, variants or an `if`, that depends on the row.
 import type { Contract, Literal, Member } from '../../schemas/contract/contract.js'
-import { fieldsOf } from '../../schemas/contract/members.js'
+import { possibleMembers } from '../../schemas/contract/members.js'
 import { selected } from '../../schemas/contract/selection.js'
-import { allowsNull, bare, isConverted, isScalar, itemOf, mayBeAbsent, partsOf } from '../../schemas/contract/traits.js'
+import {
+  allowsNull,
+  nonNull,
+  isConverted,
+  isScalar,
+  itemOf,
+  mayBeAbsent,
+  partsOf,
+} from '../../schemas/contract/traits.js'
 import { isGuarded } from '../../schemas/values/unions/for-replies.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
@@ -10,22 +18,22 @@ import { cached, isDeepEqual, isObject, take } from '../../schemas/values/object
 import { membersOf, origins, valueReader, valueTypeOf, type Read } from './members.js'
 import type { Expression } from './tree.js'
 
-const isTransformed = (contract: Contract): boolean => isConverted(contract) || isConverted(bare(contract))
+const isTransformed = (contract: Contract): boolean => isConverted(contract) || isConverted(nonNull(contract))
 
 /** Whether two types show a value alike. A `const` in a union's option is the value itself, or the option would not fit. */
 function areAlike(own: Contract, named: Contract, isOption: boolean): boolean {
-  const [a, b] = [bare(own), bare(named)]
+  const [a, b] = [nonNull(own), nonNull(named)]
   if (a.branches && isScalar(a)) return false
   if (own === named) return true
   if (isTransformed(own) || isTransformed(named) || valueTypeOf(a) !== valueTypeOf(b)) return false
   if (a.kind === 'list' && b.kind === 'list')
-    return a.item === b.item || (isScalar(bare(a.item)) && areAlike(a.item, b.item, isOption))
+    return a.item === b.item || (isScalar(nonNull(a.item)) && areAlike(a.item, b.item, isOption))
   return a.constant === b.constant || (isOption && b.constant === undefined)
 }
 
 /** Whether every value of the contract shows what it holds under these members. */
 export function isAlwaysShown(holder: Contract, members: Member[], isOption = false): boolean {
-  const [inner, [member, ...rest]] = [bare(holder), members]
+  const [inner, [member, ...rest]] = [nonNull(holder), members]
   if (!member) return !inner.branches || !isScalar(inner)
   if (inner.kind === 'variants' && member.name === inner.discriminator) return true
   if (inner.kind === 'union' || inner.kind === 'variants') {
@@ -89,12 +97,12 @@ export interface Tagging {
 }
 
 function tagOf(contract: Contract): { tag: Member; values: Literal[][] } | undefined {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'variants')
     return { tag: membersOf(inner)[0] as Member, values: inner.variants.map(({ tag }) => [tag]) }
   if (inner.kind !== 'union' || inner.branches) return undefined
   for (const tag of membersOf(inner).filter((member) => !mayBeAbsent(member) && isAlwaysShown(inner, [member]))) {
-    const types = inner.options.map((option) => fieldsOf(option).find(({ name }) => name === tag.name)?.contract)
+    const types = inner.options.map((option) => possibleMembers(option).find(({ name }) => name === tag.name)?.contract)
     const values = types.map((type) => (type?.kind === 'enum' ? type.values : []))
     const all = values.flat().map(String)
     if (values.every(({ length }) => length > 0) && new Set(all).size === all.length) return { tag, values }
@@ -103,12 +111,14 @@ function tagOf(contract: Contract): { tag: Member; values: Literal[][] } | undef
 }
 
 function mayShow(contract: Contract, [member, ...rest]: Member[]): boolean {
-  return !member || fieldsOf(contract).some(({ name, contract: own }) => name === member.name && mayShow(own, rest))
+  return (
+    !member || possibleMembers(contract).some(({ name, contract: own }) => name === member.name && mayShow(own, rest))
+  )
 }
 
 /** For members that not every row shows, the tag that decides it. `undefined` if more than one tag does. */
 export function taggingOf(row: Contract, members: Member[]): Tagging | undefined {
-  const holderAt = (at: number): Contract => bare(members[at - 1]?.contract ?? row)
+  const holderAt = (at: number): Contract => nonNull(members[at - 1]?.contract ?? row)
   const at = members.findIndex((_, index) => holderAt(index).kind !== 'object')
   const [holder, above, rest] = [holderAt(at), members.slice(0, at), members.slice(at)]
   const found = at >= 0 && isAlwaysShown(row, above) ? tagOf(holder) : undefined
@@ -126,13 +136,13 @@ export function taggingOf(row: Contract, members: Member[]): Tagging | undefined
 /** The paths that a handler must fetch to show these: with the tag of variants, and all of a value that a condition is about. */
 export function neededPaths(contract: Contract, paths: string[][]): string[][] {
   const item = itemOf(contract)
-  const inner = bare(item)
+  const inner = nonNull(item)
   const types = inner.kind === 'variants' ? partsOf(inner) : [inner]
   const isTested = [contract, item, ...types].some((each) => each.kind === 'union' || each.branches || isGuarded(each))
   if (isTested || paths.some((path) => path.length === 0)) return [[]]
   const tag = inner.kind === 'variants' ? [[inner.discriminator]] : []
   const needed = paths.flatMap(([head = '', ...rest]) => {
-    const owns = types.flatMap((type) => fieldsOf(type).filter(({ name }) => name === head))
+    const owns = types.flatMap((type) => possibleMembers(type).filter(({ name }) => name === head))
     return owns.flatMap(({ contract: own }) => neededPaths(own, [rest]).map((path) => [head, ...path]))
   })
   return [...new Map([...tag, ...needed].map((path) => [JSON.stringify(path), path])).values()]

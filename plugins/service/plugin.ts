@@ -4,7 +4,7 @@ import { SchemaError } from '../../schemas/values/fault.js'
 import { isObject, type Members } from '../../schemas/values/objects.js'
 import { serviceOf, type Service } from '../../schemas/contract/service/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
-import { settingUp } from '../formats/errors.js'
+import { duringSetup } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'
 import { BOOLEAN, COUNT, FUNCTION, OBJECT, PATH, STRING, checkOptions, either, type Rule } from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
@@ -51,7 +51,7 @@ declare module 'fastify' {
   interface FastifyRegister<T> extends RegisterService<T> {}
 }
 
-type Doors = Pick<ServiceOptions<AnyService>, 'soap' | 'tcp'>
+type Transports = Pick<ServiceOptions<AnyService>, 'soap' | 'tcp'>
 
 const SOAP_OPTIONS = {
   path: PATH,
@@ -63,7 +63,7 @@ const SOAP_OPTIONS = {
   hideErrors: BOOLEAN,
 }
 
-function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Doors): Site | undefined {
+function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Transports): Site | undefined {
   if (!soap && !tcp) return undefined
   const options = typeof soap === 'string' ? { path: soap } : (soap ?? {})
   checkOptions({ ...options, path: options.path ?? (tcp ? undefined : '') }, SOAP_OPTIONS, 'soap')
@@ -126,7 +126,7 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
     addQueries(instance, {})
   const site = joinSite(instance, service, options)
   registerCallRoutes(instance, (scope) =>
-    settingUp('fastify-formats/service', () => addRoutes(scope, service, handlers, site)),
+    duringSetup('fastify-formats/service', () => addRoutes(scope, service, handlers, site)),
   )
 }
 

@@ -1,5 +1,5 @@
 // WS-Addressing 1.0: a request's headers, those of its answer, and the faults that it defines.
-import { carriable, excerpt } from '../../schemas/values/fault.js'
+import { replaceForbiddenCharacters, excerpt } from '../../schemas/values/fault.js'
 import { checkMarkup, outlineOf } from '../../schemas/values/scalars/markup.js'
 import { isObject } from '../../schemas/values/objects.js'
 import { readAny } from '../formats/xml/read/any.js'
@@ -28,7 +28,7 @@ function addressingFault(subcodes: string[], reason: string, detail: string): En
   })
 }
 
-const text = (value: string): string => escapeText(carriable(value))
+const text = (value: string): string => escapeText(replaceForbiddenCharacters(value))
 const problemHeader = (local: string): string => `<a:ProblemHeaderQName>a:${local}</a:ProblemHeaderQName>`
 
 const invalidHeader = (local: string, why: string, reason: string): EnvelopeError =>

@@ -1,5 +1,5 @@
 // Faults, and how each version writes them.
-import { carriable } from '../../schemas/values/fault.js'
+import { replaceForbiddenCharacters } from '../../schemas/values/fault.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import { SOAP_11, SOAP_12, VERSIONS, type Version } from './versions.js'
@@ -77,7 +77,7 @@ export function faultHeaders(version: Version, { code, notUnderstood = [] }: Soa
 /** The Fault element. */
 export function faultElement(version: Version, fault: SoapFault): string {
   const { code, subcodes = [], reason, name, detail = version === SOAP_11 ? undefined : fault.headerDetail } = fault
-  const text = escapeText(carriable(reason))
+  const text = escapeText(replaceForbiddenCharacters(reason))
   const mark = name === undefined ? '' : ` xmlns:f="${FAULT_NAME.namespace}" f:${FAULT_NAME.local}="${name}"`
   const detailIn = (tag: string): string => (detail === undefined ? '' : `<${tag}${mark}>${detail}</${tag}>`)
   if (version === SOAP_11) {

@@ -3,7 +3,7 @@ import { Fault, excerpt, repeated } from '../../schemas/values/fault.js'
 import type { Side } from '../../schemas/values/generate/sides.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
 import { cached, lazy, put, take, type Members } from '../../schemas/values/objects.js'
-import { present } from '../../schemas/values/scalars/parse.js'
+import { requireValue } from '../../schemas/values/scalars/parse.js'
 import type { Element, Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import { withPosition } from '../formats/xml/read/context.js'
@@ -32,7 +32,7 @@ export class Message<Of extends Element = Element> {
   read(cursor: Cursor): unknown {
     const { start } = cursor
     try {
-      return present(this.#read()(cursor), this.element.contract)
+      return requireValue(this.#read()(cursor), this.element.contract)
     } catch (error) {
       throw withPosition(error, this.element.local, start)
     }

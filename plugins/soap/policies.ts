@@ -3,7 +3,7 @@ import type { Binding } from './dialects.js'
 import type { UsernameTokenOptions } from './security/options.js'
 
 /** What an endpoint speaks, and what it asks for. */
-export interface Offer {
+export interface EndpointPolicy {
   bindings: Binding[]
   usernameToken?: UsernameTokenOptions
 }
@@ -26,7 +26,7 @@ const ENCODINGS = {
 const nested = (name: string, assertions: string, attributes = ''): string =>
   `<sp:${name}${attributes}><wsp:Policy>${assertions}</wsp:Policy></sp:${name}>`
 
-function securityOf({ tcp }: Binding, token: Offer['usernameToken']): string {
+function securityOf({ tcp }: Binding, token: EndpointPolicy['usernameToken']): string {
   if (!token && !tcp?.tls) return ''
   const namespace = token?.digest ? SECURITY_12 : SECURITY
   const declared = ` xmlns:sp="${namespace}"`
@@ -50,7 +50,7 @@ function securityOf({ tcp }: Binding, token: Offer['usernameToken']): string {
 }
 
 /** A binding's policy, or `''` if it asks for nothing. */
-export function policyOf(binding: Binding, { usernameToken }: Offer): string {
+export function policyOf(binding: Binding, { usernameToken }: EndpointPolicy): string {
   const { name, encoding, addressing, tcp } = binding
   const assertions = [
     ENCODINGS[encoding],

@@ -24,7 +24,7 @@ export interface Envelope<Body> {
 }
 
 /** How the rest of an envelope is read, once its Body's first element is known. */
-export interface Reading<Body> {
+export interface BodyReader<Body> {
   headers: Map<string, Message>
   /** Whether a header that is not declared may have `mustUnderstand`. */
   understands?: (name: Name) => boolean
@@ -38,7 +38,7 @@ export interface EnvelopeReader<Body> {
   expected?: Version
   /** Is shown each header that is for us, before the Body. It gives true if it has taken the cursor past the header. */
   preview?: (cursor: Cursor, version: Version) => boolean
-  choose: (first: Name | undefined, version: Version) => Reading<Body>
+  choose: (first: Name | undefined, version: Version) => BodyReader<Body>
 }
 
 // Envelope, Body, the wrapper, and in a fault its detail.
@@ -107,16 +107,16 @@ function readHeaders(
   cursor: Cursor,
   version: Version,
   left: Set<number>,
-  reading: Reading<unknown>,
+  bodyReader: BodyReader<unknown>,
 ): Map<string, unknown> {
   const headers = new Map<string, unknown>()
   const notUnderstood: Name[] = []
   while (cursor.nextChild()) {
     const { local, namespace, attributes, start } = cursor
-    const message = reading.headers.get(local)
+    const message = bodyReader.headers.get(local)
     const isDeclared = message !== undefined && isNamed(message.element, cursor)
     const must = left.has(start) && mustUnderstand(cursor, version)
-    if (must && !isDeclared && !reading.understands?.(cursor)) notUnderstood.push({ local, namespace })
+    if (must && !isDeclared && !bodyReader.understands?.(cursor)) notUnderstood.push({ local, namespace })
     cursor.attributes = attributes.filter((each) => each.namespace !== version.namespace)
     // A namesake of a declared header must not pass for it. A nil one is how JAX-WS leaves a header out.
     if (
@@ -149,16 +149,16 @@ export function readEnvelopeAt<Body>(
   if (!hasChild || !isOn('Body')) throw new Fault('value', 'must have a Body')
 
   const hasElement = cursor.nextChild()
-  const reading = choose(hasElement ? { local: cursor.local, namespace: cursor.namespace } : undefined, version)
+  const bodyReader = choose(hasElement ? { local: cursor.local, namespace: cursor.namespace } : undefined, version)
   let headers = new Map<string, unknown>()
   if (header && left?.size) {
     // Which headers there may be is known only now.
     cursor.rewind(header)
-    headers = readHeaders(cursor, version, left, reading)
+    headers = readHeaders(cursor, version, left, bodyReader)
     cursor.nextChild()
     cursor.nextChild()
   }
-  const body = reading.readBody(cursor, hasElement)
+  const body = bodyReader.readBody(cursor, hasElement)
   if (cursor.nextChild()) throw new Fault('value', 'must have nothing after its Body')
   return { version, headers, body }
 }

@@ -1,7 +1,7 @@
 // A service's messages, by the shapes that its operations ask for. The defaults are WCF's.
 import type { Contract, ObjectContract } from '../../schemas/contract/contract.js'
 import type { Operation, Service } from '../../schemas/contract/service/operation.js'
-import { bare } from '../../schemas/contract/traits.js'
+import { nonNull } from '../../schemas/contract/traits.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import type { ElementName, SoapFaultShape } from '../../schemas/vocabulary/soap.js'
 import { Arranger, holderOf } from '../formats/xml/layout/arrange.js'
@@ -79,9 +79,9 @@ export function soapServiceOf(service: Service, given: XmlOptions): SoapService 
 
   function detailName(name: string, detail: Contract): Name {
     const { local } = declaredName(detail)
-    if (options.naming === 'datacontract' && (local ?? bare(detail).kind !== 'object')) return arranger.root(detail)
+    if (options.naming === 'datacontract' && (local ?? nonNull(detail).kind !== 'object')) return arranger.root(detail)
     return {
-      local: bare(detail).xml.name ?? local ?? name,
+      local: nonNull(detail).xml.name ?? local ?? name,
       namespace: elementNamespace(detail) ?? options.namespace ?? namespace,
     }
   }

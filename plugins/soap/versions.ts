@@ -1,5 +1,7 @@
+/** The name of a version of SOAP. */
 export type SoapVersion = '1.1' | '1.2'
 
+/** What differs between the versions of SOAP. */
 export interface Version {
   name: SoapVersion
   namespace: string
@@ -11,6 +13,7 @@ export interface Version {
 
 const ENVELOPE_12 = 'http://www.w3.org/2003/05/soap-envelope'
 
+/** SOAP 1.1. */
 export const SOAP_11: Version = {
   name: '1.1',
   namespace: 'http://schemas.xmlsoap.org/soap/envelope/',
@@ -19,6 +22,7 @@ export const SOAP_11: Version = {
   ourRoles: ['', 'http://schemas.xmlsoap.org/soap/actor/next'],
 }
 
+/** SOAP 1.2. */
 export const SOAP_12: Version = {
   name: '1.2',
   namespace: ENVELOPE_12,
@@ -27,6 +31,7 @@ export const SOAP_12: Version = {
   ourRoles: ['', `${ENVELOPE_12}/role/next`, `${ENVELOPE_12}/role/ultimateReceiver`],
 }
 
+/** Both versions, the older first. */
 export const VERSIONS = [SOAP_11, SOAP_12]
 
 /** `declarations` are for the headers. */

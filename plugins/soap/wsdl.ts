@@ -8,7 +8,7 @@ import { XsdWriter } from '../formats/xml/xsd/writer.js'
 import { WSA } from './addressing.js'
 import type { Binding } from './dialects.js'
 import type { Body, Message } from './messages.js'
-import { POLICY_DECLARATIONS, policyOf, type Offer } from './policies.js'
+import { POLICY_DECLARATIONS, policyOf, type EndpointPolicy } from './policies.js'
 import type { SoapOperation, SoapService } from './shapes.js'
 import { SOAP_11 } from './versions.js'
 
@@ -177,7 +177,7 @@ function portOf(service: string, binding: Binding, addresses: Addresses): string
 }
 
 /** The document's writer. It is `undefined` if the services have different elements of one name. */
-export function wsdlWriter(services: [SoapService, ...SoapService[]], offer: Offer): WsdlWriter | undefined {
+export function wsdlWriter(services: [SoapService, ...SoapService[]], offer: EndpointPolicy): WsdlWriter | undefined {
   const { bindings } = offer
   const policies = bindings.map((binding) => policyOf(binding, offer))
   const [{ service, options }] = services

@@ -1,8 +1,8 @@
 // The contract of a value that fits several options of a union.
 import { cached } from '../values/objects.js'
 import { ANYTHING, type Contract, type Member, type ObjectContract } from './contract.js'
-import { lenient, withMembers, withTypes } from './reshape.js'
-import { bare, extraFor, isConverted, isScalar } from './traits.js'
+import { lenientMember, withMembers, withTypes } from './reshape.js'
+import { nonNull, extraFor, isConverted, isScalar } from './traits.js'
 
 function asObject(contract: Contract): ObjectContract | undefined {
   if (contract.kind === 'object') return contract.choice ? undefined : contract
@@ -23,9 +23,9 @@ function asObject(contract: Contract): ObjectContract | undefined {
 const doubtedOptions = new WeakMap<Contract, Contract>()
 
 /** An option that the value may not have. Its members are kept, but cannot refuse the value. */
-function doubted(option: Contract): Contract {
+function withLenientMembers(option: Contract): Contract {
   if (option.kind !== 'object') return option
-  return cached(doubtedOptions, option, () => withMembers(option, (member) => [lenient(member)]))
+  return cached(doubtedOptions, option, () => withMembers(option, (member) => [lenientMember(member)]))
 }
 
 /** The first contract, with the members that only the others name. Where two give a member a type, the earlier holds. */
@@ -57,9 +57,9 @@ export function combined(options: Contract[]): Contract {
   }
 
   function add(given: Contract, other: Contract): Contract {
-    const second = bare(other)
+    const second = nonNull(other)
     if (given === other || isConverted(given) || isConverted(other) || isConverted(second)) return given
-    if (second.kind === 'union') return second.options.map(doubted).reduce(add, given)
+    if (second.kind === 'union') return second.options.map(withLenientMembers).reduce(add, given)
     // A copy of a contract with branches is new each time, so it is the original that must be found again.
     if (given.branches && given.kind === 'object')
       return once(given, second, given, () => withTypes(given, (first) => addType(first, second)))

@@ -1,6 +1,6 @@
 // Finds the options that a reply never has, because an earlier option fits all their values.
 import type { Contract, ObjectContract } from './contract.js'
-import { allowsNull, anywhere, bare, extraFor, isConverted, isScalar, partsOf } from './traits.js'
+import { allowsNull, containsTest, nonNull, extraFor, isConverted, isScalar, partsOf } from './traits.js'
 
 /** An option whose `member` no reply shows. The options are counted from 0, without null. */
 export interface HiddenOption {
@@ -10,7 +10,7 @@ export interface HiddenOption {
 }
 
 const DEEPEST = 8
-const hasUnion = anywhere(({ kind }) => kind === 'union')
+const hasUnion = containsTest(({ kind }) => kind === 'union')
 
 function takesObject(wide: ObjectContract, narrow: ObjectContract, depth: number): boolean {
   const names = new Set(wide.members.map(({ name }) => name))
@@ -25,7 +25,7 @@ function takesObject(wide: ObjectContract, narrow: ObjectContract, depth: number
 /** Whether every value of `narrow` is surely one of `wide`. */
 function takes(wide: Contract, narrow: Contract, depth = 0): boolean {
   if (wide === narrow) return true
-  const [a, b] = [bare(wide), bare(narrow)]
+  const [a, b] = [nonNull(wide), nonNull(narrow)]
   if (depth > DEEPEST || Object.keys(a.facets).length > 0 || [wide, narrow, a, b].some(isConverted)) return false
   if (a.kind === 'unknown') return true
   if (allowsNull(narrow) && !allowsNull(wide)) return false
@@ -38,7 +38,7 @@ function takes(wide: Contract, narrow: Contract, depth = 0): boolean {
 
 /** The name of a member of `narrow` that `wide` does not show. */
 function hiddenMember(wide: Contract, narrow: Contract, depth = 0): string | undefined {
-  const [a, b] = [bare(wide), bare(narrow)]
+  const [a, b] = [nonNull(wide), nonNull(narrow)]
   if (a === b || depth > DEEPEST) return undefined
   if (a.kind === 'list' && b.kind === 'list') return hiddenMember(a.item, b.item, depth + 1)
   if (a.kind !== 'object' || b.kind !== 'object') return undefined

@@ -1,10 +1,10 @@
 // The members that a contract's values have, across its options and variants.
 import { TEXT, type Contract, type Member } from './contract.js'
-import { bare, objectsOf } from './traits.js'
+import { nonNull, objectsOf } from './traits.js'
 
 /** The members that every value of the contract declares. One that only some variants declare is hidden in the others. */
 export function commonMembers(contract: Contract): Member[] {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'object') return inner.members
   const options =
     inner.kind === 'variants'
@@ -14,7 +14,7 @@ export function commonMembers(contract: Contract): Member[] {
         : []
   const [first = [], ...others] = options.map(commonMembers)
   const isAlike = (a: Member, b: Member): boolean =>
-    a.name === b.name && a.wireName === b.wireName && bare(a.contract).kind === bare(b.contract).kind
+    a.name === b.name && a.wireName === b.wireName && nonNull(a.contract).kind === nonNull(b.contract).kind
   const shared = first.filter((member) => others.every((members) => members.some((other) => isAlike(member, other))))
   if (inner.kind !== 'variants') return shared
   const { discriminator: name, variants } = inner
@@ -22,8 +22,8 @@ export function commonMembers(contract: Contract): Member[] {
 }
 
 /** Every member that a value of the contract may have, once each. One that some option lacks is optional. */
-export function fieldsOf(contract: Contract): Member[] {
-  const inner = bare(contract)
+export function possibleMembers(contract: Contract): Member[] {
+  const inner = nonNull(contract)
   if (inner.kind === 'object') return inner.members
   const options = objectsOf(inner)
   const all = options.flatMap(({ members }) => members)

@@ -69,19 +69,20 @@ export function withObjects(contract: Contract, change: (object: ObjectContract)
 const openedContracts = new WeakMap<Contract, Contract>()
 
 /** The contract with room for any other member, in every object. */
-export function opened(contract: Contract): Contract {
+export function withAnyMembers(contract: Contract): Contract {
   const known = openedContracts.get(contract)
   if (known) return known
   // It is known before it is filled, so that a recursive contract finds it.
   const copy = {} as Contract
   openedContracts.set(contract, copy)
   const open = (type: Contract): Contract => {
-    if (type.kind === 'list') return { ...type, item: opened(type.item) }
-    if (type.kind === 'tuple') return { ...type, items: type.items.map(opened), rest: opened(type.rest ?? ANYTHING) }
-    if (type.kind === 'record') return { ...type, pattern: undefined, value: opened(type.value) }
+    if (type.kind === 'list') return { ...type, item: withAnyMembers(type.item) }
+    if (type.kind === 'tuple')
+      return { ...type, items: type.items.map(withAnyMembers), rest: withAnyMembers(type.rest ?? ANYTHING) }
+    if (type.kind === 'record') return { ...type, pattern: undefined, value: withAnyMembers(type.value) }
     if (type.kind !== 'object' || type.choice) return type
-    const extras = type.extras.map((extra) => ({ ...extra, contract: opened(extra.contract) }))
-    const own = withMembers(type, (member) => [{ ...member, contract: opened(member.contract) }])
+    const extras = type.extras.map((extra) => ({ ...extra, contract: withAnyMembers(extra.contract) }))
+    const own = withMembers(type, (member) => [{ ...member, contract: withAnyMembers(member.contract) }])
     return { ...own, extras: [...extras, { contract: ANYTHING }] }
   }
   return Object.assign(copy, withTypes(contract, open))
@@ -91,7 +92,7 @@ export function opened(contract: Contract): Contract {
 const ANY_WORDS: Contract = { ...TEXT, facets: { minLength: 1 } }
 
 /** A member of a subschema that may not hold: it has its type if its value allows that, and is kept in any case. */
-export function lenient(member: Member): Member {
+export function lenientMember(member: Member): Member {
   const options = [member.contract, isTextual(member.contract) ? ANY_WORDS : ANYTHING]
   return { ...member, required: false, default: undefined, contract: { ...TEXT, kind: 'union', options } }
 }

@@ -20,13 +20,13 @@ export function isScalar(contract: Contract): contract is ScalarContract {
 }
 
 /** The contract of the values other than null. */
-export function bare(contract: Contract): Exclude<Contract, NullableContract> {
-  return contract.kind === 'nullable' ? bare(contract.of) : contract
+export function nonNull(contract: Contract): Exclude<Contract, NullableContract> {
+  return contract.kind === 'nullable' ? nonNull(contract.of) : contract
 }
 
 /** The contract of a list's items, or of any other value itself. */
 export function itemOf(contract: Contract): Contract {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return inner.kind === 'list' ? inner.item : inner
 }
 
@@ -38,12 +38,12 @@ export function allowsNull(contract: Contract): boolean {
 
 /** Every value is one piece of text: a scalar, or a union of scalars. */
 export function isTextual(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return inner.kind === 'union' ? inner.options.every(isTextual) : isScalar(inner)
 }
 
 /** What a `JsonText` holds. */
-export function heldBy(contract: Contract): Contract | undefined {
+export function jsonContentOf(contract: Contract): Contract | undefined {
   return contract.kind === 'string' ? contract.json?.contract : undefined
 }
 
@@ -54,7 +54,7 @@ export function markupOf(contract: Contract): MarkupRules | undefined {
 
 /** The handler's value has another shape than the plain one. */
 export function isConverted(contract: Contract): boolean {
-  return contract.conversion !== undefined || heldBy(contract) !== undefined
+  return contract.conversion !== undefined || jsonContentOf(contract) !== undefined
 }
 
 /** It is a `Choice`. */
@@ -124,7 +124,7 @@ export function objectsOf(contract: Contract): ObjectContract[] {
 }
 
 /** A list that may be its own item. One value cannot stand for such a list: wrapping it would never end. */
-export function isEndless(list: Contract): boolean {
+export function isOwnItem(list: Contract): boolean {
   if (list.kind !== 'list') return false
   const seen = new Set([list.item])
   for (const contract of seen) {
@@ -134,7 +134,7 @@ export function isEndless(list: Contract): boolean {
 }
 
 /** Makes a cached test for whether a contract, or anything within it, has a trait. */
-export function anywhere(test: (contract: Contract) => boolean): (contract: Contract) => boolean {
+export function containsTest(test: (contract: Contract) => boolean): (contract: Contract) => boolean {
   const known = new WeakMap<Contract, boolean>()
   const search = (root: Contract): boolean => {
     const seen = new Set([root])
@@ -152,7 +152,7 @@ export function anywhere(test: (contract: Contract) => boolean): (contract: Cont
 }
 
 /** The handler's value differs from the plain one, so it takes a walk to get from one to the other. */
-export const isRich = anywhere(
+export const isRich = containsTest(
   (contract) =>
     RICH.has(contract.kind) ||
     isConverted(contract) ||
@@ -163,22 +163,25 @@ export const isRich = anywhere(
 )
 
 /** There is a `const` somewhere within. */
-export const hasConstant = anywhere((contract) => contract.constant !== undefined)
+export const hasConstant = containsTest((contract) => contract.constant !== undefined)
 /** Somewhere within, what a reply shows depends on more than the names of the members. */
-export const hasAlternatives = anywhere(
-  (contract) => contract.kind === 'union' || (contract.constant ?? contract.branches ?? heldBy(contract)) !== undefined,
+export const hasAlternatives = containsTest(
+  (contract) =>
+    contract.kind === 'union' || (contract.constant ?? contract.branches ?? jsonContentOf(contract)) !== undefined,
 )
 /** There is an `if`, or a union with an option that is more than a piece of text, or a `JsonText` that may hold either. */
-export const hasBranches = anywhere((contract): boolean => {
+export const hasBranches = containsTest((contract): boolean => {
   if (contract.branches) return true
-  const held = heldBy(contract)
+  const content = jsonContentOf(contract)
   // What a text holds may lead back to it, so it is not searched.
-  return contract.kind === 'union' ? !isTextual(contract) : held !== undefined && !isTextual(held)
+  return contract.kind === 'union' ? !isTextual(contract) : content !== undefined && !isTextual(content)
 })
 /** Such a union is within another. */
-export const hasNestedUnions = anywhere((contract) => contract.kind === 'union' && contract.options.some(hasBranches))
+export const hasNestedUnions = containsTest(
+  (contract) => contract.kind === 'union' && contract.options.some(hasBranches),
+)
 /** There is an integer somewhere within. */
-export const hasInteger = anywhere((contract) => contract.kind === 'integer')
+export const hasInteger = containsTest((contract) => contract.kind === 'integer')
 
 /** `'ordinal'` sorts by name, as .NET does. */
 export type MemberOrder = 'declared' | 'ordinal'
@@ -208,10 +211,10 @@ export function keepsUntyped({ closed, untyped }: ObjectContract, key: string): 
 
 /** As fields, its value needs keys with more than one step: it is no scalar, nor a list of them. */
 export function isNested(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'union') return inner.options.some(isNested)
   if (inner.kind === 'list' || inner.kind === 'tuple') return !partsOf(inner).every(isFlat)
   return !isFlat(inner)
 }
 
-const isFlat = (contract: Contract): boolean => isTextual(contract) || bare(contract).kind === 'unknown'
+const isFlat = (contract: Contract): boolean => isTextual(contract) || nonNull(contract).kind === 'unknown'

@@ -2,10 +2,10 @@
 // make it visit a value once for every combination of options above it.
 import type { Contract } from '../contract/contract.js'
 import { hasNestedUnions } from '../contract/traits.js'
-import { spend } from '../values/unions/backtracking.js'
-import { optionNarrower } from '../values/unions/narrow-parsed.js'
+import { countSteps } from '../values/unions/backtracking.js'
+import { parsedOptionFilter } from '../values/unions/narrow-parsed.js'
 import { checker } from '../values/walk/check.js'
-import { compiler, oncePerValue, remembering } from '../values/generate/compile.js'
+import { compiler, oncePerValue, withOutcomeCache } from '../values/generate/compile.js'
 import type { Members } from '../values/objects.js'
 import { innerOf } from '../values/walk/steps.js'
 
@@ -26,7 +26,7 @@ const costOf: (contract: Contract) => Cost = compiler((contract: Contract): Cost
       return sum
     }
   }
-  const narrow = optionNarrower(contract)
+  const narrow = parsedOptionFilter(contract)
   const tried = oncePerValue((value) => {
     let sum = 0
     for (const { index } of narrow(value).candidates.sort((a, b) => a.index - b.index)) {
@@ -48,5 +48,5 @@ const costOf: (contract: Contract) => Cost = compiler((contract: Contract): Cost
 /** Makes the check that counts the validator's work on a value against the backtracking limit, where it can be much. */
 export function costChecker(contract: Contract): ((value: unknown) => void) | undefined {
   if (!hasNestedUnions(contract)) return undefined
-  return (value) => spend(remembering(() => costOf(contract)(value)))
+  return (value) => countSteps(withOutcomeCache(() => costOf(contract)(value)))
 }

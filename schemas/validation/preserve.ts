@@ -1,22 +1,22 @@
 // Takes back what a validator's coercion did to a value that fitted its union as it came, and nothing else.
 // Ajv coerces a value for each option that it tries, so under `string | number` the number 5 comes out as "5".
 import { ANYTHING, type Contract } from '../contract/contract.js'
-import { anywhere, bare, isEndless } from '../contract/traits.js'
-import { optionNarrower } from '../values/unions/narrow-parsed.js'
+import { containsTest, nonNull, isOwnItem } from '../contract/traits.js'
+import { parsedOptionFilter } from '../values/unions/narrow-parsed.js'
 import { checker } from '../values/walk/check.js'
-import { compiler, remembering } from '../values/generate/compile.js'
+import { compiler, withOutcomeCache } from '../values/generate/compile.js'
 import { put, take, type Members } from '../values/objects.js'
 import { innerOf, stepInto, type Step } from '../values/walk/steps.js'
 
 function isMixed(contract: Contract): boolean {
   if (contract.kind === 'enum') return new Set(contract.values.map((value) => typeof value)).size > 1
-  return contract.kind === 'union' || isEndless(contract)
+  return contract.kind === 'union' || isOwnItem(contract)
 }
 
-const hasEndlessList = anywhere(isEndless)
+const hasEndlessList = containsTest(isOwnItem)
 
 /** Whether coercion can change a value that fits the contract. */
-export const needsPreserving = anywhere(isMixed)
+export const needsPreserving = containsTest(isMixed)
 
 const isContainer = (value: unknown): value is Members => typeof value === 'object' && value !== null
 const areAlike = (a: unknown, b: unknown): boolean =>
@@ -47,7 +47,7 @@ function isIntact(after: unknown, before: unknown): boolean {
 
 /** Makes the step that copies the unions of a value, with the members that lead to them, before it is validated. */
 export const snapshotter: (contract: Contract) => Step = compiler((given: Contract): Step => {
-  const contract = bare(given)
+  const contract = nonNull(given)
   if (!needsPreserving(contract)) return () => undefined
   if (isMixed(contract)) {
     // Ajv would wrap a scalar that fits no option in one list after another, until its stack ran out.
@@ -97,13 +97,13 @@ function isCoerced(before: unknown, after: unknown): boolean {
 type Preserve = (after: unknown, before: unknown, fits: boolean) => unknown
 
 const preserverOf: (contract: Contract) => Preserve = compiler((given: Contract): Preserve => {
-  const contract = bare(given)
+  const contract = nonNull(given)
   const { branches } = contract
   if (branches)
     return (after, before, fits) =>
       preserverOf(branches.select(after ?? before, 'plain', 'request'))(after, before, fits)
   if (contract.kind === 'union') {
-    const narrow = optionNarrower(contract)
+    const narrow = parsedOptionFilter(contract)
     const checks = contract.options.map((option) => checker(option, 'certain'))
     return (after, before, fits) => {
       if (isIntact(after, before) || (!fits && checker(given, 'certain')(before))) return after
@@ -139,5 +139,5 @@ const preserverOf: (contract: Contract) => Preserve = compiler((given: Contract)
 
 /** The validated value, with its coerced scalars as the snapshot has them. Defaults stay in, and removed members out. */
 export function preserve(contract: Contract, after: unknown, snapshot: unknown): unknown {
-  return isIntact(after, snapshot) ? after : remembering(() => preserverOf(contract)(after, snapshot, false))
+  return isIntact(after, snapshot) ? after : withOutcomeCache(() => preserverOf(contract)(after, snapshot, false))
 }

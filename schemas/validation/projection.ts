@@ -2,7 +2,7 @@
 import { OWN_XML_HINTS } from '../contract/read/annotation-checks.js'
 import { first } from '../contract/read/annotations.js'
 import { cached, isObject, put, type Members } from '../values/objects.js'
-import { choicesOf, locatedChain, memberSchemas, unfold } from '../contract/read/conjuncts.js'
+import { choicesOf, locatedChain, memberSchemas, conjunctsOf } from '../contract/read/conjuncts.js'
 import {
   DEFINITION_KEYWORDS,
   KIND,
@@ -36,10 +36,13 @@ const RICH_NOTES = {
 }
 
 /** Whether the app has taught its validator a keyword or a format of this name. It is then left to that. */
-export type Knows = (name: string) => boolean
+export type IsKnownKeyword = (name: string) => boolean
 
 /** The bounds that a format such as `uint16` stands for. Ajv knows only `int32` and `int64`. */
-function integerBounds({ type, format }: RawSchema, knows: Knows): { minimum: number; maximum: number } | undefined {
+function integerBounds(
+  { type, format }: RawSchema,
+  knows: IsKnownKeyword,
+): { minimum: number; maximum: number } | undefined {
   const [, unsigned, bits] = (type === 'integer' && /^(u?)int(8|16|(?<=uint)(?:32|64))$/.exec(String(format))) || []
   if (!bits || knows(String(format))) return undefined
   const size = 2 ** Number(bits)
@@ -49,7 +52,7 @@ function integerBounds({ type, format }: RawSchema, knows: Knows): { minimum: nu
 // Validators and OpenAPI generators pool ids across routes, so each projection needs its own.
 let lastId = 0
 
-function differs(schema: RawSchema, knows: Knows): boolean {
+function differs(schema: RawSchema, knows: IsKnownKeyword): boolean {
   if (Object.keys(schema.patternProperties ?? {}).some((source) => keyPattern(source) !== source)) return true
   return (
     (richKind(schema) ?? integerBounds(schema, knows)) !== undefined ||
@@ -83,7 +86,7 @@ export interface ProjectionOptions {
   lowerCase?: boolean
   /** The format `duration` is XML Schema's too, which has fractions and a sign, as .NET's TimeSpan does. */
   timeSpans?: boolean
-  knows?: Knows
+  knows?: IsKnownKeyword
   /** It is for the app's serializer compiler, which coerces nothing and may go by keywords of its own. */
   forReplies?: boolean
 }
@@ -93,20 +96,20 @@ export interface Projected {
   schema: RawSchema
   origins: Origins
   /** For the schema of what each `JsonText` holds, the one that validates it. */
-  held: Map<object, RawSchema>
+  jsonTexts: Map<object, RawSchema>
 }
 
 class Projection {
   readonly origins = new Origins()
   readonly #references: References
   readonly #options: ProjectionOptions
-  readonly #knows: Knows
+  readonly #knows: IsKnownKeyword
   readonly #targets = new Map<RawSchema, { id: string; located: Located; reference: string }>()
   readonly #done = new Map<RawSchema, RawSchema>()
   /** The schemas within unions and conditions, where the validator tells by a rich type's text which one holds. */
   readonly #telling = new Set<RawSchema>()
   /** The schemas of what its JSON texts hold. */
-  readonly held: Located[] = []
+  readonly jsonTexts: Located[] = []
   needed = false
 
   constructor(root: Located, references: References, options: ProjectionOptions) {
@@ -122,7 +125,7 @@ class Projection {
         this.#isTimeSpan(schema) ||
         (this.#rewritesUnion(schema) && isUnsafeUnion(schema, (option) => this.#lateTags(locate(option, document))))
       if (isAmbiguous(schema)) for (const child of subschemas(schema)) this.#markTelling(locate(child, document))
-      if (schema[MARK]?.is === 'json') this.held.push(locate(schema.contentSchema ?? true, document))
+      if (schema[MARK]?.is === 'json') this.jsonTexts.push(locate(schema.contentSchema ?? true, document))
       else for (const child of subschemas(schema, MAP_KEYWORDS)) seen.set(child, locate(child, document))
       const reference = schema.$ref
       if (reference === undefined) continue
@@ -236,12 +239,12 @@ class Projection {
 
   /** An option's literal members, unless Ajv begins with the only one. */
   #lateTags(option: Located): Tag[] {
-    const parts = unfold(option, this.#references)
+    const parts = conjunctsOf(option, this.#references)
     if (!parts.some(({ schema }) => schema.type === 'object')) return []
     const members = parts.flatMap((part) =>
       Object.entries(part.schema.properties ?? {}).map(([name, member]): Tag | undefined => {
         const source = locate(member, part.document)
-        const found = unfold(source, this.#references)
+        const found = conjunctsOf(source, this.#references)
           .map(({ schema }) => literalsOf(schema))
           .find(isObject)
         return found && { name: this.#wireName(part, name), literals: this.origins.note(found, source.schema) }
@@ -291,12 +294,12 @@ export function projectionOf(
   const references = new References(root.schema, shared)
   const projection = new Projection(root, references, options)
   if (!projection.needed) return undefined
-  const held = new Map<object, RawSchema>()
-  for (const located of projection.held) {
-    if (held.has(located.schema)) continue
+  const jsonTexts = new Map<object, RawSchema>()
+  for (const located of projection.jsonTexts) {
+    if (jsonTexts.has(located.schema)) continue
     const inner = new Projection(located, references, { ...options, lowerCase: false })
-    held.set(located.schema, inner.whole(located))
-    projection.held.push(...inner.held)
+    jsonTexts.set(located.schema, inner.whole(located))
+    projection.jsonTexts.push(...inner.jsonTexts)
   }
-  return { schema: projection.whole(root), origins: projection.origins, held }
+  return { schema: projection.whole(root), origins: projection.origins, jsonTexts }
 }

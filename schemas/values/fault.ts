@@ -1,3 +1,4 @@
+/** The cause of a fault. Each has an error code of its own. */
 export type FaultKind =
   'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle' | 'backtracking'
 
@@ -11,7 +12,7 @@ export class Fault extends Error {
   offset?: number
   place?: string
   /** The reason without the value that it quotes. A reply's value may be one that the client must not see. */
-  discreet?: string
+  messageWithoutValue?: string
 
   constructor(kind: FaultKind, reason: string, offset?: number) {
     // Unions raise and drop faults as they try options; a stack trace would be most of the cost.
@@ -27,23 +28,24 @@ export class Fault extends Error {
   again(): Fault {
     const copy = new Fault(this.kind, this.message, this.offset)
     copy.path.push(...this.path)
-    copy.discreet = this.discreet
+    copy.messageWithoutValue = this.messageWithoutValue
     return copy
   }
 }
 
 /** Adds a step to the front of a fault's path; any other error passes unchanged. */
-export function within<T>(error: T, step: string | number | undefined): T {
+export function withPathStep<T>(error: T, step: string | number | undefined): T {
   if (error instanceof Fault && step !== undefined) error.path.unshift(step)
   return error
 }
 
+/** Whether it is a fault in a value, after which another option of a union may be tried. */
 export function isValueFault(error: unknown): error is Fault {
   return error instanceof Fault && error.kind === 'value'
 }
 
 /** A message that every format can carry. A stand-in character is better than no message. */
-export function carriable(text: string): string {
+export function replaceForbiddenCharacters(text: string): string {
   // eslint-disable-next-line no-control-regex -- XML forbids these
   return text.replace(/[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Cs}]/gu, '\uFFFD')
 }
@@ -51,9 +53,10 @@ export function carriable(text: string): string {
 /** A short piece of the input, safe to put in any format or log line. */
 export function excerpt(text: string, length = QUOTED_LENGTH): string {
   const short = text.length > length ? `${text.slice(0, length)}…` : text
-  return carriable(JSON.stringify(short).slice(1, -1))
+  return replaceForbiddenCharacters(JSON.stringify(short).slice(1, -1))
 }
 
+/** A short, safe piece of the input, in quotes. */
 export function quote(text: string): string {
   return `"${excerpt(text)}"`
 }
@@ -69,20 +72,24 @@ function describe(value: unknown): string {
 }
 
 /** A fault in a value, whose reason goes on with a `detail` that quotes the value. */
-export function quoting(reason: string, detail: string, cause?: unknown): Fault {
-  return Object.assign(new Fault('value', reason + detail), { discreet: reason, cause })
+export function faultWithDetail(reason: string, detail: string, cause?: unknown): Fault {
+  return Object.assign(new Fault('value', reason + detail), { messageWithoutValue: reason, cause })
 }
 
+/** The fault of a value that is not what was expected. */
 export function mismatch(expected: string, found: unknown): Fault {
   const fault = new Fault('value', `must be ${expected}, found ${describe(found)}`)
-  if (typeof found !== 'object' && found !== undefined) fault.discreet = `must be ${expected}, found a ${typeof found}`
+  if (typeof found !== 'object' && found !== undefined)
+    fault.messageWithoutValue = `must be ${expected}, found a ${typeof found}`
   return fault
 }
 
+/** The fault of a required member that is absent. */
 export function missing(): Fault {
   return new Fault('value', 'is required')
 }
 
+/** The fault of a single member that comes twice. */
 export function repeated(): Fault {
   return new Fault('value', 'must appear once, but is repeated')
 }

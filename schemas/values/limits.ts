@@ -1,5 +1,5 @@
 import { isDigit } from './scalars/digits.js'
-import { Fault, within } from './fault.js'
+import { Fault, withPathStep } from './fault.js'
 import type { Members } from './objects.js'
 
 /** The bounds on a document that is read. One that is beyond them is refused. */
@@ -12,12 +12,15 @@ export interface Limits {
   backtracking?: number
 }
 
+/** The limits where the app gives none. */
 export const DEFAULT_LIMITS: Required<Limits> = { depth: 64, items: 100_000, backtracking: 1_000_000 }
 
+/** The fault of a value beyond the depth limit. */
 export function tooDeep(limits: Limits): Fault {
   return new Fault('depth', `is nested deeper than the depth limit of ${limits.depth}`)
 }
 
+/** The fault of a list beyond the item limit. */
 export function tooMany(limits: Limits): Fault {
   return new Fault('items', `has more items than the limit of ${limits.items}`)
 }
@@ -30,7 +33,7 @@ function mayRound(value: unknown): boolean {
 }
 
 /** Holds a parsed value to the limits. Returns whether it has a number that may be too large to be exact. */
-export function inspect(value: unknown, limits: Limits, depth = 1): boolean {
+export function checkLimits(value: unknown, limits: Limits, depth = 1): boolean {
   if (typeof value !== 'object' || value === null) return mayRound(value)
   if (depth > limits.depth && !isLeaf(value)) throw tooDeep(limits)
   let large = false
@@ -38,16 +41,16 @@ export function inspect(value: unknown, limits: Limits, depth = 1): boolean {
   try {
     if (Array.isArray(value)) {
       if (value.length > limits.items) throw tooMany(limits)
-      for (step = 0; step < value.length; step++) if (inspect(value[step], limits, depth + 1)) large = true
+      for (step = 0; step < value.length; step++) if (checkLimits(value[step], limits, depth + 1)) large = true
     } else if (!ArrayBuffer.isView(value)) {
       for (const key in value) {
         const member = (value as Members)[key]
         step = key
-        if (typeof member === 'object' ? inspect(member, limits, depth + 1) : mayRound(member)) large = true
+        if (typeof member === 'object' ? checkLimits(member, limits, depth + 1) : mayRound(member)) large = true
       }
     }
   } catch (error) {
-    throw within(error, step)
+    throw withPathStep(error, step)
   }
   return large
 }

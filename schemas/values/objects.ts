@@ -1,17 +1,22 @@
+/** An object with any members. */
 export type Members = Record<string, unknown>
 
+/** Whether the value is an object, and neither null nor an array. */
 export function isObject(value: unknown): value is Members {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
+/** Whether the value is an object that no class has made. */
 export function isPlainObject(value: unknown): value is Members {
   return isObject(value) && Object.getPrototypeOf(value) === Object.prototype
 }
 
+/** Whether the value can be awaited. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
 }
 
+/** Whether `for await` can read the value. */
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value
 }
@@ -52,6 +57,7 @@ export function isComposite(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !(value instanceof Date) && !ArrayBuffer.isView(value)
 }
 
+/** A function that makes its value at the first call, and then keeps it. */
 export function lazy<T>(make: () => T): () => T {
   let made: { value: T } | undefined
   return () => (made ??= { value: make() }).value

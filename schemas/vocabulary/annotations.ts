@@ -14,4 +14,5 @@ export interface Annotations {
 /** Keeps a literal title in a schema's type, for `Variants` to find. */
 export type Titled<Title> = string extends Title ? unknown : { title: Title }
 
+/** The title that a schema's type has kept. */
 export type TitleOf<Schema> = Schema extends { title: infer Title extends string } ? Title : string

@@ -37,10 +37,12 @@ function marked(Type: Builder, schema: object, mark: Mark): object {
   return merged(schema, Type.Unsafe({ ...schema, [MARK]: { ...(schema as RawSchema)[MARK], ...mark } }))
 }
 
+/** Builds the schema of `DateTime`. */
 export function dateTime(Type: Builder, options: object): object {
   return marked(Type, { ...options, type: 'string', format: 'date-time' }, { kind: 'date' })
 }
 
+/** Builds the schema of `DateTimeOffset`. */
 export function dateTimeOffset(Type: Builder, options: object): object {
   const members = {
     dateTime: dateTime(Type, { wireName: 'DateTime' }),
@@ -49,15 +51,18 @@ export function dateTimeOffset(Type: Builder, options: object): object {
   return Type.Unsafe(Type.Object(members, { ...options, title: 'DateTimeOffset' }))
 }
 
+/** Builds the schema of `Int64` or `Decimal`. */
 export function exact(Type: Builder, kind: 'int64' | 'decimal', { minimum, maximum, ...options }: ExactBounds): object {
   const schema = { ...options, type: kind === 'int64' ? 'integer' : 'number', format: kind }
   return marked(Type, schema, { kind, minimum: minimum?.toString(), maximum: maximum?.toString() })
 }
 
+/** Builds the schema of `Bytes`. */
 export function bytes(Type: Builder, options: object): object {
   return marked(Type, { ...options, type: 'string', format: 'byte' }, { kind: 'bytes' })
 }
 
+/** Builds the schema of `Enumeration`. */
 export function enumeration(Type: Builder, values: Record<string, number | string>, options: object): object {
   // A TypeScript enum also maps each number back to its name.
   const entries = Object.entries(values).filter(([name, value]) => values[value] !== Number(name))
@@ -74,6 +79,7 @@ function hinted(options: RawSchema, xml: XmlHints): RawSchema {
   return { ...options, xml: { ...xml, ...options.xml } }
 }
 
+/** Builds the schema of `Flags`. */
 export function flags(Type: Builder, values: Record<string, number | string>, options: object): object {
   const item = enumeration(Type, values, {})
   if ((item as RawSchema).enum?.some((name) => /^$|\s/.test(name as string)))
@@ -83,6 +89,7 @@ export function flags(Type: Builder, values: Record<string, number | string>, op
   })
 }
 
+/** Builds the schema of `Choice`. */
 export function choice(Type: Builder, members: object, options: object): object {
   if (Object.keys(members).length === 0) throw new SchemaError('a Choice needs at least one option')
   const schema = merged(Type.Object({ ...members }, { ...options }))
@@ -90,40 +97,49 @@ export function choice(Type: Builder, members: object, options: object): object 
   return marked(Type, schema, { is: 'choice' })
 }
 
+/** Builds the schema of `RawXml`. */
 export function rawXml(Type: Builder, options: object): object {
   return marked(Type, Type.String({ ...options }), { markup: { outlineOf, checkMarkup } })
 }
 
+/** Builds the schema of `JsonText`. */
 export function jsonText(Type: Builder, contentSchema: object, options: object): object {
   return marked(Type, Type.String({ ...options, contentMediaType: 'application/json', contentSchema }), { is: 'json' })
 }
 
+/** Builds a string that has one of XML Schema's types. */
 export function typedString(Type: Builder, type: string, options: object): object {
   return Type.String(hinted({ ...options }, { type }))
 }
 
+/** Builds the schema of `HexBytes`. */
 export function hexBytes(Type: Builder, options: object): object {
   return bytes(Type, hinted({ ...options }, { type: 'hexBinary' }))
 }
 
+/** Builds the schema of `AnyAttributes`. */
 export function anyAttributes(Type: Builder, options: object): object {
   return Type.Record(Type.String({}), Type.String({}), hinted({ ...options }, { attribute: true, any: true }))
 }
 
+/** Builds the schema of `Annotated`. */
 export function annotated(schema: object, options: object): object {
   return merged(schema, hinted({ ...options }, (schema as RawSchema).xml ?? {}))
 }
 
+/** Builds the schema of `Lazy`. */
 export function lazy(Type: Builder, target: () => object, options: object): object {
   // Nothing looks the address up, but it makes the schema a reference for all that walks one.
   return marked(Type, { ...options, $ref: 'urn:fastify-formats:lazy' }, { target })
 }
 
+/** Builds the schema of `Literals`. */
 export function literals(Type: Builder, values: readonly unknown[], options: object): object {
   const [type, other] = new Set(values.map((value) => typeof value))
   return Type.Unsafe({ ...options, ...(other === undefined && { type }), enum: [...values] })
 }
 
+/** Builds the schema of `Converted`. */
 export function converted(Type: Builder, schema: object, conversion: Conversion): object {
   if ((schema as RawSchema)[MARK]?.conversion) throw new SchemaError('the schema is Converted already')
   return marked(Type, schema, { conversion })
@@ -136,6 +152,7 @@ function referredTo(type: RawSchema): { $defs?: Record<string, RawSchema> } {
   return $defs ? { $defs } : {}
 }
 
+/** Builds the schema of `Extend`. */
 export function extend(Type: Builder, base: { properties: object }, members: object, options: object): object {
   const raw = base as RawSchema
   const bases = [
@@ -145,6 +162,7 @@ export function extend(Type: Builder, base: { properties: object }, members: obj
   return Type.Object({ ...base.properties, ...members }, { ...options, ...referredTo(raw), [MARK]: { bases } })
 }
 
+/** Builds the schema of `Variants`. */
 export function variants(
   Type: Builder,
   given: object[] | Record<string, object>,

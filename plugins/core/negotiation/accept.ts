@@ -1,6 +1,7 @@
 // The Accept header, by RFC 9110. @fastify/accepts cannot serve here: it hides `q=0`, and fails on `charset`.
 import { parseMediaType, type MediaType } from '../../formats/media-type.js'
 
+/** One media range of an Accept header. */
 export interface Range extends MediaType {
   quality: number
   /** 0 for any type, 1 for any subtype, 2 for one type. */
@@ -43,6 +44,7 @@ export function closeness(range: MediaType & { precision: number }, offered: Med
   return score
 }
 
+/** The range that applies to an offered type, and how closely it names that type. */
 export interface Match {
   range: Range
   closeness: number
@@ -59,6 +61,7 @@ export function matchOf(ranges: Range[], offered: MediaType): Match | undefined 
   return best
 }
 
+/** Whether the header prefers `text/html`, as a browser's does. */
 export function ranksHtmlFirst(ranges: Range[]): boolean {
   const first = ranges.reduce<Range | undefined>(
     (best, range) => (best && best.quality >= range.quality ? best : range),

@@ -4,6 +4,7 @@ import { essenceOf, parseMediaType, type MediaType } from '../../formats/media-t
 import { closeness, matchOf, parseAccept, ranksHtmlFirst, type Match } from './accept.js'
 import type { Resolved } from '../settings.js'
 
+/** One media type that a reply can have. */
 export interface Offer {
   /** The format's name. */
   name: string
@@ -27,6 +28,7 @@ interface Ranking<T> {
 const CACHED_HEADERS = 32
 const CACHED_LENGTH = 256
 
+/** Chooses among a fixed list of offers. It caches the result for each Accept header. */
 export class Negotiator<T extends Offer> {
   /** The default comes first. */
   readonly offers: T[]

@@ -1,7 +1,7 @@
 // Writes a reply from what the app's own serializer shows.
 import type { FastifyReply } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
-import { bare, isUndeclared } from '../../../schemas/contract/traits.js'
+import { nonNull, isUndeclared } from '../../../schemas/contract/traits.js'
 import { cached } from '../../../schemas/values/objects.js'
 import { cutTo, shownBy, untypedShown, type Shown } from '../../../schemas/values/walk/shown.js'
 import { bindWriter } from '../../formats/bind.js'
@@ -16,7 +16,7 @@ function shownFor({ contract, whole }: Renderer, parsed: unknown): Shown {
   if (isUndeclared(contract)) return { contract, plain: untypedShown(parsed) }
   const shown = shownBy(contract, contract === whole ? parsed : cutTo(contract, parsed))
   if (shown) return shown
-  if (contract !== whole && bare(contract).kind === 'list' && !Array.isArray(parsed))
+  if (contract !== whole && nonNull(contract).kind === 'list' && !Array.isArray(parsed))
     throw new Unwritable("$select cannot find the rows in what the app's serializer gives")
   return { contract: NO_CONTRACT, plain: untypedShown(contract === whole ? parsed : cutTo(contract, parsed)) }
 }

@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { isRich } from '../../../schemas/contract/traits.js'
-import { carriable } from '../../../schemas/values/fault.js'
+import { replaceForbiddenCharacters } from '../../../schemas/values/fault.js'
 import { cached, isObject, type Members } from '../../../schemas/values/objects.js'
 import { mapMembers } from '../../../schemas/values/walk/steps.js'
 import { bindWriter } from '../../formats/bind.js'
@@ -54,7 +54,10 @@ export function isNotFoundBody(reply: FastifyReply, body: unknown): body is Memb
 /** Writes the members of an error's body, which are plain values. */
 export function writeErrorBody(reply: FastifyReply, exchange: Exchange, renderer: Renderer, body: Members): Written {
   // A message may quote anything, and an error must not fail for that.
-  const members = mapMembers(body, () => (value) => (typeof value === 'string' ? carriable(value) : value))
+  const members = mapMembers(
+    body,
+    () => (value) => (typeof value === 'string' ? replaceForbiddenCharacters(value) : value),
+  )
   if (renderer.contract !== ERROR)
     return write(
       reply,
@@ -69,7 +72,11 @@ export function writeErrorBody(reply: FastifyReply, exchange: Exchange, renderer
 
 /** The error as Fastify shows it to a response schema. */
 function errorValue(error: Error, statusCode: number): unknown {
-  const members = { error: STATUS_CODES[statusCode], message: carriable(String(error.message)), statusCode }
+  const members = {
+    error: STATUS_CODES[statusCode],
+    message: replaceForbiddenCharacters(String(error.message)),
+    statusCode,
+  }
   return Object.create(error, Object.getOwnPropertyDescriptors(members))
 }
 

@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import type { Exchange } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
 import { mergeVary } from '../negotiation/vary.js'
@@ -11,14 +11,14 @@ import { asShown } from './as-shown.js'
 import { rewriteError } from './error-bodies.js'
 import { PLAIN_BYTES, PLAIN_TEXT } from './reply-plan.js'
 import { peek } from './rows.js'
-import { withdraw } from './send.js'
+import { removeOurSerializer } from './send.js'
 import { FASTIFY_JSON, isList, typeOf, write } from './write.js'
 
 const FASTIFY_TEXT = `${PLAIN_TEXT}; charset=utf-8`
 const STRING_KINDS = new Set<unknown>(['string', 'enum', 'decimal', 'date', 'int64'])
 
 function describes(given: Contract, value: string | Buffer): boolean {
-  const contract = bare(given)
+  const contract = nonNull(given)
   if (contract.conversion) return true
   if (contract.kind === 'union') return contract.options.some((option) => describes(option, value))
   return typeof value === 'string' ? STRING_KINDS.has(contract.kind) : contract.kind === 'bytes'
@@ -63,7 +63,7 @@ export function finishPayload(reply: FastifyReply, exchange: Exchange, payload: 
 /** Notes that something was thrown. A 415 says what the route would have read. */
 export function noteFailure(reply: FastifyReply, exchange: Exchange, error: unknown): void {
   exchange.failed = true
-  withdraw(reply, exchange)
+  removeOurSerializer(reply, exchange)
   if ((error as { code?: unknown } | undefined)?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE')
     reply.header('accept', exchange.plan.request.mediaTypes.join(', '))
 }

@@ -6,7 +6,7 @@ import { jsonFormat } from '../../formats/json/format.js'
 import { exchangeOf } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
 import { fastifyMethods, ownSends, type Methods } from '../undocumented/reply-methods.js'
-import { beforeSend, ownType, withdraw } from './send.js'
+import { beforeSend, ownType, removeOurSerializer } from './send.js'
 import { FASTIFY_JSON } from './write.js'
 
 function format(this: FastifyReply, name?: string): string | FastifyReply {
@@ -39,7 +39,7 @@ export function addReplyMethods(instance: FastifyInstance): void {
       const exchange = exchangeOf(this.request)
       if (exchange && typeof exchange.serializer === 'object') {
         // Set by a `preSerialization` hook, so the reply has the type that Fastify would have given it.
-        withdraw(this, exchange)
+        removeOurSerializer(this, exchange)
         if (!this.hasHeader('content-type')) this.type(FASTIFY_JSON)
       }
       if (exchange) exchange.serializer = serializer ? 'app' : undefined

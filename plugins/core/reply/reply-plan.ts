@@ -2,7 +2,7 @@
 import { NO_CONTRACT, type Contract } from '../../../schemas/contract/contract.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import type { Purpose } from '../../../schemas/values/unions/purpose.js'
-import { bare, isUndeclared, hasOwnRule, isConverted, isTextual } from '../../../schemas/contract/traits.js'
+import { nonNull, isUndeclared, hasOwnRule, isConverted, isTextual } from '../../../schemas/contract/traits.js'
 import { formatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindWriter } from '../../formats/bind.js'
 import type { CommonOptions, Format, ListFrame, Writer } from '../../formats/format.js'
@@ -13,6 +13,7 @@ import { Negotiator, type Offer } from '../negotiation/negotiator.js'
 import type { SerializerKey } from './serializers.js'
 import { listed, type Setup } from '../scope.js'
 
+/** An offer, with the writer that makes its body. */
 export interface Renderer extends Offer {
   format: Format
   options: CommonOptions
@@ -31,20 +32,23 @@ export interface Renderer extends Offer {
 }
 
 /** A response's contract for one media type, or for all if it has none. */
-export interface Declared {
+export interface DeclaredReply {
   mediaType?: string
   contract: Contract
   /** Before a query selected from it. A view, such as a feed, needs all of it. */
   whole?: Contract
 }
 
+/** The contract of an error's body that has no response schema. */
 export const ERROR: Contract = { ...NO_CONTRACT, name: 'Error' }
+/** The media type that Fastify gives a string. */
 export const PLAIN_TEXT = 'text/plain'
+/** The media type that Fastify gives bytes. */
 export const PLAIN_BYTES = 'application/octet-stream'
 
 /** The type under which plain Fastify sends this contract's values as they are. */
 function plainTypeOf(contract: Contract): string | undefined {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (isConverted(inner) || hasOwnRule(inner)) return undefined
   if (inner.kind === 'union') return inner.options.map(plainTypeOf).find((type) => type !== undefined)
   const isText =
@@ -52,7 +56,7 @@ function plainTypeOf(contract: Contract): string | undefined {
   return isText ? PLAIN_TEXT : inner.kind === 'bytes' ? PLAIN_BYTES : undefined
 }
 
-const isGeneral = ({ mediaType }: Declared): boolean => mediaType === undefined || mediaType === '*/*'
+const isGeneral = ({ mediaType }: DeclaredReply): boolean => mediaType === undefined || mediaType === '*/*'
 
 /** Where a reply's contracts stand in the route. */
 export interface ReplyPlanOptions {
@@ -61,13 +65,14 @@ export interface ReplyPlanOptions {
   isError?: boolean
 }
 
+/** The offers of a route for one status. */
 export class ReplyPlan {
   readonly negotiator: Negotiator<Renderer>
   /** The same with `text/plain` or `application/octet-stream` as the default, for a string or bytes at the root. */
   readonly plain?: { mediaType: string; negotiator: Negotiator<Renderer | Offer> }
   /** The media types of a `content` map that no format writes; the handler sends those itself. */
   readonly passThrough: string[] = []
-  readonly declared: Declared[]
+  readonly declared: DeclaredReply[]
   readonly options: ReplyPlanOptions
   /** Whether the other formats must refuse what Fastify's serializer refuses. */
   readonly purpose: Purpose
@@ -75,7 +80,7 @@ export class ReplyPlan {
   readonly #setup: Setup
   #unlisted?: ReplyPlan
 
-  constructor(declared: Declared[], setup: Setup, options: ReplyPlanOptions) {
+  constructor(declared: DeclaredReply[], setup: Setup, options: ReplyPlanOptions) {
     const { active, settings } = setup
     const { status, isError } = options
     this.declared = declared
@@ -86,10 +91,11 @@ export class ReplyPlan {
     )
     const renderers = new Map<string, Renderer>()
     const [json, general] = [formats.find(({ format }) => format === jsonFormat), declared.find(isGeneral)]
-    const isFastifys = json && general && status && fastifyCanWrite(general.whole ?? general.contract, json.options)
-    const purpose = (this.purpose = isFastifys ? 'fastify' : 'reply')
+    const fastifyWritesJson =
+      json && general && status && fastifyCanWrite(general.whole ?? general.contract, json.options)
+    const purpose = (this.purpose = fastifyWritesJson ? 'fastify' : 'reply')
 
-    function add({ format, options: given }: ActiveFormat, response: Declared, types: string[]): void {
+    function add({ format, options: given }: ActiveFormat, response: DeclaredReply, types: string[]): void {
       const key = response.mediaType
       const contract = (format.typed ? response.whole : undefined) ?? response.contract
       const errors = contract === ERROR && format.errors ? format.errors : {}
@@ -155,14 +161,14 @@ export class ReplyPlan {
 
   /** Whether no offered format can write its contract, nor can the handler send its text or bytes as they are. */
   get isUnwritable(): boolean {
-    const isSent = ({ contract }: Declared): boolean => isTextual(contract) || bare(contract).kind === 'unknown'
+    const isSent = ({ contract }: DeclaredReply): boolean => isTextual(contract) || nonNull(contract).kind === 'unknown'
     return this.negotiator.offers.length + this.passThrough.length === 0 && !this.declared.some(isSent)
   }
 
   /** The plan for a Content-Type that the handler has set. One that a `content` map lacks gets no other entry's schema. */
   under(type: string): ReplyPlan {
     const essence = essenceOf(type)
-    const isListed = ({ mediaType = '' }: Declared): boolean => essenceOf(mediaType) === essence
+    const isListed = ({ mediaType = '' }: DeclaredReply): boolean => essenceOf(mediaType) === essence
     if (this.declared.every(isGeneral) || this.declared.some(isListed)) return this
     const active = formatFor(this.#setup.active, essence)
     // `text/xml` is another name for the entry `application/xml`, and a format that is not offered is not chosen.

@@ -6,6 +6,7 @@ import type { ListFrame } from '../../formats/format.js'
 
 const CHUNK_LENGTH = 16 * 1024
 
+/** All rows as an array. It throws if the client leaves first. */
 export async function collect(rows: AsyncIterable<unknown>, isAbandoned: () => boolean): Promise<unknown[]> {
   const all: unknown[] = []
   for await (const row of rows) {

@@ -7,7 +7,7 @@ import { formatFor } from '../../formats/active.js'
 import { Unwritable } from '../../formats/errors.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { essenceOf } from '../../formats/media-type.js'
-import type { Choice, Exchange } from '../exchange.js'
+import type { Negotiated, Exchange } from '../exchange.js'
 import { choose, replyPlanOf } from '../negotiation/choose.js'
 import { asShown } from './as-shown.js'
 import { isNotFoundBody, writeErrorBody } from './error-bodies.js'
@@ -33,7 +33,7 @@ const NO_OFFER: Renderer = {
 }
 
 /** Undefined where no format is to write: there is no body, or the handler's own Content-Type is of none. */
-function choiceOf(reply: FastifyReply, exchange: Exchange, type: string | undefined): Choice | undefined {
+function negotiate(reply: FastifyReply, exchange: Exchange, type: string | undefined): Negotiated | undefined {
   const status = reply.statusCode
   if (status === 204 || status === 304) return undefined
   const { negotiator } = replyPlanOf(reply, exchange, type)
@@ -47,7 +47,7 @@ function choiceOf(reply: FastifyReply, exchange: Exchange, type: string | undefi
   const renderer = choose(reply, exchange, negotiator, type) ?? (isLeft ? undefined : NO_OFFER)
   if (!renderer) return undefined
   const isKept = type !== undefined && ofType?.name === renderer.name
-  const choice: Choice = {
+  const choice: Negotiated = {
     renderer,
     given: type,
     status,
@@ -65,7 +65,7 @@ export function ownType(reply: FastifyReply, { serializer }: Exchange): string |
 }
 
 /** Takes our serializer and Content-Type off the reply again. */
-export function withdraw(reply: FastifyReply, exchange: Exchange): void {
+export function removeOurSerializer(reply: FastifyReply, exchange: Exchange): void {
   if (typeof exchange.serializer !== 'object') return
   const type = ownType(reply, exchange)
   if (type === undefined) reply.removeHeader('content-type')
@@ -74,12 +74,12 @@ export function withdraw(reply: FastifyReply, exchange: Exchange): void {
   reply.serializer(null as never)
 }
 
-function serialize(reply: FastifyReply, exchange: Exchange, first: Choice, value: unknown): unknown {
+function serialize(reply: FastifyReply, exchange: Exchange, first: Negotiated, value: unknown): unknown {
   const holds = reply.statusCode === first.status && exchange.named === first.named && typeOf(reply) === first.type
   const given = holds ? first.given : ownType(reply, exchange)
   exchange.serializer = undefined
   reply.serializer(null as never)
-  const choice = holds ? first : choiceOf(reply, exchange, given)
+  const choice = holds ? first : negotiate(reply, exchange, given)
   if (!choice) {
     const type = given ?? FASTIFY_JSON
     return fastifyJson(reply.type(type), value, replyPlanOf(reply, exchange, type).entryFor(type))
@@ -89,7 +89,7 @@ function serialize(reply: FastifyReply, exchange: Exchange, first: Choice, value
 }
 
 /** Only Fastify knows how it would spell the handler's type, and whether the app's own serializer goes before a map. */
-function isFastifys({ native, entry, mediaType }: Renderer, choice: Choice): boolean {
+function isLeftToFastify({ native, entry, mediaType }: Renderer, choice: Negotiated): boolean {
   return native && (entry ? !mediaType.includes(';') : choice.type === choice.given) && choice.type.includes('json')
 }
 
@@ -100,7 +100,7 @@ export function beforeSend(
   payload: unknown,
   setSerializer: FastifyReply['serializer'],
 ): void {
-  withdraw(reply, exchange)
+  removeOurSerializer(reply, exchange)
   exchange.unwritten = payload instanceof Error ? payload : undefined
   if (payload === undefined || payload instanceof Error) return
   const type = typeOf(reply)
@@ -108,10 +108,10 @@ export function beforeSend(
     if (type === undefined) exchange.unwritten = 'untyped'
     return
   }
-  const choice = exchange.serializer === 'app' ? undefined : choiceOf(reply, exchange, type)
+  const choice = exchange.serializer === 'app' ? undefined : negotiate(reply, exchange, type)
   if (!choice) return
   reply.type(choice.type)
-  if (isFastifys(choice.renderer, choice) && !exchange.extension && !isAsyncIterable(payload)) return
+  if (isLeftToFastify(choice.renderer, choice) && !exchange.extension && !isAsyncIterable(payload)) return
   exchange.serializer = choice
   setSerializer.call(reply, choice.serialize as () => string)
 }

@@ -3,7 +3,7 @@ import { platform } from '#platform'
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { isAsyncIterable, isThenable } from '../../../schemas/values/objects.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import { isStackOverflow, writeError } from '../../formats/errors.js'
 import type { Payload } from '../../formats/format.js'
 import { withUtf8 } from '../../formats/media-type.js'
@@ -48,7 +48,7 @@ function rowsPayload(reply: FastifyReply, renderer: Renderer, rows: AsyncIterabl
 
 /** Whether the renderer can take a list's rows one by one. */
 export function isList({ contract }: Renderer): boolean {
-  return bare(contract).kind === 'list' && !bare(contract).conversion
+  return nonNull(contract).kind === 'list' && !nonNull(contract).conversion
 }
 
 /** Writes the value, through a plugin's extension. `type` is a Content-Type that the handler has set for this format. */

@@ -48,7 +48,7 @@ function jsonParser(instance: FastifyInstance): (request: FastifyRequest, text: 
   }
 }
 
-function settle(read: (bytes: Buffer) => unknown, bytes: Buffer, done: Done): void {
+function readAndReport(read: (bytes: Buffer) => unknown, bytes: Buffer, done: Done): void {
   let value: unknown
   try {
     value = read(bytes)
@@ -100,7 +100,7 @@ export function contentTypeParser(instance: FastifyInstance, claims?: (essence: 
     if (!read) return done(request.is404 ? null : unsupportedMediaType(request))
     const chosen = read
     collectPayload(payload, request.headers['content-length'], request.routeOptions.bodyLimit, (error, bytes) =>
-      bytes ? settle(chosen, bytes, done) : done(error),
+      bytes ? readAndReport(chosen, bytes, done) : done(error),
     )
   }
 }

@@ -2,18 +2,18 @@
 import type { FastifyInstance } from 'fastify'
 import { isOrdinary } from '../../../schemas/contract/read/ordinary.js'
 import { isRich } from '../../../schemas/contract/traits.js'
-import type { Knows } from '../../../schemas/validation/projection.js'
+import type { IsKnownKeyword } from '../../../schemas/validation/projection.js'
 import { lazy, cached, type Members } from '../../../schemas/values/objects.js'
 import type { XmlOptions } from '../../formats/xml/options.js'
 import { projectionFor, contractFor } from '../route-schemas.js'
 import { Route } from '../routes.js'
 import { scopeOf } from '../scope.js'
-import type { Held } from './json-text.js'
+import type { JsonTextValidators } from './json-text.js'
 import type { PartName } from './part.js'
 import { wrapValidator, type Validate } from './validator.js'
 
 /** What Fastify gives a compiler. */
-export interface Definition {
+export interface CompilerInput {
   schema: unknown
   method: string
   url: string
@@ -21,7 +21,7 @@ export interface Definition {
 }
 
 /** A validator compiler or a serializer compiler. */
-export type Compiler = (definition: Definition) => unknown
+export type Compiler = (definition: CompilerInput) => unknown
 /** Where a compiler is used. */
 export interface CompilerContext {
   instance: FastifyInstance
@@ -31,7 +31,7 @@ export interface CompilerContext {
   portable: boolean
   /** Fastify would have put the names of headers in lower case, had the route no compiler of its own. */
   lowersHeaders?: boolean
-  knows?: Knows
+  knows?: IsKnownKeyword
   /** It is built by a factory of the app's, or with options that change which option a value has. */
   isAltered?: boolean
 }
@@ -51,7 +51,7 @@ function isDotnet(instance: FastifyInstance, route: Route | undefined): boolean 
 /** The validator that Fastify is given for one part of a request. */
 export function compileValidator(
   compile: Compiler,
-  definition: Definition,
+  definition: CompilerInput,
   instance: FastifyInstance,
   context: CompilerContext,
   route?: Route,
@@ -76,12 +76,23 @@ export function compileValidator(
   // A compiler that looks a validator up, by the schema or its id, has none for a projection.
   if (typeof validate !== 'function')
     return typeof plain() === 'function' ? wrapValidator({ validate: plain(), name, plain }) : plain()
-  const held = [...(projected?.held ?? [])].map(([key, schema]) => [key, compile({ ...definition, schema })] as const)
-  return wrapValidator({ validate, name, origins: projected?.origins, plain, held: new Map(held) as Held })
+  const jsonTexts = [...(projected?.jsonTexts ?? [])].map(
+    ([key, schema]) => [key, compile({ ...definition, schema })] as const,
+  )
+  return wrapValidator({
+    validate,
+    name,
+    origins: projected?.origins,
+    plain,
+    jsonTexts: new Map(jsonTexts) as JsonTextValidators,
+  })
 }
 
 /** What the app has taught the Ajv that Fastify builds. Its plugins add keywords unseen, so those are tried. */
-export function knowledgeOf(compile: Compiler, { customOptions = {} }: { customOptions?: Members } = {}): Knows {
+export function knownKeywordsOf(
+  compile: Compiler,
+  { customOptions = {} }: { customOptions?: Members } = {},
+): IsKnownKeyword {
   const samples: Record<string, unknown> = { order: 1, xml: {}, wireName: '' }
   const isStrict = (customOptions.strictSchema ?? customOptions.strict ?? true) !== 'log'
   const answers = new Map<string, boolean>()

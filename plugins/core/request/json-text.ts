@@ -11,7 +11,7 @@ interface Validate {
 }
 
 /** The validator of what each of a schema's JSON texts holds. */
-export type Held = Map<object, Validate | undefined>
+export type JsonTextValidators = Map<object, Validate | undefined>
 
 function faultOf(errors: unknown): Fault {
   const [error] = [errors].flat() as ({ message?: string; instancePath?: string } | undefined)[]
@@ -21,7 +21,7 @@ function faultOf(errors: unknown): Fault {
 }
 
 /** The validator as a step. It gives `undefined` if the validator is async, which decoding cannot wait for. */
-export function heldValidator(validate: Validate | undefined, contract: Contract): Step | undefined {
+export function jsonTextValidator(validate: Validate | undefined, contract: Contract): Step | undefined {
   if (typeof validate !== 'function') return undefined
   return (value) => {
     const snapshot = snapshotter(contract)(value)

@@ -58,21 +58,21 @@ export function yieldToCatchAlls(root: FastifyInstance): void {
 }
 
 /** Takes our final place, once the app can add no more parsers. */
-export function settleParsers(instance: FastifyInstance): void {
+export function finalizeParsers(instance: FastifyInstance): void {
   // Fastify's JSON parser reads every charset as UTF-8.
   const readsJson = replaceDefaultJsonParser(instance, contentTypeParser(instance))
-  const held = patternsIn(instance)
-  if (held.length === 0) return
-  if (hasCatchAll(instance)) return void staying.set(instance, held)
-  instance.removeContentTypeParser(held)
+  const ours = patternsIn(instance)
+  if (ours.length === 0) return
+  if (hasCatchAll(instance)) return void staying.set(instance, ours)
+  instance.removeContentTypeParser(ours)
   // Fastify 5.0 finds no parser for `Application/JSON`.
   const claims = (essence: string): boolean =>
-    essence === JSON_TYPE ? readsJson : !essence.startsWith('image/') || held.some((pattern) => pattern.test(essence))
+    essence === JSON_TYPE ? readsJson : !essence.startsWith('image/') || ours.some((pattern) => pattern.test(essence))
   instance.addContentTypeParser('*', contentTypeParser(instance, claims))
 }
 
 /** On a route that is left to plain Fastify, lets a body past our patterns to the app's catch-all. */
-export const passParsers: preParsingHookHandler = function (request, _reply, payload, done) {
+export const bypassParsers: preParsingHookHandler = function (request, _reply, payload, done) {
   const type = request.raw.headers['content-type']
   if (type === undefined || !staying.get(this)?.some((pattern) => pattern.test(type))) return done(null, payload)
   withBypassParameter(request, () => done(null, payload))

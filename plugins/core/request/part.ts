@@ -6,7 +6,7 @@ import { costChecker } from '../../../schemas/validation/cost.js'
 import { withinLimit } from '../../../schemas/values/unions/backtracking.js'
 import { needsPreserving, snapshotter } from '../../../schemas/validation/preserve.js'
 import { decoder } from '../../../schemas/values/walk/decode.js'
-import { DEFAULT_LIMITS, inspect, type Limits } from '../../../schemas/values/limits.js'
+import { DEFAULT_LIMITS, checkLimits, type Limits } from '../../../schemas/values/limits.js'
 import { LOOSE } from '../../../schemas/values/scalars/from-parser.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
@@ -14,7 +14,7 @@ import type { Step } from '../../../schemas/values/walk/steps.js'
 import { readError } from '../../formats/errors.js'
 import { nestedQueryReader } from '../../formats/form/read/nested-query.js'
 import { uploadReader } from '../../formats/form/read/upload.js'
-import { heldValidator, type Held } from './json-text.js'
+import { jsonTextValidator, type JsonTextValidators } from './json-text.js'
 
 /** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
 export type PartName = 'params' | 'body' | 'query' | 'headers'
@@ -42,7 +42,7 @@ export class RequestPart {
   readonly #hasBranches: boolean
   readonly #normalize: () => Step
   readonly #decode: () => Step
-  #held?: Held
+  #held?: JsonTextValidators
   #upload?: ReturnType<typeof uploadReader>
 
   constructor(name: PartName, given: Contract, limits: Limits) {
@@ -57,12 +57,12 @@ export class RequestPart {
     if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
     this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
     this.#decode = lazy(() =>
-      decoder(contract, { limits, validatorOf: (schema, held) => heldValidator(this.#held?.get(schema), held) }),
+      decoder(contract, { limits, validatorOf: (schema, held) => jsonTextValidator(this.#held?.get(schema), held) }),
     )
   }
 
   /** Has what its JSON texts hold checked by these validators, which are compiled with the part's own. */
-  validateJsonBy(held: Held): void {
+  validateJsonBy(held: JsonTextValidators): void {
     this.#held = held
   }
 
@@ -114,7 +114,7 @@ export class RequestPart {
   }
 
   readonly #refuseRounding: Step = (value) => {
-    if (inspect(value, DEFAULT_LIMITS)) this.#normalize()(value)
+    if (checkLimits(value, DEFAULT_LIMITS)) this.#normalize()(value)
     return value
   }
 }

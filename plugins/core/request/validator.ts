@@ -5,10 +5,10 @@ import { hideNonFinite, revealNonFinite } from '../../../schemas/validation/non-
 import type { Origins } from '../../../schemas/validation/origins.js'
 import { preserve } from '../../../schemas/validation/preserve.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
-import { exchangeOf, type Body, type Exchange } from '../exchange.js'
+import { exchangeOf, type ParsedBody, type Exchange } from '../exchange.js'
 import { validatedRequest, type DataContext } from '../undocumented/validated-request.js'
 import { convertLateBody } from './body.js'
-import type { Held } from './json-text.js'
+import type { JsonTextValidators } from './json-text.js'
 import type { PartName, RequestPart } from './part.js'
 import { decodeRequest } from './receive.js'
 
@@ -31,7 +31,7 @@ function nameSchemas(errors: unknown, origins: Origins | undefined): void {
 }
 
 /** Adds to each of Ajv's messages the place in the document, where the body's reader can tell it. */
-function locateErrors(errors: unknown, locate: Body['locate']): void {
+function locateErrors(errors: unknown, locate: ParsedBody['locate']): void {
   for (const error of locate && Array.isArray(errors) ? (errors as unknown[]) : []) {
     if (!isObject(error) || typeof error.instancePath !== 'string' || typeof error.message !== 'string') continue
     const steps = error.instancePath.split('/').slice(1)
@@ -67,11 +67,11 @@ export interface Compiled {
   origins?: Origins
   /** The validator of the schema as it is, for a route that turns out to be left to plain Fastify. */
   plain: () => Validate
-  held?: Held
+  jsonTexts?: JsonTextValidators
 }
 
 /** The validator that Fastify is given. It has the members of the app's, such as `errors`. */
-export function wrapValidator({ validate, name, origins, plain, held }: Compiled): Validate {
+export function wrapValidator({ validate, name, origins, plain, jsonTexts: held }: Compiled): Validate {
   // A validator other than Ajv's may make something else of a second argument.
   const call = (target: Validate, data: unknown, context?: DataContext): unknown =>
     context ? target(data, context) : target(data)

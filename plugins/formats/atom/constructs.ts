@@ -1,6 +1,6 @@
 // The small constructs of RFC 4287. Each checks its value, since a mapping is the app's code and may give anything.
 import { isValidDate, parseDate } from '../../../schemas/values/scalars/dates.js'
-import { Fault, mismatch, missing, within } from '../../../schemas/values/fault.js'
+import { Fault, mismatch, missing, withPathStep } from '../../../schemas/values/fault.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
 import { asObject, mapItems, stepInto } from '../../../schemas/values/walk/steps.js'
 import { escapeAttribute, escapeText } from '../xml/syntax/escape.js'
@@ -8,14 +8,14 @@ import { ADDRESS, COMPOSITE, DATE_TIME, LANGUAGE, MEDIA_RANGE, MEDIA_TYPE } from
 import { isIri, isReference, isRelation } from './syntax.js'
 
 /** Checks a value and gives its XML or its text. */
-export type Part = (value: unknown) => string
+export type ConstructWriter = (value: unknown) => string
 
 /** Null counts as left out. */
 export const isGiven = (value: unknown): boolean => value !== undefined && value !== null
 /** None, one or several, as a list. */
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : isGiven(value) ? [value] : [])
 
-function matching(expected: string, rule: RegExp | ((text: string) => boolean)): Part {
+function matching(expected: string, rule: RegExp | ((text: string) => boolean)): ConstructWriter {
   return (value) => {
     const fits = typeof value === 'string' && (rule instanceof RegExp ? rule.test(value) : rule(value))
     if (!fits) throw mismatch(expected, value)
@@ -45,12 +45,13 @@ export function date(value: unknown): string {
 }
 
 /** Writes an object's members in the table's order. A member that the table lacks is a slip, and is refused. */
-export function members(value: unknown, parts: Record<string, Part>, required: string[]): string {
+export function members(value: unknown, parts: Record<string, ConstructWriter>, required: string[]): string {
   const object = asObject(value)
   const unknown = Object.keys(object).find((key) => !Object.hasOwn(parts, key))
-  if (unknown !== undefined) throw within(new Fault('value', `is none of ${Object.keys(parts).join(', ')}`), unknown)
+  if (unknown !== undefined)
+    throw withPathStep(new Fault('value', `is none of ${Object.keys(parts).join(', ')}`), unknown)
   const lacking = required.find((key) => !isGiven(object[key]))
-  if (lacking !== undefined) throw within(missing(), lacking)
+  if (lacking !== undefined) throw withPathStep(missing(), lacking)
   return Object.entries(parts)
     .map(([key, part]) => (isGiven(object[key]) ? stepInto(key, part, object[key]) : ''))
     .join('')
@@ -58,17 +59,17 @@ export function members(value: unknown, parts: Record<string, Part>, required: s
 
 /** An element that holds text. */
 export const element =
-  (tag: string, check: Part): Part =>
+  (tag: string, check: ConstructWriter): ConstructWriter =>
   (value) =>
     `<${tag}>${escapeText(check(value))}</${tag}>`
 /** An attribute, with the space before it. */
 export const attribute =
-  (name: string, check: Part): Part =>
+  (name: string, check: ConstructWriter): ConstructWriter =>
   (value) =>
     ` ${name}="${escapeAttribute(check(value))}"`
 /** A part that may be given once or as a list. */
 export const each =
-  (part: Part): Part =>
+  (part: ConstructWriter): ConstructWriter =>
   (value) =>
     Array.isArray(value) ? mapItems(value, () => part).join('') : part(value)
 
@@ -76,8 +77,8 @@ export const each =
 export const expanded = (value: unknown, key: string): Members => (isObject(value) ? value : { [key]: value })
 
 /** A text construct: plain, or HTML. */
-export function text(tag: string): Part {
-  const html: Part = (value) => `<${tag} type="html">${escapeText(anyString(value))}</${tag}>`
+export function text(tag: string): ConstructWriter {
+  const html: ConstructWriter = (value) => `<${tag} type="html">${escapeText(anyString(value))}</${tag}>`
   return (value) => (isObject(value) ? members(value, { html }, ['html']) : element(tag, anyString)(value))
 }
 
@@ -98,10 +99,10 @@ const LINK = {
 
 /** A person construct. */
 export const person =
-  (tag: string): Part =>
+  (tag: string): ConstructWriter =>
   (value) =>
     `<${tag}>${members(expanded(value, 'name'), PERSON, ['name'])}</${tag}>`
 /** A category, from its term or its members. */
-export const category: Part = (value) => `<category${members(expanded(value, 'term'), CATEGORY, ['term'])}/>`
+export const category: ConstructWriter = (value) => `<category${members(expanded(value, 'term'), CATEGORY, ['term'])}/>`
 /** A link, from its address or its members. */
-export const link: Part = (value) => `<link${members(expanded(value, 'href'), LINK, ['href'])}/>`
+export const link: ConstructWriter = (value) => `<link${members(expanded(value, 'href'), LINK, ['href'])}/>`

@@ -1,9 +1,18 @@
 // Feeds and entries by RFC 4287, and service documents by RFC 5023.
-import { Fault, within } from '../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
 import { asObject } from '../../../schemas/values/walk/steps.js'
 import { absolute, attribute, category, date, each, element, expanded, link, listOf } from './constructs.js'
-import { contentType, isGiven, mediaRange, members, person, reference, text, type Part } from './constructs.js'
+import {
+  contentType,
+  isGiven,
+  mediaRange,
+  members,
+  person,
+  reference,
+  text,
+  type ConstructWriter,
+} from './constructs.js'
 
 const ATOM = 'http://www.w3.org/2005/Atom'
 const APP = 'http://www.w3.org/2007/app'
@@ -34,7 +43,7 @@ const ENTRY = {
 }
 
 function refuse(key: string, reason: string): never {
-  throw within(new Fault('value', reason), key)
+  throw withPathStep(new Fault('value', reason), key)
 }
 
 function checkedAlternates(value: Members): Members[] {
@@ -57,10 +66,10 @@ function entry(given: unknown, hasFeedAuthor: boolean, attributes = ''): string 
 }
 
 /** An entry document. */
-export const writeEntry: Part = (value) => entry(value, false, ` xmlns="${ATOM}"`)
+export const writeEntry: ConstructWriter = (value) => entry(value, false, ` xmlns="${ATOM}"`)
 
 /** A feed document. */
-export const writeFeed: Part = (given) => {
+export const writeFeed: ConstructWriter = (given) => {
   const value = asObject(given)
   const hasAuthor = listOf(value.author).length > 0
   const parts = {
@@ -87,7 +96,7 @@ const WORKSPACE = {
 const SERVICE = { workspaces: each((value) => `<workspace>${members(value, WORKSPACE, ['title'])}</workspace>`) }
 
 /** A service document. */
-export const writeService: Part = (value) => {
+export const writeService: ConstructWriter = (value) => {
   const content = members(value, SERVICE, ['workspaces']) || refuse('workspaces', 'must have at least one')
   return `<service xmlns="${APP}" xmlns:atom="${ATOM}">${content}</service>`
 }

@@ -1,4 +1,4 @@
-import { builtIn, twoSided } from '../built-in.js'
+import { builtIn, withHandlerWriter } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import type { CommonOptions } from '../format.js'
 import { optionChecker } from '../options.js'
@@ -20,5 +20,5 @@ export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = builtIn<SyncForma
   mediaTypes: ['application/bson'],
   checkOptions: optionChecker('bson', {}),
   reader: bsonReader,
-  writer: (contract) => twoSided((side) => bsonWriter(contract, side)),
+  writer: (contract) => withHandlerWriter((side) => bsonWriter(contract, side)),
 })

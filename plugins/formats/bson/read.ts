@@ -1,10 +1,10 @@
 import { Binary, BSONValue, DBRef, Decimal128, ObjectId, UUID, deserialize } from 'bson'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { isValidDate } from '../../../schemas/values/scalars/dates.js'
-import { Fault, within } from '../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { tooDeep, type Limits } from '../../../schemas/values/limits.js'
 import { isObject, put, type Members } from '../../../schemas/values/objects.js'
-import { allowsNull, anywhere, bare, isTextual } from '../../../schemas/contract/traits.js'
+import { allowsNull, containsTest, nonNull, isTextual } from '../../../schemas/contract/traits.js'
 import { mapList } from '../../../schemas/values/walk/steps.js'
 import { Identifier } from '../../../schemas/values/scalars/from-parser.js'
 import type { Reader } from '../format.js'
@@ -45,18 +45,18 @@ function ordinary(value: unknown, limits: Limits, keepsBytes: boolean, depth: nu
       const plain = ordinary(member, limits, keepsBytes, depth + 1)
       if (plain !== member) put(value as Members, key, plain)
     } catch (error) {
-      throw within(error, key)
+      throw withPathStep(error, key)
     }
   }
   return value
 }
 
-const hasBytes = anywhere(({ kind }) => kind === 'bytes')
+const hasBytes = containsTest(({ kind }) => kind === 'bytes')
 
 /** BSON's root is always a document. This finds the value that it stands for. */
 function unwrapper(contract: Contract): (document: Members) => unknown {
-  const inner = bare(contract)
-  const options = inner.kind === 'union' ? inner.options.map(bare) : [inner]
+  const inner = nonNull(contract)
+  const options = inner.kind === 'union' ? inner.options.map(nonNull) : [inner]
   const mayBeList = options.some(({ kind }) => kind === 'list' || kind === 'tuple')
   const mayBeScalar = options.some(isTextual)
   const isValueAKey = options.some(
@@ -74,6 +74,7 @@ function unwrapper(contract: Contract): (document: Members) => unknown {
   }
 }
 
+/** Makes the reader of BSON documents. */
 export function bsonReader(contract: Contract): Reader {
   const unwrap = unwrapper(contract)
   return (body, { limits }) => {

@@ -1,13 +1,13 @@
 // From a value straight to BSON, led by the contract.
 import type { Contract, ObjectContract, ScalarContract } from '../../../schemas/contract/contract.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
 import { compiler, refuseCycles } from '../../../schemas/values/generate/compile.js'
 import { timeOf } from '../../../schemas/values/scalars/dates.js'
 import { fromSide, memberCode, memberSide, type Side } from '../../../schemas/values/generate/sides.js'
 import { encodeUnknown, extrasOf } from '../../../schemas/values/walk/encode.js'
 import { scalarEncoder } from '../../../schemas/values/scalars/encode.js'
-import { within } from '../../../schemas/values/fault.js'
+import { withPathStep } from '../../../schemas/values/fault.js'
 import { generate, js } from '../../../schemas/values/generate/code.js'
 import { applyToJson, take, type Members } from '../../../schemas/values/objects.js'
 import { sourceCode, withinKey } from '../../../schemas/values/generate/members.js'
@@ -24,7 +24,7 @@ function element(key: string | number, write: Write, value: unknown, sink: Sink)
   try {
     sink.type(sink.name(`${key}`), write(value, sink))
   } catch (error) {
-    throw within(error, key)
+    throw withPathStep(error, key)
   }
 }
 
@@ -102,7 +102,7 @@ function objectWriter(contract: ObjectContract, side: Side, marker?: [discrimina
   return generate<Write>((use) => {
     const steps = contract.members.map(
       (member) => js`${memberCode(member, side, use)}
-        if (value !== undefined) sink.type(sink.name(key), value === null ? ${TYPES.null} : ${use(writers[memberSide(member, side)](bare(member.contract)))}(value, sink))`,
+        if (value !== undefined) sink.type(sink.name(key), value === null ? ${TYPES.null} : ${use(writers[memberSide(member, side)](nonNull(member.contract)))}(value, sink))`,
     )
     const others = extrasOf(contract, (type) => writerOf(type, side), marker?.[0])
     return js`function (given, sink) {

@@ -1,6 +1,6 @@
 // From one cell's text to its plain value.
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { bare, isTextual } from '../../../schemas/contract/traits.js'
+import { nonNull, isTextual } from '../../../schemas/contract/traits.js'
 import { parseTime } from '../../../schemas/values/scalars/dates.js'
 import { Fault, mismatch } from '../../../schemas/values/fault.js'
 import { cached, lazy } from '../../../schemas/values/objects.js'
@@ -24,14 +24,16 @@ export interface Sheet {
   cluesFor: (column: Column) => { numbers: NumberClues; dates: DateClues }
 }
 
+/** Gives the plain value of a cell that is not empty. */
 export type ReadCell = (text: string, sheet: Sheet) => unknown
 
 const WORDS = new Map(Object.entries({ true: 'true', yes: 'true', false: 'false', no: 'false' }))
 
-const isNumber = (contract: Contract): boolean => /^(integer|int64|number|decimal)$/.test(bare(contract).kind)
+const isNumber = (contract: Contract): boolean => /^(integer|int64|number|decimal)$/.test(nonNull(contract).kind)
 const isDate = (contract: Contract): boolean =>
-  bare(contract).kind === 'date' || /^date(-time)?$/.test(bare(contract).facets.format ?? '')
+  nonNull(contract).kind === 'date' || /^date(-time)?$/.test(nonNull(contract).facets.format ?? '')
 
+/** Starts the reading of a table. */
 export function sheetOf(table: Table, options: CsvOptions, context: ReadContext): Sheet {
   const { dateOrder, delimiter = ',' } = options
   // A file with commas between its cells is not from the region that the settings are for.
@@ -57,7 +59,7 @@ export function sheetOf(table: Table, options: CsvOptions, context: ReadContext)
 
 /** From the way that people write a type to the way that the other formats do. Undefined is no value of it. */
 function respelling(column: Column, contract: Contract): (text: string, sheet: Sheet) => string | undefined {
-  const { kind, facets } = bare(contract)
+  const { kind, facets } = nonNull(contract)
   if (kind === 'boolean') return (text) => WORDS.get(text.trim().toLowerCase()) ?? text
   if (kind === 'decimal')
     return (text, sheet) => {
@@ -83,7 +85,7 @@ function jsonCell(contract: Contract): ReadCell {
       return read(text, context)
     } catch (error) {
       if (error instanceof Fault) throw error
-      if (bare(contract).kind === 'unknown' && !/^\s*[[{"]/.test(text)) return text
+      if (nonNull(contract).kind === 'unknown' && !/^\s*[[{"]/.test(text)) return text
       throw mismatch(`${expectation(contract)}, as JSON`, text)
     }
   }
@@ -94,7 +96,7 @@ export function cellReader(column: Column, contract: Contract, { nonFinite, date
   if (!isTextual(column.contract)) return jsonCell(contract)
   const [respell, parse] = [respelling(column, contract), textParser(contract, { nonFinite })]
   const spelled = { dmy: ' or 29/02/2024', mdy: ' or 02/29/2024', none: '' }[dateOrder ?? 'none']
-  const expected = isDate(contract) ? `a date such as 2024-02-29${spelled}` : expectation(bare(contract))
+  const expected = isDate(contract) ? `a date such as 2024-02-29${spelled}` : expectation(nonNull(contract))
   return (text, sheet) => {
     const plain = respell(text, sheet)
     const value = plain === undefined ? undefined : parse(plain)

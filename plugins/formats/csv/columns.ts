@@ -1,7 +1,7 @@
 // How a list's rows lie in a table. A column is a member's dotted path, and what has no fixed members is JSON in a cell.
 import type { Contract, Member } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/members.js'
-import { allowsNull, bare, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { possibleMembers } from '../../../schemas/contract/members.js'
+import { allowsNull, nonNull, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { cached } from '../../../schemas/values/objects.js'
 
 /** A value that has one cell. */
@@ -31,17 +31,18 @@ export interface Layout {
 /** As many as a sheet has. Types that refer to each other could multiply far beyond that. */
 const MOST_COLUMNS = 16_384
 
+/** The columns of a group, or the one column itself. */
 export const columnsOf = (part: Column | Group): Column[] => ('parts' in part ? part.columns : [part])
 
 /** Whether every value is an object, with only named members unless `mayBeOpen`. */
 function isObjects(contract: Contract, mayBeOpen: boolean): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'union') return inner.options.every((option) => isObjects(option, mayBeOpen))
   return inner.kind === 'variants' || (inner.kind === 'object' && (mayBeOpen || inner.extras.length === 0))
 }
 
 const hasFields = (contract: Contract, mayBeOpen: boolean): boolean =>
-  isObjects(contract, mayBeOpen) && fieldsOf(contract).length > 0
+  isObjects(contract, mayBeOpen) && possibleMembers(contract).length > 0
 
 function arrange(list: Contract): Layout | undefined {
   if (list.kind !== 'list') return undefined
@@ -49,11 +50,11 @@ function arrange(list: Contract): Layout | undefined {
   let count = 0
 
   function group(contract: Contract, path: string[], isRequired: boolean, above: Contract[]): Group {
-    const [fields, within] = [fieldsOf(contract), [...above, bare(contract)]]
+    const [fields, within] = [possibleMembers(contract), [...above, nonNull(contract)]]
     const partOf = (member: Member): Column | Group => {
       const [own, isNeeded] = [[...path, member.wireName], isRequired && !mayBeAbsent(member)]
       const clashes = fields.some(({ wireName }) => wireName.startsWith(`${member.wireName}.`))
-      const spreads = hasFields(member.contract, false) && !clashes && !within.includes(bare(member.contract))
+      const spreads = hasFields(member.contract, false) && !clashes && !within.includes(nonNull(member.contract))
       if (spreads && count <= MOST_COLUMNS)
         return group(member.contract, own, isNeeded && !allowsNull(member.contract), within)
       count++
@@ -65,7 +66,7 @@ function arrange(list: Contract): Layout | undefined {
 
   if (!isTextual(item) && !hasFields(item, true)) return undefined
   const row = isTextual(item)
-    ? { name: bare(item).name ?? 'value', path: [], contract: item, isRequired: true }
+    ? { name: nonNull(item).name ?? 'value', path: [], contract: item, isRequired: true }
     : group(item, [], true, [])
   return count > MOST_COLUMNS ? undefined : { item, row, columns: columnsOf(row) }
 }

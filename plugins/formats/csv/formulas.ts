@@ -3,7 +3,9 @@
 // Text that has apostrophes there already gets one more, so that reading knows how many to take.
 const LIKE_FORMULA = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/
 
-export const guarded = (text: string): string => (LIKE_FORMULA.test(text) ? `'${text}` : text)
+/** Puts an apostrophe before text that a spreadsheet would run. */
+export const escapeFormula = (text: string): string => (LIKE_FORMULA.test(text) ? `'${text}` : text)
 
-export const unguarded = (text: string): string =>
+/** Removes the apostrophe that `escapeFormula` adds. */
+export const unescapeFormula = (text: string): string =>
   text.startsWith("'") && LIKE_FORMULA.test(text) ? text.slice(1) : text

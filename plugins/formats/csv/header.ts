@@ -3,9 +3,10 @@ import { parse, type Options } from 'csv-parse/sync'
 import { Fault, excerpt } from '../../../schemas/values/fault.js'
 import { cached } from '../../../schemas/values/objects.js'
 import type { Column } from './columns.js'
-import { unguarded } from './formulas.js'
+import { unescapeFormula } from './formulas.js'
 import { DELIMITERS } from './options.js'
 
+/** A file's header row: where it is, its names, and the column for each name. */
 export interface Header {
   offset: number
   row: number
@@ -16,6 +17,7 @@ export interface Header {
 
 /** A header is looked for in so many lines, and may be this much longer than ours. */
 const [MOST_TITLE_LINES, MOST_OTHER_NAMES] = [30, 16_384]
+/** The options of csv-parse that hold for every file. */
 export const PARSING: Options = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true }
 
 /** A row or a cell, as a spreadsheet shows it. */
@@ -56,7 +58,7 @@ function matcher(columns: Column[]): (name: string) => Column | undefined {
     return (name: string) => index.get(spelled(name))
   })
   return (given) => {
-    const name = unguarded(given)
+    const name = unescapeFormula(given)
     const found = indexes.reduce<Column[] | undefined>((before, index) => before ?? index(name), undefined)
     return found?.length === 1 ? found[0] : undefined
   }

@@ -4,7 +4,7 @@ import { Fault, quote } from '../../../schemas/values/fault.js'
 type Mark = '.' | ','
 
 /** What a number's text says by itself. */
-interface Spelling {
+interface NumberText {
   /** With a decimal point and no other mark, unless it is `doubtful`. */
   digits: string
   decimal?: Mark
@@ -35,7 +35,7 @@ const PLAIN = /^[+-]?\d*([.,])\d+(?:e[+-]?\d+)?$/i
 
 const otherThan = (mark: Mark): Mark => (mark === '.' ? ',' : '.')
 
-function spellingOf(given: string): Spelling {
+function spellingOf(given: string): NumberText {
   // Accountants put a negative number in brackets, or its sign last.
   const text = given
     .normalize('NFKC')
@@ -53,6 +53,7 @@ function spellingOf(given: string): Spelling {
   return { digits: whole.replace(/[^\d+-]/g, '') + (point ? `.${fraction}` : ''), decimal, grouping }
 }
 
+/** The decimal marks and thousands separators that these numbers clearly have. */
 export function marksIn(texts: Iterable<string>): Marks {
   const marks: Marks = { decimal: new Set(), grouping: new Set() }
   for (const text of texts) {

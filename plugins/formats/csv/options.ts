@@ -27,6 +27,7 @@ declare module '../format.js' {
   }
 }
 
+/** Throws for CSV options that cannot work. */
 export const checkCsvOptions = optionChecker('csv', {
   delimiter: among(...DELIMITERS),
   decimal: among('.', ','),

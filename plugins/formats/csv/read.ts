@@ -1,13 +1,13 @@
 // From a table's rows to plain values, by the contract.
 import { platform } from '#platform'
 import type { Branches, Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/members.js'
-import { allowsNull, bare, isChoice, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
-import { spend } from '../../../schemas/values/unions/backtracking.js'
+import { possibleMembers } from '../../../schemas/contract/members.js'
+import { allowsNull, nonNull, isChoice, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { countSteps } from '../../../schemas/values/unions/backtracking.js'
 import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'
 import { compiler } from '../../../schemas/values/generate/compile.js'
-import { Fault, missing, within } from '../../../schemas/values/fault.js'
-import { narrower, shapeOf, type Clues } from '../../../schemas/values/unions/narrow.js'
+import { Fault, missing, withPathStep } from '../../../schemas/values/fault.js'
+import { optionFilter, objectOptionOf, type Clues } from '../../../schemas/values/unions/narrow.js'
 import { lazy, put, type Members } from '../../../schemas/values/objects.js'
 import { hasEmptyValue } from '../../../schemas/values/scalars/parse.js'
 import { branchAt, optionTrier } from '../../../schemas/values/unions/for-requests.js'
@@ -16,7 +16,7 @@ import { decodeText, wideCharset } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { cellReader, sheetOf, type Sheet } from './cells.js'
 import { columnsOf, type Column, type Group, type Layout } from './columns.js'
-import { unguarded } from './formulas.js'
+import { unescapeFormula } from './formulas.js'
 import { faultAt, placeAt } from './header.js'
 import type { CsvOptions } from './options.js'
 import { tableReader, type Cell, type Row } from './table.js'
@@ -53,9 +53,9 @@ function columnReader(column: Column, contract: Contract, options: CsvOptions): 
   const [read, isBlank] = [cellReader(column, contract, options), blankTest(column)]
   return (row, sheet) =>
     at(column, row, () => {
-      if (!isBlank(row, sheet)) return read(unguarded(cellOf(column, row, sheet) as string), sheet)
+      if (!isBlank(row, sheet)) return read(unescapeFormula(cellOf(column, row, sheet) as string), sheet)
       if (!sheet.table.places.has(column)) throw missing()
-      if (bare(contract).kind === 'list') return []
+      if (nonNull(contract).kind === 'list') return []
       if (hasEmptyText(contract)) return ''
       throw missing()
     })
@@ -102,7 +102,7 @@ function cluesOf({ parts }: Group, row: Row, sheet: Sheet): Clues {
     get(key) {
       const part = parts.get(key)
       if (!part || !isFilled(part)) return undefined
-      return 'parts' in part || !isTextual(part.contract) ? part : unguarded(cellOf(part, row, sheet) as string)
+      return 'parts' in part || !isTextual(part.contract) ? part : unescapeFormula(cellOf(part, row, sheet) as string)
     },
     keys: () => [...parts].flatMap(([name, part]) => (isFilled(part) ? name : [])),
     within(path) {
@@ -121,11 +121,13 @@ function unionReader(group: Group, contract: UnionContract, options: CsvOptions)
   // A blank cell is a value of every other type.
   const isRequired = (member: Member): boolean =>
     !mayBeAbsent(member) && !allowsNull(member.contract) && !hasEmptyValue(member.contract)
-  const narrow = narrower(contract.options.map((type) => shapeOf(type, ({ wireName }) => wireName, isRequired)))
+  const narrow = optionFilter(
+    contract.options.map((type) => objectOptionOf(type, ({ wireName }) => wireName, isRequired)),
+  )
   const tryOptions = optionTrier(contract)
   return (row, sheet) => {
     const { candidates, steps } = narrow(cluesOf(group, row, sheet), () => true)
-    spend(steps)
+    countSteps(steps)
     const best = tryOptions(candidates, (type) => {
       const strays: Column[] = []
       return { value: readerOf(type)(row, { ...sheet, strays }), losses: strays.length, strays }
@@ -146,7 +148,7 @@ function conditionalReader(group: Group, branches: Branches, options: CsvOptions
 function choiceReader(group: Group, { members }: ObjectContract, options: CsvOptions): Read {
   const read = objectReader(
     group,
-    members.map((member) => ({ ...member, contract: bare(member.contract) })),
+    members.map((member) => ({ ...member, contract: nonNull(member.contract) })),
     options,
   )
   const nullable = members.find(({ contract }) => allowsNull(contract))
@@ -158,11 +160,11 @@ function choiceReader(group: Group, { members }: ObjectContract, options: CsvOpt
 }
 
 function groupReader(group: Group, contract: Contract, options: CsvOptions): Read {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.branches) return conditionalReader(group, inner.branches, options)
   if (inner.kind === 'union') return unionReader(group, inner, options)
   if (isChoice(inner)) return choiceReader(group, inner, options)
-  if (inner.kind !== 'variants') return objectReader(group, fieldsOf(inner), options)
+  if (inner.kind !== 'variants') return objectReader(group, possibleMembers(inner), options)
   const { discriminator, variants } = inner
   const column = group.parts.get(discriminator) as Column | undefined
   const readers = variants.map(({ tag, contract }) =>
@@ -170,12 +172,13 @@ function groupReader(group: Group, contract: Contract, options: CsvOptions): Rea
   )
   return (row, sheet) => {
     const tag = column && cellOf(column, row, sheet)?.trim()
-    const choose = (): number => variantIndex(inner, tag ? unguarded(tag) : undefined)
+    const choose = (): number => variantIndex(inner, tag ? unescapeFormula(tag) : undefined)
     const index = column ? at({ ...column, path: column.path.slice(0, -1) }, row, choose) : choose()
     return (readers[index] as Read)(row, sheet)
   }
 }
 
+/** Makes the reader of CSV files with this layout. */
 export function csvReader({ item, row, columns }: Layout, options: CsvOptions): Reader {
   const readTable = lazy(() => tableReader(columns))
   const readRow = lazy(() => partReader(row, item, false, options))
@@ -200,7 +203,7 @@ export function csvReader({ item, row, columns }: Layout, options: CsvOptions): 
           throw new Fault('value', "must be empty, since the row's type has no such member")
         })
       } catch (error) {
-        throw within(error, index)
+        throw withPathStep(error, index)
       }
     })
   }

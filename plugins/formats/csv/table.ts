@@ -9,12 +9,14 @@ import { PARSING, faultAt, headerFinder, isPadded, placesOf, type Header } from 
 /** Null where it is empty. A pair of quotes with nothing in them is the empty string. */
 export type Cell = string | null
 
+/** One row of a file. */
 export interface Row {
   /** As a spreadsheet counts it. */
   number: number
   cells: Cell[]
 }
 
+/** A file's rows, and where its columns are. */
 export interface Table {
   /** Undefined where there is only one column. */
   delimiter?: string

@@ -1,12 +1,12 @@
 // Rows as RFC 4180's CSV, from plain values.
-import { bare, isTextual } from '../../../schemas/contract/traits.js'
+import { nonNull, isTextual } from '../../../schemas/contract/traits.js'
 import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'
 import { numberText } from '../../../schemas/values/scalars/digits.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
 import { jsonWriter } from '../json/write.js'
 import { itemsWriter, type Write } from '../pieces.js'
 import type { Column, Layout } from './columns.js'
-import { guarded } from './formulas.js'
+import { escapeFormula } from './formulas.js'
 import type { CsvOptions } from './options.js'
 
 const END = '\r\n'
@@ -18,7 +18,7 @@ const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$/
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`
 
 function textCell(text: string): string {
-  const safe = guarded(text)
+  const safe = escapeFormula(text)
   return NEEDS_QUOTES.test(safe) ? quoted(safe) : safe
 }
 
@@ -29,7 +29,7 @@ function cellWriter({ contract }: Column, { delimiter = ',', decimal = '.' }: Cs
   }
   const numberCell = (digits: string): string =>
     decimal === '.' || !digits.includes('.') ? digits : (delimiter === ',' ? quoted : String)(digits.replace('.', ','))
-  const { kind } = bare(contract)
+  const { kind } = nonNull(contract)
   if (kind === 'decimal' || kind === 'int64') return numberCell as Write
   return (value) => {
     if (typeof value !== 'number') return textCell(String(value))
@@ -42,6 +42,7 @@ export function headOf({ columns }: Layout, { delimiter = ',', bom = true }: Csv
   return (bom ? '\uFEFF' : '') + columns.map(({ name }) => textCell(name)).join(delimiter) + END
 }
 
+/** Makes the writer of a list's header and rows. */
 export function csvWriter(layout: Layout, options: CsvOptions): Write {
   const { columns } = layout
   const { delimiter = ',' } = options

@@ -1,8 +1,8 @@
 // An operation's URL, from its plain input. The client sends it, and a SOAP call is routed by it.
-import { mismatch, missing, within } from '../../../schemas/values/fault.js'
+import { mismatch, missing, withPathStep } from '../../../schemas/values/fault.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
 import { URL_PARAMETER, type Operation } from '../../../schemas/contract/service/operation.js'
-import { allowsNull, bare, isTextual } from '../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual } from '../../../schemas/contract/traits.js'
 import { stepInto } from '../../../schemas/values/walk/steps.js'
 import { formWriter } from './write.js'
 
@@ -14,10 +14,11 @@ function segment(value: unknown): string {
   return encodeURIComponent(text)
 }
 
+/** Makes the function that gives the path and query string for an operation's input. */
 export function addressWriter({ web, query }: Operation): (input: Members) => string {
   const writers = query.members.map((member) => {
     const { wireName: key, contract } = member
-    const list = bare(contract)
+    const list = nonNull(contract)
     const item = list.kind === 'list' && isTextual(list.item) ? list.item : undefined
     const write = formWriter({ ...query, members: [member] })
     const writeItem = item && formWriter({ ...query, members: [{ ...member, contract: item }] })
@@ -48,7 +49,7 @@ export function addressWriter({ web, query }: Operation): (input: Members) => st
           .map((part) => part && segment(part))
           .join('/')
       } catch (error) {
-        throw within(error, key)
+        throw withPathStep(error, key)
       }
     })
     const search = writers

@@ -1,10 +1,10 @@
 // A form with no contract, by @fastify/formbody and the app's own parser, such as qs.
-import { inspect } from '../../../schemas/values/limits.js'
+import { checkLimits } from '../../../schemas/values/limits.js'
 import type { Reader } from '../format.js'
 import libraries from '../libraries.cjs'
 import type { FormOptions } from './options.js'
 import { readFlat } from './read/any.js'
-import { isUtf8Form, readFields, type Field } from './read/fields.js'
+import { isUtf8Form, readFields, type FormField } from './read/fields.js'
 import { FormNode } from './read/tree.js'
 
 type ContentParser = (request: undefined, body: Buffer, done: (error: Error | null, value?: unknown) => void) => void
@@ -18,7 +18,7 @@ function contentParserOf(parser: FormOptions['parser']): ContentParser {
   return found
 }
 
-const escaped = ({ key, value }: Field): string =>
+const escaped = ({ key, value }: FormField): string =>
   encodeURIComponent(key) + (value === null ? '' : `=${encodeURIComponent(value)}`)
 
 /** Gives what the plugin gives, once the body has passed our checks and limits. */
@@ -39,7 +39,7 @@ export function libraryReader(options: FormOptions): Reader {
       },
     )
     if (failure) throw failure as Error
-    inspect(result, limits)
+    checkLimits(result, limits)
     return result
   }
 }

@@ -1,4 +1,4 @@
-import { inspect } from '../../../schemas/values/limits.js'
+import { checkLimits } from '../../../schemas/values/limits.js'
 import { LOOSE } from '../../../schemas/values/scalars/from-parser.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { isObject, lazy, type Members } from '../../../schemas/values/objects.js'
@@ -7,7 +7,7 @@ import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkFormOptions } from '../option-rules.js'
 import { formReader } from './read/document.js'
-import { fieldsOf, readFields, refuseOtherFormats } from './read/fields.js'
+import { fieldsOfFlat, readFields, refuseOtherFormats } from './read/fields.js'
 import type { FormOptions } from './options.js'
 import { formWriter } from './write.js'
 
@@ -40,8 +40,8 @@ export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat
     const read = lazy(() => formReader(contract))
     const normalize = lazy(() => normalizer(contract, LOOSE))
     return (parsed, context) => {
-      if (isFlat(parsed)) return read()(fieldsOf(Object.entries(parsed)), context)
-      inspect(parsed, context.limits)
+      if (isFlat(parsed)) return read()(fieldsOfFlat(Object.entries(parsed)), context)
+      checkLimits(parsed, context.limits)
       return normalize()(parsed)
     }
   },

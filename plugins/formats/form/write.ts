@@ -3,7 +3,7 @@ import { unionWriter } from '../../../schemas/values/unions/for-requests.js'
 import { compiler } from '../../../schemas/values/generate/compile.js'
 import type { Contract, ObjectContract } from '../../../schemas/contract/contract.js'
 import { numberText } from '../../../schemas/values/scalars/digits.js'
-import { Fault, mismatch, within } from '../../../schemas/values/fault.js'
+import { Fault, mismatch, withPathStep } from '../../../schemas/values/fault.js'
 import { nameEscaper } from '../../../schemas/contract/names.js'
 import { isObject, take, type Members } from '../../../schemas/values/objects.js'
 import { hasEmptyValue } from '../../../schemas/values/scalars/parse.js'
@@ -67,7 +67,7 @@ function part(write: Write, value: unknown, key: string, step: string | number):
   try {
     return write(value, key)
   } catch (error) {
-    throw within(error, step)
+    throw withPathStep(error, step)
   }
 }
 
@@ -200,6 +200,7 @@ function fieldsWriter(root: Contract, style: KeyStyle): Write {
   return writeOf(root)
 }
 
+/** Makes the writer of a contract's plain values. */
 export function formWriter(contract: Contract, style: KeyStyle = 'dotted'): (value: unknown) => string {
   const write = fieldsWriter(contract, style)
   const root = escapeField(

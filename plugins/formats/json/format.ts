@@ -1,5 +1,5 @@
 import { isRich } from '../../../schemas/contract/traits.js'
-import { builtIn, twoSided } from '../built-in.js'
+import { builtIn, withHandlerWriter } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkJsonOptions } from '../option-rules.js'
 import type { JsonOptions } from './options.js'
@@ -20,7 +20,7 @@ export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<Js
   errors: { options: () => ({}), problemType: 'application/problem+json' },
   checkOptions: checkJsonOptions,
   reader: jsonReader,
-  writer: (contract, options) => twoSided((side) => jsonWriter(contract, options, side)),
+  writer: (contract, options) => withHandlerWriter((side) => jsonWriter(contract, options, side)),
   listFrame: (_contract, options) => (options.stringify ? undefined : { open: '[', separator: ',', close: ']' }),
   // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
   adopter: (contract, options) =>

@@ -37,4 +37,5 @@ declare module '../format.js' {
   }
 }
 
+/** The member in which .NET names a variant. */
 export const TYPE_MEMBER = '__type'

@@ -1,16 +1,16 @@
 import { platform } from '#platform'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { inspect } from '../../../schemas/values/limits.js'
+import { checkLimits } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { anywhere, hasInteger, isRich } from '../../../schemas/contract/traits.js'
+import { containsTest, hasInteger, isRich } from '../../../schemas/contract/traits.js'
 import { decodeText, isSingleByte } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { markNumbers, reviveNumbers } from '../../../schemas/values/scalars/exact-numbers.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
-const hasLongNumbers = anywhere(({ kind }) => kind === 'int64' || kind === 'decimal')
-const hasNumbers = anywhere(({ kind }) => kind === 'number')
+const hasLongNumbers = containsTest(({ kind }) => kind === 'int64' || kind === 'decimal')
+const hasNumbers = containsTest(({ kind }) => kind === 'number')
 
 type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
 
@@ -35,7 +35,7 @@ export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
     }),
   )
   return (parsed, { limits }, marked) => {
-    const mayRound = inspect(parsed, limits)
+    const mayRound = checkLimits(parsed, limits)
     if (converts) return normalize()(marked ? reviveNumbers(parsed) : parsed)
     // Only for the fault that names an integer which is too large.
     if (mayRound && integers) normalize()(parsed)
@@ -73,6 +73,7 @@ export function jsonTextReader(
   }
 }
 
+/** Makes the reader of JSON bodies. */
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const read = jsonTextReader(contract, options)
   return (body, context) => read(decodeText(body, realCharset(body, context.charset)), context)

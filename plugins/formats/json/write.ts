@@ -1,7 +1,7 @@
 // JSON for the contracts and options that Fastify's serializer does not cover.
 import type { Contract, ObjectContract, RecordContract, Variant } from '../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
-import { anywhere, bare, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
+import { containsTest, nonNull, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
 import { unionWriter } from '../../../schemas/values/unions/for-requests.js'
 import { compiler, refuseCycles } from '../../../schemas/values/generate/compile.js'
 import { fromSide, memberSide, type Side } from '../../../schemas/values/generate/sides.js'
@@ -15,7 +15,7 @@ import { markNumbers, unmarkNumbers } from '../../../schemas/values/scalars/exac
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 import { scalarSpelling, stringifier, timeSpelling } from './write-scalars.js'
 
-const hasOrder = anywhere(
+const hasOrder = containsTest(
   (contract) => contract.kind === 'object' && contract.members.some((member) => member.order !== undefined),
 )
 
@@ -68,7 +68,7 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
   function object(contract: ObjectContract, side: Side, marker = '', discriminator?: string): Write {
     return objectWriterOf({ side, open: `{${marker}`, started: marker !== '', separator: ',' }, (code) => {
       for (const member of orderedMembers(contract, options.memberOrder)) {
-        const [label, inner] = [pair(member.wireName, ''), bare(member.contract)]
+        const [label, inner] = [pair(member.wireName, ''), nonNull(member.contract)]
         const { open, write, close } = isScalar(inner)
           ? scalarSpelling(inner, options)
           : { open: '', write: writers[memberSide(member, side)](inner), close: '' }

@@ -1,10 +1,10 @@
 // A list as one JSON value on each line.
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { fromSide, sideOf } from '../../../schemas/values/generate/sides.js'
-import { Fault, within } from '../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { tooMany } from '../../../schemas/values/limits.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { builtIn, twoSided } from '../built-in.js'
+import { builtIn, withHandlerWriter } from '../built-in.js'
 import { decodeText } from '../charset.js'
 import type { SyncFormat } from '../codec.js'
 import type { ReadContext, Reader } from '../format.js'
@@ -49,7 +49,7 @@ function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
       } catch (error) {
         const fault = error instanceof Fault ? error : new Fault('syntax', 'is not one whole JSON value')
         fault.place = `line ${index + 1}`
-        throw within(fault, items.length)
+        throw withPathStep(fault, items.length)
       }
     }
     context.nonFinite = inner.nonFinite
@@ -71,7 +71,7 @@ export const ndjsonFormat: SyncFormat<NdjsonOptions, string> = builtIn<SyncForma
       : undefined,
   writer(contract, options) {
     if (contract.kind !== 'list') return undefined
-    return twoSided((side) => {
+    return withHandlerWriter((side) => {
       const item = jsonWriter(contract.item, options, sideOf(contract, side))
       const lines = itemsWriter((value) => `${item(value)}\n`)
       return fromSide(contract, side, () => lines)

@@ -1,6 +1,6 @@
 // XML with no contract, by fast-xml-parser under the app's own options. It gets and gives only well-formed documents.
 import { escapeXmlName } from '../../../schemas/contract/names.js'
-import { Fault, quoting } from '../../../schemas/values/fault.js'
+import { Fault, faultWithDetail } from '../../../schemas/values/fault.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { stepInto } from '../../../schemas/values/walk/steps.js'
 import type { Reader } from '../format.js'
@@ -66,7 +66,7 @@ export function libraryWriter({
     if (document === undefined || faultIn(document)) {
       document = builder().build(rooted(value))
       const fault = faultIn(document)
-      if (fault) throw quoting('makes a document that is not well-formed', `: it ${fault.message}`)
+      if (fault) throw faultWithDetail('makes a document that is not well-formed', `: it ${fault.message}`)
     }
     const [own = ''] = /^<\?xml [^>]*>/.exec(document) ?? []
     return own + prologOf({ declaration: declaration && !own, doctype }) + document.slice(own.length)

@@ -1,5 +1,5 @@
 import { lazy } from '../../../schemas/values/objects.js'
-import { builtIn, twoSided } from '../built-in.js'
+import { builtIn, withHandlerWriter } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkXmlOptions } from '../option-rules.js'
 import { rootOf } from './layout/arrange.js'
@@ -25,7 +25,7 @@ export const ownXmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<X
   },
   writer(contract, options) {
     const root = rootOf(contract, options)
-    return twoSided((side) => documentWriter(root, options, side))
+    return withHandlerWriter((side) => documentWriter(root, options, side))
   },
   listFrame: (contract, options) => listFrame(rootOf(contract, options), options),
 })

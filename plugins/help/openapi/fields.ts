@@ -1,37 +1,37 @@
 // What travels as named pieces of text: parameters, and the fields of a form.
 import { TEXT, type Contract, type Member } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/members.js'
-import { bare, isNested, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { possibleMembers } from '../../../schemas/contract/members.js'
+import { nonNull, isNested, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { isObject, type Members } from '../../../schemas/values/objects.js'
-import { jsonSchemaFor, type Flavour } from '../schemas/json-schema.js'
+import { jsonSchemaFor, type JsonFlavor } from '../schemas/json-schema.js'
 import { spellingOf } from '../schemas/keywords.js'
 import { withoutUndefined, type Property, type Target } from '../schemas/writer.js'
 
 const asJson = spellingOf({})
 
 /** Exact numbers are text here, so that no client rounds them. */
-export const PARAMETER: Flavour = {
+export const PARAMETER: JsonFlavor = {
   suffix: 'Parameter',
   scalars: {
     int64: { type: 'string', pattern: '^-?\\d+$' },
     decimal: { type: 'string', pattern: '^-?\\d+(\\.\\d+)?$' },
   },
   spell: (contract, value) =>
-    value !== null && ['int64', 'decimal'].includes(bare(contract).kind)
+    value !== null && ['int64', 'decimal'].includes(nonNull(contract).kind)
       ? `${value as string}`
       : asJson(contract, value),
 }
 
 /** Bytes travel as they are: as a file in a multipart body, or as the whole body. */
-export const BINARY: Flavour = { suffix: 'Binary', scalars: { bytes: { type: 'string', format: 'binary' } } }
+export const BINARY: JsonFlavor = { suffix: 'Binary', scalars: { bytes: { type: 'string', format: 'binary' } } }
 
 /** OpenAPI's `style` for the members that its default would describe wrongly. */
 export function stylesOf(contract: Contract): Record<string, Members> {
-  const nested = fieldsOf(contract).filter((member) => isNested(member.contract))
+  const nested = possibleMembers(contract).filter((member) => isNested(member.contract))
   return Object.fromEntries(nested.map(({ wireName }) => [wireName, { style: 'deepObject', explode: true }]))
 }
 
-function schemaOfMember(member: Member, target: Target, flavour: Flavour): Members {
+function schemaOfMember(member: Member, target: Target, flavour: JsonFlavor): Members {
   const holder: Contract = { kind: 'object', members: [member], extras: [], closed: false, xml: {}, facets: {} }
   const [schema = {}] = Object.values(jsonSchemaFor(holder, {}, target, flavour).properties as Record<string, Members>)
   return schema
@@ -39,7 +39,7 @@ function schemaOfMember(member: Member, target: Target, flavour: Flavour): Membe
 
 /** The parameters of one part of a request, as @fastify/swagger takes them for OpenAPI 3. */
 export function parametersOf(contract: Contract, target: Target): Property[] {
-  return fieldsOf(contract).map((member) => {
+  return possibleMembers(contract).map((member) => {
     const { description } = member
     // A parameter takes its description from here, and can have several examples in any version.
     const examples = (member.keywords ?? member.contract.keywords)?.examples
@@ -71,14 +71,15 @@ export function flatParametersOf(contract: Contract, target: Target, place: stri
   const repeats = place !== 'params' && place !== 'headers'
 
   function flatten(member: Member, key: string, required: boolean, trail: Contract[]): Property[] {
-    const inner = bare(member.contract)
+    const inner = nonNull(member.contract)
     if (trail.includes(inner)) return []
     // Without `Bytes`, the way to declare a file is an object with no members.
     if (place === 'multipart' && inner.kind === 'object' && inner.members.length === 0)
       return flatten({ ...member, contract: { ...TEXT, kind: 'bytes' } }, key, required, trail)
     if (isNested(inner)) {
       const isSure = required && member.contract.kind === 'object'
-      const parts = inner.kind === 'list' ? [{ ...member, wireName: '0', contract: inner.item }] : fieldsOf(inner)
+      const parts =
+        inner.kind === 'list' ? [{ ...member, wireName: '0', contract: inner.item }] : possibleMembers(inner)
       return parts.flatMap((part) =>
         flatten(part, `${key}[${part.wireName}]`, isSure && !mayBeAbsent(part), [...trail, inner]),
       )
@@ -92,5 +93,5 @@ export function flatParametersOf(contract: Contract, target: Target, place: stri
     return [[key, withoutUndefined({ ...schema, ...more }), required]]
   }
 
-  return fieldsOf(contract).flatMap((member) => flatten(member, member.wireName, !mayBeAbsent(member), []))
+  return possibleMembers(contract).flatMap((member) => flatten(member, member.wireName, !mayBeAbsent(member), []))
 }

@@ -2,9 +2,9 @@
 import { platform } from '#platform'
 import { Readable } from 'node:stream'
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { fieldsOf } from '../../../schemas/contract/members.js'
+import { possibleMembers } from '../../../schemas/contract/members.js'
 import { sampleOf } from '../../../schemas/values/walk/sample.js'
-import { bare, isUndeclared, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { nonNull, isUndeclared, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { bindWriter } from '../../formats/bind.js'
 import type { Format } from '../../formats/format.js'
 import { jsonFormat } from '../../formats/json/format.js'
@@ -63,7 +63,7 @@ const SHOWN_BYTES = 96
 const PLACES = { params: 'path', query: 'query', headers: 'header' }
 
 function typeName(contract: Contract, depth = 0): string {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'enum') return inner.values.join(' | ')
   return inner.kind === 'list' && depth < 3
     ? `list of ${typeName(inner.item, depth + 1)}`
@@ -92,7 +92,7 @@ function parametersOf(route: Route): Parameter[] {
   const { plan, options } = route
   const declared = Object.entries(PLACES).flatMap(([part, place]) => {
     const contract = plan ? plan.request.declared[part as keyof typeof PLACES] : undefined
-    return (contract ? fieldsOf(contract) : []).map((member): Parameter => ({
+    return (contract ? possibleMembers(contract) : []).map((member): Parameter => ({
       name: member.wireName,
       place,
       type: typeName(member.contract),
@@ -155,7 +155,7 @@ async function representationsOf(entries: MediaEntry[], downloads: Downloads): P
 
 /** A body that the app's own parser reads. A multipart one is shown by its fields. */
 function foreignRepresentation({ mediaType, contract }: RequestBody): Representation {
-  const fields = (mediaType === MULTIPART ? fieldsOf(contract) : []).map((member) => {
+  const fields = (mediaType === MULTIPART ? possibleMembers(contract) : []).map((member) => {
     const type = typeName(member.contract).replace(/\bbytes$/, 'file')
     return `${member.wireName}: ${type}${mayBeAbsent(member) ? ' (optional)' : ''}`
   })

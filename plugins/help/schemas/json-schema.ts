@@ -1,7 +1,7 @@
 // The JSON Schema of a contract's JSON, as the options make it, and of what has the same shape: forms and parameters.
 import type { Contract, Member, ObjectContract, ScalarContract } from '../../../schemas/contract/contract.js'
 import { compositionOf } from '../../../schemas/contract/shared.js'
-import { heldBy, isScalar, mayBeAbsent, orderedMembers } from '../../../schemas/contract/traits.js'
+import { jsonContentOf, isScalar, mayBeAbsent, orderedMembers } from '../../../schemas/contract/traits.js'
 import type { Members } from '../../../schemas/values/objects.js'
 import { TYPE_MEMBER, type JsonOptions } from '../../formats/json/options.js'
 import { typeHint } from '../../formats/json/write.js'
@@ -9,7 +9,7 @@ import { spellingOf, type Spell } from './keywords.js'
 import { SchemaWriter, beyond, objectSchema, type Property, type Target } from './writer.js'
 
 /** How something other than JSON differs from it. */
-export interface Flavour {
+export interface JsonFlavor {
   /** Ends the name of a shared type's definition, where that differs from JSON's. */
   suffix: string
   /** The schemas of the scalars that it spells in its own way. */
@@ -22,7 +22,7 @@ export function jsonSchemaFor(
   root: Contract,
   options: JsonOptions,
   target: Target,
-  { suffix, scalars, spell = spellingOf(options) }: Flavour = { suffix: 'Json' },
+  { suffix, scalars, spell = spellingOf(options) }: JsonFlavor = { suffix: 'Json' },
 ): Members {
   const writer = new SchemaWriter<Contract>(target, suffix, spell)
   // What a JSON text holds is spelled the standard way, whatever is around it.
@@ -39,7 +39,7 @@ export function jsonSchemaFor(
 
   function scalar(contract: ScalarContract): Members {
     const { dates = 'iso' } = options
-    const held = heldBy(contract)
+    const held = jsonContentOf(contract)
     if (held) return writer.jsonText(() => (isStandard ? schemaOf(held) : jsonSchemaFor(held, {}, target)))
     if (contract.kind === 'date' && dates === 'wcf')
       return { type: 'string', pattern: '^/Date\\(-?\\d+([+-]\\d{4})?\\)/$' }

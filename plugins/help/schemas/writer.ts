@@ -2,7 +2,7 @@
 import type { Contract, Member, ScalarContract } from '../../../schemas/contract/contract.js'
 import { nameInId } from '../../../schemas/contract/read/json-schema.js'
 import { sharedTypeOf } from '../../../schemas/contract/shared.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import { lexicalFormOf } from '../../../schemas/contract/xsd-types.js'
 import { isHex } from '../../../schemas/values/scalars/bytes.js'
 import { put, type Members } from '../../../schemas/values/objects.js'
@@ -146,7 +146,7 @@ export class SchemaWriter<Node> {
     if (description === undefined && fallback === undefined && !keywords) return {}
     const own = { ...contract, keywords: { default: fallback, ...keywords } }
     const notes = keywordsIn(this.#target.version, own, this.#spell)
-    return beyond({ description, ...notes }, { ...this.notes(bare(contract)), ...this.notes(contract) })
+    return beyond({ description, ...notes }, { ...this.notes(nonNull(contract)), ...this.notes(contract) })
   }
 
   /** A string that holds JSON. Before 3.1 there is no keyword for that, so it is an extension. */

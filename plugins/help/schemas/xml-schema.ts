@@ -1,7 +1,7 @@
 // The OpenAPI schema of a contract's XML, with `xml` objects taken from the layout that the writer uses.
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { cached, type Members } from '../../../schemas/values/objects.js'
-import { bare, heldBy, isScalar, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { nonNull, jsonContentOf, isScalar, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { rootOf } from '../../formats/xml/layout/arrange.js'
 import {
   leavesOf,
@@ -82,7 +82,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
     if (each.place === 'element') return element(each)
     if (each.place === 'repeated') {
       const { contract: list } = each.member
-      const notes = { ...writer.notes(bare(list)), ...writer.notes(list) }
+      const notes = { ...writer.notes(nonNull(list)), ...writer.notes(list) }
       return { type: 'array', items: element(each), ...notes, xml: { wrapped: false } }
     }
     // OpenAPI has no word for an element's own text, nor for what no member names.
@@ -112,7 +112,7 @@ export function xmlSchemaFor(contract: Contract, options: XmlOptions, target: Ta
   function shape(content: Content): Members {
     switch (content.kind) {
       case 'scalar': {
-        const held = heldBy(content.contract)
+        const held = jsonContentOf(content.contract)
         return held ? writer.jsonText(() => jsonSchemaFor(held, {}, target)) : writer.scalar(content.contract)
       }
       case 'simple': {

@@ -4,7 +4,9 @@ import { XML_NAMESPACE, XSD } from '../../formats/xml/syntax/names.js'
 import { ImportError, attributeOf, childrenOf, errorAt, parseDocument, type Node } from './document.js'
 import { Fetcher, addressOf } from './fetching.js'
 
+/** The namespace of WSDL 1.1. */
 export const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
+/** The namespace of SOAP 1.1's encoding. */
 export const SOAP_ENCODING = 'http://schemas.xmlsoap.org/soap/encoding/'
 
 /** Schemas import these without needing a document for them. */

@@ -15,6 +15,7 @@ function unscaled(value: bigint, scale: number): string {
   return parseDecimal(`${value < 0n ? '-' : ''}${digits.slice(0, point)}.${digits.slice(point)}`) as string
 }
 
+/** The exact result of an arithmetic operator. */
 export function calculateDecimals(operator: Arithmetic, left: string, right: string): string | null {
   if (operator === 'mul')
     return unscaled(scaled(left, scaleOf(left)) * scaled(right, scaleOf(right)), scaleOf(left) + scaleOf(right))
@@ -25,6 +26,7 @@ export function calculateDecimals(operator: Arithmetic, left: string, right: str
   return operator === 'mod' ? unscaled(a % b, scale) : unscaled((a * 10n ** BigInt(QUOTIENT_SCALE)) / b, QUOTIENT_SCALE)
 }
 
+/** The result of `round`, `floor` or `ceiling`. */
 export function roundDecimal(text: string, how: 'round' | 'floor' | 'ceiling'): string {
   const [whole = '', fraction = ''] = text.split('.')
   const sign = text.startsWith('-') ? -1n : 1n

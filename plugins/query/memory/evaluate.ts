@@ -60,6 +60,7 @@ export interface RowView {
   show?: Read
 }
 
+/** Makes the function that gives an expression's value for a row. */
 export function evaluator(root: Expression, { row, show }: RowView = {}): Evaluate {
   /** The current item of each `any` and `all`, by level. */
   const variables: unknown[] = []

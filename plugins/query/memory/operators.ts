@@ -6,6 +6,7 @@ import { DAY, RANGES, parseClock, parseDuration } from '../times.js'
 import type { Arithmetic, Comparison, FunctionName, Value, ValueType } from '../tree.js'
 
 type Operation = (a: never, b: never, c: never) => Value
+/** Compares two values, as `Array.prototype.sort` expects. */
 export type Order = (a: Value, b: Value) => number
 
 /** Whether a comparison holds, given the sign of its operands' order. */
@@ -33,6 +34,7 @@ function orderStrings(a: string, b: string): number {
 
 const orderValues = (a: number, b: number): number => (a < b ? -1 : a > b ? 1 : a == b ? 0 : NaN)
 
+/** The comparison for values of a type. */
 export function orderOf(type: ValueType): Order {
   return (type === 'decimal' ? orderDecimals : type === 'string' ? orderStrings : orderValues) as Order
 }
@@ -71,6 +73,7 @@ function temporal(operator: Arithmetic, [least, most]: readonly [number, number]
   }
 }
 
+/** The function of an arithmetic operator for a type. */
 export function arithmeticOf(operator: Arithmetic, type: ValueType): Operation {
   if (type === 'decimal') return (a: string, b: string) => calculateDecimals(operator, a, b)
   if (type === 'date' || type === 'duration') return temporal(operator, RANGES[type])
@@ -136,6 +139,7 @@ const FUNCTIONS: Record<Exclude<FunctionName, keyof typeof ROUNDINGS>, Operation
   count: (list: unknown[]) => list.length,
 }
 
+/** The implementation of one of OData's functions. */
 export function functionOf(name: FunctionName, type: ValueType): Operation {
   if (name !== 'round' && name !== 'floor' && name !== 'ceiling') return FUNCTIONS[name]
   return type === 'decimal'

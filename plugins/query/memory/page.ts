@@ -3,6 +3,7 @@ import { evaluator, type Evaluate, type RowView } from './evaluate.js'
 import { orderOf } from './operators.js'
 import type { Ordering, Query, Value } from '../tree.js'
 
+/** The rows of one reply, and what is known of the rest. */
 export interface Page {
   rows: unknown[]
   /** Known only if every row was read. */
@@ -78,6 +79,7 @@ export function pageOfArray(rows: readonly unknown[], query: Query, looksAhead =
   return pager.page
 }
 
+/** The page of rows that come one by one. */
 export async function pageOfIterable(
   rows: AsyncIterable<unknown>,
   query: Query,

@@ -33,6 +33,7 @@ const INSTANTS = new Map([
   ['maxdatetime', () => RANGES.date[1]],
 ])
 
+/** The node of a list's `$count`. */
 export function count(list: Expression): Expression {
   return { kind: 'call', type: 'integer', name: 'count', operands: [list] }
 }
@@ -45,6 +46,7 @@ function signatureFor(name: string, first: Expression | undefined): Signature {
   return first && OF_CLOCKS.has(name) && timed(first).type === 'time' ? [signature[0], 'time'] : signature
 }
 
+/** The node of a function call. It throws for wrong arguments. */
 export function call(name: string, given: Expression[]): Expression {
   const [first] = given
   const instant = INSTANTS.get(name)

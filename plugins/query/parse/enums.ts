@@ -1,6 +1,6 @@
 // Comparisons of enums and flags. Whether a query gives a name or a number, the tree has names.
 import type { Contract, EnumContract } from '../../../schemas/contract/contract.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import { excerpt } from '../../../schemas/values/fault.js'
 import { oneOf } from '../../../schemas/values/scalars/parse.js'
 import { QueryFault } from '../errors.js'
@@ -20,7 +20,7 @@ export function enumOf(node: Expression): EnumContract | undefined {
 /** Whether a node is a list of an enum's values. */
 export function hasEnumItems(node: Expression): boolean {
   const contract = contractOfNode(node)
-  return contract?.kind === 'list' && bare(contract.item).kind === 'enum'
+  return contract?.kind === 'list' && nonNull(contract.item).kind === 'enum'
 }
 
 const noneOf = ({ values }: EnumContract, value: unknown): QueryFault =>
@@ -85,7 +85,7 @@ export function flagOf(node: Expression): Contract | undefined {
 /** `has`, or with `isExact` the `eq` of flags. `level` is that of a lambda's variable in this place. */
 export function hasFlags(node: Expression, given: LiteralNode, level: number, isExact = false): Expression {
   const flag = flagOf(node)
-  const contract = flag ? (bare(flag) as EnumContract) : enumOf(node)
+  const contract = flag ? (nonNull(flag) as EnumContract) : enumOf(node)
   if (!contract?.numbers) throw new QueryFault('has needs an Enumeration or Flags')
   if (given.value === null) return literal('null', null)
   const mask = maskOf(contract, given)

@@ -22,6 +22,7 @@ export interface Vocabulary extends Surroundings {
 /** From the loosest to the tightest. */
 const LEVELS = [['or'], ['and'], ['eq', 'ne'], ['gt', 'ge', 'lt', 'le'], ['add', 'sub'], ['mul', 'div', 'divby', 'mod']]
 
+/** Parses the text of one query option. */
 export class Parser {
   readonly #vocabulary: Vocabulary
   readonly #reader: Reader

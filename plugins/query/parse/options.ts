@@ -5,6 +5,7 @@ import { BadQuery } from '../errors.js'
 import { Parser, type Vocabulary } from './expressions.js'
 import type { Query } from '../tree.js'
 
+/** The query options, for the help page and OpenAPI. */
 export const PARAMETERS = [
   {
     name: '$filter',

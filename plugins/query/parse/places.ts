@@ -1,7 +1,7 @@
 // The places in a row that a query may name.
 import type { Contract, Member } from '../../../schemas/contract/contract.js'
 import { unescapeName } from '../../../schemas/contract/names.js'
-import { bare, itemOf } from '../../../schemas/contract/traits.js'
+import { nonNull, itemOf } from '../../../schemas/contract/traits.js'
 import { SchemaError, quote } from '../../../schemas/values/fault.js'
 import { QueryFault } from '../errors.js'
 import { allMembersOf, memberNode, membersOf } from '../members.js'
@@ -19,8 +19,11 @@ export interface Place {
 /** Paths of handler names. Only these, and what is within them, may be named. Without any, all may. */
 export type Allowed = string[][] | undefined
 
+/** The place of a row or an item itself. */
 export const placeOf = (row: Contract): Place => ({ level: 0, start: row, members: [], path: [] })
-export const contractAt = ({ start, members }: Place): Contract => bare(members.at(-1)?.contract ?? start)
+/** The contract of the value at a place. */
+export const contractAt = ({ start, members }: Place): Contract => nonNull(members.at(-1)?.contract ?? start)
+/** The node that reads the value at a place. */
 export const nodeOf = ({ level, start, members }: Place): MemberNode => memberNode(level, start, members)
 
 /** Whether one of the paths starts with the other. */

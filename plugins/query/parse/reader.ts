@@ -14,6 +14,7 @@ export interface Surroundings {
 /** With its aliases written out, an option may be this many times as long as the limit. */
 const MOST_GROWTH = 16
 
+/** A token as an error message shows it. */
 export const shown = ({ text }: Token): string => (text === '' ? 'the end' : quote(text))
 
 /** A fault in the step is about this token, and not about the one that is next. */
@@ -37,10 +38,12 @@ export function reading<T>(option: string, step: () => T, offsetNow = (): number
   }
 }
 
+/** Throws if an option's text is beyond the length limit. */
 export function checkLength(text: string, { length }: QueryLimits): void {
   if (text.length > length) throw beyondLimit(`it is longer than the limit of ${length} characters`)
 }
 
+/** A position in the tokens of one option. */
 export class Reader {
   readonly #surroundings: Surroundings
   #tokens: Token[] = []

@@ -5,6 +5,7 @@ import { QueryFault } from '../errors.js'
 import { isCalendarSpan, parseClock, parseDuration, parseInstant } from '../times.js'
 import type { LiteralNode, Value, ValueType } from '../tree.js'
 
+/** A literal, a name or a punctuation mark. */
 export interface Token {
   /** Empty at the end. */
   text: string
@@ -13,11 +14,13 @@ export interface Token {
   literal?: LiteralNode
 }
 
+/** The pattern of a guid. */
 export const GUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i
 const PUNCTUATION = '()[],/:*-='
 const MOST_DIGITS = 60
 const NAME = String.raw`[$@]?[\p{L}_][\p{L}\p{N}\p{M}_.]*(?:-[\p{L}\p{N}_]+)*`
 
+/** The node of a literal value. */
 export const literal = (type: ValueType, value: Value): LiteralNode => ({ kind: 'literal', type, value })
 
 function checked(type: ValueType, value: Value | undefined, text: string): LiteralNode {
@@ -101,6 +104,7 @@ function tokenAt(source: string, offset: number): Token {
   )
 }
 
+/** The tokens of an option's text. */
 export function tokensOf(source: string): Token[] {
   const tokens: Token[] = []
   for (let offset = 0; offset < source.length;) {

@@ -12,13 +12,16 @@ import type { Arithmetic, Comparison, Expression, LiteralNode, ValueType } from 
 const NUMERIC: ValueType[] = ['integer', 'decimal', 'number']
 const FROM_STRING: ValueType[] = ['guid', 'date', 'time', 'duration']
 
+/** Whether the type is one of the numbers. */
 export const isNumeric = ({ type }: Expression): boolean => NUMERIC.includes(type)
 
+/** A type as an error message names it. */
 export function named(node: Expression): string {
   const article = /^[io]/.test(node.type) ? 'an' : 'a'
   return node.type === 'null' ? 'null' : `${article} ${node.type}`
 }
 
+/** The expression as a value of another type. */
 export function converted(node: Expression, type: ValueType): Expression {
   if (node.type === type || node.type === 'null') return node
   if (node.kind !== 'literal') return { kind: 'convert', type, operand: node }
@@ -56,6 +59,7 @@ function commonType(a: Expression, b: Expression): ValueType | undefined {
   return other.type === 'guid' ? 'string' : undefined
 }
 
+/** Throws unless the expression has an expected type. */
 export function expectType(given: Expression, type: ValueType, what: string): Expression {
   const node = type === 'string' ? given : timed(given)
   if (node.type === type || node.type === 'null' || (type === 'string' && node.type === 'guid'))
@@ -63,11 +67,13 @@ export function expectType(given: Expression, type: ValueType, what: string): Ex
   throw new QueryFault(`${what} must be ${named(literal(type, null))}, found ${named(node)}`)
 }
 
+/** The node of `and` or `or`. */
 export function joined(operator: 'and' | 'or', left: Expression, right: Expression): Expression {
   const side = (operand: Expression): Expression => expectType(operand, 'boolean', `each side of ${operator}`)
   return { kind: 'logic', type: 'boolean', operator, left: side(left), right: side(right) }
 }
 
+/** The node of `not`. */
 export function inverted(operand: Expression): Expression {
   return { kind: 'not', type: 'boolean', operand: expectType(operand, 'boolean', 'what follows not') }
 }
@@ -98,6 +104,7 @@ export function compare(operator: Comparison, left: Expression, right: Expressio
   return areRanked ? comparison(operator, numbered(left), numbered(right)) : comparison(operator, left, right)
 }
 
+/** The node of `in`. */
 export function among(member: Expression, listed: LiteralNode[]): Expression {
   const contract = enumOf(member)
   const values = contract ? listed.flatMap((value) => valuesFor(contract, value)) : listed
@@ -151,6 +158,7 @@ export function calculate(word: Arithmetic | 'divby', first: Expression, second:
   return { kind: 'arithmetic', type, operator, left: converted(left, type), right: converted(right, type) }
 }
 
+/** The node of a minus sign. */
 export function negate(operand: Expression): Expression {
   return calculate('sub', literal(timed(operand).type === 'duration' ? 'duration' : 'integer', 0), operand)
 }

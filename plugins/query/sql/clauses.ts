@@ -1,6 +1,6 @@
 // A query as the clauses of a PostgreSQL statement. No text of the client's enters it.
 import type { Query } from '../tree.js'
-import { sourceOf, type Column, type Columns } from './columns.js'
+import { columnSqlOf, type Column, type Columns } from './columns.js'
 import { Translation } from './translation.js'
 
 /** The options of `toSql`. */
@@ -36,7 +36,7 @@ export function toSql(query: Query, columns: Columns, { key = [], firstParameter
   const whereValues = [...translation.values]
   const terms = [
     ...query.orderBy.map((each) => translation.ordering(each)),
-    ...[key].flat().map((each) => sourceOf(each).sql),
+    ...[key].flat().map((each) => columnSqlOf(each).sql),
   ]
   const orderBy = terms.length > 0 ? `ORDER BY ${terms.join(', ')}` : ''
   const limit = query.top === undefined ? [] : [`LIMIT ${translation.parameter(query.top, 'bigint')}`]

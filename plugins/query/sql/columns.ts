@@ -1,6 +1,6 @@
 // The columns that members are kept in.
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { bare } from '../../../schemas/contract/traits.js'
+import { nonNull } from '../../../schemas/contract/traits.js'
 import { BadSetup } from '../../formats/errors.js'
 
 const TYPES = [
@@ -32,7 +32,7 @@ export type Column = string | (({ name: string } | { sql: string }) & ColumnOpti
 export type Columns = Record<string, Column>
 
 /** A column as SQL. */
-export interface Source {
+export interface ColumnSql {
   sql: string
   type?: ColumnType
   /** Quoted. */
@@ -52,8 +52,8 @@ const quoted = (name: string): string =>
 export const label = (name: string): string => `E'${name.replace(/['\\]/g, '\\$&')}'`
 
 /** An integer column as the name of an `Enumeration`, or the names of `Flags`. */
-function namesIn(sql: string, contract: Contract | undefined): Source | undefined {
-  const item = contract?.kind === 'list' && contract.flags ? bare(contract.item) : contract
+function namesIn(sql: string, contract: Contract | undefined): ColumnSql | undefined {
+  const item = contract?.kind === 'list' && contract.flags ? nonNull(contract.item) : contract
   if (item?.kind !== 'enum' || !item.numbers) return undefined
   const entries = [...item.numbers]
   if (item === contract) {
@@ -67,7 +67,7 @@ function namesIn(sql: string, contract: Contract | undefined): Source | undefine
 }
 
 /** `contract` is that of the column's member. */
-export function sourceOf(column: Column, contract?: Contract): Source {
+export function columnSqlOf(column: Column, contract?: Contract): ColumnSql {
   if (typeof column === 'string') return { sql: quoted(column) }
   const sql = 'sql' in column ? `(${column.sql})` : quoted(column.name)
   const type = TYPES.find((each) => each === column.type?.replace(/\[\]$/, ''))
@@ -78,13 +78,13 @@ export function sourceOf(column: Column, contract?: Contract): Source {
 }
 
 /** The column where the condition holds, and null in other rows. */
-export function shownIf(condition: string, source: Source): Source {
+export function shownIf(condition: string, source: ColumnSql): ColumnSql {
   const shown = (sql: string): string => `(CASE WHEN ${condition} THEN ${sql} END)`
   return { ...source, sql: shown(source.sql), numbers: source.numbers && shown(source.numbers) }
 }
 
 /** A `const`, which a reply shows whatever the column holds. */
-export function constantIn({ sql }: Source, constant: unknown): Source {
+export function constantIn({ sql }: ColumnSql, constant: unknown): ColumnSql {
   const value = typeof constant === 'number' || typeof constant === 'boolean' ? `(${constant})` : undefined
   return shownIf(`${sql} IS NOT NULL`, { sql: value ?? label(typeof constant === 'string' ? constant : '') })
 }

@@ -3,7 +3,7 @@
 import { DAY, RANGES } from '../times.js'
 import { GUID } from '../parse/tokens.js'
 import type { LiteralNode, ValueType } from '../tree.js'
-import type { ColumnType, Source } from './columns.js'
+import type { ColumnType, ColumnSql } from './columns.js'
 
 /** Adds a parameter, and gives its SQL. */
 export type Parameter = (value: unknown, cast: string) => string
@@ -16,7 +16,7 @@ const fits = (text: string, bits: number): boolean =>
   /^-?\d{1,19}$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)
 
 /** Those of the values that the column's type can hold, in that type. Undefined where the map does not say it. */
-function inOwnType(column: Source, texts: string[], parameter: Parameter): string[] | undefined {
+function inOwnType(column: ColumnSql, texts: string[], parameter: Parameter): string[] | undefined {
   const { type } = column
   const asText = (text: string): string => parameter(text, 'text')
   if (column.enum) {
@@ -31,7 +31,12 @@ function inOwnType(column: Source, texts: string[], parameter: Parameter): strin
 }
 
 /** That the column is one of these strings. `values` is their SQL as text. */
-export function textAmong(column: Source, texts: string[], values: string[], parameter: Parameter): string | undefined {
+export function textAmong(
+  column: ColumnSql,
+  texts: string[],
+  values: string[],
+  parameter: Parameter,
+): string | undefined {
   const own = column.type === 'varchar' ? undefined : inOwnType(column, texts, parameter)
   if (own) return own.length === 0 ? 'FALSE' : `${column.sql} IN (${own.join(', ')})`
   // An index serves only its own collation, and the one for sorting has "C".
@@ -42,12 +47,12 @@ export function textAmong(column: Source, texts: string[], values: string[], par
  * Whether an enum's names can stand in a statement. They are the schema's own text. With no type of their own they take
  * the column's, which no parameter does with every driver.
  */
-export const areLabels = (column: Source, texts: string[]): boolean =>
+export const areLabels = (column: ColumnSql, texts: string[]): boolean =>
   !column.type && !column.enum && texts.every((text) => /^[\p{L}\p{N}_ .-]+$/u.test(text))
 
 /** That an array has one of these values, for a GIN index. */
 export function overlaps(
-  column: Source,
+  column: ColumnSql,
   values: LiteralNode[],
   isEnum: boolean,
   parameter: Parameter,
@@ -68,7 +73,7 @@ export function overlaps(
 }
 
 /** A bound of a date, in a form that is right for the column's type. `sign` is -1 for the lower one. */
-function instant(column: Source, time: number, sign: number, parameter: Parameter): string | undefined {
+function instant(column: ColumnSql, time: number, sign: number, parameter: Parameter): string | undefined {
   if (!(time >= RANGES.date[0] && time <= RANGES.date[1])) return undefined
   const value = parameter(new Date(time).toISOString(), 'timestamptz')
   if (column.type) return column.type === 'timestamptz' ? value : `(${value} AT TIME ZONE 'UTC')`
@@ -77,7 +82,13 @@ function instant(column: Source, time: number, sign: number, parameter: Paramete
   return `${value} + CASE ${type} WHEN 'timestamptz'::regtype THEN interval '0' ELSE interval '${sign * 24} hours' END`
 }
 
-function bound(column: Source, type: ValueType, value: number, sign: number, parameter: Parameter): string | undefined {
+function bound(
+  column: ColumnSql,
+  type: ValueType,
+  value: number,
+  sign: number,
+  parameter: Parameter,
+): string | undefined {
   // A column may have microseconds, which are not shown.
   if (type === 'date') return instant(column, value + Math.max(0, sign), sign, parameter)
   if (type === 'time') {
@@ -92,7 +103,12 @@ function bound(column: Source, type: ValueType, value: number, sign: number, par
 }
 
 /** That a column of numbers, dates or times is within a span, or nearly. */
-export function within(column: Source, type: ValueType, [least, most]: Span, parameter: Parameter): string | undefined {
+export function within(
+  column: ColumnSql,
+  type: ValueType,
+  [least, most]: Span,
+  parameter: Parameter,
+): string | undefined {
   const sql = type === 'time' ? `${column.sql}::time` : column.sql
   const [lower, upper] = [bound(column, type, least, -1, parameter), bound(column, type, most, 1, parameter)]
   return [lower && `${sql} >= ${lower}`, upper && `${sql} <= ${upper}`].filter(Boolean).join(' AND ') || undefined

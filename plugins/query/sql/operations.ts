@@ -10,6 +10,7 @@ const WHITE_SPACE = String.raw`U&'\0009\000A\000B\000C\000D \00A0\1680\2000\2001
 // Just within what a float8 holds. PostgreSQL raises an error where JavaScript goes to Infinity or to 0.
 const [TINY, HUGE] = ['5e-324', '1.7976931348623e308']
 
+/** Throws for a query that SQL cannot run. */
 export function refuse(reason: string): never {
   throw new Untranslatable(`this query cannot run on the database: ${reason}`)
 }
@@ -67,6 +68,7 @@ const FUNCTIONS: Record<FunctionName, (a: string, b: string, c?: string) => stri
   count: (list) => `cardinality(${list})`,
 }
 
+/** The SQL of a function call. */
 export function called(name: FunctionName, type: ValueType, operands: string[]): string {
   const sql = FUNCTIONS[name](...(operands as [string, string]))
   return type === 'number' ? `${sql}::float8` : sql
@@ -81,6 +83,7 @@ function floating(operator: Arithmetic, left: string, right: string): string {
   )
 }
 
+/** The SQL of an arithmetic operator. */
 export function calculated(operator: Arithmetic, type: ValueType, left: string, given: string): string {
   const right = operator === 'div' || operator === 'mod' ? `NULLIF(${given}, 0)` : given
   if (type === 'number') return floating(operator, left, right)

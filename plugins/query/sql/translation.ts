@@ -8,7 +8,7 @@ import { isAlwaysPresent, isAlwaysShown, taggingOf } from '../shown.js'
 import { DAY } from '../times.js'
 import { literal } from '../parse/tokens.js'
 import type { Comparison, Expression, LiteralNode, MemberNode, Ordering, ValueType } from '../tree.js'
-import { constantIn, label, shownIf, sourceOf, type Column, type Columns, type Source } from './columns.js'
+import { constantIn, label, shownIf, columnSqlOf, type Column, type Columns, type ColumnSql } from './columns.js'
 import { areLabels, overlaps, textAmong, within, type Parameter, type Span } from './indexes.js'
 import { calculated, called, convertedSql, milliseconds, refuse } from './operations.js'
 
@@ -56,6 +56,7 @@ function soughtBy(test: Expression, level: number): LiteralNode[] | undefined {
   return item?.kind === 'member' && item.level === level && areKnown ? values : undefined
 }
 
+/** Translates the expressions of one query, and collects their parameters. */
 export class Translation {
   readonly values: unknown[] = []
   readonly #columns: Columns
@@ -104,14 +105,14 @@ export class Translation {
     )
   }
 
-  #source(node: MemberNode): Source {
+  #source(node: MemberNode): ColumnSql {
     const { level, path } = node
     const key = path.join('/')
     if (level > 0 && path.length > 0) refuse('any and all take lists of plain values only')
     const { start, members } = origins.get(node) as { start: Contract; members: Member[] }
     const contract = contractOfNode(node)
     if (level === 0 && !Object.hasOwn(this.#columns, key)) refuse(`${key} has no column`)
-    const column = level > 0 ? { sql: `"item ${level}"` } : sourceOf(this.#columns[key] as Column, contract)
+    const column = level > 0 ? { sql: `"item ${level}"` } : columnSqlOf(this.#columns[key] as Column, contract)
     const source = contract?.constant === undefined ? column : constantIn(column, contract.constant)
     if (isAlwaysShown(start, members)) return source
 

@@ -5,7 +5,7 @@ import { parse } from 'node:querystring'
 import type { FastifyInstance } from 'fastify'
 import { METHOD_OVERRIDE, type Operation } from '../../../schemas/contract/service/operation.js'
 import { hideNonFinite } from '../../../schemas/validation/non-finite.js'
-import { Fault, within } from '../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { cached, take, type Members } from '../../../schemas/values/objects.js'
 import { readError } from '../../formats/errors.js'
 import { addressWriter } from '../../formats/form/address.js'
@@ -56,7 +56,7 @@ function webAddress(
     const value = take(input, wireName) as string | undefined
     // It may be too long for the router, or spell the path of another route.
     if (value !== undefined && found?.params[wireName] !== String(value))
-      throw within(new Fault('value', "is no value that the operation's path takes"), wireName)
+      throw withPathStep(new Fault('value', "is no value that the operation's path takes"), wireName)
   }
   // The router has used the app's own parser. It finds no route that has constraints of the app's.
   return { path, query: found?.searchParams ?? parse(url.slice(path.length + 1)) }

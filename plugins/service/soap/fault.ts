@@ -1,4 +1,5 @@
 // Turns an error, or a reply with an error's status, into a SOAP fault.
+import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, onErrorHookHandler } from 'fastify'
 import { Fault } from '../../../schemas/values/fault.js'
 import { isObject } from '../../../schemas/values/objects.js'

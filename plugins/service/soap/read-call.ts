@@ -3,7 +3,7 @@ import { excerpt } from '../../../schemas/values/fault.js'
 import type { Limits } from '../../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk/steps.js'
-import { finisher } from '../../formats/codec.js'
+import { checkingDecoder } from '../../formats/codec.js'
 import { readError } from '../../formats/errors.js'
 import type { ReadContext } from '../../formats/format.js'
 import type { Cursor } from '../../formats/xml/syntax/cursor.js'
@@ -35,7 +35,8 @@ function decodedHeaders(headers: Map<string, unknown>, soap: SoapOperation): Mem
   const decoded: Members = {}
   for (const [name, value] of headers) {
     const message = soap.headers.get(name)
-    const finish = message && cached(finishers, message, () => finisher(message.element.contract, `Header/${name}`))
+    const finish =
+      message && cached(finishers, message, () => checkingDecoder(message.element.contract, `Header/${name}`))
     put(decoded, name, finish ? finish(value) : value)
   }
   return decoded

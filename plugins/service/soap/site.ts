@@ -7,7 +7,7 @@ import { SchemaError } from '../../../schemas/values/fault.js'
 import { cached, lazy } from '../../../schemas/values/objects.js'
 import { scopeOf, type Scope } from '../../core/scope.js'
 import type { Resolved } from '../../core/settings.js'
-import { settingUp } from '../../formats/errors.js'
+import { duringSetup } from '../../formats/errors.js'
 import { bindingsOf, type Binding, type SoapEncoding } from '../../soap/dialects.js'
 import { Directory } from '../../soap/directory.js'
 import { tokenChecker } from '../../soap/security/check.js'
@@ -60,7 +60,7 @@ export class Site {
     if (options.usernameToken) this.checkToken = tokenChecker(options.usernameToken)
     addRefusalRoute(instance, this.paths.refused)
     instance.addHook('onReady', (done) => {
-      settingUp(`POST ${instance.prefix}${stemOf(options)}`, () => {
+      duringSetup(`POST ${instance.prefix}${stemOf(options)}`, () => {
         for (const { soap } of this.#services) checkElements(soap())
         this.endpoint()
       })

@@ -27,7 +27,7 @@ export interface Port {
 }
 
 /** What a whole preamble has said. */
-export interface Terms {
+export interface Preamble {
   site: Site
   /** Of the address that the client named. */
   host: string
@@ -62,7 +62,7 @@ function checkUpgrade(protocol: string, offersTls: boolean): void {
 }
 
 /** Is sent each record in turn, and throws at the first that is wrong. It yields true where TLS is to start. */
-export function* preambleOf(port: Port, first: FramingRecord): Generator<boolean, Terms, FramingRecord> {
+export function* preambleOf(port: Port, first: FramingRecord): Generator<boolean, Preamble, FramingRecord> {
   const dataOf = (record: FramingRecord, type: number): Buffer => {
     if (record.type !== type) throw outOfPlace(record.type)
     return record.data

@@ -6,7 +6,7 @@ import { SessionCodec } from '../../soap/framing/codec.js'
 import { FramingError, RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import type { Call } from '../call.js'
 import { faultMessage } from '../soap/answer.js'
-import type { Port, Terms } from './preamble.js'
+import type { Port, Preamble } from './preamble.js'
 import { CallResponse } from './response.js'
 
 /** Hands each envelope to its operation, and writes the answers as they come. */
@@ -16,7 +16,7 @@ export class Session {
   /** The client has sent its End record. */
   isEnded = false
   #count = 0
-  readonly #terms: Terms
+  readonly #terms: Preamble
   readonly #port: Port
   readonly #socket: Socket
   readonly #codec: SessionCodec
@@ -24,7 +24,7 @@ export class Session {
   readonly #onSettled: () => void
 
   /** `onSettled` is called each time that a call is over. */
-  constructor(terms: Terms, port: Port, socket: Socket, onSettled: () => void) {
+  constructor(terms: Preamble, port: Port, socket: Socket, onSettled: () => void) {
     this.#terms = terms
     this.#port = port
     this.#socket = socket

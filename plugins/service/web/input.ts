@@ -1,18 +1,18 @@
 // How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
 import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
 import type { Operation } from '../../../schemas/contract/service/operation.js'
-import { allowsNull, anywhere, heldBy, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { allowsNull, containsTest, jsonContentOf, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { missing } from '../../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../../schemas/values/limits.js'
 import { lazy, put, take, type Members } from '../../../schemas/values/objects.js'
 import { planFor, supplyBody } from '../../core/extension.js'
-import { finisher } from '../../formats/codec.js'
+import { checkingDecoder } from '../../formats/codec.js'
 import { readError } from '../../formats/errors.js'
 import { formFormat } from '../../formats/form/format.js'
 import { callOf } from '../call.js'
 
 /** The query string is read by the rules for forms, so that it can hold objects and empty lists. */
-export function queryPlacer({ query }: Operation): onRequestHookHandler | undefined {
+export function readQueryHook({ query }: Operation): onRequestHookHandler | undefined {
   const read = query.members.length > 0 ? formFormat.adopter?.(query, {}) : undefined
   if (!read) return undefined
   return (request, _reply, done) => {
@@ -32,7 +32,7 @@ export function queryPlacer({ query }: Operation): onRequestHookHandler | undefi
 }
 
 /** Gives a call's request its body: the body's member, or all the input of an operation with no web form. */
-export function bodyPlacer({ web, path, body }: Operation): onRequestHookHandler {
+export function supplyBodyHook({ web, path, body }: Operation): onRequestHookHandler {
   return (request, _reply, done) => {
     const invocation = callOf(request)?.invocation
     if (!invocation) return done()
@@ -46,7 +46,7 @@ export function bodyPlacer({ web, path, body }: Operation): onRequestHookHandler
 }
 
 /** Fastify validates a missing body as null, which its coercion would make 0, `''` or `[0]`. */
-export function bodyRequirer({ body }: Operation): preValidationHookHandler | undefined {
+export function requireBodyHook({ body }: Operation): preValidationHookHandler | undefined {
   if (!body || allowsNull(body.contract)) return undefined
   return (request, _reply, done) => {
     if (request.body !== undefined && request.body !== null) return done()
@@ -56,11 +56,13 @@ export function bodyRequirer({ body }: Operation): preValidationHookHandler | un
 }
 
 /** It has a rule that only the app's validator knows, such as a format. */
-export const needsValidator = anywhere((contract) => contract.facets.opaque === true || heldBy(contract) !== undefined)
+export const needsValidator = containsTest(
+  (contract) => contract.facets.opaque === true || jsonContentOf(contract) !== undefined,
+)
 
 /** Checks and decodes the input of an operation that has neither a web form nor such a rule. No validator is compiled. */
-export function inputFinisher({ name, input }: Operation): preValidationHookHandler {
-  const finish = lazy(() => finisher(input, name))
+export function decodeInputHook({ name, input }: Operation): preValidationHookHandler {
+  const finish = lazy(() => checkingDecoder(input, name))
   return (request, _reply, done) => {
     try {
       request.body = finish()(request.body)

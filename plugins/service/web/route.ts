@@ -8,7 +8,7 @@ import { CallRequest } from '../soap/call-request.js'
 import { callOf } from '../call.js'
 import { routeHandler, statusOf, type AnyHandler } from '../handler.js'
 import { noteError } from '../soap/fault.js'
-import { bodyPlacer, bodyRequirer, inputFinisher, needsValidator, queryPlacer } from './input.js'
+import { supplyBodyHook, requireBodyHook, decodeInputHook, needsValidator, readQueryHook } from './input.js'
 import { addOverrides, constraintsOf } from './override.js'
 import { sendEnvelope } from '../soap/answer.js'
 import type { HandlerWithOptions } from '../types.js'
@@ -19,7 +19,7 @@ export type Implementation = Omit<HandlerWithOptions<unknown>, 'handler'> & { ha
 const hooks = (...lists: unknown[]): never[] => lists.flat().filter(Boolean) as never[]
 
 /** A route takes only its own operation's calls, and one with no web form nothing else. A call's reply is kept as a value. */
-function admitter(operation: Operation | undefined): onRequestHookHandler {
+function callGuard(operation: Operation | undefined): onRequestHookHandler {
   return (request, reply, done) => {
     const call = callOf(request)
     if (call ? call.invocation?.soap.operation !== operation : !operation?.web) return reply.callNotFound()
@@ -85,16 +85,16 @@ export function addOperationRoute(
 ): void {
   const { web } = operation
   if (web?.override) addOverrides(instance)
-  const finish = !web && !needsValidator(operation.input) && inputFinisher(operation)
+  const finish = !web && !needsValidator(operation.input) && decodeInputHook(operation)
   instance.route({
     ...options,
     method: web?.method ?? 'POST',
     url: web?.url ?? decodeURI(path),
     ...(web?.override && { constraints: { ...options.constraints, ...constraintsOf(operation) } }),
     ...(web ? webOptions : soapOnlyOptions)(operation, options),
-    onRequest: hooks(admitter(operation), options.onRequest, queryPlacer(operation), bodyPlacer(operation)),
+    onRequest: hooks(callGuard(operation), options.onRequest, readQueryHook(operation), supplyBodyHook(operation)),
     preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
-    preValidation: hooks(options.preValidation, bodyRequirer(operation), finish),
+    preValidation: hooks(options.preValidation, requireBodyHook(operation), finish),
     onError: hooks(noteError, options.onError),
     onSend: hooks(sendEnvelope, options.onSend),
     handler: routeHandler(instance, operation, handler),
@@ -106,7 +106,7 @@ export function addRefusalRoute(instance: FastifyInstance, path: string): void {
   instance.post(path, {
     schema: { hide: true },
     config: { formats: false, help: false },
-    onRequest: admitter(undefined),
+    onRequest: callGuard(undefined),
     preParsing: (request, _reply, _payload, done) => done(callOf(request)?.error as Error),
     onError: noteError,
     onSend: sendEnvelope,

@@ -4,7 +4,7 @@ import { Fault, quote } from '../../../schemas/values/fault.js'
 import type { Limits } from '../../../schemas/values/limits.js'
 
 /** One part, with the headers that matter to us. */
-export interface Part {
+export interface MimePart {
   /** The Content-ID, without its angle brackets. */
   id?: string
   type?: string
@@ -52,13 +52,13 @@ function opening(bytes: Buffer, mark: string): { end: number; newline: string } 
   throw malformed(`no part starts with the boundary ${quote(mark.slice(2))}`)
 }
 
-function readPart(bytes: Buffer, newline: string): Part {
+function readPart(bytes: Buffer, newline: string): MimePart {
   if (holds(bytes, 0, newline)) return { body: bytes.subarray(newline.length) }
   const blank = bytes.indexOf(newline + newline)
   // An empty part needs no blank line.
   const end = blank < 0 ? bytes.length : blank
   if (end > MOST_HEADER_BYTES) throw new Fault('items', `has a part with over ${MOST_HEADER_BYTES} bytes of headers`)
-  const part: Part = { body: bytes.subarray(end + 2 * newline.length) }
+  const part: MimePart = { body: bytes.subarray(end + 2 * newline.length) }
   const unfolded = bytes.toString('utf8', 0, end).replace(/\r?\n(?=[ \t])/g, '')
   for (const line of unfolded.split(/\r?\n/)) {
     if (line === '') continue
@@ -72,13 +72,13 @@ function readPart(bytes: Buffer, newline: string): Part {
 }
 
 /** The parts of a body, of which there is at least one. They share its memory. */
-export function readParts(body: Uint8Array, boundary: string | undefined, limits: Limits): Part[] {
+export function readParts(body: Uint8Array, boundary: string | undefined, limits: Limits): MimePart[] {
   if (boundary === undefined) throw malformed('its Content-Type names no boundary')
   if (!BOUNDARY.test(boundary)) throw malformed('its boundary must be 1 to 200 characters of ASCII')
   const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength)
   const { end: first, newline } = opening(bytes, `--${boundary}`)
   const delimiter = Buffer.from(`${newline}--${boundary}`)
-  const parts: Part[] = []
+  const parts: MimePart[] = []
   for (let start = first, end = first; ;) {
     const at = bytes.indexOf(delimiter, end)
     if (at < 0) throw malformed('it ends before its closing boundary')
@@ -100,7 +100,7 @@ function unquote(found: string, hex: string | undefined): string {
 }
 
 /** A part's bytes, out of their transfer encoding. */
-export function contentOf({ encoding = 'binary', body }: Part): Buffer {
+export function contentOf({ encoding = 'binary', body }: MimePart): Buffer {
   switch (encoding.toLowerCase()) {
     case 'binary':
     case '8bit':
@@ -120,7 +120,7 @@ export function contentOf({ encoding = 'binary', body }: Part): Buffer {
 }
 
 /** A multipart body. The boundary must be one that no part holds. */
-export function writeParts(parts: Required<Part>[], boundary: string): Buffer {
+export function writeParts(parts: Required<MimePart>[], boundary: string): Buffer {
   const pieces = parts.flatMap(({ id, type, encoding, body }, index) => {
     const headers = `Content-ID: <${id}>\r\nContent-Transfer-Encoding: ${encoding}\r\nContent-Type: ${type}\r\n`
     return [Buffer.from(`${index === 0 ? '' : '\r\n'}--${boundary}\r\n${headers}\r\n`), body]

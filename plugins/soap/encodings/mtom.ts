@@ -10,7 +10,7 @@ import type { Cursor } from '../../formats/xml/syntax/cursor.js'
 import { attaching, type Attach } from '../../formats/xml/write/attachments.js'
 import { discreetly, isSecurity } from '../security/read.js'
 import { SOAP_11 } from '../versions.js'
-import { bareId, contentOf, readParts, writeParts, type Part } from './mime.js'
+import { bareId, contentOf, readParts, writeParts, type MimePart } from './mime.js'
 
 /** The envelope of an MTOM message, as it would be had it come as text. */
 export interface Unpacked {
@@ -34,8 +34,8 @@ const MOST_ATTACHED = 900
 
 const quoted = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`
 
-function partsById(parts: Part[]): Map<string, Part> {
-  const byId = new Map<string, Part>()
+function partsById(parts: MimePart[]): Map<string, MimePart> {
+  const byId = new Map<string, MimePart>()
   for (const part of parts) {
     if (part.id === undefined) continue
     if (byId.has(part.id)) throw new Fault('value', `has two parts with the Content-ID ${quote(part.id)}`)
@@ -52,8 +52,8 @@ function unescaped(id: string): string {
   }
 }
 
-function resolver(byId: Map<string, Part>, root: Part, size: number): Resolve {
-  const texts = new Map<Part, string>()
+function resolver(byId: Map<string, MimePart>, root: MimePart, size: number): Resolve {
+  const texts = new Map<MimePart, string>()
   let left = size * MOST_GROWTH
   return (href) => {
     if (!/^cid:/i.test(href)) throw new Fault('value', `has an xop:Include whose href is no cid: URL: ${quote(href)}`)
@@ -103,7 +103,7 @@ function inlined(cursor: Cursor, resolve: Resolve): string[] {
 }
 
 /** What the headers say of the envelope. Each stack puts the action in another place. */
-function describe(root: Part, outer: Map<string, string>): Omit<Unpacked, 'bytes'> {
+function describe(root: MimePart, outer: Map<string, string>): Omit<Unpacked, 'bytes'> {
   const own = parseMediaType(root.type ?? '').parameters
   // The last is for a root that is plain XML, as in SOAP with Attachments.
   const types = [own.get('type'), outer.get('start-info'), root.type].map((each) => parseMediaType(each ?? ''))
@@ -145,7 +145,7 @@ const binaryFor = (body: Buffer): string =>
 export function encodeMtom(write: () => string, type: string, action?: string): { type: string; body: Buffer } {
   const unique = randomUUID()
   const idOf = (index: number): string => `${index}.${unique}@fastify-formats`
-  const parts: Required<Part>[] = []
+  const parts: Required<MimePart>[] = []
   const attach: Attach = (bytes) => {
     if (bytes.length === 0 || parts.length >= MOST_ATTACHED) return undefined
     const id = idOf(parts.length + 1)

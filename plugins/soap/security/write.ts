@@ -1,6 +1,6 @@
 // Writes Security headers, for an envelope whose prefix is `s`.
 import { randomBytes } from 'node:crypto'
-import { Fault, carriable } from '../../../schemas/values/fault.js'
+import { Fault, replaceForbiddenCharacters } from '../../../schemas/values/fault.js'
 import { escapeText } from '../../formats/xml/syntax/escape.js'
 import { SOAP_11, type Version } from '../versions.js'
 import { passwordDigest } from './digest.js'
@@ -27,7 +27,8 @@ function header(version: Version, now: number, token: string): string {
 
 function asText(password: string): string {
   // The escaper's own error would name the character.
-  if (carriable(password) !== password) throw new Fault('value', 'has a password that XML 1.0 cannot carry')
+  if (replaceForbiddenCharacters(password) !== password)
+    throw new Fault('value', 'has a password that XML 1.0 cannot carry')
   return `<o:Password Type="${PASSWORD_TEXT}">${escapeText(password)}</o:Password>`
 }
 

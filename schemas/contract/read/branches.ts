@@ -3,15 +3,24 @@ import { cached, isObject, lazy } from '../../values/objects.js'
 import { NOTES } from './annotations.js'
 import type { Branches, Condition, Contract, Member } from '../contract.js'
 import { locate, type Located, type References } from './json-schema.js'
-import { LATER, deciding, hasOpenChoice, isOpen, partsThrough, ranked, unfold, type Part } from './conjuncts.js'
+import {
+  LATER,
+  withDecided,
+  hasOpenChoice,
+  isOpen,
+  conjunctsThrough,
+  withRankAdded,
+  conjunctsOf,
+  type Conjunct,
+} from './conjuncts.js'
 import { namesIn } from './object.js'
-import { lenient, withMembers, withTypes } from '../reshape.js'
+import { lenientMember, withMembers, withTypes } from '../reshape.js'
 import { extraFor } from '../traits.js'
 
 /** What reading the branches needs from the reader of the schema. It may be called after start-up. */
 export interface BranchReader {
   references: References
-  read: (parts: Part[]) => Contract
+  read: (parts: Conjunct[]) => Contract
   conditionOf: (located: Located) => Condition
 }
 
@@ -24,53 +33,54 @@ const RULES = new Set([
 /** Clients choose which branches hold. After so many sets of them, a request is read by all branches together. */
 const MOST_REQUEST_NODES = 1024
 
-const openConditionals = (parts: Part[]): Part[] => parts.filter((part) => isOpen(part, 'if'))
-const within = ({ schema, document }: Part, keyword: string, references: References): Part[] =>
-  isObject(schema[keyword]) ? unfold(locate(schema[keyword], document), references, false) : []
+const openConditionals = (parts: Conjunct[]): Conjunct[] => parts.filter((part) => isOpen(part, 'if'))
+const within = ({ schema, document }: Conjunct, keyword: string, references: References): Conjunct[] =>
+  isObject(schema[keyword]) ? conjunctsOf(locate(schema[keyword], document), references, false) : []
 
 /** The parts, with no `if` left to decide. */
-export const withoutConditions = (parts: Part[]): Part[] =>
-  parts.map((part) => ({ ...(isOpen(part, 'if') ? deciding(part, 'if') : part), spent: true }))
+export const withoutConditions = (parts: Conjunct[]): Conjunct[] =>
+  parts.map((part) => ({ ...(isOpen(part, 'if') ? withDecided(part, 'if') : part), isTransformApplied: true }))
 
 /** The parts of each `then` and `else`. */
-export function branchesIn(parts: Part[], references: References): Part[][] {
+export function branchesIn(parts: Conjunct[], references: References): Conjunct[][] {
   const all = openConditionals(parts).flatMap((part) => ['then', 'else'].map((key) => within(part, key, references)))
   return all.filter((branch) => branch.length > 0)
 }
 
 /** The parts of all branches, with those of their own options and branches. */
-export function conditionalParts(parts: Part[], references: References): Part[] {
-  return partsThrough(branchesIn(parts, references).flat(), ['then', 'else', 'anyOf', 'oneOf'], references)
+export function conditionalConjuncts(parts: Conjunct[], references: References): Conjunct[] {
+  return conjunctsThrough(branchesIn(parts, references).flat(), ['then', 'else', 'anyOf', 'oneOf'], references)
 }
 
 /** Whether the part says what a value holds, and does not only refuse some values. */
-export const declares = ({ schema }: Part): boolean =>
+export const declares = ({ schema }: Conjunct): boolean =>
   Object.keys(schema).some((keyword) => !RULES.has(keyword) && !NOTES.has(keyword))
 
 /** A question about a value, or the contract that the answers so far lead to. */
-type Node = Contract | { condition: Condition; parts: Part[]; conditional: Part; next: Map<boolean, Node> }
+type Decision =
+  Contract | { condition: Condition; parts: Conjunct[]; conditional: Conjunct; next: Map<boolean, Decision> }
 
 /** The contract with those of the members that it has no type for. JSON keeps them in a request, and so do we. */
-function keeping(contract: Contract, members: Member[]): Contract {
+function withUntypedMembers(contract: Contract, members: Member[]): Contract {
   return withTypes(contract, (type) => {
     if (type.kind !== 'object') return type
     const known = new Set(type.members.map(({ wireName }) => wireName))
     const isNew = ({ wireName }: Member): boolean =>
       known.size < known.add(wireName).size && (extraFor(type, wireName)?.kind ?? 'unknown') === 'unknown'
-    return { ...type, members: [...type.members, ...members.filter(isNew).map(lenient)] }
+    return { ...type, members: [...type.members, ...members.filter(isNew).map(lenientMember)] }
   })
 }
 
 /** `overview` is the contract that lists all that any branch of the parts may hold. */
 export function branchesOf(
-  given: Part[],
+  given: Conjunct[],
   overview: Contract,
   { references, read, conditionOf }: BranchReader,
 ): Branches {
-  const parts = given.map((part) => ({ ...part, spent: true }))
+  const parts = given.map((part) => ({ ...part, isTransformApplied: true }))
   const whole = lazy((): Contract => ({ ...overview, branches: undefined, conversion: undefined }))
-  const conditions = partsThrough(
-    openConditionals([...parts, ...conditionalParts(parts, references)]).flatMap((part) =>
+  const conditions = conjunctsThrough(
+    openConditionals([...parts, ...conditionalConjuncts(parts, references)]).flatMap((part) =>
       within(part, 'if', references),
     ),
     ['if', 'then', 'else', 'anyOf', 'oneOf', 'not'],
@@ -82,12 +92,12 @@ export function branchesOf(
     ),
   )
 
-  function asObject({ schema, document }: Part): Contract {
-    return read(unfold(locate({ properties: schema.properties }, document), references, false))
+  function asObject({ schema, document }: Conjunct): Contract {
+    return read(conjunctsOf(locate({ properties: schema.properties }, document), references, false))
   }
 
-  function nodeOf(known: Part[], isRequest: boolean): Node {
-    const matters = (part: Part): boolean => !isRequest || conditionalParts([part], references).some(declares)
+  function nodeOf(known: Conjunct[], isRequest: boolean): Decision {
+    const matters = (part: Conjunct): boolean => !isRequest || conditionalConjuncts([part], references).some(declares)
     const [conditional] = openConditionals(known)
       .filter(matters)
       .sort((a, b) => a.rank - b.rank)
@@ -96,27 +106,34 @@ export function branchesOf(
       return { condition, parts: known, conditional, next: new Map() }
     }
     const contract = read(conditional ? known : withoutConditions(known))
-    return isRequest ? keeping(contract, others()) : contract
+    return isRequest ? withUntypedMembers(contract, others()) : contract
   }
 
-  function following({ parts: known, conditional }: Exclude<Node, Contract>, holds: boolean, isRequest: boolean): Node {
+  function following(
+    { parts: known, conditional }: Exclude<Decision, Contract>,
+    holds: boolean,
+    isRequest: boolean,
+  ): Decision {
     const keyword = holds ? 'then' : 'else'
     // Fastify's serializer puts each later `if` inside the branches of the one before. A branch that is missing has none.
     if (!isRequest && !conditional.schema[keyword]) return nodeOf(withoutConditions(known), false)
     const branch = within(conditional, keyword, references).flatMap((part) =>
-      ranked([part], part.rank < 2 ? -LATER : LATER),
+      withRankAdded([part], part.rank < 2 ? -LATER : LATER),
     )
-    return nodeOf([...known.map((part) => (part === conditional ? deciding(part, 'if') : part)), ...branch], isRequest)
+    return nodeOf(
+      [...known.map((part) => (part === conditional ? withDecided(part, 'if') : part)), ...branch],
+      isRequest,
+    )
   }
 
-  const roots = new Map<boolean, Node>()
+  const roots = new Map<boolean, Decision>()
   let requestNodes = 0
   return {
     probe: lazy(() => {
       const base = read(withoutConditions(parts))
       if (overview.kind !== 'object' || base.kind !== 'object') return whole()
       const names = new Set(conditions.flatMap(({ schema }) => namesIn(schema)))
-      const all = keeping(base, others()) as typeof base
+      const all = withUntypedMembers(base, others()) as typeof base
       const asked = withMembers(all, (member) => (names.has(member.name) ? [member] : []))
       return { ...asked, extras: [], closed: false, untyped: [...names] }
     }),
@@ -124,7 +141,7 @@ export function branchesOf(
       const isRequest = direction === 'request'
       let node = roots.get(isRequest) ?? cached(roots, isRequest, () => nodeOf(parts, isRequest))
       while (!('kind' in node)) {
-        const question: Exclude<Node, Contract> = node
+        const question: Exclude<Decision, Contract> = node
         const holds = question.condition(strictness)(value)
         if (isRequest && !question.next.has(holds) && requestNodes++ > MOST_REQUEST_NODES) return whole()
         node = cached(question.next, holds, () => following(question, holds, isRequest))

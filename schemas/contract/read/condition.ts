@@ -28,7 +28,7 @@ const OBJECT_KEYWORDS = [
 ]
 
 /** One subschema that is being made a test. */
-interface Site extends Located {
+interface ConditionContext extends Located {
   strictness: Strictness
   references: References
   /** The test of a subschema within this one. */
@@ -43,7 +43,10 @@ function all(tests: Test[]): Test {
   }
 }
 
-function memberTests({ schema, document, strictness, references, testOf }: Site): { keys: string[]; tests: Test[] } {
+function memberTests({ schema, document, strictness, references, testOf }: ConditionContext): {
+  keys: string[]
+  tests: Test[]
+} {
   const { properties = {} } = schema
   const required = Array.isArray(schema.required) && schema[MARK]?.is !== 'choice' ? schema.required : []
   const skipsNull = isRelaxed(strictness) && !isPlain(strictness)
@@ -68,7 +71,7 @@ function memberTests({ schema, document, strictness, references, testOf }: Site)
 }
 
 /** The test of the members that `properties` does not name. */
-function othersTest({ schema, strictness, testOf }: Site, declared: Set<string>): Test {
+function othersTest({ schema, strictness, testOf }: ConditionContext, declared: Set<string>): Test {
   const { patternProperties = {}, additionalProperties = true, propertyNames = true } = schema
   const patterns = Object.entries(patternProperties).map(([source, each]) => ({
     pattern: compilePattern(keyPattern(source)),
@@ -88,7 +91,7 @@ function othersTest({ schema, strictness, testOf }: Site, declared: Set<string>)
   }
 }
 
-function objectTest(site: Site): Test {
+function objectTest(site: ConditionContext): Test {
   const { schema, strictness, testOf } = site
   const { keys, tests } = memberTests(site)
   const has = (holder: unknown, key: string): boolean => take(holder as Members, key) !== undefined
@@ -105,7 +108,7 @@ function objectTest(site: Site): Test {
   return (value) => !isObject(value) || test(value)
 }
 
-function listTest({ schema, testOf }: Site): Test {
+function listTest({ schema, testOf }: ConditionContext): Test {
   const { items = true, prefixItems, additionalItems = true, contains } = schema
   const positions = (prefixItems ?? (Array.isArray(items) ? items : [])).map((item) => testOf(item))
   const rest = testOf((Array.isArray(items) ? additionalItems : items) as Schema)
@@ -116,7 +119,7 @@ function listTest({ schema, testOf }: Site): Test {
 }
 
 /** The tests of `allOf`, `anyOf`, `oneOf`, `not` and `if`. */
-function logicTests({ schema, strictness, testOf }: Site): Test[] {
+function logicTests({ schema, strictness, testOf }: ConditionContext): Test[] {
   const each = (schemas: Schema[] = []): Test[] => schemas.map((inner) => testOf(inner))
   const [tests, anyOf, oneOf] = [each(schema.allOf), each(schema.anyOf), each(schema.oneOf)]
   const { discriminator, abstract } = schema[MARK] ?? {}
@@ -142,7 +145,7 @@ function logicTests({ schema, strictness, testOf }: Site): Test[] {
 }
 
 /** The test of all that a schema says but its `$ref` and its transforms. */
-function ownTest(site: Site): Test {
+function ownTest(site: ConditionContext): Test {
   const { schema, strictness, testOf } = site
   const orNull = (test: Test): Test => (schema.nullable === true ? (value) => value === null || test(value) : test)
   const kind = richKind(schema)
@@ -181,7 +184,7 @@ export function conditionReader(references: References, transforms: boolean): (l
 
   function build(located: Located, strictness: Strictness): Test {
     const { schema, document } = located
-    const testOf: Site['testOf'] = (inner, own = strictness) => testAt(locate(inner, document), own)
+    const testOf: ConditionContext['testOf'] = (inner, own = strictness) => testAt(locate(inner, document), own)
     const own = ownTest({ schema, document, strictness, references, testOf })
     // Every recursion passes a reference, so a value is tested once however many unions are above it.
     const test =

@@ -5,11 +5,11 @@ import { isObject } from '../../values/objects.js'
 import { conversionsOf, locate, type Located, type RawSchema, type References, type Schema } from './json-schema.js'
 
 /** One of the schemas that all hold for a value. */
-export interface Part extends Located {
+export interface Conjunct extends Located {
   /** It speaks for the type as a whole: the outer schema and what that refers to, not one side of an `allOf`. */
-  naming: boolean
+  namesType: boolean
   /** Its transform belongs to a union around this one. */
-  spent?: boolean
+  isTransformApplied?: boolean
   /** Those of its `anyOf`, `oneOf`, `nullable` and `if` that have been decided. */
   decided?: string[]
   /** Fastify's serializer takes the `if`s of the parts by ascending rank. */
@@ -19,41 +19,49 @@ export interface Part extends Located {
 }
 
 /** The parts, so many ranks later. */
-export const ranked = (parts: Part[], by: number): Part[] => parts.map((part) => ({ ...part, rank: part.rank + by }))
+export const withRankAdded = (parts: Conjunct[], by: number): Conjunct[] =>
+  parts.map((part) => ({ ...part, rank: part.rank + by }))
 
 /** More than the ranks of all the parts that a schema unfolds to. */
 export const LATER = 1000
 
 /** A schema, and then all that its `$ref` and `allOf` lead to. */
-export function unfold(located: Located, references: References, naming = true, trail: RawSchema[] = []): Part[] {
+export function conjunctsOf(
+  located: Located,
+  references: References,
+  namesType = true,
+  trail: RawSchema[] = [],
+): Conjunct[] {
   const { schema, document } = located
-  if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, naming, rank: 0 }]
+  if (schema.$ref === undefined && !schema.allOf) return [{ schema, document, namesType, rank: 0 }]
   if (trail.includes(schema)) throw new SchemaError('a schema refers to itself with nothing in between')
-  const deeper = (next: Located, names: boolean): Part[] => unfold(next, references, names, [...trail, schema])
-  const target = schema.$ref === undefined ? [] : deeper(references.follow(located), naming)
+  const deeper = (next: Located, names: boolean): Conjunct[] => conjunctsOf(next, references, names, [...trail, schema])
+  const target = schema.$ref === undefined ? [] : deeper(references.follow(located), namesType)
   const sides = (schema.allOf ?? []).flatMap((side, _, all) =>
-    deeper(locate(side, document), naming && all.length === 1),
+    deeper(locate(side, document), namesType && all.length === 1),
   )
   // What a reference leads to comes before the keywords beside it, and the sides of `allOf` come last.
-  return [{ schema, document, naming, rank: target.length > 0 ? 1 : 0 }, ...target, ...ranked(sides, 2)].filter(
-    (part) => part.schema !== schema || schema.$ref === undefined || !isSilent(schema, '$ref'),
-  )
+  return [
+    { schema, document, namesType, rank: target.length > 0 ? 1 : 0 },
+    ...target,
+    ...withRankAdded(sides, 2),
+  ].filter((part) => part.schema !== schema || schema.$ref === undefined || !hasOnlyRemarks(schema, '$ref'))
 }
 
 /** It has only `keyword` and remarks about the member, so the type within can be shared. */
-function isSilent(schema: RawSchema, ...keywords: string[]): boolean {
+function hasOnlyRemarks(schema: RawSchema, ...keywords: string[]): boolean {
   const silent = (key: string): boolean =>
     keywords.includes(key) || (NOTES.has(key) && key !== 'xml' && key !== 'title')
   return Object.keys(schema).every(silent) && conversionsOf(schema).length === 0
 }
 
 /** Whether the part has this keyword, and it has not been decided. */
-export function isOpen({ schema, decided }: Part, keyword: string): boolean {
+export function isOpen({ schema, decided }: Conjunct, keyword: string): boolean {
   return schema[keyword] !== undefined && decided?.includes(keyword) !== true
 }
 
 /** The part with one more keyword decided. */
-export function deciding(part: Part, keyword: string): Part {
+export function withDecided(part: Conjunct, keyword: string): Conjunct {
   return { ...part, decided: [...(part.decided ?? []), keyword] }
 }
 
@@ -63,7 +71,7 @@ export function choicesOf(schema: RawSchema): Schema[] | undefined {
 }
 
 /** The types that a part allows, if it names any. */
-export function typesOf({ schema, type }: Part): string[] | undefined {
+export function typesOf({ schema, type }: Conjunct): string[] | undefined {
   if (type !== undefined) return [type]
   if (schema.type === undefined) return undefined
   if (typeof schema.type === 'string' && schema.nullable !== true) return [schema.type]
@@ -71,7 +79,7 @@ export function typesOf({ schema, type }: Part): string[] | undefined {
 }
 
 /** Whether the parts allow only null. */
-export function isNull(parts: Part[]): boolean {
+export function isNull(parts: Conjunct[]): boolean {
   return parts.some((part) => {
     const { const: constant, enum: values } = part.schema
     return constant === null || (values?.length === 1 && values[0] === null) || typesOf(part)?.join() === 'null'
@@ -80,55 +88,57 @@ export function isNull(parts: Part[]): boolean {
 
 /** One side of a choice. */
 export interface Alternative {
-  parts: Part[]
+  parts: Conjunct[]
   /** What a value must be to be of it: valid under an option, or of a type. */
   when?: Located | string
 }
 
 const NULL = locate({ type: 'null' })
-const openChoiceOf = (part: Part): string | undefined => ['anyOf', 'oneOf'].find((keyword) => isOpen(part, keyword))
+const openChoiceOf = (part: Conjunct): string | undefined => ['anyOf', 'oneOf'].find((keyword) => isOpen(part, keyword))
 // OpenAPI 3.0 documents put `nullable` beside `allOf` or `$ref`, with no type.
-const addsNull = (part: Part): boolean =>
+const addsNull = (part: Conjunct): boolean =>
   part.schema.nullable === true && part.schema.type === undefined && isOpen(part, 'nullable')
 
 /** Whether the part has a list of types, an `anyOf` or a `oneOf` that has not been decided. */
-export const hasOpenChoice = (part: Part): boolean =>
+export const hasOpenChoice = (part: Conjunct): boolean =>
   (typesOf(part)?.length ?? 0) > 1 || addsNull(part) || openChoiceOf(part) !== undefined
 
 /** The parts, and those of every subschema under these keywords that is about the same value, at any depth. */
-export function partsThrough(start: Part[], keywords: string[], references: References): Part[] {
+export function conjunctsThrough(start: Conjunct[], keywords: string[], references: References): Conjunct[] {
   const found = new Map(start.map((part) => [part.schema, part]))
   for (const { schema, document } of found.values()) {
     const inner = keywords.flatMap((keyword) => schema[keyword]).filter(isObject)
-    for (const part of inner.flatMap((each) => unfold(locate(each, document), references, false)))
+    for (const part of inner.flatMap((each) => conjunctsOf(locate(each, document), references, false)))
       if (!found.has(part.schema)) found.set(part.schema, part)
   }
   return [...found.values()]
 }
 
 /** The alternatives for the first open choice among the parts, or `undefined` if none is open. */
-export function alternatives(parts: Part[], references: References): Alternative[] | undefined {
+export function alternatives(parts: Conjunct[], references: References): Alternative[] | undefined {
   const open = parts.find(hasOpenChoice)
   if (!open) return undefined
-  const others = (replacement: Part[]): Part[] =>
-    parts.flatMap((part) => (part === open ? replacement : [part])).map((part) => ({ ...part, spent: true }))
+  const others = (replacement: Conjunct[]): Conjunct[] =>
+    parts
+      .flatMap((part) => (part === open ? replacement : [part]))
+      .map((part) => ({ ...part, isTransformApplied: true }))
 
   const types = typesOf(open) ?? []
   if (types.length > 1) return types.map((type) => ({ parts: others([{ ...open, type }]), when: type }))
   if (addsNull(open))
-    return [{ parts: others([deciding(open, 'nullable')]) }, { parts: [{ ...NULL, naming: false, rank: 0 }] }]
+    return [{ parts: others([withDecided(open, 'nullable')]) }, { parts: [{ ...NULL, namesType: false, rank: 0 }] }]
 
   const keyword = openChoiceOf(open) as string
-  const kept = isSilent(open.schema, keyword) ? [] : [deciding(open, keyword)]
+  const kept = hasOnlyRemarks(open.schema, keyword) ? [] : [withDecided(open, keyword)]
   const options = (open.schema[keyword] as Schema[]).map((option) => {
     const when = locate(option, open.document)
-    return { when, parts: ranked(unfold(when, references), LATER) }
+    return { when, parts: withRankAdded(conjunctsOf(when, references), LATER) }
   })
   // Around one type and null, the outer names are that type's. Around several, they are the union's.
   const single = options.filter((option) => !isNull(option.parts)).length === 1
   return options.map(({ when, parts: own }) => ({
     when,
-    parts: [...others(kept).map((part) => ({ ...part, naming: part.naming && single })), ...own],
+    parts: [...others(kept).map((part) => ({ ...part, namesType: part.namesType && single })), ...own],
   }))
 }
 

@@ -3,7 +3,7 @@ import { compilePattern, first } from './annotations.js'
 import { TEXT, type Contract, type Described, type Extra, type Member, type ObjectContract } from '../contract.js'
 import { SchemaError } from '../../values/fault.js'
 import { cached, isObject, type Members } from '../../values/objects.js'
-import { memberSchemas, typesOf, unfold, type Part } from './conjuncts.js'
+import { memberSchemas, typesOf, conjunctsOf, type Conjunct } from './conjuncts.js'
 import { INTEGER_KEY, MARK, conversionsOf, keyPattern, locate, richKind } from './json-schema.js'
 import type { Located, RawSchema, References, Schema } from './json-schema.js'
 import { orderedMembers } from '../traits.js'
@@ -36,7 +36,7 @@ function unnamedSchema({ patternProperties = {}, additionalProperties }: RawSche
   )
 }
 
-function declarations(parts: Part[]): Map<string, Located[]> {
+function declarations(parts: Conjunct[]): Map<string, Located[]> {
   const declared = new Map<string, Located[]>()
   for (const { schema, document } of parts) {
     for (const [name, member] of Object.entries(schema.properties ?? {})) {
@@ -76,17 +76,17 @@ function anyOfTypes(types: Contract[]): Contract {
 
 /** Whether more schemas can only narrow the type that these give. */
 function isScalarType(schemas: Located[], more: Located[], references: References): boolean {
-  const partsOf = (list: Located[]): Part[] => list.flatMap((located) => unfold(located, references))
-  const isScalar = (part: Part): boolean =>
+  const partsOf = (list: Located[]): Conjunct[] => list.flatMap((located) => conjunctsOf(located, references))
+  const isScalar = (part: Conjunct): boolean =>
     typesOf(part)?.every((type) => type !== 'object' && type !== 'array') === true
-  const isRich = ({ schema }: Part): boolean => !!(schema[MARK] ?? richKind(schema) ?? conversionsOf(schema)[0])
+  const isRich = ({ schema }: Conjunct): boolean => !!(schema[MARK] ?? richKind(schema) ?? conversionsOf(schema)[0])
   return partsOf(schemas).some(isScalar) && !partsOf(more).some(isRich)
 }
 
 /** `conditional` are the parts that hold only under an `if`. */
 function readMembers(
-  parts: Part[],
-  conditional: Part[],
+  parts: Conjunct[],
+  conditional: Conjunct[],
   extras: Extra[],
   { references, read }: ObjectReader,
 ): Member[] {
@@ -125,9 +125,9 @@ function readMembers(
   })
 }
 
-function readExtras(parts: Part[], conditional: Part[], read: ReadSchemas): Extra[] {
+function readExtras(parts: Conjunct[], conditional: Conjunct[], read: ReadSchemas): Extra[] {
   // By pattern. `additionalProperties` has none, and comes last.
-  const schemasOf = (list: Part[], source: string | undefined): Located[] =>
+  const schemasOf = (list: Conjunct[], source: string | undefined): Located[] =>
     list.flatMap(({ schema, document }) => {
       const own = source === undefined ? schema.additionalProperties || undefined : schema.patternProperties?.[source]
       return own === undefined ? [] : [locate(own, document)]
@@ -155,14 +155,19 @@ function untypedMembers(schemas: RawSchema[], members: Member[], { xml }: Descri
   return untyped.length > 0 ? { untyped } : {}
 }
 
-function readKey(parts: Part[], pattern: RegExp | undefined, read: ReadSchemas): Contract {
+function readKey(parts: Conjunct[], pattern: RegExp | undefined, read: ReadSchemas): Contract {
   const naming = parts.find(({ schema }) => isObject(schema.propertyNames))
   if (naming) return read([locate({ type: 'string', ...(naming.schema.propertyNames as RawSchema) }, naming.document)])
   return pattern?.source === INTEGER_KEY ? { ...TEXT, kind: 'integer' } : TEXT
 }
 
 /** The contract of an object: a record if it names no members and has one type for the others. */
-export function readObject(parts: Part[], conditional: Part[], described: Described, reader: ObjectReader): Contract {
+export function readObject(
+  parts: Conjunct[],
+  conditional: Conjunct[],
+  described: Described,
+  reader: ObjectReader,
+): Contract {
   const schemas = parts.map((part) => part.schema)
   const extras = readExtras(parts, conditional, reader.read)
   const members = readMembers(parts, conditional, extras, reader)

@@ -15,7 +15,7 @@ import {
 import { Descent } from '../../values/generate/descent.js'
 import { SchemaError } from '../../values/fault.js'
 import { cached, isComposite, isDeepEqual, type Members } from '../../values/objects.js'
-import { alternatives, isNull, isOpen, typesOf, unfold, type Alternative, type Part } from './conjuncts.js'
+import { alternatives, isNull, isOpen, typesOf, conjunctsOf, type Alternative, type Conjunct } from './conjuncts.js'
 import {
   MARK,
   NotUnderstood,
@@ -30,7 +30,7 @@ import {
   type RawSchema,
   type Schema,
 } from './json-schema.js'
-import { branchesIn, branchesOf, conditionalParts, declares, withoutConditions } from './branches.js'
+import { branchesIn, branchesOf, conditionalConjuncts, declares, withoutConditions } from './branches.js'
 import { keywordsOf } from './keywords.js'
 import { refuseEmptyLoops } from './loops.js'
 import { readObject } from './object.js'
@@ -62,7 +62,7 @@ function literalsOf(schemas: RawSchema[]): unknown[] | undefined {
   return lists[0]?.filter((value) => lists.every((list) => list.some((each) => isDeepEqual(each, value))))
 }
 
-function typeOf(parts: Part[]): string | undefined {
+function typeOf(parts: Conjunct[]): string | undefined {
   const types = parts.flatMap((part) => typesOf(part) ?? [])
   if (types.length > 0) return types.includes('integer') ? 'integer' : types[0]
   return TYPE_KEYWORDS.find(({ keywords }) => parts.some(({ schema }) => keywords.some((key) => key in schema)))?.type
@@ -104,7 +104,7 @@ class SchemaReader {
 
   readonly #readSchemas = (schemas: Located[]): Contract =>
     (schemas.length === 1 ? bareScalar((schemas[0] as Located).schema) : undefined) ??
-    this.#read(schemas.flatMap((located) => unfold(located, this.#references)))
+    this.#read(schemas.flatMap((located) => conjunctsOf(located, this.#references)))
 
   /** `Type.Optional` copies a schema, and a large service has thousands of such copies. They count as the original. */
   #idOf(schema: RawSchema): number {
@@ -113,9 +113,9 @@ class SchemaReader {
     return cached(this.#ids, schema, () => idOf(Object.entries(schema).flat().map(idOf).join()))
   }
 
-  #read(parts: Part[]): Contract {
+  #read(parts: Conjunct[]): Contract {
     const key = parts
-      .map((part) => [this.#idOf(part.schema), part.naming, part.spent, part.decided, part.type].join())
+      .map((part) => [this.#idOf(part.schema), part.namesType, part.isTransformApplied, part.decided, part.type].join())
       .join(' ')
     const known = this.#contracts.get(key)
     if (known) return known
@@ -127,17 +127,17 @@ class SchemaReader {
     return contract
   }
 
-  #build(parts: Part[]): Contract {
-    const schemas = (keep: (part: Part) => boolean): RawSchema[] => parts.filter(keep).map((part) => part.schema)
+  #build(parts: Conjunct[]): Contract {
+    const schemas = (keep: (part: Conjunct) => boolean): RawSchema[] => parts.filter(keep).map((part) => part.schema)
     const ruling = schemas(() => true)
     const described = Object.assign(
       describe(
-        schemas((part) => part.naming),
+        schemas((part) => part.namesType),
         ruling,
         this.#conversions(parts),
       ),
       keywordsOf(
-        schemas((part) => part.naming && !part.spent),
+        schemas((part) => part.namesType && !part.isTransformApplied),
         ruling,
       ),
       sharingOf(parts, this.#references, this.#readSchemas),
@@ -159,13 +159,14 @@ class SchemaReader {
   }
 
   /** The contract of parts with an `if` that decides what a value holds. */
-  #conditional(parts: Part[], described: Described): Contract | undefined {
+  #conditional(parts: Conjunct[], described: Described): Contract | undefined {
     const references = this.#references
-    const conditional = conditionalParts(parts, references)
+    const conditional = conditionalConjuncts(parts, references)
     const type = typeOf(parts)
     const isScalar = type !== undefined && type !== 'object' && type !== 'array'
     // Where there is no type, even `required` gives one.
-    const matters = (part: Part): boolean => (isScalar ? 'const' in part.schema : type === undefined || declares(part))
+    const matters = (part: Conjunct): boolean =>
+      isScalar ? 'const' in part.schema : type === undefined || declares(part)
     if (!conditional.some(matters)) return undefined
 
     const base = withoutConditions(parts)
@@ -188,11 +189,13 @@ class SchemaReader {
   }
 
   /** From the innermost to the outermost. */
-  #conversions(parts: Part[]): Conversion[] {
-    return parts.toReversed().flatMap((part) => (part.spent ? [] : conversionsOf(part.schema, this.#transforms)))
+  #conversions(parts: Conjunct[]): Conversion[] {
+    return parts
+      .toReversed()
+      .flatMap((part) => (part.isTransformApplied ? [] : conversionsOf(part.schema, this.#transforms)))
   }
 
-  #isOnlyLiterals(parts: Part[]): boolean {
+  #isOnlyLiterals(parts: Conjunct[]): boolean {
     const schemas = parts.map((part) => part.schema)
     const isConverted = this.#conversions(parts).length > 0 || schemas.some((schema) => schema[MARK]?.numbers)
     return literalsOf(schemas)?.some(isComposite) === false && !isConverted
@@ -215,7 +218,7 @@ class SchemaReader {
   #variants(options: Alternative[], { discriminator = '', abstract }: Mark, described: Described): Contract {
     const variants: Variant[] = []
     // What is said of the whole is not said of each, so that every use of a variant has one contract.
-    const contracts = options.map(({ parts }) => this.#read(parts.filter(({ spent }) => !spent)))
+    const contracts = options.map(({ parts }) => this.#read(parts.filter((part) => !part.isTransformApplied)))
     this.#last.push(() => {
       for (const contract of contracts) {
         const marker =
@@ -230,7 +233,7 @@ class SchemaReader {
     return { ...described, kind: 'variants', discriminator, variants, ...(abstract && { abstract }) }
   }
 
-  #single(parts: Part[], described: Described, conditional: Part[] = []): Contract {
+  #single(parts: Conjunct[], described: Described, conditional: Conjunct[] = []): Contract {
     const schemas = parts.map((part) => part.schema)
     const rich = first(schemas, richKind)
     if (rich) return { ...described, kind: rich }
@@ -269,7 +272,7 @@ class SchemaReader {
     return { ...described, kind }
   }
 
-  #array(parts: Part[], described: Described): Contract {
+  #array(parts: Conjunct[], described: Described): Contract {
     const positionsOf = (schema: RawSchema): Schema[] | undefined =>
       schema.prefixItems ?? (Array.isArray(schema.items) ? schema.items : undefined)
     const restOf = (schema: RawSchema): unknown => (Array.isArray(schema.items) ? schema.additionalItems : schema.items)

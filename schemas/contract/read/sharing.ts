@@ -2,7 +2,7 @@
 import { isDeepEqual } from '../../values/objects.js'
 import type { Contract, Described } from '../contract.js'
 import { definitionsOf, type Located, type References } from './json-schema.js'
-import { unfold, type Part } from './conjuncts.js'
+import { conjunctsOf, type Conjunct } from './conjuncts.js'
 
 /** The `$ref` of a schema that is a shared one, an unchanged copy of one, or among the definitions of one. */
 function sharedId({ schema, document }: Located, references: References): string | undefined {
@@ -14,16 +14,16 @@ function sharedId({ schema, document }: Located, references: References): string
 
 /** The `id` and `includes` of the contract of these parts. */
 export function sharingOf(
-  parts: Part[],
+  parts: Conjunct[],
   references: References,
   read: (schemas: Located[]) => Contract,
 ): Pick<Described, 'id' | 'includes'> {
   const found: Pick<Described, 'id' | 'includes'> = {}
   for (let at = 0; at < parts.length; at++) {
-    const part = parts[at] as Part
-    const id = part.spent ? undefined : sharedId(part, references)
+    const part = parts[at] as Conjunct
+    const id = part.isTransformApplied ? undefined : sharedId(part, references)
     if (id === undefined) continue
-    const { length } = unfold(part, references)
+    const { length } = conjunctsOf(part, references)
     if (length === parts.length) found.id = id
     else {
       ;(found.includes ??= []).push(read([part]))

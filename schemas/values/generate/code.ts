@@ -24,10 +24,10 @@ export function js(template: TemplateStringsArray, ...pieces: Piece[]): Code {
 }
 
 /** Lets generated code refer to a value from outside. */
-export type Use = (value: unknown) => Code
+export type UseValue = (value: unknown) => Code
 
 /** Compiles the function expression that `write` gives. */
-export function generate<Result>(write: (use: Use) => Code): Result {
+export function generate<Result>(write: (use: UseValue) => Code): Result {
   const names = new Map<unknown, string>()
   const use = (value: unknown): Code => {
     if (!names.has(value)) names.set(value, `used${names.size}`)

@@ -56,11 +56,11 @@ export function refuseCycles<Rest extends unknown[], Result>(
 
 type Outcome = { result: unknown } | Fault
 
-/** By step and value, while the outermost `remembering` call lasts. */
+/** By step and value, while the outermost `withOutcomeCache` call lasts. */
 let outcomes: Map<unknown, Map<object, Outcome>> | undefined
 
 /** Runs a synchronous walk, during which no value changes, so that `oncePerValue` holds across all of it. */
-export function remembering<Result>(walk: () => Result): Result {
+export function withOutcomeCache<Result>(walk: () => Result): Result {
   if (outcomes) return walk()
   outcomes = new Map()
   try {
@@ -83,7 +83,7 @@ export function oncePerValue<Result>(step: (value: unknown) => Result): (value: 
 
   return function once(value): Result {
     if (typeof value !== 'object' || value === null) return step(value)
-    if (!outcomes) return remembering(() => once(value))
+    if (!outcomes) return withOutcomeCache(() => once(value))
     const known = cached(outcomes, step, () => new Map<object, Outcome>())
     const outcome = cached(known, value, () => attempt(value))
     if (outcome instanceof Fault) throw outcome.again()

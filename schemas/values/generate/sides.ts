@@ -1,9 +1,9 @@
 // What lets a format write straight from the handler's value, with no plain value in between.
 import type { Contract, Member } from '../../contract/contract.js'
-import { allowsNull, bare, hasOwnRule, isConverted, isRich, objectsOf } from '../../contract/traits.js'
+import { allowsNull, nonNull, hasOwnRule, isConverted, isRich, objectsOf } from '../../contract/traits.js'
 import { isGuarded } from '../unions/for-replies.js'
 import { absenceCode, encoder } from '../walk/encode.js'
-import { js, type Code, type Use } from './code.js'
+import { js, type Code, type UseValue } from './code.js'
 import { isComposite } from '../objects.js'
 import { getCode } from './members.js'
 
@@ -12,7 +12,7 @@ export type Side = 'handler' | 'plain'
 
 /** The side that a value is written from. Only `encoder` converts, holds a type's own rule, or chooses what is shown. */
 export function sideOf(contract: Contract, side: Side): Side {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   const hasIf = [inner, ...objectsOf(inner)].some(({ branches }) => branches)
   const chooses = inner.kind === 'union' || hasIf || isGuarded(contract) || isComposite(inner.constant)
   return contract.conversion || isConverted(inner) || hasOwnRule(inner) || chooses ? 'plain' : side
@@ -36,7 +36,7 @@ export function memberSide({ contract, default: fallback }: Member, side: Side):
 }
 
 /** Sets `key`, and `value` to what is written for the member of `source`: a value of `memberSide`, or `undefined`. */
-export function memberCode(member: Member, side: Side, use: Use): Code {
+export function memberCode(member: Member, side: Side, use: UseValue): Code {
   // A plain value has its defaults already, and lacks only what its contract may lack.
   if (side === 'plain')
     return js`key = ${member.wireName}; value = ${getCode(member.wireName, use)}

@@ -1,13 +1,13 @@
 // Blank fields and empty elements. People leave them where they have nothing to say.
 import type { Contract, Member } from '../../contract/contract.js'
-import { allowsNull, bare, isTextual, mayBeAbsent } from '../../contract/traits.js'
+import { allowsNull, nonNull, isTextual, mayBeAbsent } from '../../contract/traits.js'
 import { hasEmptyValue } from './parse.js'
 
 const NEVER_EMPTY = /^((idn-)?(email|hostname)|(iso-)?(date|time|date-time)|duration|ur[il]|iri|uuid|ipv[46])$/
 
 /** A string whose own rules refuse the empty one. */
 export function refusesBlank(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'union') return inner.options.every((option) => refusesBlank(option) || !hasEmptyValue(option))
   const { format = '', minLength = 0, pattern } = inner.facets
   return inner.kind === 'string' && (minLength > 0 || NEVER_EMPTY.test(format) || pattern?.test('') === false)

@@ -1,10 +1,13 @@
 // The Gregorian calendar.
 
+/** The milliseconds of a day. */
 export const DAY = 86_400_000
-/** The days from 0000-03-01 to 1970-01-01, and in 400 years. */
+/** The days from 0000-03-01 to 1970-01-01. */
 export const EPOCH = 719_468
+/** The days of 400 years. */
 export const ERA = 146_097
 
+/** The number of days in a month. January is 1. */
 export function daysInMonth(year: number, month: number): number {
   if (month !== 2) return 30 + ((month + (month >> 3)) & 1)
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28

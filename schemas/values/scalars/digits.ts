@@ -3,6 +3,7 @@ import { amountText } from './fast-paths.js'
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/
 
+/** Whether the code is an ASCII digit. */
 export const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39
 
 /** A number from a document whose digits a JavaScript number would change. */

@@ -9,7 +9,7 @@ import { expectation, scalarParser } from './parse.js'
 import type { Step } from '../walk/steps.js'
 
 /** How a format's parser spells things. */
-export interface Dialect {
+export interface ParserRules {
   /** Any scalar may arrive as text, and null may stand for an absent member. */
   loose?: boolean
   /** An object where a list is declared is a list of one. A scalar always is. */
@@ -26,7 +26,8 @@ export interface Dialect {
   typeMember?: string
 }
 
-export const LOOSE: Dialect = { loose: true, singleAsList: true }
+/** The rules for a parser that may give any scalar as text. */
+export const LOOSE: ParserRules = { loose: true, singleAsList: true }
 
 /** Bytes that also have a text, as a UUID has. They are the bytes where the contract says so, and else the text. */
 export class Identifier extends Uint8Array {
@@ -57,7 +58,7 @@ const asNumber = (value: unknown): unknown =>
       : Number(digitsOf(value))
     : value
 
-function dateStep(contract: ScalarContract, { readDate }: Dialect): Step {
+function dateStep(contract: ScalarContract, { readDate }: ParserRules): Step {
   const parse = scalarParser(contract)
   const standard: Step = (value) =>
     typeof value === 'string' ? (parse(value) ?? REFUSED) : isValidDate(value) ? isoText(value.getTime()) : REFUSED
@@ -88,10 +89,10 @@ function digitsStep(contract: ScalarContract): Step {
 }
 
 /** What is merely of the wrong type passes, for the validator to coerce or refuse. */
-export function scalarStep(contract: ScalarContract, dialect: Dialect): Step {
+export function scalarStep(contract: ScalarContract, rules: ParserRules): Step {
   switch (contract.kind) {
     case 'date':
-      return dateStep(contract, dialect)
+      return dateStep(contract, rules)
     case 'int64':
     case 'decimal':
       return digitsStep(contract)
@@ -116,7 +117,7 @@ export function scalarStep(contract: ScalarContract, dialect: Dialect): Step {
         return typeof value !== 'object' && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER ? REFUSED : value
       }
     case 'number': {
-      if (!dialect.nonFinite) return asNumber
+      if (!rules.nonFinite) return asNumber
       const parse = scalarParser(contract, { nonFinite: true })
       return (value) =>
         typeof value === 'string' && /^(-?INF|NaN)$/.test(value) ? (parse(value) ?? value) : asNumber(value)
@@ -125,7 +126,7 @@ export function scalarStep(contract: ScalarContract, dialect: Dialect): Step {
       if (!contract.numbers) return asNumber
       // Not every validator knows an Enumeration's names.
       const names = new Map<unknown, string>([...contract.numbers.keys()].map((name) => [name, name]))
-      for (const [name, number] of dialect.enumNumbers ? contract.numbers : [])
+      for (const [name, number] of rules.enumNumbers ? contract.numbers : [])
         if (!names.has(number)) names.set(number, name)
       return (value) => names.get(asNumber(value)) ?? REFUSED
     }

@@ -1,7 +1,7 @@
 // A piece of XML that is held as a string. It is checked in every format, so that XML can always carry it.
 import { XML_NAME } from '../../contract/names.js'
 import type { OuterElement, Outline } from '../../contract/rules.js'
-import { Fault, excerpt, quoting } from '../fault.js'
+import { Fault, excerpt, faultWithDetail } from '../fault.js'
 
 const XML = 'http://www.w3.org/XML/1998/namespace'
 const sticky = (source: string): RegExp => new RegExp(source.replaceAll('~', '[ \\t\\r\\n]'), 'uy')
@@ -18,7 +18,7 @@ const MENTION = /(?<=^|[\s/([,|=@])([^\s/([,|=@:]+):/g
 const FORBIDDEN = /[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\p{Cs}]/u
 
 function refuse(reason: string): never {
-  throw quoting('must be well-formed XML', `, but ${reason}`)
+  throw faultWithDetail('must be well-formed XML', `, but ${reason}`)
 }
 
 function resolved(text: string): string {

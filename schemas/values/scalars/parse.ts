@@ -6,11 +6,12 @@ import { compareDecimals, isCanonicalNumber, parseDecimal } from './digits.js'
 import { mismatch, quote } from '../fault.js'
 import { shortNumber } from './fast-paths.js'
 import { formExpected, formTest } from './lexical-forms.js'
-import { bare, isFreeText } from '../../contract/traits.js'
+import { nonNull, isFreeText } from '../../contract/traits.js'
 
 /** Gives `undefined` for text that is no value of the type. */
 export type TextParser = (text: string) => unknown
 
+/** Which unusual spellings of scalars are read. */
 export interface Spelling {
   /** Read `INF`, `-INF` and `NaN`. */
   nonFinite?: boolean
@@ -42,6 +43,7 @@ const EXPECTED = {
   variants: 'an object',
 }
 
+/** A list of allowed values, in words. */
 export function oneOf(values: readonly unknown[]): string {
   const listed = values.slice(0, 12).map((value) => (typeof value === 'string' ? quote(value) : String(value)))
   if (listed.length < 2) return listed[0] ?? 'absent'
@@ -61,6 +63,7 @@ export function expectation(contract: Contract): string {
   return `${formExpected(contract) ?? kind}${from}${maximum === undefined ? '' : `, at most ${maximum}`}`
 }
 
+/** Whether the code is one of XML's four white space characters. */
 export function isSpace(code: number): boolean {
   return code <= 0x20 && (code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0d)
 }
@@ -129,6 +132,7 @@ function stringParser(contract: ScalarContract): TextParser {
   return (text) => (trim(text) === '' ? undefined : text)
 }
 
+/** Makes the parser of a scalar's text. */
 export function scalarParser(contract: ScalarContract, spelling: Spelling = {}): TextParser {
   const { facets } = contract
   const booleans = spelling.checkboxes ? CHECKBOXES : BOOLEANS
@@ -167,14 +171,14 @@ export function scalarParser(contract: ScalarContract, spelling: Spelling = {}):
 
 /** Whether no content at all is a value of this type: an empty string, bytes, list or object. */
 export function hasEmptyValue(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'enum') return inner.values.includes('')
   if (inner.kind === 'union') return inner.options.some(hasEmptyValue)
   return ['string', 'bytes', 'list', 'tuple', 'record', 'object', 'variants', 'unknown'].includes(inner.kind)
 }
 
 /** For places that cannot be left out, such as a list's items. */
-export function present(value: unknown, contract: Contract): unknown {
+export function requireValue(value: unknown, contract: Contract): unknown {
   if (value === undefined) throw mismatch(expectation(contract), undefined)
   return value
 }

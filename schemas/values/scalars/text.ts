@@ -3,7 +3,7 @@ import { checker } from '../walk/check.js'
 import type { Contract, Literal, ScalarContract, UnionContract } from '../../contract/contract.js'
 import { mismatch } from '../fault.js'
 import { expectation, scalarParser, trim, type Spelling, type TextParser } from './parse.js'
-import { allowsNull, bare } from '../../contract/traits.js'
+import { allowsNull, nonNull } from '../../contract/traits.js'
 
 function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
   const options = contract.options.map((option) => ({ parse: textParser(option, spelling), check: checker(option) }))
@@ -22,7 +22,7 @@ function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
 
 /** The same rule as a parser, which gives `undefined` where `textReader` would refuse. */
 export function textParser(contract: Contract, spelling: Spelling): TextParser {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return inner.kind === 'union' ? unionParser(inner, spelling) : scalarParser(inner as ScalarContract, spelling)
 }
 

@@ -23,7 +23,7 @@ export function withinLimit<Result>(limits: Limits, bytes: number, walk: () => R
 }
 
 /** Counts steps against the limit. */
-export function spend(steps: number): void {
+export function countSteps(steps: number): void {
   if ((left -= steps) >= 0) return
   throw new Fault('backtracking', `needs more tries at the options of unions than the backtracking limit of ${limit}`)
 }
@@ -32,18 +32,18 @@ export function spend(steps: number): void {
 export const isTrying = (): boolean => trials > 0
 
 /** Counts steps that may have to be taken again, because an option is being tried. */
-export function spendIfTrying(steps: number): void {
-  if (trials > 0) spend(steps)
+export function countStepsIfTrying(steps: number): void {
+  if (trials > 0) countSteps(steps)
 }
 
 /** Tries one option. A value that is not of it gives the fault. */
-export function trial<Result>(read: () => Result): Result | Fault {
+export function tryOption<Result>(read: () => Result): Result | Fault {
   trials++
   try {
     return read()
   } catch (error) {
     if (!isValueFault(error)) throw error
-    spend(MISS * (1 + error.path.length))
+    countSteps(MISS * (1 + error.path.length))
     return error
   } finally {
     trials--

@@ -7,11 +7,11 @@ import type {
   Strictness,
   UnionContract,
 } from '../../contract/contract.js'
-import { fieldsOf } from '../../contract/members.js'
-import { bare, hasConstant, isRich } from '../../contract/traits.js'
+import { possibleMembers } from '../../contract/members.js'
+import { nonNull, hasConstant, isRich } from '../../contract/traits.js'
 import { applyToJson, cached, isComposite, isObject, take } from '../objects.js'
 import { purpose } from './purpose.js'
-import { chooser, combiner } from './for-requests.js'
+import { optionChooser, optionCombiner } from './for-requests.js'
 
 /** Gives the contract that applies to a value, or `undefined` if none does. */
 export type Apply = (value: unknown) => Contract | undefined
@@ -34,15 +34,17 @@ function optionApplier(contract: UnionContract, conditions: Condition[]): Apply 
     known.get(strictness) ?? cached(known, strictness, () => conditions.map((condition) => condition(strictness)))
   const firstFit = (strictness: Strictness, value: unknown): Contract | undefined =>
     options[testsAt(strictness).findIndex((test) => test(value))]
-  const combine = combiner(options)
+  const combine = optionCombiner(options)
 
   /** The fitting options as one, led by the option that keeps the most members. */
   function together(indexes: number[], given: unknown): Contract {
     const value = applyToJson(given)
     const lostBy = (index: number): number => {
-      const option = bare(options[index] as Contract)
+      const option = nonNull(options[index] as Contract)
       if (!isObject(value) || option.kind !== 'object' || option.extras.length > 0) return 0
-      return Object.keys(value).length - fieldsOf(option).filter(({ name }) => take(value, name) !== undefined).length
+      return (
+        Object.keys(value).length - possibleMembers(option).filter(({ name }) => take(value, name) !== undefined).length
+      )
     }
     return combine(indexes.sort((a, b) => lostBy(a) - lostBy(b)))
   }
@@ -66,7 +68,7 @@ function optionApplier(contract: UnionContract, conditions: Condition[]): Apply 
 
 /** Makes the function that gives the option of a union for a handler's value. */
 export function unionApplier(contract: UnionContract): Apply {
-  return contract.conditions ? optionApplier(contract, contract.conditions) : chooser(contract)
+  return contract.conditions ? optionApplier(contract, contract.conditions) : optionChooser(contract)
 }
 
 /** The contract under the branches of `if` that hold for a handler's value. */

@@ -2,13 +2,13 @@
 // It is the option that keeps the most. A value that fits several options keeps the members of all of them.
 import { combined } from '../../contract/combine.js'
 import type { Branches, Contract, UnionContract } from '../../contract/contract.js'
-import { opened } from '../../contract/reshape.js'
-import { anywhere } from '../../contract/traits.js'
-import { spend, trial } from './backtracking.js'
+import { withAnyMembers } from '../../contract/reshape.js'
+import { containsTest } from '../../contract/traits.js'
+import { countSteps, tryOption } from './backtracking.js'
 import { checker } from '../walk/check.js'
-import { remembering } from '../generate/compile.js'
+import { withOutcomeCache } from '../generate/compile.js'
 import { Fault, mismatch } from '../fault.js'
-import { optionNarrower } from './narrow-parsed.js'
+import { parsedOptionFilter } from './narrow-parsed.js'
 import type { Candidate } from './narrow.js'
 import { cached, isComposite, lazy } from '../objects.js'
 import { expectation } from '../scalars/parse.js'
@@ -19,17 +19,17 @@ const [RETRY, COMBINATION] = [12, 2000]
 const CACHED_COMBINATIONS = 256
 
 /** Makes the function that gives the contract of several options together, by their indexes. The first one leads. */
-export function combiner(options: Contract[]): (indexes: number[]) => Contract {
+export function optionCombiner(options: Contract[]): (indexes: number[]) => Contract {
   const known = new Map<string, Contract>()
   return (indexes) =>
     cached(known, indexes.join(), () => {
-      spend(COMBINATION)
+      countSteps(COMBINATION)
       if (known.size >= CACHED_COMBINATIONS) known.clear()
       return combined(indexes.map((index) => options[index] as Contract))
     })
 }
 
-const hasOtherRules = anywhere(({ facets }) => facets.opaque === true)
+const hasOtherRules = containsTest(({ facets }) => facets.opaque === true)
 
 /** Makes the test of whether a plain value is valid under an option. */
 export function fitTest({ options, conditions }: UnionContract, option: Contract): (value: unknown) => boolean {
@@ -45,9 +45,9 @@ const adds = (candidate: Candidate, leader: Candidate): boolean =>
   candidate.named?.some((key) => leader.named?.includes(key) !== true) === true
 
 /** Makes the function that gives the contract of a plain value. It gives `undefined` if the value is of no option. */
-export function chooser(contract: UnionContract, alsoFor?: string): (value: unknown) => Contract | undefined {
+export function optionChooser(contract: UnionContract, alsoFor?: string): (value: unknown) => Contract | undefined {
   const { options } = contract
-  const [narrow, combine] = [optionNarrower(contract, alsoFor), combiner(options)]
+  const [narrow, combine] = [parsedOptionFilter(contract, alsoFor), optionCombiner(options)]
   const fits = options.map((option) => fitTest(contract, option))
   const losses = options.map((option) => lazy(() => checker(option, 'whole')))
   return (value) => {
@@ -70,7 +70,7 @@ export function chooser(contract: UnionContract, alsoFor?: string): (value: unkn
 export function unionStep<Rest extends unknown[], Result>(
   contract: UnionContract,
   stepOf: (option: Contract) => (value: unknown, ...rest: Rest) => Result,
-  choose = chooser(contract),
+  choose = optionChooser(contract),
 ): (value: unknown, ...rest: Rest) => Result {
   const steps = new WeakMap(contract.options.map((option) => [option, stepOf(option)]))
   function pass(value: unknown, ...rest: Rest): Result {
@@ -80,7 +80,7 @@ export function unionStep<Rest extends unknown[], Result>(
   }
   // What was checked to choose here need not be checked again by the unions within.
   return (value, ...rest) =>
-    typeof value === 'object' ? remembering(() => pass(value, ...rest)) : pass(value, ...rest)
+    typeof value === 'object' ? withOutcomeCache(() => pass(value, ...rest)) : pass(value, ...rest)
 }
 
 /**
@@ -92,26 +92,26 @@ export function unionWriter<Rest extends unknown[], Result>(
   writerOf: (option: Contract) => (value: unknown, ...rest: Rest) => Result,
 ): (value: unknown, ...rest: Rest) => Result {
   const { options } = contract
-  const [narrow, combine] = [optionNarrower(contract), combiner(options)]
+  const [narrow, combine] = [parsedOptionFilter(contract), optionCombiner(options)]
   const checks = options.map((option) => ({ option, fits: checker(option), holds: checker(option, 'whole') }))
 
   /** The options that have the right types for the members that they name, as one. */
   function together(value: unknown): Contract | undefined {
-    const indexes = options.flatMap((option, index) => (checker(opened(option), 'whole')(value) ? [] : [index]))
+    const indexes = options.flatMap((option, index) => (checker(withAnyMembers(option), 'whole')(value) ? [] : [index]))
     return indexes.length > 0 ? combine(indexes) : undefined
   }
 
   return unionStep(contract, writerOf, (value) => {
     const { candidates, isSettled } = narrow(value)
     if (isSettled) return options[(candidates[0] as Candidate).index]
-    let roomy: Contract | undefined
+    let outOfBounds: Contract | undefined
     for (const { index } of candidates) {
       const { option, fits, holds } = checks[index] as (typeof checks)[number]
       if (holds(value)) continue
       if (!fits(value)) return option
-      roomy ??= option
+      outOfBounds ??= option
     }
-    return roomy ?? checks.find(({ holds }) => !holds(value))?.option ?? together(value)
+    return outOfBounds ?? checks.find(({ holds }) => !holds(value))?.option ?? together(value)
   })
 }
 
@@ -135,7 +135,7 @@ export function optionTrier(
   contract: UnionContract,
   options = contract.options,
 ): <Result extends Attempt>(candidates: Candidate[], read: (option: Contract) => Result) => Result | Fault {
-  const [fits, combine] = [options.map((option) => fitTest(contract, option)), combiner(options)]
+  const [fits, combine] = [options.map((option) => fitTest(contract, option)), optionCombiner(options)]
   return <Result extends Attempt>(candidates: Candidate[], read: (option: Contract) => Result) => {
     let best: { candidate: Candidate; result: Result; isValid: boolean } | undefined
     let fault: Fault | undefined
@@ -149,8 +149,8 @@ export function optionTrier(
     for (const candidate of candidates) {
       // It would lose at least the names that it does not know.
       if (best?.isValid && !beats(candidate.unknown, candidate, best) && !mayAdd(candidate, best)) continue
-      if (best ?? fault) spend(RETRY)
-      const result = trial(() => read(options[candidate.index] as Contract))
+      if (best ?? fault) countSteps(RETRY)
+      const result = tryOption(() => read(options[candidate.index] as Contract))
       if (result instanceof Fault) {
         if (!fault || progress(fault) < progress(result)) fault = result
         continue
@@ -164,7 +164,7 @@ export function optionTrier(
     const leader = best
     const others = valid.filter((each) => each !== leader.candidate && mayAdd(each, leader))
     if (others.length === 0 || !isComposite(best.result.value)) return best.result
-    const all = trial(() => read(combine([leader.candidate, ...others].map(({ index }) => index))))
+    const all = tryOption(() => read(combine([leader.candidate, ...others].map(({ index }) => index))))
     return all instanceof Fault ? best.result : all
   }
 }
@@ -174,6 +174,6 @@ export function optionTrier(
  * it is given, and leaves it to be read again. What it cannot read is refused by the second reading.
  */
 export function branchAt(branches: Branches, peek: (probe: Contract) => unknown): Contract {
-  const seen = trial(() => peek(branches.probe()))
+  const seen = tryOption(() => peek(branches.probe()))
   return branches.select(seen instanceof Fault ? {} : seen, 'plain', 'request')
 }

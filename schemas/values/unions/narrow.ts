@@ -1,6 +1,6 @@
 // Narrows a union to the options that a value can be, by its names and its literals, without trying any.
 import type { Contract, Member, ScalarContract } from '../../contract/contract.js'
-import { bare, isScalar, mayBeAbsent } from '../../contract/traits.js'
+import { nonNull, isScalar, mayBeAbsent } from '../../contract/traits.js'
 import { cached, isObject, lazy, take, type Members } from '../objects.js'
 import { scalarParser, trim, type Spelling } from '../scalars/parse.js'
 
@@ -25,28 +25,28 @@ export const cluesOf = (value: Members): Clues => ({
 })
 
 /** An option that is an object, under the keys that a format's clues have. */
-export interface Shape {
+export interface ObjectOption {
   members: { key: string; member: Member; required: boolean }[]
   /** It takes other names too. */
   isOpen: boolean
   /** The shape of a member that is an object. */
-  of: (member: Member) => Shape | undefined
+  of: (member: Member) => ObjectOption | undefined
 }
 
 /** The shape of an option, if it is an object. `keyOf` gives `undefined` for a member that the clues cannot show. */
-export function shapeOf(
+export function objectOptionOf(
   option: Contract,
   keyOf: (member: Member) => string | undefined,
   isRequired = (member: Member): boolean => !mayBeAbsent(member),
-): Shape | undefined {
-  const inner = bare(option)
+): ObjectOption | undefined {
+  const inner = nonNull(option)
   if (inner.kind !== 'object') return undefined
   const members = inner.members.flatMap((member) => {
     const key = keyOf(member)
     return key === undefined ? [] : [{ key, member, required: isRequired(member) }]
   })
   const isOpen = inner.extras.length > 0 || inner.branches !== undefined || members.length < inner.members.length
-  return { members, isOpen, of: (member) => shapeOf(member.contract, keyOf, isRequired) }
+  return { members, isOpen, of: (member) => objectOptionOf(member.contract, keyOf, isRequired) }
 }
 
 /** An option that is left, and how many of the value's names it does not know. */
@@ -58,7 +58,7 @@ export interface Candidate {
 }
 
 /** The options that are left, those that know most first. */
-export interface Narrowed {
+export interface RemainingOptions {
   candidates: Candidate[]
   /** The one candidate can be taken without a try: nothing speaks against it, and all else is ruled out. */
   isSettled: boolean
@@ -66,7 +66,7 @@ export interface Narrowed {
   steps: number
 }
 
-interface Test {
+interface MemberTest {
   key: string
   accepts: (text: string) => boolean
   /** The texts of its literals, if it has only such. */
@@ -74,9 +74,9 @@ interface Test {
 }
 
 /** With a `spelling`, every scalar is text that must parse. Without, only literals are held against a value. */
-function testsOf({ members }: Shape, spelling: Spelling | undefined): Test[] {
+function testsOf({ members }: ObjectOption, spelling: Spelling | undefined): MemberTest[] {
   return members.flatMap(({ key, member: { contract } }) => {
-    const inner = bare(contract)
+    const inner = nonNull(contract)
     const literals = inner.kind === 'enum' && !inner.numbers ? inner.values.map(String) : undefined
     if (spelling ? !isScalar(inner) || inner.kind === 'string' : !literals) return []
     const parse = scalarParser(inner as ScalarContract, { checkboxes: true, ...spelling })
@@ -88,7 +88,7 @@ const textOf = (found: unknown): string | undefined =>
   typeof found === 'string' ? found : typeof found === 'number' || typeof found === 'boolean' ? `${found}` : undefined
 
 /** The options by the text of the literal member that tells most of them apart. */
-function tagIndex(tests: Test[][]): { key: string; options: Map<string, number[]> } | undefined {
+function tagIndex(tests: MemberTest[][]): { key: string; options: Map<string, number[]> } | undefined {
   const byKey = new Map<string, Map<string, number[]>>()
   for (const { key, literals = [] } of tests.flat()) {
     const options = cached(byKey, key, () => new Map<string, number[]>())
@@ -104,16 +104,16 @@ function tagIndex(tests: Test[][]): { key: string; options: Map<string, number[]
 }
 
 /** A literal member within other members. `place` is the same text for the same path. */
-interface InnerTag extends Test {
+interface InnerTag extends MemberTest {
   path: string[]
   place: string
 }
 
 const DEEPEST_TAG = 3
 
-function innerTagsOf(shape: Shape, spelling: Spelling | undefined, above: string[] = []): InnerTag[] {
-  return shape.members.flatMap(({ key, member }) => {
-    const [inner, path] = [above.length < DEEPEST_TAG ? shape.of(member) : undefined, [...above, key]]
+function innerTagsOf(object: ObjectOption, spelling: Spelling | undefined, above: string[] = []): InnerTag[] {
+  return object.members.flatMap(({ key, member }) => {
+    const [inner, path] = [above.length < DEEPEST_TAG ? object.of(member) : undefined, [...above, key]]
     if (!inner) return []
     const own = testsOf(inner, spelling).filter(({ literals }) => literals)
     const place = JSON.stringify(path)
@@ -122,39 +122,39 @@ function innerTagsOf(shape: Shape, spelling: Spelling | undefined, above: string
 }
 
 /** Each option's inner tags. Those that all options have alike tell nothing, and are left out. */
-function tellingTags(shapes: (Shape | undefined)[], spelling: Spelling | undefined): InnerTag[][] {
-  const tags = shapes.map((shape) => (shape ? innerTagsOf(shape, spelling) : []))
+function tellingTags(objects: (ObjectOption | undefined)[], spelling: Spelling | undefined): InnerTag[][] {
+  const tags = objects.map((object) => (object ? innerTagsOf(object, spelling) : []))
   const nameOf = ({ place, key, literals }: InnerTag): string => JSON.stringify([place, key, literals])
   const counts = new Map<string, number>()
   for (const tag of tags.flat()) counts.set(nameOf(tag), (counts.get(nameOf(tag)) ?? 0) + 1)
-  const objects = shapes.filter(Boolean).length
-  return tags.map((own) => own.filter((tag) => counts.get(nameOf(tag)) !== objects))
+  const count = objects.filter(Boolean).length
+  return tags.map((own) => own.filter((tag) => counts.get(nameOf(tag)) !== count))
 }
 
 // A wrong literal says more than a missing member or a bad value does.
 const WRONG_LITERAL = 1000
 
 /**
- * `shapes` has an entry for each option: `undefined` for one that is no object, which only `isEligible` can rule out.
+ * `objects` has an entry for each option: `undefined` for one that is no object, which only `isEligible` can rule out.
  * If no object is left, the nearest stays, so that its fault is the one that is told.
  */
-export function narrower(
-  shapes: (Shape | undefined)[],
+export function optionFilter(
+  objects: (ObjectOption | undefined)[],
   spelling?: Spelling,
-): (clues: Clues, isEligible: (index: number) => boolean) => Narrowed {
-  const tests = shapes.map((shape) => (shape ? testsOf(shape, spelling) : []))
-  const required = shapes.map((shape) => shape?.members.filter((each) => each.required).map(({ key }) => key) ?? [])
-  const known = shapes.map((shape) =>
-    shape?.isOpen === false ? new Set(shape.members.map(({ key }) => key)) : undefined,
+): (clues: Clues, isEligible: (index: number) => boolean) => RemainingOptions {
+  const tests = objects.map((object) => (object ? testsOf(object, spelling) : []))
+  const required = objects.map((object) => object?.members.filter((each) => each.required).map(({ key }) => key) ?? [])
+  const known = objects.map((object) =>
+    object?.isOpen === false ? new Set(object.members.map(({ key }) => key)) : undefined,
   )
   const tag = tagIndex(tests)
-  const all = shapes.map((_, index) => index)
-  const innerTags = lazy(() => tellingTags(shapes, spelling))
+  const all = objects.map((_, index) => index)
+  const innerTags = lazy(() => tellingTags(objects, spelling))
 
   function objections(index: number, clues: Clues): number {
     let count = 0
     for (const key of required[index] as string[]) if (clues.get(key) === undefined) count++
-    for (const { key, accepts, literals } of tests[index] as Test[]) {
+    for (const { key, accepts, literals } of tests[index] as MemberTest[]) {
       const text = textOf(clues.get(key))
       if (text !== undefined && !accepts(text)) count += literals ? WRONG_LITERAL : 1
     }
@@ -178,17 +178,17 @@ export function narrower(
     let steps = 0
     for (const index of indexes) {
       if (!isEligible(index)) continue
-      const count = shapes[index] ? objections(index, clues) : 0
+      const count = objects[index] ? objections(index, clues) : 0
       if (count === 0) candidates.push({ index, unknown: 0 })
-      if (shapes[index] && count < fewest) [nearest, fewest] = [index, count]
-      steps += (1 + (required[index] as string[]).length + (tests[index] as Test[]).length) / 16
+      if (objects[index] && count < fewest) [nearest, fewest] = [index, count]
+      steps += (1 + (required[index] as string[]).length + (tests[index] as MemberTest[]).length) / 16
     }
     if (nearest >= 0 && fewest > 0) candidates.push({ index: nearest, unknown: 0 })
     if (candidates.length > 1 && fewest === 0) {
       const left = byInnerTags(candidates, clues)
       steps += candidates.length / 16
       // With no object left, the first one stays for its fault.
-      if (left.some(({ index }) => shapes[index])) candidates = left
+      if (left.some(({ index }) => objects[index])) candidates = left
       else [candidates, fewest] = [[...left, { index: nearest, unknown: 0 }], WRONG_LITERAL]
     }
     if (candidates.length < 2)
@@ -198,7 +198,9 @@ export function narrower(
     for (const candidate of candidates) {
       const names = known[candidate.index]
       if (names) for (const key of keys) if (!names.has(key)) candidate.unknown++
-      candidate.named = shapes[candidate.index]?.members.flatMap(({ key }) => (clues.get(key) === undefined ? [] : key))
+      candidate.named = objects[candidate.index]?.members.flatMap(({ key }) =>
+        clues.get(key) === undefined ? [] : key,
+      )
     }
     steps += (candidates.length * keys.length) / 16
     return {

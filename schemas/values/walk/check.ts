@@ -3,12 +3,12 @@ import { compiler, oncePerValue, refuseCycles } from '../generate/compile.js'
 import type { Contract, ObjectContract } from '../../contract/contract.js'
 import { scalarTest, brokenFacet } from '../scalars/facets.js'
 import { chosenMember } from '../unions/choice.js'
-import { optionNarrower } from '../unions/narrow-parsed.js'
+import { parsedOptionFilter } from '../unions/narrow-parsed.js'
 import type { Candidate } from '../unions/narrow.js'
-import { Fault, mismatch, missing, within } from '../fault.js'
+import { Fault, mismatch, missing, withPathStep } from '../fault.js'
 import { isComposite, isObject, take, type Members } from '../objects.js'
 import { expectation, oneOf } from '../scalars/parse.js'
-import { bare, extraFor, hasBranches, isScalar, mayBeAbsent } from '../../contract/traits.js'
+import { nonNull, extraFor, hasBranches, isScalar, mayBeAbsent } from '../../contract/traits.js'
 import { findVariant } from './steps.js'
 
 /**
@@ -20,10 +20,11 @@ export type Standard = 'plain' | 'certain' | 'whole'
 
 /** Says what is wrong. It is a function because most violations are only asked about, never shown. */
 type Violation = () => Fault
+/** Gives `undefined` for a value that fits, and else what is wrong with it. */
 export type Check = (value: unknown) => Violation | undefined
 
 const at = (violation: Violation | undefined, step: string | number): Violation | undefined =>
-  violation && (() => within(violation(), step))
+  violation && (() => withPathStep(violation(), step))
 
 function firstViolation(items: unknown[], checkAt: (index: number) => Check | undefined): Violation | undefined {
   for (let index = 0; index < items.length; index++) {
@@ -44,7 +45,7 @@ function objectCheck(
       key: member.wireName,
       check: checkOf(member.contract),
       optional: mayBeAbsent(member) || standard === 'whole',
-      cheap: isScalar(bare(member.contract)),
+      cheap: isScalar(nonNull(member.contract)),
     }))
     .sort((a, b) => Number(b.cheap) - Number(a.cheap))
   const declared = new Set([tag, ...members.map((member) => member.key)])
@@ -86,7 +87,7 @@ function checks(standard: Standard): (contract: Contract) => Check {
       }
       case 'union': {
         const options = contract.options.map(checkOf)
-        const narrow = optionNarrower(contract)
+        const narrow = parsedOptionFilter(contract)
         const check: Check = (value) => {
           const { candidates, isSettled } = narrow(value)
           if (isSettled) return options[(candidates[0] as Candidate).index]?.(value)

@@ -17,7 +17,7 @@ import { mismatch } from '../fault.js'
 import { generate, js } from '../generate/code.js'
 import { expectation, scalarParser } from '../scalars/parse.js'
 import { getCode, setCode, withinKey } from '../generate/members.js'
-import { anywhere, extraFor, isRich } from '../../contract/traits.js'
+import { containsTest, extraFor, isRich } from '../../contract/traits.js'
 import {
   asList,
   asObject,
@@ -83,7 +83,7 @@ function scalarDecoder(contract: ScalarContract): Step {
   }
 }
 
-const hasDefault = anywhere(
+const hasDefault = containsTest(
   (contract) =>
     contract.branches !== undefined ||
     (contract.kind === 'object' && contract.members.some((member) => member.default !== undefined)),

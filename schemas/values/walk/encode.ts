@@ -1,6 +1,6 @@
 // From what a handler returns to the plain value: declared members only, under their wire names.
 import { branchOf, isGuarded, nullableApplier, unionApplier } from '../unions/for-replies.js'
-import { compiler, refuseCycles, remembering } from '../generate/compile.js'
+import { compiler, refuseCycles, withOutcomeCache } from '../generate/compile.js'
 import type { Contract, Conversion, Member, ObjectContract } from '../../contract/contract.js'
 import { toBase64 } from '../scalars/base64.js'
 import { choiceStep } from '../unions/choice.js'
@@ -8,13 +8,13 @@ import { stringifyJsonText } from './json-text.js'
 import { formGuard } from '../scalars/lexical-forms.js'
 import { isValidDate } from '../scalars/dates.js'
 import { scalarEncoder } from '../scalars/encode.js'
-import { generate, js, type Code, type Use } from '../generate/code.js'
+import { generate, js, type Code, type UseValue } from '../generate/code.js'
 import { getCode, isAlwaysThere, setCode, sourceCode, withinKey, writtenDefault } from '../generate/members.js'
-import { missing, quoting } from '../fault.js'
+import { missing, faultWithDetail } from '../fault.js'
 import { isObject, applyToJson } from '../objects.js'
 import { purpose } from '../unions/purpose.js'
 import { unionStep } from '../unions/for-requests.js'
-import { allowsNull, extraFor, heldBy, isConverted } from '../../contract/traits.js'
+import { allowsNull, extraFor, jsonContentOf, isConverted } from '../../contract/traits.js'
 import { asList, asObject, declaredItems, mapItems, mapList, mapMembers, tupleSteps, variantsStep } from './steps.js'
 import type { Step } from './steps.js'
 
@@ -43,7 +43,7 @@ function refuseMissing(): never {
  * An `if` that puts the member's default, or `undefined`, into a `value` that is absent. Null counts as absent where the
  * member cannot be null, as databases give it.
  */
-export function absenceCode(member: Member, use: Use): Code {
+export function absenceCode(member: Member, use: UseValue): Code {
   const { contract, required } = member
   const skipsNull = !allowsNull(contract) && !(required && isConverted(contract))
   const fallback =
@@ -60,7 +60,7 @@ export function convert(conversion: Conversion, direction: keyof Conversion, val
   try {
     return conversion[direction](value)
   } catch (error) {
-    throw quoting('cannot be converted', `: ${error instanceof Error ? error.message : String(error)}`, error)
+    throw faultWithDetail('cannot be converted', `: ${error instanceof Error ? error.message : String(error)}`, error)
   }
 }
 
@@ -98,7 +98,7 @@ function objectEncoder(contract: ObjectContract, stepOf: (contract: Contract) =>
 export const encoder: (contract: Contract) => Step = compiler((contract: Contract): Step => {
   const { conversion, branches } = contract
   const step = branches
-    ? refuseCycles((value) => remembering(() => encoder(branchOf(branches, value))(value)))
+    ? refuseCycles((value) => withOutcomeCache(() => encoder(branchOf(branches, value))(value)))
     : shape(contract)
   return conversion ? (value) => step(convert(conversion, 'encode', value)) : step
 }, refuseCycles)
@@ -135,9 +135,9 @@ function shape(contract: Contract): Step {
       return (value) => step(applyToJson(value))
     }
     default: {
-      const held = heldBy(contract)
-      const [step, guard] = [held ? encoder(held) : scalarEncoder(contract), formGuard(contract)]
-      if (held) return (value) => stringifyJsonText(held, step(value))
+      const content = jsonContentOf(contract)
+      const [step, guard] = [content ? encoder(content) : scalarEncoder(contract), formGuard(contract)]
+      if (content) return (value) => stringifyJsonText(content, step(value))
       return guard ? (value) => guard(step(value)) : step
     }
   }

@@ -1,10 +1,10 @@
 // JSON within a value of another format: a `JsonText`, or an uploaded file. Long numbers stay exact both ways.
 import type { Contract } from '../../contract/contract.js'
-import { bare } from '../../contract/traits.js'
+import { nonNull } from '../../contract/traits.js'
 import { compiler } from '../generate/compile.js'
 import { markDigits, markNumbers, reviveNumbers, unmarkNumbers } from '../scalars/exact-numbers.js'
 import { mismatch } from '../fault.js'
-import { inspect, type Limits } from '../limits.js'
+import { checkLimits, type Limits } from '../limits.js'
 import type { Members } from '../objects.js'
 import { unionWriter } from '../unions/for-requests.js'
 import { innerOf, mapItems, mapMembers, type Step } from './steps.js'
@@ -17,13 +17,13 @@ export function parseJsonText(text: string, limits: Limits): unknown {
   } catch {
     return undefined
   }
-  inspect(parsed, limits)
+  checkLimits(parsed, limits)
   return reviveNumbers(parsed)
 }
 
 /** Marks the long numbers of a plain value, which are strings in it. */
 const markerOf: (contract: Contract) => Step = compiler((given: Contract): Step => {
-  const contract = bare(given)
+  const contract = nonNull(given)
   const step: Step = contract.kind === 'union' ? unionWriter(contract, markerOf) : marked
   const innerAt = innerOf(contract)
 

@@ -3,30 +3,30 @@ import type { Branches, Contract, ObjectContract, RecordContract } from '../../c
 import type { ScalarContract, UnionContract } from '../../contract/contract.js'
 import {
   allowsNull,
-  bare,
+  nonNull,
   extraFor,
   hasBranches,
-  isEndless,
+  isOwnItem,
   isRich,
   isScalar,
   isTextual,
   keepsUntyped,
   mayBeAbsent,
 } from '../../contract/traits.js'
-import { spendIfTrying, trial } from '../unions/backtracking.js'
-import { optionNarrower } from '../unions/narrow-parsed.js'
+import { countStepsIfTrying, tryOption } from '../unions/backtracking.js'
+import { parsedOptionFilter } from '../unions/narrow-parsed.js'
 import { checker } from './check.js'
 import { compiler, oncePerValue } from '../generate/compile.js'
-import { Identifier, REFUSED, refusal, scalarStep, type Dialect } from '../scalars/from-parser.js'
+import { Identifier, REFUSED, refusal, scalarStep, type ParserRules } from '../scalars/from-parser.js'
 import { ExactNumber } from '../scalars/digits.js'
-import { Fault, mismatch, repeated, within } from '../fault.js'
+import { Fault, mismatch, repeated, withPathStep } from '../fault.js'
 import { generate, js } from '../generate/code.js'
 import type { Candidate } from '../unions/narrow.js'
 import { isObject, isPlainObject, put, take, type Members } from '../objects.js'
-import { expectation, present } from '../scalars/parse.js'
+import { expectation, requireValue } from '../scalars/parse.js'
 import { getCode, setCode, withinKey } from '../generate/members.js'
 import { textParser, textReader } from '../scalars/text.js'
-import { branchAt, chooser, fitTest, optionTrier } from '../unions/for-requests.js'
+import { branchAt, optionChooser, fitTest, optionTrier } from '../unions/for-requests.js'
 import { unmarkedChecker } from '../unions/variants.js'
 import { asObject, mapItems, mapList, mapMembers, stepInto, tupleSteps, unchanged, variantsStep } from './steps.js'
 import type { Step } from './steps.js'
@@ -37,7 +37,7 @@ const isContainer = (value: unknown): value is Members =>
 function untyped(value: unknown): unknown {
   if (value instanceof ExactNumber) return Number(value.text)
   if (value instanceof Identifier) return value.text
-  spendIfTrying(1)
+  countStepsIfTrying(1)
   if (Array.isArray(value)) return value.map(untyped)
   return isPlainObject(value) ? mapMembers(value, () => untyped) : value
 }
@@ -47,22 +47,25 @@ function recordOfPairs(pairs: unknown[], key: Step): Members {
   mapItems(pairs, () => (item) => {
     const pair = asObject(item)
     const name = stepInto('Key', key, pair.Key ?? pair.key)
-    if (typeof name === 'object' || name === undefined) throw within(mismatch('a string or a number', name), 'Key')
-    if (Object.hasOwn(record, name as string)) throw within(repeated(), 'Key')
+    if (typeof name === 'object' || name === undefined)
+      throw withPathStep(mismatch('a string or a number', name), 'Key')
+    if (Object.hasOwn(record, name as string)) throw withPathStep(repeated(), 'Key')
     put(record, name as string, pair.Value ?? pair.value ?? null)
   })
   return record
 }
 
 /** Makes the step from what a parser gave to the plain value. */
-export function normalizer(root: Contract, dialect: Dialect): Step {
+export function normalizer(root: Contract, rules: ParserRules): Step {
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
     const step = contract.branches ? conditional(contract.branches) : shape(contract)
-    if (!dialect.loose) return step
+    if (!rules.loose) return step
     const fromText = isTextual(contract) ? textReader(contract, { checkboxes: true }) : step
     const nullable = allowsNull(contract)
-    const inner = bare(contract)
-    const takesBytes = (inner.kind === 'union' ? inner.options.map(bare) : [inner]).some(({ kind }) => kind === 'bytes')
+    const inner = nonNull(contract)
+    const takesBytes = (inner.kind === 'union' ? inner.options.map(nonNull) : [inner]).some(
+      ({ kind }) => kind === 'bytes',
+    )
     const takesText = isTextual(contract) && !takesBytes
     return (value) => {
       if (typeof value === 'string') return fromText(value)
@@ -87,13 +90,13 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
 
   function required(contract: Contract): Step {
     const step = stepOf(contract)
-    return (value) => present(step(value), contract)
+    return (value) => requireValue(step(value), contract)
   }
 
   function object(contract: ObjectContract): Step {
     const extras = new Map(contract.extras.map((extra) => [extra.contract, stepOf(extra.contract)]))
     const other = (key: string, value: unknown): unknown =>
-      key === dialect.typeMember || value === undefined
+      key === rules.typeMember || value === undefined
         ? undefined
         : (extras.get(extraFor(contract, key) as Contract) ?? untyped)(value)
     return generate<Step>((use) => {
@@ -102,11 +105,11 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
           if ((value = ${getCode(member.wireName, use)}) === undefined) break
           value = ${use(stepOf(member.contract))}(value)
           if (value !== undefined) ${setCode(member.wireName, use)}
-          ${mayBeAbsent(member) ? js`` : js`else ${use(present)}(value, ${use(member.contract)})`}
+          ${mayBeAbsent(member) ? js`` : js`else ${use(requireValue)}(value, ${use(member.contract)})`}
           break`,
       )
       const nulls = contract.members
-        .filter((member) => dialect.impliesNull && !mayBeAbsent(member) && member.contract.kind === 'nullable')
+        .filter((member) => rules.impliesNull && !mayBeAbsent(member) && member.contract.kind === 'nullable')
         .map(
           ({ wireName }) =>
             js`if (${getCode(wireName, use)} === undefined) { value = null; ${setCode(wireName, use)} }`,
@@ -119,7 +122,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         if (!${use(isContainer)}(source)) return ${use(untyped)}(source)
         const keys = Object.keys(source), result = {}
         let key, value
-        ${use(spendIfTrying)}(keys.length)
+        ${use(countStepsIfTrying)}(keys.length)
         ${withinKey([loop], use)}
         ${nulls}
         return result
@@ -131,7 +134,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
     const step = required(contract.value)
     const key = stepOf(contract.key)
     return (given) => {
-      const value = dialect.pairs && Array.isArray(given) ? recordOfPairs(given, key) : given
+      const value = rules.pairs && Array.isArray(given) ? recordOfPairs(given, key) : given
       if (!isContainer(value)) return untyped(value)
       return mapMembers(value, (name) => (contract.pattern?.test(name) === false ? untyped : step))
     }
@@ -139,23 +142,27 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
 
   /** Tries a scalar option with no exception for a miss. */
   function scalarAttempt(contract: ScalarContract, step: Step): Step {
-    const [strict, parse] = [scalarStep(contract, dialect), textParser(contract, { checkboxes: true })]
-    if (!dialect.loose) return strict
+    const [strict, parse] = [scalarStep(contract, rules), textParser(contract, { checkboxes: true })]
+    if (!rules.loose) return strict
     return (value) =>
       typeof value === 'string'
         ? (parse(value) ?? REFUSED)
         : value instanceof Identifier
-          ? trial(() => step(value))
+          ? tryOption(() => step(value))
           : strict(value)
   }
 
   function union(contract: UnionContract): Step {
     const { options } = contract
-    const listsToo = dialect.singleAsList ? 'list' : undefined
-    const [narrow, choose, tryOptions] = [optionNarrower(contract, listsToo), chooser(contract), optionTrier(contract)]
+    const listsToo = rules.singleAsList ? 'list' : undefined
+    const [narrow, choose, tryOptions] = [
+      parsedOptionFilter(contract, listsToo),
+      optionChooser(contract),
+      optionTrier(contract),
+    ]
     const attempts = options.map((option) => {
-      const [step, inner] = [stepOf(option), bare(option)]
-      const attempt: Step = isScalar(inner) ? scalarAttempt(inner, step) : (value) => trial(() => step(value))
+      const [step, inner] = [stepOf(option), nonNull(option)]
+      const attempt: Step = isScalar(inner) ? scalarAttempt(inner, step) : (value) => tryOption(() => step(value))
       return { step, attempt, fits: fitTest(contract, option) }
     })
     const attemptAt = ({ index }: Candidate) => attempts[index] as (typeof attempts)[number]
@@ -203,18 +210,18 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
       }
       case 'list': {
         const step = required(contract.item)
-        const mayBeOne = !isEndless(contract)
-        const flags = dialect.enumNumbers ? contract.flags : undefined
+        const mayBeOne = !isOwnItem(contract)
+        const flags = rules.enumNumbers ? contract.flags : undefined
         return (value) => {
           if (flags && (typeof value === 'number' || value instanceof ExactNumber)) {
             const names = flags.namesOf(untyped(value) as number)
             if (!names) throw mismatch("a sum of its flags' numbers", untyped(value))
             return names
           }
-          if (Array.isArray(value)) return (spendIfTrying(value.length), mapList(value, step))
-          if (dialect.loose && value === '') return []
+          if (Array.isArray(value)) return (countStepsIfTrying(value.length), mapList(value, step))
+          if (rules.loose && value === '') return []
           if (value === null || value === undefined) return value
-          if (mayBeOne && (!isContainer(value) || dialect.singleAsList)) return [stepInto(0, step, value)]
+          if (mayBeOne && (!isContainer(value) || rules.singleAsList)) return [stepInto(0, step, value)]
           return untyped(value)
         }
       }
@@ -230,10 +237,10 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         return union(contract)
       case 'variants': {
         const step = variantsStep(contract, stepOf)
-        const checkUnmarked = unmarkedChecker(contract, `"${dialect.typeMember ?? contract.discriminator}"`)
+        const checkUnmarked = unmarkedChecker(contract, `"${rules.typeMember ?? contract.discriminator}"`)
         return (value) => {
           const object = asObject(value)
-          const hint = dialect.typeMember && take(object, dialect.typeMember)
+          const hint = rules.typeMember && take(object, rules.typeMember)
           if (typeof hint === 'string') return step({ ...object, [contract.discriminator]: hint.split(':')[0] })
           const has = (name: string): boolean => (take(object, name) ?? undefined) !== undefined
           if (!has(contract.discriminator)) checkUnmarked(has)
@@ -241,7 +248,7 @@ export function normalizer(root: Contract, dialect: Dialect): Step {
         }
       }
       default: {
-        const step = scalarStep(contract, dialect)
+        const step = scalarStep(contract, rules)
         return (value) => {
           const plain = step(value)
           if (plain === REFUSED) throw refusal(contract, value)

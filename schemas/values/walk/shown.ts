@@ -1,8 +1,8 @@
 // What a serializer of the app's own has shown, as a plain value. It may have left members out, added some, or both.
 import { ANYTHING, type Contract } from '../../contract/contract.js'
-import { fieldsOf } from '../../contract/members.js'
-import { opened } from '../../contract/reshape.js'
-import { bare, objectsOf } from '../../contract/traits.js'
+import { possibleMembers } from '../../contract/members.js'
+import { withAnyMembers } from '../../contract/reshape.js'
+import { nonNull, objectsOf } from '../../contract/traits.js'
 import { checker } from './check.js'
 import { ExactNumber } from '../scalars/digits.js'
 import { encodeUnknown } from './encode.js'
@@ -50,12 +50,12 @@ export function shownBy(contract: Contract, parsed: unknown): Shown | undefined 
     throw error
   }
   if (!checker(contract, 'whole')(plain)) return { contract, plain }
-  return checker(opened(contract), 'whole')(plain) ? undefined : { contract: opened(contract), plain }
+  return checker(withAnyMembers(contract), 'whole')(plain) ? undefined : { contract: withAnyMembers(contract), plain }
 }
 
 /** The same for a place that cannot show an envelope, such as `{ data }`: the value may be one of its members. */
 export function shownWithin(contract: Contract, parsed: unknown): Shown | undefined {
-  const names = fieldsOf(contract).map(({ wireName }) => wireName)
+  const names = possibleMembers(contract).map(({ wireName }) => wireName)
   const isIt = (value: unknown): boolean =>
     !isObject(value) || names.length === 0 || Object.keys(value).length === 0 || names.some((name) => name in value)
   const inner = isObject(parsed) ? Object.values(parsed).filter((value) => value !== null) : []
@@ -67,11 +67,11 @@ export function shownWithin(contract: Contract, parsed: unknown): Shown | undefi
 
 /** A plain value with only the members that a contract names, as after `$select`. */
 export function cutTo(contract: Contract, plain: unknown): unknown {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (Array.isArray(plain)) return inner.kind === 'list' ? plain.map((item) => cutTo(inner.item, item)) : plain
   const objects = objectsOf(inner)
   if (!isObject(plain) || objects.length === 0) return plain
-  const fields = new Map(fieldsOf(inner).map(({ wireName, contract: own }) => [wireName, own]))
+  const fields = new Map(possibleMembers(inner).map(({ wireName, contract: own }) => [wireName, own]))
   const other = objects.some(({ extras }) => extras.length > 0) ? unchanged : undefined
   return mapMembers(plain, (key) => (fields.has(key) ? (value) => cutTo(fields.get(key) as Contract, value) : other))
 }

@@ -2,32 +2,38 @@
 import { ANYTHING } from '../../contract/contract.js'
 import type { Contract, ObjectContract, TupleContract, VariantsContract } from '../../contract/contract.js'
 import { extraFor } from '../../contract/traits.js'
-import { mismatch, within } from '../fault.js'
+import { mismatch, withPathStep } from '../fault.js'
 import { isObject, put, take, type Members } from '../objects.js'
 import { oneOf } from '../scalars/parse.js'
 
+/** Makes one value from another. */
 export type Step = (value: unknown) => unknown
 
+/** The step that does nothing. */
 export const unchanged: Step = (value) => value
 
+/** Runs a step on a member or an item, and adds its place to the path of a fault. */
 export function stepInto<T>(place: string | number, step: (value: unknown) => T, value: unknown): T {
   try {
     return step(value)
   } catch (error) {
-    throw within(error, place)
+    throw withPathStep(error, place)
   }
 }
 
+/** The value, which must be an array. */
 export function asList(value: unknown): unknown[] {
   if (!Array.isArray(value)) throw mismatch('a list', value)
   return value
 }
 
+/** The value, which must be an object. */
 export function asObject(value: unknown): Members {
   if (!isObject(value)) throw mismatch('an object', value)
   return value
 }
 
+/** Maps each item by the step for its index. */
 export function mapItems<T>(items: unknown[], stepAt: (index: number) => (value: unknown) => T): T[] {
   const result: T[] = []
   for (let index = 0; index < items.length; index++) result.push(stepInto(index, stepAt(index), items[index]))
@@ -40,7 +46,7 @@ export function mapList<T>(items: unknown[], step: (value: unknown) => T): T[] {
   try {
     while (result.length < items.length) result.push(step(items[result.length]))
   } catch (error) {
-    throw within(error, result.length)
+    throw withPathStep(error, result.length)
   }
   return result
 }
@@ -78,7 +84,7 @@ export function findVariant({ variants, abstract }: VariantsContract, tag: unkno
 export function variantIndex(contract: VariantsContract, tag: unknown): number {
   const index = findVariant(contract, tag)
   if (index >= 0) return index
-  throw within(mismatch(oneOf(contract.variants.map((variant) => variant.tag)), tag), contract.discriminator)
+  throw withPathStep(mismatch(oneOf(contract.variants.map((variant) => variant.tag)), tag), contract.discriminator)
 }
 
 /** Passes an object to its variant's step, and puts the tag in front of the result. */

@@ -1,10 +1,10 @@
 // What the readers of the different contracts share.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
-import { mismatch, within } from '../../../../schemas/values/fault.js'
+import { countStepsIfTrying } from '../../../../schemas/values/unions/backtracking.js'
+import { mismatch, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
-import { present } from '../../../../schemas/values/scalars/parse.js'
-import { bare } from '../../../../schemas/contract/traits.js'
+import { requireValue } from '../../../../schemas/values/scalars/parse.js'
+import { nonNull } from '../../../../schemas/contract/traits.js'
 import { memberSteps, wireNames } from '../keys.js'
 import type { FormNode } from './tree.js'
 
@@ -24,15 +24,17 @@ export function isBlank(node: FormNode): boolean {
 /** Checks a node that is to be read as an object. */
 export function enter(node: FormNode, depth: number, expected: string): void {
   if (depth >= node.limits.depth) throw tooDeep(node.limits)
-  spendIfTrying(8 + node.size)
+  countStepsIfTrying(8 + node.size)
   if (node.hasAppended) throw mismatch(expected, [])
   if (node.valueCount > 0) for (const value of node.values) if (value) throw mismatch(expected, value)
 }
 
+/** Passes over fields that the contract does not name, and counts them as lost. */
 export function skip(node: FormNode, depth: number, tally: Tally): void {
   tally.losses += node.skip(depth)
 }
 
+/** Reads an item or an entry, which cannot be absent. */
 export function readPart(
   read: Read,
   node: FormNode,
@@ -42,15 +44,15 @@ export function readPart(
   type: Contract,
 ): unknown {
   try {
-    return present(read(node, depth, tally), type)
+    return requireValue(read(node, depth, tally), type)
   } catch (error) {
-    throw within(error, step)
+    throw withPathStep(error, step)
   }
 }
 
 /** The first steps of the keys of a contract's members. */
 export function stepsOf(contract: Contract): Set<string> {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'union') return new Set(inner.options.flatMap((option) => [...stepsOf(option)]))
   const lists =
     inner.kind === 'variants'

@@ -3,15 +3,19 @@ import type { Contract } from '../../../../schemas/contract/contract.js'
 import { isObject, take, type Members } from '../../../../schemas/values/objects.js'
 import type { ReadContext } from '../../format.js'
 import { nextStep } from './steps.js'
-import { allowsNull, bare, isTextual, isUndeclared, objectsOf } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual, isUndeclared, objectsOf } from '../../../../schemas/contract/traits.js'
 import { NULL_ROOT, typeName } from '../keys.js'
-import type { Field } from './fields.js'
+import type { FormField } from './fields.js'
 import { readFlat } from './any.js'
-import { nodeReader, type Around } from './value.js'
+import { nodeReader, type ReaderWrapper } from './value.js'
 import { stepsOf } from './context.js'
 import { FormNode } from './tree.js'
 
-export function formReader(contract: Contract, around?: Around): (fields: Field[], context: ReadContext) => unknown {
+/** Makes the function that reads a form's fields into the plain value. */
+export function formReader(
+  contract: Contract,
+  around?: ReaderWrapper,
+): (fields: FormField[], context: ReadContext) => unknown {
   if (isUndeclared(contract)) return (fields, { limits }) => readFlat(fields, limits)
   const read = nodeReader(contract, around)
   const root = typeName(contract)
@@ -19,11 +23,11 @@ export function formReader(contract: Contract, around?: Around): (fields: Field[
   const names = new Set(
     objectsOf(contract).flatMap(({ members }) => members.flatMap((each) => [each.name, each.wireName])),
   )
-  const hasMembers = ['object', 'variants', 'record'].includes(bare(contract).kind)
+  const hasMembers = ['object', 'variants', 'record'].includes(nonNull(contract).kind)
   const isScalar = isTextual(contract)
 
   /** The length of the root's name at the start of a key. */
-  function rootLength({ key, value }: Field): number {
+  function rootLength({ key, value }: FormField): number {
     if (root === undefined || !key.startsWith(root)) return 0
     // An object has no text, so this is some other field, such as a button.
     if (key === root && value && hasMembers) return 0
@@ -32,12 +36,12 @@ export function formReader(contract: Contract, around?: Around): (fields: Field[
 
   // Where a member is called like the root, the name is the root's only if every key has it before a member.
   const isAmbiguous = root !== undefined && steps.has(root)
-  const hasRoot = (field: Field): boolean =>
+  const hasRoot = (field: FormField): boolean =>
     rootLength(field) > 0 && steps.has(field.key.slice(rootLength(field) + 1).split(/[.#[\]]/, 1)[0] ?? '')
 
   /** The fields that the value has no trace of. None may pass for a member, under either of its names. */
-  function undeclared(fields: Field[], value: Members, limits: ReadContext['limits']): Members {
-    const isSkipped = (field: Field): boolean => {
+  function undeclared(fields: FormField[], value: Members, limits: ReadContext['limits']): Members {
+    const isSkipped = (field: FormField): boolean => {
       const { key } = field
       const step = nextStep({ key, at: 0 })
       return rootLength(field) === 0 && !steps.has(step) && !names.has(key) && !(key in value || take(value, step))

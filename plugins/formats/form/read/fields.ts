@@ -1,6 +1,6 @@
 // From a form's bytes to its keys and values.
 import { platform } from '#platform'
-import { Fault, within } from '../../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../../schemas/values/fault.js'
 import {
   byteOrderMark,
   decodeBytes,
@@ -11,13 +11,14 @@ import {
   wideCharset,
 } from '../../charset.js'
 
-export class Field {
+/** One key of a form, with its value. */
+export class FormField {
   readonly key: string
   /** Null for a key that has no `=`. */
   readonly value: string | null
   /** For the tree: how much of the key its levels have used, and the next field of the same node. */
   at = 0
-  next: Field | undefined = undefined
+  next: FormField | undefined = undefined
 
   constructor(key: string, value: string | null) {
     this.key = key
@@ -26,9 +27,12 @@ export class Field {
 }
 
 /** The fields of a flat object, as a parser of forms or of query strings gives it. A list is a key that repeats. */
-export function fieldsOf(flat: [key: string, values: unknown][], textOf: (value: unknown) => string = String): Field[] {
+export function fieldsOfFlat(
+  flat: [key: string, values: unknown][],
+  textOf: (value: unknown) => string = String,
+): FormField[] {
   const several = (given: unknown): unknown[] => (Array.isArray(given) && given.length > 1 ? given : [given])
-  return flat.flatMap(([key, values]) => several(values).map((value) => new Field(key, textOf(value))))
+  return flat.flatMap(([key, values]) => several(values).map((value) => new FormField(key, textOf(value))))
 }
 
 const ESCAPE = /%([0-9A-Fa-f]{2})/g
@@ -112,10 +116,11 @@ function textAndUnescape(
   return [bytes, (text) => (same.test(text) ? text : unescapeBytes(text, charset))]
 }
 
-export function readFields(body: Uint8Array, charset: string | undefined, options: CharsetOptions = {}): Field[] {
+/** The fields of a URL-encoded body, in their order. */
+export function readFields(body: Uint8Array, charset: string | undefined, options: CharsetOptions = {}): FormField[] {
   const [escaped, unescape] = textAndUnescape(body, charset, options)
   const text = escaped.replaceAll('+', ' ')
-  const fields: Field[] = []
+  const fields: FormField[] = []
   let equals = -1
   for (let start = 0, end; start < text.length; start = end + 1) {
     end = text.indexOf('&', start)
@@ -125,9 +130,9 @@ export function readFields(body: Uint8Array, charset: string | undefined, option
     if (equals < start) equals = (text.indexOf('=', start) + 1 || text.length + 1) - 1
     const key = unescape(text.slice(start, Math.min(equals, end)))
     try {
-      fields.push(new Field(key, equals < end ? unescape(text.slice(equals + 1, end)) : null))
+      fields.push(new FormField(key, equals < end ? unescape(text.slice(equals + 1, end)) : null))
     } catch (error) {
-      throw within(error, key)
+      throw withPathStep(error, key)
     }
   }
   return fields

@@ -1,6 +1,6 @@
 // Which of the keys under a list are its items. Every framework has a way of its own.
 import type { Contract, ListContract, TupleContract } from '../../../../schemas/contract/contract.js'
-import { bare, isEndless, isTextual, objectsOf, partsOf } from '../../../../schemas/contract/traits.js'
+import { nonNull, isOwnItem, isTextual, objectsOf, partsOf } from '../../../../schemas/contract/traits.js'
 import { isNeverBlank } from '../../../../schemas/values/scalars/blank.js'
 import { Fault, mismatch, quote } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
@@ -22,7 +22,7 @@ function mayHaveDigitKeys(contract: Contract): boolean {
 
 /** Whether all keys that a value of it can have are known. */
 function isClosed(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'union') return inner.options.every((option) => isTextual(option) || isClosed(option))
   return objectsOf(inner).length > 0 && objectsOf(inner).every(({ extras }) => extras.length === 0)
 }
@@ -35,10 +35,10 @@ export function itemsFinder(
   const name = item ? itemName(item) : 'item'
   const steps = item ? stepsOf(item) : new Set<string>()
   const index = partsOf(list).some(mayHaveDigitKeys) ? NUMBERED : INDEX
-  const mayBeOne = !isEndless(list)
+  const mayBeOne = !isOwnItem(list)
   const hasRows = item !== undefined && !isTextual(item) && isClosed(item)
   const dropsBlanks = item !== undefined && isNeverBlank(item)
-  const inner = item && bare(item)
+  const inner = item && nonNull(item)
   const tags = new Set(inner?.kind === 'variants' ? inner.variants.map(({ tag }) => escapeKey(tag)) : [])
 
   const isMember = ({ step }: FormNode): boolean => steps.has(step)
@@ -80,7 +80,7 @@ export function itemsFinder(
     const items = node.items(INDEX, hasRows ? isMember : undefined)
     // Rails puts a blank before the items, so that a list of none is sent too.
     const isPlaceholder = (each: FormNode): boolean => (each.step === '' || each.step === APPEND) && isBlank(each)
-    return dropsBlanks || (hasRows && bare(item).kind !== 'union')
+    return dropsBlanks || (hasRows && nonNull(item).kind !== 'union')
       ? items.filter((each) => !isPlaceholder(each))
       : items
   }

@@ -4,7 +4,7 @@ import { isNested } from '../../../../schemas/contract/traits.js'
 import { isObject, lazy, type Members } from '../../../../schemas/values/objects.js'
 import type { Limits } from '../../../../schemas/values/limits.js'
 import { formReader } from './document.js'
-import { fieldsOf } from './fields.js'
+import { fieldsOfFlat } from './fields.js'
 
 /** Makes the step that reads such members by the rules for forms, if the contract has any. It changes nothing else. */
 export function nestedQueryReader(contract: Contract, limits: Limits): ((query: unknown) => unknown) | undefined {
@@ -24,7 +24,7 @@ export function nestedQueryReader(contract: Contract, limits: Limits): ((query: 
     for (const { name, read } of readers.filter((each) => query[each.name] === undefined)) {
       const isWithin = (key: string): boolean => key.startsWith(`${name}[`) || key.startsWith(`${name}.`)
       const keys = Object.keys(query).filter((key) => isWithin(key) && !declared.has(key))
-      const fields = fieldsOf(keys.map((key) => [key, query[key]]))
+      const fields = fieldsOfFlat(keys.map((key) => [key, query[key]]))
       if (fields.length > 0) Object.assign(query, read()(fields, { mediaType: '', limits }) as Members)
       if (closed) for (const key of keys) delete query[key]
     }

@@ -7,12 +7,12 @@ import {
 } from '../../../../schemas/contract/contract.js'
 import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
 import { unmarkedChecker } from '../../../../schemas/values/unions/variants.js'
-import { mismatch, repeated, within } from '../../../../schemas/values/fault.js'
+import { mismatch, repeated, withPathStep } from '../../../../schemas/values/fault.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { present } from '../../../../schemas/values/scalars/parse.js'
+import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import {
   allowsNull,
-  bare,
+  nonNull,
   extraFor,
   isTextual,
   keepsUntyped,
@@ -65,7 +65,7 @@ function finder(name: string, holder: ObjectContract, discriminator?: string): F
 export function whenMissing(member: Member, trail: Contract[] = []): (() => unknown) | undefined {
   if (mayBeAbsent(member)) return undefined
   if (allowsNull(member.contract) && member.contract.kind !== 'unknown') return () => null
-  const inner = bare(member.contract)
+  const inner = nonNull(member.contract)
   if (inner.kind !== 'object')
     return inner.kind === 'boolean' ? () => false : inner.kind === 'list' ? () => [] : undefined
   if (trail.includes(inner) || inner.choice) return undefined
@@ -76,6 +76,7 @@ export function whenMissing(member: Member, trail: Contract[] = []): (() => unkn
   return () => Object.fromEntries(required.map(({ wireName }, index) => [wireName, makers[index]?.()]))
 }
 
+/** Makes the reader of an object. `discriminator` is a variant's tag, which is read elsewhere. */
 export function objectReader(
   contract: ObjectContract,
   readOf: (contract: Contract) => Read,
@@ -106,10 +107,10 @@ export function objectReader(
       try {
         const value = child ? read(child, depth + 1, tally) : missing?.()
         if (value !== undefined && value !== blank) put(result, key, value)
-        else if (child && !optional) present(value, type)
+        else if (child && !optional) requireValue(value, type)
         if (!child && missing) tally.losses++
       } catch (error) {
-        throw within(error, key)
+        throw withPathStep(error, key)
       }
     }
     for (let child = found < node.size ? node.firstChild : undefined; child; child = child.sibling) {
@@ -128,6 +129,7 @@ export function objectReader(
   }
 }
 
+/** Makes the reader that finds which variant the fields hold, and reads that variant. */
 export function variantsReader(contract: VariantsContract, readOf: (contract: Contract) => Read): Read {
   const { discriminator, variants } = contract
   const finds = variants.map((variant) => finder(discriminator, variant.contract, discriminator))
@@ -145,9 +147,10 @@ export function variantsReader(contract: VariantsContract, readOf: (contract: Co
     const named = only && !steps.has(only.step) ? tags.indexOf(only.step) : -1
     const node = only && named >= 0 ? only : given
     const marker = finds.map((find) => find(node)).find((found) => found !== undefined)
-    if (marker && marker.valueCount !== 1) throw within(mismatch('one name', marker.values), discriminator)
+    if (marker && marker.valueCount !== 1) throw withPathStep(mismatch('one name', marker.values), discriminator)
     const index = marker?.value ? variantIndex(contract, marker.value) : Math.max(named, 0)
-    if (named > 0 && index !== named) throw within(mismatch(`"${variants[named]?.tag}"`, marker?.value), discriminator)
+    if (named > 0 && index !== named)
+      throw withPathStep(mismatch(`"${variants[named]?.tag}"`, marker?.value), discriminator)
     // A page may show the inputs of all variants, and leave those of the others blank.
     if (index === 0 && !marker?.value && !(named === 0 && contract.abstract))
       checkUnmarked((step) => !isBlank(node.child(step) ?? node.leaf('')))

@@ -1,6 +1,6 @@
 // A key's steps: names between dots, `#2`, and what is in brackets.
 import { isDigit } from '../../../../schemas/values/scalars/digits.js'
-import type { Field } from './fields.js'
+import type { FormField } from './fields.js'
 
 const DOT = 0x2e
 const HASH = 0x23
@@ -8,7 +8,9 @@ const OPEN = 0x5b
 
 /** The step of `a[]`. */
 export const APPEND = '[]'
+/** A step that is an index: `0` or `#2`. */
 export const INDEX = /^#?\d+$/
+/** A step that numbers an item as our writer does: `#2`. */
 export const NUMBERED = /^#\d+$/
 
 /** Where the name that goes on at `at` ends. A `#` or `[` that starts no index is part of the name. */
@@ -24,7 +26,7 @@ function nameEnd(key: string, at: number): number {
 }
 
 /** Takes the next step from a field's key. */
-export function nextStep(field: Pick<Field, 'key' | 'at'>): string {
+export function nextStep(field: Pick<FormField, 'key' | 'at'>): string {
   const { key, at } = field
   const code = key.charCodeAt(at)
   const close = code === OPEN ? key.indexOf(']', at) : -1

@@ -1,8 +1,8 @@
 // A form's keys as a tree. A level is split only when it is asked for, so what no contract names costs little.
 // Fields and children are linked lists: most nodes have one or two, and an array or a Map each would be most of the memory.
-import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
+import { countStepsIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { Field } from './fields.js'
+import { FormField } from './fields.js'
 import { APPEND, INDEX, NUMBERED, nextStep } from './steps.js'
 
 const FEW_CHILDREN = 12
@@ -15,27 +15,28 @@ interface Lookups {
   /** The keys of the item that `[]` added last. */
   row?: Set<string>
   /** The field that `[]` added last, and whether the fields under `[]` have more than one key. */
-  previous?: Field
+  previous?: FormField
   hasColumns?: boolean
 }
 
-function hasOtherKeys({ key, at, next }: Field): boolean {
+function hasOtherKeys({ key, at, next }: FormField): boolean {
   const start = key.slice(0, at)
   for (let other = next; other; other = other.next) if (other.key !== key && other.key.startsWith(start)) return true
   return false
 }
 
 /** A hidden field that says false, and the checked box after it. */
-const isPair = (hidden: Field | undefined, box: Field): boolean =>
+const isPair = (hidden: FormField | undefined, box: FormField): boolean =>
   hidden?.key === box.key && /^(0|false)$/i.test(hidden.value ?? '') && /^(1|true|on)$/i.test(box.value ?? '')
 
+/** All fields whose keys start with the same steps. */
 export class FormNode {
   readonly limits: Limits
   readonly step: string
   sibling: FormNode | undefined = undefined
   /** Before the split, all fields under this node; after it, those whose keys end here. */
-  private head: Field | undefined = undefined
-  private tail: Field | undefined = undefined
+  private head: FormField | undefined = undefined
+  private tail: FormField | undefined = undefined
   private fieldCount = 0
   private first: FormNode | undefined = undefined
   private last: FormNode | undefined = undefined
@@ -48,7 +49,7 @@ export class FormNode {
     this.limits = limits
   }
 
-  add(field: Field): this {
+  add(field: FormField): this {
     field.next = undefined
     if (this.tail) this.tail.next = field
     else this.head = field
@@ -122,7 +123,7 @@ export class FormNode {
       else members.push(child)
     }
     if (this.fieldCount + indexed.length + Math.sign(members.length) > this.limits.items) throw tooMany(this.limits)
-    spendIfTrying(2 * (1 + this.fieldCount + this.childCount))
+    countStepsIfTrying(2 * (1 + this.fieldCount + this.childCount))
     const items = this.values.map((value) => this.leaf(value))
     if (members.some(isMember)) items.push(this.holding(members))
     for (const [, child] of indexed.sort((a, b) => a[0] - b[0])) items.push(child)
@@ -148,12 +149,12 @@ export class FormNode {
 
   private withValues(values: (string | null)[]): FormNode | undefined {
     if (values.length === 0) return undefined
-    return values.reduce((node, value) => node.add(new Field('', value)), new FormNode('', this.limits))
+    return values.reduce((node, value) => node.add(new FormField('', value)), new FormNode('', this.limits))
   }
 
   /** A node for one of this one's values. */
   leaf(value: string | null): FormNode {
-    return new FormNode('', this.limits).add(new Field('', value))
+    return new FormNode('', this.limits).add(new FormField('', value))
   }
 
   /** Holds content that is not read to the limits. `depth` is that of the value that has it. Gives its number of fields. */
@@ -161,7 +162,7 @@ export class FormNode {
     const { limits } = this
     if (this.childCount < 0 && this.fieldCount <= limits.items) {
       for (let field = this.head; field; field = field.next) {
-        spendIfTrying(1 + (field.key.length - field.at) / 8)
+        countStepsIfTrying(1 + (field.key.length - field.at) / 8)
         const rest = { key: field.key, at: field.at }
         for (let level = depth; rest.at < rest.key.length; level++) {
           if (level >= limits.depth) throw tooDeep(limits)
@@ -171,7 +172,7 @@ export class FormNode {
       return this.fieldCount
     }
     const { children } = this
-    spendIfTrying(1 + children.length)
+    countStepsIfTrying(1 + children.length)
     const items = children.filter(({ step }) => step === APPEND || INDEX.test(step))
     if (this.fieldCount + items.length > limits.items) throw tooMany(limits)
     if (children.length > 0 && depth >= limits.depth) throw tooDeep(limits)
@@ -200,7 +201,7 @@ export class FormNode {
   }
 
   /** In `a[][x]=1&a[][y]=2&a[][x]=3`, a key that comes again starts the next item. */
-  private appended(field: Field): FormNode {
+  private appended(field: FormField): FormNode {
     const rest = field.key.slice(field.at)
     const { row, previous } = (this.lookups ??= {})
     this.lookups.appends = true
@@ -229,7 +230,7 @@ export class FormNode {
     return this
   }
 
-  private childFor(step: string, field: Field): FormNode {
+  private childFor(step: string, field: FormField): FormNode {
     if (step === APPEND) return this.appended(field)
     if (this.last?.step === step) return this.last
     return this.child(step) ?? this.link(new FormNode(step, this.limits))

@@ -2,11 +2,11 @@
 // are tried.
 import type { Contract, Member, UnionContract } from '../../../../schemas/contract/contract.js'
 import { withOptions } from '../../../../schemas/contract/reshape.js'
-import { bare, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
-import { isTrying, spend } from '../../../../schemas/values/unions/backtracking.js'
-import { remembering } from '../../../../schemas/values/generate/compile.js'
+import { nonNull, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { isTrying, countSteps } from '../../../../schemas/values/unions/backtracking.js'
+import { withOutcomeCache } from '../../../../schemas/values/generate/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
-import { narrower, shapeOf, type Candidate, type Clues } from '../../../../schemas/values/unions/narrow.js'
+import { optionFilter, objectOptionOf, type Candidate, type Clues } from '../../../../schemas/values/unions/narrow.js'
 import { textParser } from '../../../../schemas/values/scalars/text.js'
 import { optionTrier, type Attempt } from '../../../../schemas/values/unions/for-requests.js'
 import { escapeKey } from '../keys.js'
@@ -43,12 +43,12 @@ export function unionReader(contract: UnionContract, readOf: (contract: Contract
   const [reads, tryOptions] = [options.map(readOf), optionTrier(contract, options)]
   const keyOf = ({ wireName }: Member): string | undefined => (escapeKey(wireName) === wireName ? wireName : undefined)
   const isRequired = (member: Member): boolean => !mayBeAbsent(member) && !whenMissing(member)
-  const narrow = narrower(
-    options.map((option) => shapeOf(option, keyOf, isRequired)),
+  const narrow = optionFilter(
+    options.map((option) => objectOptionOf(option, keyOf, isRequired)),
     SPELLING,
   )
   const parseText = textParser(scalars, SPELLING)
-  const hasMembers = options.map((option) => ['object', 'record', 'variants'].includes(bare(option).kind))
+  const hasMembers = options.map((option) => ['object', 'record', 'variants'].includes(nonNull(option).kind))
   const everyOption = options.map((_, index) => ({ index, unknown: 0 }))
 
   function candidatesOf(node: FormNode): Candidate[] {
@@ -58,7 +58,7 @@ export function unionReader(contract: UnionContract, readOf: (contract: Contract
         ? text !== undefined && (!text || parseText(text) !== undefined)
         : !text || !hasMembers[index],
     )
-    spend(steps)
+    countSteps(steps)
     return candidates.length > 0 ? candidates : everyOption
   }
 
@@ -74,7 +74,7 @@ export function unionReader(contract: UnionContract, readOf: (contract: Contract
     if (!outcome) {
       const candidates = candidatesOf(node)
       if (candidates.length === 1) return reads[(candidates[0] as Candidate).index]?.(node, depth, tally)
-      outcome = remembering(() => tryOptions(candidates, (option) => attempt(option, node, depth)))
+      outcome = withOutcomeCache(() => tryOptions(candidates, (option) => attempt(option, node, depth)))
       if (isTrying()) outcomes.set(node, outcome)
     }
     if (outcome instanceof Fault) throw outcome.again()

@@ -1,8 +1,8 @@
 // A multipart body that @fastify/multipart has made keys and values of, read by the rules for forms.
-// The tree holds only text, so a ticket stands in it for each file, and for each part that was JSON.
+// The tree holds only text, so a placeholder stands in it for each file, and for each part that was JSON.
 import { randomBytes } from 'node:crypto'
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, bare, isRich, objectsOf } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isRich, objectsOf } from '../../../../schemas/contract/traits.js'
 import { LOOSE } from '../../../../schemas/values/scalars/from-parser.js'
 import { Fault } from '../../../../schemas/values/fault.js'
 import { parseJsonText } from '../../../../schemas/values/walk/json-text.js'
@@ -12,9 +12,9 @@ import { decodeText } from '../../charset.js'
 import type { ReadContext } from '../../format.js'
 import type { Read } from './context.js'
 import { formReader } from './document.js'
-import { fieldsOf } from './fields.js'
+import { fieldsOfFlat } from './fields.js'
 
-/** Those of the body that is being read, by ticket. */
+/** Those of the body that is being read, by placeholder. */
 let attachments = new Map<string, unknown>()
 
 const isData = (value: unknown): boolean =>
@@ -33,18 +33,18 @@ export function isKeyValues(body: unknown): body is Members {
 }
 
 function withAttachments(contract: Contract, read: Read): Read {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   const isList = inner.kind === 'list' || inner.kind === 'tuple'
   const takesFile = (type: Contract): boolean =>
-    type.kind === 'bytes' || (type.kind === 'union' && type.options.map(bare).some(takesFile))
-  const isForFiles = takesFile(inner.kind === 'list' ? bare(inner.item) : inner)
+    type.kind === 'bytes' || (type.kind === 'union' && type.options.map(nonNull).some(takesFile))
+  const isForFiles = takesFile(inner.kind === 'list' ? nonNull(inner.item) : inner)
   // An object with no members is how apps declare a file for Ajv.
   const isForJson = !isForFiles && objectsOf(contract).some(({ members }) => members.some((each) => each.required))
   const normalize = lazy(() => normalizer(contract, LOOSE))
   return (node, depth, tally) => {
-    const ticket = node.size === 0 && node.valueCount === 1 ? node.value : undefined
-    if (!ticket || !attachments.has(ticket)) return read(node, depth, tally)
-    const content = attachments.get(ticket)
+    const placeholder = node.size === 0 && node.valueCount === 1 ? node.value : undefined
+    if (!placeholder || !attachments.has(placeholder)) return read(node, depth, tally)
+    const content = attachments.get(placeholder)
     const isFile = content instanceof Uint8Array
     // A browser sends an empty file for an input in which none was chosen.
     if (isFile && isForFiles && content.length === 0) return isList ? [] : allowsNull(contract) ? null : undefined
@@ -58,12 +58,12 @@ function withAttachments(contract: Contract, read: Read): Read {
   }
 }
 
-/** Puts back what the tickets stand for, where no contract has asked for it. */
-function redeemed(value: unknown): unknown {
+/** Puts back what the placeholders stand for, where no contract has asked for it. */
+function withAttachmentsRestored(value: unknown): unknown {
   if (typeof value === 'string') return attachments.has(value) ? attachments.get(value) : value
-  if (Array.isArray(value)) return value.map(redeemed)
+  if (Array.isArray(value)) return value.map(withAttachmentsRestored)
   if (!isObject(value) || value instanceof Uint8Array) return value
-  for (const [key, member] of Object.entries(value)) put(value, key, redeemed(member))
+  for (const [key, member] of Object.entries(value)) put(value, key, withAttachmentsRestored(member))
   return value
 }
 
@@ -74,13 +74,13 @@ export function uploadReader(contract: Contract): (body: Members, context: ReadC
     const textOf = (value: unknown): string => {
       if (typeof value === 'string') return value
       // It is base64, so that it rules out no option of a union that has bytes.
-      const ticket = randomBytes(18).toString('base64')
-      attachments.set(ticket, value)
-      return ticket
+      const placeholder = randomBytes(18).toString('base64')
+      attachments.set(placeholder, value)
+      return placeholder
     }
     try {
-      const value = read(fieldsOf(Object.entries(body), textOf), context)
-      return redeemed(isObject(value) ? Object.assign(value, context.undeclared) : value)
+      const value = read(fieldsOfFlat(Object.entries(body), textOf), context)
+      return withAttachmentsRestored(isObject(value) ? Object.assign(value, context.undeclared) : value)
     } finally {
       attachments = new Map()
     }

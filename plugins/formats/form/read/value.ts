@@ -1,12 +1,12 @@
 // From a form's tree to the plain value, led by the contract.
 import { compiler } from '../../../../schemas/values/generate/compile.js'
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
-import { Fault, mismatch, repeated, within } from '../../../../schemas/values/fault.js'
+import { Fault, mismatch, repeated, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { expectation, present } from '../../../../schemas/values/scalars/parse.js'
+import { expectation, requireValue } from '../../../../schemas/values/scalars/parse.js'
 import { textReader } from '../../../../schemas/values/scalars/text.js'
-import { allowsNull, bare, isTextual } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual } from '../../../../schemas/contract/traits.js'
 import { branchAt } from '../../../../schemas/values/unions/for-requests.js'
 import { tupleSteps } from '../../../../schemas/values/walk/steps.js'
 import { unescapeKey } from '../keys.js'
@@ -19,7 +19,7 @@ import type { FormNode } from './tree.js'
 
 function scalarReader(contract: Contract): Read {
   const read = textReader(contract, { checkboxes: true })
-  const isBoolean = bare(contract).kind === 'boolean'
+  const isBoolean = nonNull(contract).kind === 'boolean'
   return (node) => {
     if (node.size > 0) throw mismatch(expectation(contract), node.isList ? [] : {})
     if (node.valueCount === 1) return read(node.value ?? '')
@@ -39,13 +39,13 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
   function add(record: Members, node: FormNode, prefix: string, depth: number, tally: Tally): void {
     if (node.valueCount > 0 || !flat) {
       const leaf = flat && node.size > 0 && node.valueCount === 1 ? node.leaf(node.value ?? null) : node
-      if (Object.hasOwn(record, prefix)) throw within(repeated(), prefix)
+      if (Object.hasOwn(record, prefix)) throw withPathStep(repeated(), prefix)
       if (pattern?.test(prefix) === false) skip(leaf, depth, tally)
       else put(record, prefix, readPart(read, leaf, depth, tally, prefix, value))
     }
     if (!flat) return
     // Scalars have no members, so further dots belong to the key, as in `hits.example.org`.
-    if (node.hasAppended) throw within(mismatch(expectation(value), []), prefix)
+    if (node.hasAppended) throw withPathStep(mismatch(expectation(value), []), prefix)
     for (const child of node.children) {
       const { step } = child
       if (depth >= node.limits.depth) throw tooDeep(node.limits)
@@ -63,9 +63,10 @@ function recordReader({ value, pattern }: RecordContract, readOf: (contract: Con
 }
 
 /** Puts something around the reader of each contract. */
-export type Around = (contract: Contract, read: Read) => Read
+export type ReaderWrapper = (contract: Contract, read: Read) => Read
 
-export function nodeReader(root: Contract, around?: Around): Read {
+/** Makes the reader of a form's tree. */
+export function nodeReader(root: Contract, around?: ReaderWrapper): Read {
   const readOf: (contract: Contract) => Read = compiler((contract: Contract): Read => {
     const own = isTextual(contract) ? scalarReader(contract) : containerReader(contract)
     const read = around?.(contract, own) ?? own
@@ -110,5 +111,5 @@ export function nodeReader(root: Contract, around?: Around): Read {
   }
 
   const read = readOf(root)
-  return (node, depth, tally) => present(read(node, depth, tally), root)
+  return (node, depth, tally) => requireValue(read(node, depth, tally), root)
 }

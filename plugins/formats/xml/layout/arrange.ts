@@ -9,14 +9,14 @@ import type {
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { bare, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
+import { nonNull, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
 import { checkFields, checkText } from './checks.js'
 import { isChoiceList, isInline, isSimple, placeOf } from './places.js'
 import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
 import { XML_NAMESPACE, type Name } from '../syntax/names.js'
 import type { XmlOptions } from '../options.js'
 import { DataContractNames } from './data-contracts.js'
-import { SERIALIZATION, declaredName, elementNamespace, isBuiltIn, isSplit } from './type-names.js'
+import { SERIALIZATION, declaredName, elementNamespace, isBuiltIn, hasTypeNamespace } from './type-names.js'
 
 type Space = Omit<Name, 'local'>
 
@@ -26,8 +26,8 @@ function ownerOf(contract: ObjectContract, member: Member): ObjectContract {
 
 /** As .NET has it, a type's name and namespace say nothing of the element that has the type. A scalar's are its element's. */
 function namesOnlyType(contract: Contract): boolean {
-  const inner = bare(contract)
-  if (isSplit(inner) || inner.xml.attribute) return false
+  const inner = nonNull(contract)
+  if (hasTypeNamespace(inner) || inner.xml.attribute) return false
   const isEnum = inner.kind === 'enum' || (inner.kind === 'list' && inner.flags !== undefined)
   return isEnum ? inner.name !== undefined && inner.xml.name === undefined : !isTextual(inner) && !isSimple(inner)
 }
@@ -50,6 +50,7 @@ export function holderOf(members: Member[], name?: string): ObjectContract {
   return { kind: 'object', name, members, extras: [], closed: false, xml: {}, facets: {} }
 }
 
+/** Makes layouts under one set of options. Layouts that it makes share the contents of shared types. */
 export class Arranger {
   readonly #options: XmlOptions
   readonly #dotnet?: DataContractNames
@@ -64,9 +65,9 @@ export class Arranger {
   }
 
   root(contract: Contract): Element {
-    const inner = bare(contract)
+    const inner = nonNull(contract)
     const type = this.#typeName(inner)
-    if (isSplit(inner))
+    if (hasTypeNamespace(inner))
       Object.assign(type, {
         ...(inner.xml.name && { local: escapeXmlName(inner.xml.name) }),
         namespace: elementNamespace(inner),
@@ -96,7 +97,7 @@ export class Arranger {
 
   /** SOAP's wrapper: an element with the members in their given order. The result's name is never its type's. */
   wrapper(name: Name, given: ObjectContract, style: WrapperStyle): Element {
-    return isSplit(given) ? this.element(given, name) : this.#checked(this.#wrapper(name, given, style))
+    return hasTypeNamespace(given) ? this.element(given, name) : this.#checked(this.#wrapper(name, given, style))
   }
 
   #wrapper(name: Name, given: ObjectContract, { qualified = true, resultName }: WrapperStyle): Element {
@@ -126,7 +127,7 @@ export class Arranger {
   }
 
   #slot(contract: Contract, around: Space): Slot {
-    const inner = bare(contract)
+    const inner = nonNull(contract)
     const space = this.#spaceOf(inner, around)
     const known = cached(this.#contents, inner, () => new Map<string, Content>())
     const content = known.get(space.namespace) ?? ({} as Content)
@@ -158,7 +159,8 @@ export class Arranger {
   /** The namespace of a type's children. */
   #spaceOf(contract: Contract, around: Space): Space {
     // A choice is no type in XML, only a part of the one around it.
-    const { namespace, prefix } = isChoice(contract) && !isSplit(contract) ? contract.xml : this.#typeName(contract)
+    const { namespace, prefix } =
+      isChoice(contract) && !hasTypeNamespace(contract) ? contract.xml : this.#typeName(contract)
     if (namespace !== undefined && !(this.#dotnet && isBuiltIn({ local: '', namespace }))) return { namespace, prefix }
     const { namespace: fallback } = this.#options
     const isType = (contract.kind === 'object' && !contract.choice) || contract.kind === 'variants'
@@ -167,7 +169,7 @@ export class Arranger {
     return { namespace: around.namespace, prefix: around.prefix }
   }
 
-  #content(contract: ReturnType<typeof bare>, space: Space): Content {
+  #content(contract: ReturnType<typeof nonNull>, space: Space): Content {
     const { namespace } = space
     checkText(contract)
     const rules = markupOf(contract)
@@ -215,18 +217,18 @@ export class Arranger {
   readonly #counts: Counts = (contract) => !this.#dotnet || !namesOnlyType(contract)
 
   #elementSpace(contract: Contract, parent: Space, counts: Counts): Space {
-    const { namespace, prefix } = isSplit(contract) ? bare(contract).xml : declaredName(contract)
+    const { namespace, prefix } = hasTypeNamespace(contract) ? nonNull(contract).xml : declaredName(contract)
     if (prefix === 'xml' && namespace === undefined) return { namespace: XML_NAMESPACE }
     return namespace === undefined || !counts(contract) ? parent : { namespace, prefix }
   }
 
   #item(list: Contract, item: Contract, space: Space): Element {
-    const own = isSplit(item) ? bare(item).xml.name : undefined
+    const own = hasTypeNamespace(item) ? nonNull(item).xml.name : undefined
     const name = list.xml.itemName ?? own
     const local = name === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(name)
     return this.#element(item, {
       local,
-      ...this.#elementSpace(item, membersSpace(list, space), () => !this.#dotnet || isSplit(list)),
+      ...this.#elementSpace(item, membersSpace(list, space), () => !this.#dotnet || hasTypeNamespace(list)),
     })
   }
 
@@ -261,7 +263,7 @@ export class Arranger {
 
   #object(contract: ObjectContract, space: Space): ObjectContent {
     // Such a type comes from an XML Schema, which has said what its order is.
-    const members = orderedMembers(contract, isSplit(contract) ? 'declared' : this.#options.memberOrder)
+    const members = orderedMembers(contract, hasTypeNamespace(contract) ? 'declared' : this.#options.memberOrder)
     const wished = members.map((member) => {
       const owner = ownerOf(contract, member)
       return this.#field(member, owner, membersSpace(owner, this.#spaceOf(owner, space)), this.#counts)
@@ -269,7 +271,7 @@ export class Arranger {
     const fields = wished.map((field): Field => {
       const { member, local, namespace } = field
       const namesakes =
-        isTextual(member.contract) || contract.choice || isSplit(contract)
+        isTextual(member.contract) || contract.choice || hasTypeNamespace(contract)
           ? []
           : wished.filter((each) => each !== field && each.local === local)
       if (namesakes.length === 0) return field
@@ -297,15 +299,15 @@ export class Arranger {
 
   #field(member: Member, owner: ObjectContract, around: Space, counts: Counts, given?: Field['place']): Field {
     const { contract, wireName } = member
-    const inner = bare(contract)
+    const inner = nonNull(contract)
     const place = given ?? (owner.choice && wireName === TEXT_OPTION ? 'text' : placeOf(contract))
     const item = inner.kind === 'list' && ['repeated', 'choices', 'any'].includes(place) ? inner.item : undefined
     const nameOf = (type: Contract): string | undefined =>
-      counts(type) || (item && counts === this.#counts) ? bare(type).xml.name : undefined
+      counts(type) || (item && counts === this.#counts) ? nonNull(type).xml.name : undefined
     const name = (owner.choice ? undefined : item ? (nameOf(item) ?? inner.xml.name) : nameOf(inner)) ?? wireName
     const own = this.#elementSpace(contract, place === 'attribute' ? { namespace: '' } : around, counts)
     const space = item ? this.#elementSpace(item, own, counts) : own
-    const stated = (item && bare(item).xml.namespace) ?? inner.xml.namespace
+    const stated = (item && nonNull(item).xml.namespace) ?? inner.xml.namespace
     // `dc:creator` with a namespace is a prefix and a name.
     const [, prefix, local = name] = (stated || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ?? []
     const named = { local: escapeXmlName(local), namespace: prefix === 'xml' ? XML_NAMESPACE : space.namespace }
@@ -323,6 +325,7 @@ export class Arranger {
 
 const roots = new WeakMap<XmlOptions, WeakMap<Contract, Element>>()
 
+/** The layout of a whole document. It is made once for each contract and options. */
 export function rootOf(contract: Contract, options: XmlOptions): Element {
   const known = cached(roots, options, () => new WeakMap<Contract, Element>())
   return cached(known, contract, () => new Arranger(options).root(contract))

@@ -1,6 +1,6 @@
 // What XML cannot hold.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, bare, isTextual } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual } from '../../../../schemas/contract/traits.js'
 import { SchemaError } from '../../../../schemas/values/fault.js'
 import { XMLNS_NAMESPACE } from '../syntax/names.js'
 import { isChild, leavesOf, type Field, type ObjectContent } from './layout.js'
@@ -12,13 +12,13 @@ export function checkText(contract: Contract): void {
     if (!isTextual(contract.item) || allowsNull(contract.item) || isMarkup(contract.item))
       throw new SchemaError('the items of an xml.list must be scalars that are never null')
   } else if (contract.kind === 'union') {
-    if (contract.options.map(bare).some((option) => isTextual(option) && (isSimple(option) || isMarkup(option))))
+    if (contract.options.map(nonNull).some((option) => isTextual(option) && (isSimple(option) || isMarkup(option))))
       throw new SchemaError('RawXml and QName cannot be options of a union in XML')
   }
 }
 
 function problemOf({ place, local, namespace, member, content, owner }: Field, isOption: boolean): string | undefined {
-  const inner = bare(member.contract)
+  const inner = nonNull(member.contract)
   const isText = isTextual(inner) || content.kind === 'simple'
   if ((place === 'attribute' || place === 'text') && !isText)
     return `must be a scalar to be XML ${place === 'text' ? 'text' : 'attribute'}`

@@ -2,7 +2,7 @@
 import { platform } from '#platform'
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../../schemas/contract/names.js'
-import { bare, isScalar } from '../../../../schemas/contract/traits.js'
+import { nonNull, isScalar } from '../../../../schemas/contract/traits.js'
 import { toBase64 } from '../../../../schemas/values/scalars/base64.js'
 import { XSD, type Name } from '../syntax/names.js'
 import { md5 } from './md5.js'
@@ -40,7 +40,7 @@ export class DataContractNames {
 
   /** Undefined for an object that has no name. */
   of(contract: Contract): Name | undefined {
-    const inner = bare(contract)
+    const inner = nonNull(contract)
     const { local, namespace = isOffsetDate(inner) ? SYSTEM : this.#namespace, prefix } = declaredName(inner)
     if (local !== undefined) return { local, namespace, prefix }
     if (isScalar(inner)) {
@@ -68,8 +68,8 @@ export class DataContractNames {
   }
 
   #parameter(contract: Contract): Name {
-    const name = this.of(contract) ?? { local: 'item', namespace: bare(contract).xml.namespace ?? this.#namespace }
-    const isNullable = contract.kind === 'nullable' && isValueType(bare(contract))
+    const name = this.of(contract) ?? { local: 'item', namespace: nonNull(contract).xml.namespace ?? this.#namespace }
+    const isNullable = contract.kind === 'nullable' && isValueType(nonNull(contract))
     return isNullable ? { local: generic('Nullable', [name]), namespace: SYSTEM } : name
   }
 }

@@ -21,11 +21,13 @@ export interface Slot {
   content: Content
 }
 
+/** An element's name, and what the element holds. */
 export interface Element extends Slot, Name {
   /** It is a root that is a `Choice`, so the document's root is one of these in its place. */
   options?: Field[]
 }
 
+/** A member of an object, and its place in the object's element. */
 export interface Field extends Element {
   member: Member
   /**
@@ -43,6 +45,7 @@ export interface Field extends Element {
   isUnqualified?: boolean
 }
 
+/** An object's members, in the order in which they are written. */
 export interface ObjectContent {
   kind: 'object'
   contract: ObjectContract
@@ -51,6 +54,7 @@ export interface ObjectContent {
   extras: Map<Contract, Slot>
 }
 
+/** A list whose items are child elements. */
 export interface ListContent {
   kind: 'list'
   contract: ListContract
@@ -76,7 +80,7 @@ export interface ChoicesContent {
 }
 
 /** Runs a step on a `holder`, whose member is no part of a fault's path. */
-export function unheld<Result>(step: () => Result): Result {
+export function withoutHolderStep<Result>(step: () => Result): Result {
   try {
     return step()
   } catch (error) {
@@ -103,12 +107,14 @@ export interface DictionaryContent {
   value: Element
 }
 
+/** Variants, each with its `xsi:type`. */
 export interface VariantsContent {
   kind: 'variants'
   contract: VariantsContract
   options: { type: Name; content: ObjectContent }[]
 }
 
+/** A union, with the layout of each option. */
 export interface UnionContent {
   kind: 'union'
   contract: UnionContract
@@ -123,6 +129,7 @@ export interface Conditional {
   arrange: (applied: Contract) => Slot
 }
 
+/** What an element holds. */
 export type Content = ContentKind & { conditional?: Conditional }
 
 type ContentKind =
@@ -140,6 +147,7 @@ type ContentKind =
   | VariantsContent
   | UnionContent
 
+/** The slots directly within a content. */
 export function slotsOf(content: Content): Slot[] {
   switch (content.kind) {
     case 'object':
@@ -170,6 +178,7 @@ export function contentsOf(...roots: Slot[]): Content[] {
   return [...seen]
 }
 
+/** Whether the field is a child element under its own name. */
 export const isChild = ({ place }: Field): boolean => place === 'element' || place === 'repeated'
 
 /** It is an element or an attribute, under its own name. */

@@ -1,6 +1,6 @@
 // Where a member stands in its object's element.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { bare, isChoice, markupOf } from '../../../../schemas/contract/traits.js'
+import { nonNull, isChoice, markupOf } from '../../../../schemas/contract/traits.js'
 import type { Field } from './layout.js'
 
 /** It is a `RawXml`. */
@@ -16,7 +16,7 @@ export const isChoiceList = (contract: Contract): boolean =>
 
 /** It is a `QName`, or a list of them. */
 export function hasQName(contract: Contract): boolean {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   return inner.kind === 'list' ? hasQName(inner.item) : inner.kind === 'string' && inner.xml.type === 'QName'
 }
 
@@ -28,7 +28,7 @@ export function isSimple(contract: Contract): boolean {
 
 /** The place that a member's annotations ask for. */
 export function placeOf(contract: Contract): Field['place'] {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   const { attribute, text, any, wrapped } = inner.xml
   if (attribute) return any ? 'attributes' : 'attribute'
   if (any || (inner.kind === 'list' && inner.item.xml.any && wrapped === false)) return 'any'

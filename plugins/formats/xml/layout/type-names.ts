@@ -1,9 +1,10 @@
 // What a type is called in XML.
 import type { Contract, ScalarContract, XmlHints } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { bare, declaredTypeOf } from '../../../../schemas/contract/traits.js'
+import { nonNull, declaredTypeOf } from '../../../../schemas/contract/traits.js'
 import { XSD, type Name } from '../syntax/names.js'
 
+/** The namespace of .NET's own primitive types. */
 export const SERIALIZATION = 'http://schemas.microsoft.com/2003/10/Serialization/'
 
 const INTEGERS = new Map(
@@ -30,7 +31,7 @@ export function builtInType(contract: ScalarContract, dotnet: boolean): string {
 
 /** The annotations that place a type. Variants that have none take their first one's, or their abstract base's. */
 export function typeHints(contract: Contract): XmlHints {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   const head = inner.kind === 'variants' ? declaredTypeOf(inner) : undefined
   const isPlaced =
     (inner.xml.typeNamespace ?? (head?.xml.typeNamespace === undefined ? inner.xml.namespace : undefined)) !== undefined
@@ -38,11 +39,11 @@ export function typeHints(contract: Contract): XmlHints {
 }
 
 /** Its `xml.name` and `xml.namespace` are its element's alone, since the type has a `typeNamespace`. */
-export const isSplit = (contract: Contract): boolean => typeHints(contract).typeNamespace !== undefined
+export const hasTypeNamespace = (contract: Contract): boolean => typeHints(contract).typeNamespace !== undefined
 
 /** The type's own name and namespace. */
 export function declaredName(contract: Contract): Partial<Name> {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   const name = inner.name ?? (inner.kind === 'variants' ? declaredTypeOf(inner)?.name : undefined)
   const { typeNamespace, namespace, prefix } = typeHints(inner)
   const local = name === undefined ? undefined : escapeXmlName(name)
@@ -51,6 +52,7 @@ export function declaredName(contract: Contract): Partial<Name> {
 
 /** The namespace of an element of this type that stands alone. */
 export const elementNamespace = (contract: Contract): string | undefined =>
-  bare(contract).xml.namespace ?? declaredName(contract).namespace
+  nonNull(contract).xml.namespace ?? declaredName(contract).namespace
 
+/** Whether the name is a primitive type of XML Schema or of .NET. */
 export const isBuiltIn = ({ namespace }: Name): boolean => namespace === XSD || namespace === SERIALIZATION

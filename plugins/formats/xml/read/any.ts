@@ -1,6 +1,6 @@
 // XML that no contract describes. Text stays text, unless `xsi:type` says what it is.
 import { TEXT, type SimpleContract } from '../../../../schemas/contract/contract.js'
-import { Fault, within } from '../../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
@@ -8,8 +8,11 @@ import { scalarParser, trim } from '../../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSD, XSI } from '../syntax/names.js'
 
+/** What stands before an attribute's name in a key. */
 export const ATTRIBUTE_MARK = '@_'
+/** The key of an element's own text. */
 export const TEXT_KEY = '#text'
+/** The element name of a list's items. */
 export const ITEM = 'item'
 
 const parserOf = (kind: SimpleContract['kind']): ((text: string) => unknown) => scalarParser({ ...TEXT, kind })
@@ -45,7 +48,7 @@ export function readAny(cursor: Cursor, lists: boolean): unknown {
       if (values) values.push(value)
       else children.set(local, [value])
     } catch (error) {
-      throw within(error, local)
+      throw withPathStep(error, local)
     }
   }
 

@@ -1,15 +1,15 @@
 // The members that are attributes, or the element's own text.
 import { escapeXmlName, unescapeName } from '../../../../schemas/contract/names.js'
-import { bare, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { nonNull, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { RecordContract } from '../../../../schemas/contract/contract.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
-import { present } from '../../../../schemas/values/scalars/parse.js'
+import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import { stepInto } from '../../../../schemas/values/walk/steps.js'
 import type { Field } from '../layout/layout.js'
 import type { Attribute } from '../syntax/attributes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSI, namespacesAgree } from '../syntax/names.js'
-import { isExtension, withPosition, type Reading } from './context.js'
+import { isExtension, withPosition, type ReaderContext } from './context.js'
 import { wrongNamespace } from './others.js'
 import { xmlTextReader } from './simple.js'
 import { absent } from './values.js'
@@ -20,7 +20,7 @@ export const COLON = escapeXmlName(':')
 type Store = (text: string, cursor: Cursor, values: unknown[], start: number) => void
 
 /** Reads an attribute or the element's own text into its place. */
-export function textStore(field: Field, index: number, { spelling }: Reading): Store {
+export function textStore(field: Field, index: number, { spelling }: ReaderContext): Store {
   const read = xmlTextReader(field.contract, spelling)
   return (text, cursor, values, start) => {
     try {
@@ -33,8 +33,11 @@ export function textStore(field: Field, index: number, { spelling }: Reading): S
   }
 }
 
-function othersReader({ member }: Field, { spelling }: Reading): (others: Attribute[], cursor: Cursor) => Members {
-  const type = (bare(member.contract) as RecordContract).value
+function othersReader(
+  { member }: Field,
+  { spelling }: ReaderContext,
+): (others: Attribute[], cursor: Cursor) => Members {
+  const type = (nonNull(member.contract) as RecordContract).value
   const read = xmlTextReader(type, spelling)
   return (others, cursor) => {
     const result: Members = {}
@@ -44,7 +47,7 @@ function othersReader({ member }: Field, { spelling }: Reading): (others: Attrib
         put(
           result,
           key,
-          stepInto(key, () => present(read(value, cursor), type), value),
+          stepInto(key, () => requireValue(read(value, cursor), type), value),
         )
       }
     } catch (error) {
@@ -57,13 +60,13 @@ function othersReader({ member }: Field, { spelling }: Reading): (others: Attrib
 /** Makes the step that reads a start tag's attributes into their places, if the object has such members. */
 export function attributesReader(
   places: Field[],
-  reading: Reading,
+  context: ReaderContext,
 ): ((cursor: Cursor, values: unknown[]) => void) | undefined {
   const named = places.flatMap((field, index) =>
-    field.place === 'attribute' ? [{ field, store: textStore(field, index, reading) }] : [],
+    field.place === 'attribute' ? [{ field, store: textStore(field, index, context) }] : [],
   )
   const rest = places.findIndex(({ place }) => place === 'attributes')
-  const readOthers = rest < 0 ? undefined : othersReader(places[rest] as Field, reading)
+  const readOthers = rest < 0 ? undefined : othersReader(places[rest] as Field, context)
 
   function find(field: Field, cursor: Cursor): Attribute | undefined {
     let found: Attribute | undefined
@@ -79,7 +82,7 @@ export function attributesReader(
     }
     if (found || !namesake || readOthers) return found
     if (namespacesAgree(namesake.namespace, field.namespace) && !field.isUnqualified) return namesake
-    if (mayBeAbsent(field.member) && isExtension(namesake.namespace, cursor.namespace, reading)) return undefined
+    if (mayBeAbsent(field.member) && isExtension(namesake.namespace, cursor.namespace, context)) return undefined
     throw wrongNamespace(field, namesake.namespace, cursor.start)
   }
 

@@ -1,19 +1,20 @@
-import { Fault, excerpt, missing, repeated, within } from '../../../../schemas/values/fault.js'
+import { Fault, excerpt, missing, repeated, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { DictionaryContent, Element, RecordContent, TupleContent } from '../layout/layout.js'
-import { partReader, withPosition, type Read, type Reading } from './context.js'
+import { partReader, withPosition, type Read, type ReaderContext } from './context.js'
 
 /** For `names: 'exact'`. */
 export function wrongName(expected: string, { local, start }: Cursor): Fault {
   return new Fault('value', `must be the element <${expected}>, found <${excerpt(local)}>`, start)
 }
 
-export function tupleReader({ items: named, rest }: TupleContent, reading: Reading): Read {
-  const partOf = (element: Element) => ({ local: element.local, read: partReader(element, reading) })
+/** Makes the reader of a tuple's element. */
+export function tupleReader({ items: named, rest }: TupleContent, context: ReaderContext): Read {
+  const partOf = (element: Element) => ({ local: element.local, read: partReader(element, context) })
   const [parts, others] = [named.map(partOf), rest && partOf(rest)]
   return (cursor) => {
     const items: unknown[] = []
@@ -22,7 +23,7 @@ export function tupleReader({ items: named, rest }: TupleContent, reading: Readi
       if (!part) throw new Fault('value', `must have at most ${parts.length} items`, cursor.start)
       if (items.length >= cursor.limits.items) throw tooMany(cursor.limits)
       const { local, read } = part
-      if (cursor.local !== local && reading.exact) throw within(wrongName(local, cursor), items.length)
+      if (cursor.local !== local && context.exact) throw withPathStep(wrongName(local, cursor), items.length)
       if (cursor.local !== local) cursor.losses++
       items.push(read(cursor, items.length))
     }
@@ -30,8 +31,9 @@ export function tupleReader({ items: named, rest }: TupleContent, reading: Readi
   }
 }
 
-export function recordReader({ value, contract }: RecordContent, reading: Reading): Read {
-  const read = partReader(value, reading)
+/** Makes the reader of a record whose keys are element names. */
+export function recordReader({ value, contract }: RecordContent, context: ReaderContext): Read {
+  const read = partReader(value, context)
   return (cursor) => {
     const record: Members = {}
     while (cursor.nextChild()) {
@@ -44,8 +46,9 @@ export function recordReader({ value, contract }: RecordContent, reading: Readin
   }
 }
 
-export function dictionaryReader({ entry, key, value }: DictionaryContent, reading: Reading): Read {
-  const [readKey, readValue] = [partReader(key, reading), partReader(value, reading)]
+/** Makes the reader of a record whose entries hold a key and a value. */
+export function dictionaryReader({ entry, key, value }: DictionaryContent, context: ReaderContext): Read {
+  const [readKey, readValue] = [partReader(key, context), partReader(value, context)]
 
   function readEntry(cursor: Cursor, record: Members): void {
     const { local } = cursor
@@ -59,8 +62,8 @@ export function dictionaryReader({ entry, key, value }: DictionaryContent, readi
       else found = readValue(cursor, value.local)
     }
     if (name === undefined) throw new Fault('value', `must hold <${key.local}>, but <${excerpt(local)}> has none`)
-    if (Object.hasOwn(record, name as string)) throw within(repeated(), key.local)
-    if (found === undefined && !allowsNull(value.contract)) throw within(missing(), value.local)
+    if (Object.hasOwn(record, name as string)) throw withPathStep(repeated(), key.local)
+    if (found === undefined && !allowsNull(value.contract)) throw withPathStep(missing(), value.local)
     put(record, name as string, found ?? null)
   }
 
@@ -70,7 +73,7 @@ export function dictionaryReader({ entry, key, value }: DictionaryContent, readi
       const { start } = cursor
       if (index >= cursor.limits.items) throw tooMany(cursor.limits)
       try {
-        if (reading.exact && cursor.local !== entry.local) cursor.skip()
+        if (context.exact && cursor.local !== entry.local) cursor.skip()
         else readEntry(cursor, record)
       } catch (error) {
         throw withPosition(error, index, start)

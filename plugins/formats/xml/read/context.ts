@@ -1,6 +1,6 @@
 // What the readers of the different contents share.
-import { Fault, within } from '../../../../schemas/values/fault.js'
-import { present, type Spelling } from '../../../../schemas/values/scalars/parse.js'
+import { Fault, withPathStep } from '../../../../schemas/values/fault.js'
+import { requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { optionNames, type Slot } from '../layout/layout.js'
 
@@ -10,7 +10,8 @@ import { optionNames, type Slot } from '../layout/layout.js'
  */
 export type Read = (cursor: Cursor, name?: string) => unknown
 
-export interface Reading {
+/** What all readers of one document type share. */
+export interface ReaderContext {
   readerOf: (slot: Slot) => Read
   spelling: Spelling
   /** Items must have their names. */
@@ -22,7 +23,7 @@ export interface Reading {
 }
 
 /** Whether a namesake is from a namespace that has nothing to do with the contract. */
-export function isExtension(namespace: string, parent: string, { namespaces }: Reading): boolean {
+export function isExtension(namespace: string, parent: string, { namespaces }: ReaderContext): boolean {
   return namespace !== parent && namespace !== '' && !namespaces().has(namespace)
 }
 
@@ -35,13 +36,13 @@ export function freeName(slot: Slot & { local?: string }): (cursor: Cursor) => s
 /** Reads an item or an entry, which cannot be absent. With `isOwn` false, the element is its list's. */
 export function partReader(
   slot: Slot,
-  { readerOf }: Reading,
+  { readerOf }: ReaderContext,
 ): (cursor: Cursor, step: string | number, isOwn?: boolean) => unknown {
   const [read, nameOf] = [readerOf(slot), freeName(slot)]
   return (cursor, step, isOwn = true) => {
     const { start } = cursor
     try {
-      return present(read(cursor, isOwn ? nameOf(cursor) : undefined), slot.contract)
+      return requireValue(read(cursor, isOwn ? nameOf(cursor) : undefined), slot.contract)
     } catch (error) {
       throw withPosition(error, step, start)
     }
@@ -51,9 +52,10 @@ export function partReader(
 /** Gives a fault its step in the path, and its place in the document if it has none yet. */
 export function withPosition<T>(error: T, step: string | number | undefined, offset: number): T {
   if (error instanceof Fault) error.offset ??= offset
-  return within(error, step)
+  return withPathStep(error, step)
 }
 
+/** Notes on the cursor that a value is INF or NaN. Gives the value. */
 export function noteNonFinite(cursor: Cursor, value: unknown): unknown {
   if (typeof value === 'number' && !Number.isFinite(value)) cursor.nonFinite = true
   return value

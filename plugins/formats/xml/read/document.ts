@@ -5,7 +5,7 @@ import type { ScalarContract } from '../../../../schemas/contract/contract.js'
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { lazy, type Members } from '../../../../schemas/values/objects.js'
-import { oneOf, present, type Spelling } from '../../../../schemas/values/scalars/parse.js'
+import { oneOf, requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import { textReader } from '../../../../schemas/values/scalars/text.js'
 import { allowsNull, isFreeText, isUndeclared } from '../../../../schemas/contract/traits.js'
 import { decodeText, isWideName } from '../../charset.js'
@@ -17,7 +17,7 @@ import {
   contentsOf,
   optionNames,
   slotsOf,
-  unheld,
+  withoutHolderStep,
   type Content,
   type Element,
   type Field,
@@ -28,11 +28,11 @@ import { readAny, readNil } from './any.js'
 import { dictionaryReader, recordReader, tupleReader, wrongName } from './collections.js'
 import { listReader } from './list.js'
 import { variantsReader } from './variants.js'
-import { nilKeeper, objectReader } from './object.js'
+import { nilTextTest, objectReader } from './object.js'
 import { readRawContent } from './raw.js'
 import { xmlTextReader } from './simple.js'
 import { conditionalReader, unionReader } from './union.js'
-import { freeName, noteNonFinite, withPosition, type Read, type Reading } from './context.js'
+import { freeName, noteNonFinite, withPosition, type Read, type ReaderContext } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
@@ -46,13 +46,14 @@ function scalarReader(contract: ScalarContract, nothing: null | undefined, spell
   }
 }
 
+/** Makes the reader of one element and all within it. */
 export function elementReader(root: Slot, options: XmlOptions): Read {
   const spelling = { nonFinite: options.nonFinite ?? true }
   const namespaces = lazy(() => {
     const slots: (Slot & { namespace?: string })[] = [root, ...contentsOf(root).flatMap(slotsOf)]
     return new Set(slots.map(({ namespace = '' }) => namespace))
   })
-  const reading: Reading = {
+  const context: ReaderContext = {
     readerOf,
     spelling,
     namespaces,
@@ -76,22 +77,22 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
         return (cursor) => readRawContent(cursor, content.rules)
       case 'choices': {
         const read = contentReader(content.holder)
-        return (cursor) => unheld(() => (read(cursor) as Members)[''])
+        return (cursor) => withoutHolderStep(() => (read(cursor) as Members)[''])
       }
       case 'any':
         return (cursor) => readAny(cursor, content.declared)
       case 'object':
-        return objectReader(content, reading)
+        return objectReader(content, context)
       case 'list':
-        return listReader(content, reading)
+        return listReader(content, context)
       case 'tuple':
-        return tupleReader(content, reading)
+        return tupleReader(content, context)
       case 'record':
-        return recordReader(content, reading)
+        return recordReader(content, context)
       case 'dictionary':
-        return dictionaryReader(content, reading)
+        return dictionaryReader(content, context)
       case 'union':
-        return unionReader(content, reading)
+        return unionReader(content, context)
       case 'variants':
         return variantsReader(content, contentReader)
     }
@@ -102,8 +103,8 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     const nothing = allowsNull(contract) ? null : undefined
     if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
     const read = contentReader(content)
-    const keepsNil = content.kind === 'object' ? nilKeeper(content, nothing === null) : undefined
-    return (cursor, name) => (cursor.nil && !keepsNil?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
+    const isNilText = content.kind === 'object' ? nilTextTest(content, nothing === null) : undefined
+    return (cursor, name) => (cursor.nil && !isNilText?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
   }
 
   return readerOf(root)
@@ -145,10 +146,11 @@ function optionReader(fields: Field[], options: XmlOptions): Read {
     const { field, read } = named.find((each) => each.field.namespace === cursor.namespace) ?? named.find(fits) ?? {}
     if (!field || !read) throw mismatch(`the element ${oneOf(fields.map(({ local }) => local))}`, cursor.openName())
     const { wireName } = field.member
-    return { [wireName]: stepInto(wireName, () => present(read()(cursor), field.contract), cursor) }
+    return { [wireName]: stepInto(wireName, () => requireValue(read()(cursor), field.contract), cursor) }
   }
 }
 
+/** Makes the reader of whole XML bodies. */
 export function documentReader(root: Element, options: XmlOptions): Reader {
   const read = root.options ? optionReader(root.options, options) : elementReader(root, options)
   const wrap = options.wrap && escapeXmlName(options.wrap)
@@ -171,7 +173,7 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
     const { start } = cursor
     try {
       if (isExact) checkName(cursor)
-      return present(read(cursor, nameOf(cursor)), root.contract)
+      return requireValue(read(cursor, nameOf(cursor)), root.contract)
     } catch (error) {
       throw withPosition(error, undefined, start)
     }

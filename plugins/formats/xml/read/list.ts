@@ -3,15 +3,15 @@ import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { LENIENT } from '../../../../schemas/values/unions/for-requests.js'
-import { isEndless } from '../../../../schemas/contract/traits.js'
+import { isOwnItem } from '../../../../schemas/contract/traits.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { isChild, leavesOf, optionNames, type Field, type ListContent, type Slot } from '../layout/layout.js'
-import { partReader, type Read, type Reading } from './context.js'
-import { Survey, lookAhead } from './survey.js'
+import { partReader, type Read, type ReaderContext } from './context.js'
+import { ElementPreview, lookAhead } from './survey.js'
 
 /** The element is itself the one item; or its items are the children of the item's name, of another name, or all. */
-type Shape = 'one' | 'named' | { local: string } | 'any'
+type ItemRule = 'one' | 'named' | { local: string } | 'any'
 
 function fieldsOf({ content }: Slot): Field[] {
   if (content.kind === 'variants') return content.options.flatMap((option) => leavesOf(option.content))
@@ -20,16 +20,16 @@ function fieldsOf({ content }: Slot): Field[] {
 
 const MOST_NAMES = 100
 
-const doubt = (reason: string, { start }: Cursor): Fault => new Fault('value', reason, start)
+const ambiguous = (reason: string, { start }: Cursor): Fault => new Fault('value', reason, start)
 
 /** Reads a list's element. */
-export function listReader({ item, contract }: ListContent, reading: Reading): Read {
-  const read = partReader(item, reading)
+export function listReader({ item, contract }: ListContent, context: ReaderContext): Read {
+  const read = partReader(item, context)
   const tag = new Tag(item)
   const fields = fieldsOf(item)
   const members = new Set(fields.filter(isChild).map((field) => field.local))
   const attributes = new Set(fields.filter((field) => field.place === 'attribute').map((field) => field.local))
-  const mayBeOne = item.content.kind !== 'list' && item.content.kind !== 'choices' && !isEndless(contract)
+  const mayBeOne = item.content.kind !== 'list' && item.content.kind !== 'choices' && !isOwnItem(contract)
   const options = optionNames(item.content)
   const isItem = (cursor: Cursor): boolean => cursor.isNamed(tag) || (options.size > 0 && options.has(cursor.local))
   const isAlsoMember = [item.local, ...options.keys()].some((name) => members.has(name))
@@ -44,7 +44,7 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
   function likeness(cursor: Cursor): 'like' | 'unlike' | undefined {
     if (!isClosed) return void cursor.skip()
     const { nil, type } = cursor
-    const child = new Survey(cursor)
+    const child = new ElementPreview(cursor)
     const hasOwnText = trim(child.text) !== ''
     if (child.attributes.some(({ local }) => attributes.has(local))) return 'like'
     if (type !== undefined || [...child.keys()].some((name) => members.has(name))) return 'like'
@@ -52,7 +52,7 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     return hasOwnText || child.children.size > 0 || child.attributes.length > 0 ? 'unlike' : undefined
   }
 
-  function shapeOf(cursor: Cursor): Shape {
+  function itemRuleOf(cursor: Cursor): ItemRule {
     const hasAttribute = cursor.attributes.some((attribute) => attributes.has(attribute.local))
     if (trim(cursor.textBetween()) !== '') return mayBeOne ? 'one' : 'any'
     const others = new Set<string>()
@@ -72,16 +72,16 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
       else [isOneKind, like] = [isOneKind && (like === '' || like === local), local]
     }
     if (named > (own ? 1 : 0)) return 'named'
-    if (own && like && !reading.exact)
-      throw doubt(`may be one item, for its <${excerpt(own)}>, or a list of <${excerpt(like)}>`, cursor)
+    if (own && like && !context.exact)
+      throw ambiguous(`may be one item, for its <${excerpt(own)}>, or a list of <${excerpt(like)}>`, cursor)
     if (own || (hasAttribute && !like)) return 'one'
-    if (reading.exact) return 'named'
+    if (context.exact) return 'named'
     if (like && isOneKind && !mayDiffer && options.size === 0) return { local: like }
     const expected = `must hold <${item.local}> elements`
-    if (unlike) throw doubt(`${expected}, found <${excerpt(unlike)}>, which has none of their members`, cursor)
+    if (unlike) throw ambiguous(`${expected}, found <${excerpt(unlike)}>, which has none of their members`, cursor)
     // As a `<count>` beside the `<id>`s.
     const odd = repeat && !mayDiffer ? [...others].find((name) => name !== repeat) : undefined
-    if (odd) throw doubt(`${expected}, found <${excerpt(odd)}> among <${excerpt(repeat)}> elements`, cursor)
+    if (odd) throw ambiguous(`${expected}, found <${excerpt(odd)}> among <${excerpt(repeat)}> elements`, cursor)
     return 'any'
   }
 
@@ -93,18 +93,18 @@ export function listReader({ item, contract }: ListContent, reading: Reading): R
     if (usual && !cursor.nextChild()) return items
     usual &&= !isAlsoMember && isItem(cursor)
 
-    let shape: Shape = 'named'
+    let rule: ItemRule = 'named'
     if (!usual) {
       cursor.rewind(bookmark)
-      shape = lookAhead(cursor, () => shapeOf(cursor))
-      if (shape !== 'named' || !isAlsoMember) cursor.losses += LENIENT
-      if (shape === 'one') return [read(cursor, 0, false)]
+      rule = lookAhead(cursor, () => itemRuleOf(cursor))
+      if (rule !== 'named' || !isAlsoMember) cursor.losses += LENIENT
+      if (rule === 'one') return [read(cursor, 0, false)]
       if (!cursor.nextChild()) return items
     }
     let count = 0
     do {
       if (++count > cursor.limits.items) throw tooMany(cursor.limits)
-      if (shape === 'named' ? isItem(cursor) : shape === 'any' || cursor.local === shape.local)
+      if (rule === 'named' ? isItem(cursor) : rule === 'any' || cursor.local === rule.local)
         items.push(read(cursor, items.length))
       else cursor.skip()
     } while (cursor.nextChild())

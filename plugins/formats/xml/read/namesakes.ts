@@ -4,12 +4,12 @@ import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Field } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
-import { Survey, lookAhead } from './survey.js'
+import { ElementPreview, lookAhead } from './survey.js'
 
 /** As `<atom:link href="…"/>` beside an optional `link`: it has content, but not the text that the member is. */
 function isAnotherThing({ content, member, place }: Field, cursor: Cursor): boolean {
   if (content.kind !== 'scalar' || !(mayBeAbsent(member) || place === 'repeated') || cursor.nil) return false
-  const { attributes, children, text } = lookAhead(cursor, () => new Survey(cursor))
+  const { attributes, children, text } = lookAhead(cursor, () => new ElementPreview(cursor))
   return children.size > 0 || (attributes.length > 0 && trim(text) === '')
 }
 

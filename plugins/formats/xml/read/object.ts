@@ -1,5 +1,5 @@
 // An object's element: which member each child is.
-import { allowsNull, bare, isTextual } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual } from '../../../../schemas/contract/traits.js'
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { isChild, leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
@@ -8,7 +8,7 @@ import type { Cursor } from '../syntax/cursor.js'
 import { XSI, namespacesAgree } from '../syntax/names.js'
 import { addAttributes, readNil } from './any.js'
 import { COLON, attributesReader, textStore } from './attributes.js'
-import { isExtension, withPosition, type Read, type Reading } from './context.js'
+import { isExtension, withPosition, type Read, type ReaderContext } from './context.js'
 import { leavesReader } from './leaves.js'
 import { Namesakes } from './namesakes.js'
 import { Others } from './others.js'
@@ -21,18 +21,18 @@ import { append, assembler, indexOf, placesOf } from './values.js'
 const isPrefixed = ({ field }: Target): boolean => field.local.includes(COLON)
 
 /** Makes the test of whether a nil element is still this object, if it can be. The nil is then its text's. */
-export function nilKeeper({ fields }: ObjectContent, mayBeNull: boolean): ((cursor: Cursor) => boolean) | undefined {
+export function nilTextTest({ fields }: ObjectContent, mayBeNull: boolean): ((cursor: Cursor) => boolean) | undefined {
   const text = fields.find(({ place, contract }) => place === 'text' && allowsNull(contract))
   const isDeclared = fields.some(({ local, namespace }) => local === 'nil' && namespace === XSI)
   if (!text && !isDeclared) return undefined
-  const isAlways = !mayBeNull && (isDeclared || bare((text as Field).contract).xml.nil === true)
+  const isAlways = !mayBeNull && (isDeclared || nonNull((text as Field).contract).xml.nil === true)
   const takes = (name: string): boolean =>
     fields.some(({ place, local }) => place === 'attributes' || (place === 'attribute' && local === name))
   return (cursor) => isAlways || cursor.attributes.some(({ local }) => takes(local))
 }
 
 /** Takes the text between the elements of a list of choices, as an item. */
-function mixedReader(field: Field, index: number, { spelling }: Reading): ReadOn {
+function mixedReader(field: Field, index: number, { spelling }: ReaderContext): ReadOn {
   const read = xmlTextReader(field.contract, spelling)
   return (cursor, values) => {
     const { position } = cursor
@@ -47,13 +47,14 @@ function mixedReader(field: Field, index: number, { spelling }: Reading): ReadOn
   }
 }
 
-export function objectReader(content: ObjectContent, reading: Reading): Read {
+/** Makes the reader of an object's element. */
+export function objectReader(content: ObjectContent, context: ReaderContext): Read {
   const [leaves, places] = [leavesOf(content), placesOf(content)]
-  const assemble = assembler(content, places, reading.impliesNull)
-  const readAttributes = attributesReader(places, reading)
-  const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, reading.readerOf(slot)]))
-  const targets = leaves.filter(isChild).map((field, place) => targetOf(field, place, places, reading))
-  const [any] = leaves.filter(({ place }) => place === 'any').map((field) => targetOf(field, 0, places, reading))
+  const assemble = assembler(content, places, context.impliesNull)
+  const readAttributes = attributesReader(places, context)
+  const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, context.readerOf(slot)]))
+  const targets = leaves.filter(isChild).map((field, place) => targetOf(field, place, places, context))
+  const [any] = leaves.filter(({ place }) => place === 'any').map((field) => targetOf(field, 0, places, context))
   const byLocal = new Map<string, Target[]>()
   for (const key of ['local', 'alias'] as const)
     for (const target of targets) if (target.field[key]) cached(byLocal, target.field[key], () => []).push(target)
@@ -62,16 +63,16 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
   const textField = leaves.find(({ place }) => place === 'text')
   const textIndex = textField ? indexOf(textField, places) : -1
   const isMixed = textField?.owner?.place === 'choices'
-  const readOn = isMixed ? mixedReader(textField, textIndex, reading) : leavesReader(targets)
-  const storeText = textField && !isMixed ? textStore(textField, textIndex, reading) : undefined
-  const isString = textField !== undefined && bare(textField.contract).kind === 'string'
+  const readOn = isMixed ? mixedReader(textField, textIndex, context) : leavesReader(targets)
+  const storeText = textField && !isMixed ? textStore(textField, textIndex, context) : undefined
+  const isString = textField !== undefined && nonNull(textField.contract).kind === 'string'
   const takesOthers = content.extras.size > 0 || content.contract.closed || content.contract.untyped !== undefined
 
   // Toolkits differ on whether a member of a type from another namespace is in that one or in its parent's.
   const fits = ({ field, tag: { namespace } }: Target, given: string): boolean =>
     (namespacesAgree(namespace, given) && !field.isUnqualified) ||
     given === field.aliasNamespace ||
-    (!isTextual(field.contract) && bare(field.contract).xml.namespace === namespace && given === content.namespace)
+    (!isTextual(field.contract) && nonNull(field.contract).xml.namespace === namespace && given === content.namespace)
 
   function find({ local, namespace }: Cursor): Target | undefined {
     const named = byLocal.get(local)
@@ -127,7 +128,7 @@ export function objectReader(content: ObjectContent, reading: Reading): Read {
       } else {
         others ??= new Others(content, extraReaders)
         const isStray = byLocal.has(cursor.local)
-        others.read(cursor, isStray, isStray && isExtension(cursor.namespace, namespace, reading))
+        others.read(cursor, isStray, isStray && isExtension(cursor.namespace, namespace, context))
       }
       if (text) text.add(cursor.textBetween())
       else expected = readOn(cursor, values, expected)

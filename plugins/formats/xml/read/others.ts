@@ -3,7 +3,7 @@ import { Fault, excerpt, repeated } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { unescapeName } from '../../../../schemas/contract/names.js'
 import { cached, put, type Members } from '../../../../schemas/values/objects.js'
-import { present } from '../../../../schemas/values/scalars/parse.js'
+import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import { extraFor, keepsUntyped, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Field, ObjectContent } from '../layout/layout.js'
@@ -13,6 +13,7 @@ import { withPosition, type Read } from './context.js'
 // Namespaces often differ only at their ends.
 const QUOTED_NAMESPACE = 100
 
+/** The fault of a member that came in another namespace than its own. */
 export function wrongNamespace(field: Field, given: string, offset: number): Fault {
   const reason = `must be in the namespace "${field.namespace}", found it in "${excerpt(given, QUOTED_NAMESPACE)}"`
   return withPosition(new Fault('value', reason), field.member.wireName, offset)
@@ -48,7 +49,7 @@ export class Others {
       if (count > 1 && type.kind !== 'unknown') throw repeated()
       const read = this.#readers.get(type)
       if (!read) cursor.losses++
-      const value = read ? present(read(cursor), type) : readAny(cursor, true)
+      const value = read ? requireValue(read(cursor), type) : readAny(cursor, true)
       cached((this.#kept ??= new Map<string, unknown[]>()), key, () => []).push(value)
     } catch (error) {
       throw withPosition(error, key, start)

@@ -1,6 +1,6 @@
 // Text that XML spells in a way of its own: a list with spaces, or a QName.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim, type Spelling } from '../../../../schemas/values/scalars/parse.js'
@@ -22,7 +22,7 @@ function expandedName(text: string, cursor: Cursor): string {
 
 /** Reads any contract that is one piece of text in XML. */
 export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind === 'list') {
     const read = xmlTextReader(inner.item, spelling)
     return (text, cursor) => {

@@ -1,5 +1,5 @@
 // A look at an element before it is read.
-import { spendIfTrying } from '../../../../schemas/values/unions/backtracking.js'
+import { countStepsIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import type { Clues } from '../../../../schemas/values/unions/narrow.js'
 import type { Cursor } from '../syntax/cursor.js'
 
@@ -19,12 +19,12 @@ export function lookAhead<Result>(cursor: Cursor, read: () => Result): Result {
     cursor.rewind(bookmark)
     cursor.losses = losses
     cursor.jumped = jumped
-    spendIfTrying(1 + scanned / STEP)
+    countStepsIfTrying(1 + scanned / STEP)
   }
 }
 
 /** What an element shows of itself. An attribute's key has an `@` in front. */
-export class Survey implements Clues {
+export class ElementPreview implements Clues {
   readonly children = new Map<string, unknown>()
   readonly attributes: Cursor['attributes']
   text = ''
@@ -52,12 +52,12 @@ export class Survey implements Clues {
   }
 
   /** The cursor must be back on the element's start tag. */
-  within(path: string[]): Survey | undefined {
+  within(path: string[]): ElementPreview | undefined {
     const cursor = this.#cursor
     const enters = (name: string): boolean => {
       for (; cursor.nextChild(); cursor.skip()) if (cursor.local === name) return true
       return false
     }
-    return lookAhead(cursor, () => (path.every(enters) ? new Survey(cursor) : undefined))
+    return lookAhead(cursor, () => (path.every(enters) ? new ElementPreview(cursor) : undefined))
   }
 }

@@ -1,13 +1,13 @@
 // The members that are child elements, and how each child is stored.
-import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
-import { repeated, within } from '../../../../schemas/values/fault.js'
+import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
+import { repeated, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
-import { present } from '../../../../schemas/values/scalars/parse.js'
+import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import type { Field } from '../layout/layout.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { readNil } from './any.js'
-import { withPosition, type Read, type Reading } from './context.js'
+import { withPosition, type Read, type ReaderContext } from './context.js'
 import { readRawElement } from './raw.js'
 import { absent, append, indexOf } from './values.js'
 
@@ -23,9 +23,9 @@ export interface Target {
 }
 
 /** The target of a child that a member names, or of those that none does. */
-export function targetOf(field: Field, place: number, places: Field[], { readerOf }: Reading): Target {
+export function targetOf(field: Field, place: number, places: Field[], { readerOf }: ReaderContext): Target {
   const isAny = field.place === 'any'
-  const isList = field.place === 'repeated' || (isAny && bare(field.member.contract).kind === 'list')
+  const isList = field.place === 'repeated' || (isAny && nonNull(field.member.contract).kind === 'list')
   const [index, isRepeated] = [indexOf(field, places), isList || field.owner?.place === 'choices']
   const { content } = field
   const read: Read =
@@ -69,9 +69,9 @@ function storeItem({ field, index, read }: Target, cursor: Cursor, values: unkno
   const { start } = cursor
   let value: unknown
   try {
-    value = present(read(cursor), field.contract)
+    value = requireValue(read(cursor), field.contract)
   } catch (error) {
-    if (field.owner?.place === 'choices') within(error, field.member.wireName)
+    if (field.owner?.place === 'choices') withPathStep(error, field.member.wireName)
     throw withPosition(error, (values[index] as unknown[] | undefined)?.length ?? 0, start)
   }
   append(field, index, value, cursor, values)
@@ -85,7 +85,7 @@ export function readChild(target: Target, cursor: Cursor, values: unknown[]): vo
     else store(target, cursor, values)
   } catch (error) {
     const { member, owner } = target.field
-    if (owner?.place !== 'choices') within(error, member.wireName)
+    if (owner?.place !== 'choices') withPathStep(error, member.wireName)
     throw withPosition(error, owner?.member.wireName, start)
   }
 }

@@ -3,10 +3,15 @@
 import type { Contract, Member } from '../../../../schemas/contract/contract.js'
 import { withOptions } from '../../../../schemas/contract/reshape.js'
 import { isTextual, mayBeAbsent, allowsNull } from '../../../../schemas/contract/traits.js'
-import { isTrying, spend } from '../../../../schemas/values/unions/backtracking.js'
-import { remembering } from '../../../../schemas/values/generate/compile.js'
+import { isTrying, countSteps } from '../../../../schemas/values/unions/backtracking.js'
+import { withOutcomeCache } from '../../../../schemas/values/generate/compile.js'
 import { Fault } from '../../../../schemas/values/fault.js'
-import { narrower, shapeOf, type Candidate, type Shape } from '../../../../schemas/values/unions/narrow.js'
+import {
+  optionFilter,
+  objectOptionOf,
+  type Candidate,
+  type ObjectOption,
+} from '../../../../schemas/values/unions/narrow.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { textParser, textReader } from '../../../../schemas/values/scalars/text.js'
@@ -25,10 +30,10 @@ import {
 import { builtInType } from '../layout/type-names.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSD } from '../syntax/names.js'
-import { noteNonFinite, type Read, type Reading } from './context.js'
-import { Survey, lookAhead } from './survey.js'
+import { noteNonFinite, type Read, type ReaderContext } from './context.js'
+import { ElementPreview, lookAhead } from './survey.js'
 
-function shapeIn({ contract, content }: Slot): Shape | undefined {
+function objectOptionIn({ contract, content }: Slot): ObjectOption | undefined {
   if (content.kind !== 'object') return undefined
   const fieldOf = (member: Member): Field => content.fields.find((field) => field.member === member) as Field
   const keyOf = (member: Member): string => (isChild(fieldOf(member)) ? '' : '@') + fieldOf(member).local
@@ -36,9 +41,16 @@ function shapeIn({ contract, content }: Slot): Shape | undefined {
     const { place } = fieldOf(member)
     return !mayBeAbsent(member) && (place === 'element' || (place === 'attribute' && !allowsNull(member.contract)))
   }
-  const shape = shapeOf(contract, (member) => (isNamed(fieldOf(member)) ? keyOf(member) : undefined), isRequired)
+  const option = objectOptionOf(
+    contract,
+    (member) => (isNamed(fieldOf(member)) ? keyOf(member) : undefined),
+    isRequired,
+  )
   return (
-    shape && { ...shape, of: (member) => (fieldOf(member).place === 'element' ? shapeIn(fieldOf(member)) : undefined) }
+    option && {
+      ...option,
+      of: (member) => (fieldOf(member).place === 'element' ? objectOptionIn(fieldOf(member)) : undefined),
+    }
   )
 }
 
@@ -49,18 +61,18 @@ function takesText(content: Content): boolean {
 }
 
 /** Reads an element as the option that it is. */
-export function unionReader(content: UnionContent, reading: Reading): Read {
+export function unionReader(content: UnionContent, context: ReaderContext): Read {
   const { contract, options } = content
   const scalars = withOptions(contract, isTextual)
-  const [readText, parseText] = [textReader(scalars, reading.spelling), textParser(scalars, reading.spelling)]
+  const [readText, parseText] = [textReader(scalars, context.spelling), textParser(scalars, context.spelling)]
   const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
   // Each option by itself, and last all those that are text as one.
   const types = [...contract.options, scalars]
-  const reads = [...options.map(reading.readerOf), readScalar]
+  const reads = [...options.map(context.readerOf), readScalar]
   const tryOptions = optionTrier(contract, types)
   const asText = options.length
   const isText = options.map((option) => isTextual(option.contract))
-  const narrow = narrower([...options.map(shapeIn), undefined], reading.spelling)
+  const narrow = optionFilter([...options.map(objectOptionIn), undefined], context.spelling)
   const mayHaveText = options.map(({ content }) => takesText(content))
   const everyOption = types.flatMap((_, index) =>
     (index === asText ? scalars.options.length === 0 : isText[index]) ? [] : [{ index, unknown: 0 }],
@@ -75,21 +87,21 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
 
   function candidatesAt(cursor: Cursor, typed: number[] | undefined): Candidate[] {
     if (typed?.length === 1) return typed.map((index) => ({ index, unknown: 0 }))
-    const survey = lookAhead(cursor, () => new Survey(cursor))
-    const isWordy = trim(survey.text) !== ''
+    const survey = lookAhead(cursor, () => new ElementPreview(cursor))
+    const hasWords = trim(survey.text) !== ''
     const { candidates, steps } = narrow(survey, (index) => {
       if (typed) return typed.includes(index)
-      if (index < asText) return !isText[index] && (!isWordy || mayHaveText[index] === true)
+      if (index < asText) return !isText[index] && (!hasWords || mayHaveText[index] === true)
       return (
-        scalars.options.length > 0 && survey.children.size === 0 && (!isWordy || parseText(survey.text) !== undefined)
+        scalars.options.length > 0 && survey.children.size === 0 && (!hasWords || parseText(survey.text) !== undefined)
       )
     })
-    spend(steps)
+    countSteps(steps)
     return candidates.length > 0 ? candidates : everyOption
   }
 
   function attempt(cursor: Cursor, type: Contract): Attempt & { end: number } {
-    const read = reads[types.indexOf(type)] ?? reading.readerOf(content.arrange(type))
+    const read = reads[types.indexOf(type)] ?? context.readerOf(content.arrange(type))
     return lookAhead(cursor, () => {
       const { losses } = cursor
       const value = read(cursor)
@@ -108,7 +120,7 @@ export function unionReader(content: UnionContent, reading: Reading): Read {
     if (!outcome) {
       const candidates = marked ?? candidatesAt(cursor, named.get(type?.local ?? name ?? ''))
       if (candidates.length === 1) return reads[(candidates[0] as Candidate).index]?.(cursor)
-      outcome = remembering(() => tryOptions(candidates, (type) => attempt(cursor, type)))
+      outcome = withOutcomeCache(() => tryOptions(candidates, (type) => attempt(cursor, type)))
       if (isTrying()) cached(outcomes, cursor, () => new Map()).set(cursor.start, outcome)
     }
     if (outcome instanceof Fault) throw outcome.again()

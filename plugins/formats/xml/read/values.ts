@@ -1,5 +1,5 @@
 // An object's values while its element is read: one place for each field, and for each option of a choice.
-import { allowsNull, bare, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
 import { generate, js } from '../../../../schemas/values/generate/code.js'
@@ -45,7 +45,7 @@ export function append(
 /** The value that XML shows by writing nothing. */
 function emptyOf({ place, member }: Field): (() => unknown) | undefined {
   if (place === 'repeated' || place === 'choices') return () => []
-  if (place === 'any') return () => (bare(member.contract).kind === 'list' ? [] : '')
+  if (place === 'any') return () => (nonNull(member.contract).kind === 'list' ? [] : '')
   if (place === 'attributes') return () => ({})
   return (place === 'attribute' || place === 'choice') && allowsNull(member.contract) ? () => null : undefined
 }
@@ -53,7 +53,7 @@ function emptyOf({ place, member }: Field): (() => unknown) | undefined {
 /** The same for a choice: its first option that can be written as nothing. */
 function emptyOption(options: Field[]): (() => unknown) | undefined {
   const option = options.find(
-    (each) => emptyOf(each) ?? (each.place === 'text' && bare(each.contract).kind === 'string'),
+    (each) => emptyOf(each) ?? (each.place === 'text' && nonNull(each.contract).kind === 'string'),
   )
   return option && (() => ({ [option.member.wireName]: emptyOf(option)?.() ?? '' }))
 }

@@ -1,5 +1,5 @@
 // Which of the variants an element is: by xsi:type, by its discriminator, or by its name.
-import { Fault, mismatch, quote, within } from '../../../../schemas/values/fault.js'
+import { Fault, mismatch, quote, withPathStep } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { oneOf, trim } from '../../../../schemas/values/scalars/parse.js'
@@ -8,7 +8,7 @@ import { variantIndex } from '../../../../schemas/values/walk/steps.js'
 import { isChild, isNamed, leavesOf, optionNames, type Content, type VariantsContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Read } from './context.js'
-import { Survey, lookAhead } from './survey.js'
+import { ElementPreview, lookAhead } from './survey.js'
 
 /** Reads an element as the variant that it says it is. */
 export function variantsReader(content: VariantsContent, contentReader: (content: Content) => Read): Read {
@@ -25,10 +25,10 @@ export function variantsReader(content: VariantsContent, contentReader: (content
   const marker = escapeXmlName(contract.discriminator)
   const markers = [marker, `@${marker}`].filter((key) => !keys.flat().includes(key))
 
-  function byMarker(survey: Survey): number | undefined {
+  function byMarker(survey: ElementPreview): number | undefined {
     const found = markers.map((key) => survey.get(key)).find((value) => value !== undefined)
     if (found === undefined || typeof found === 'string') return found ? variantIndex(contract, trim(found)) : undefined
-    throw within(mismatch(oneOf(tags), found), contract.discriminator)
+    throw withPathStep(mismatch(oneOf(tags), found), contract.discriminator)
   }
 
   function descends(index: number, from: number): boolean {
@@ -58,12 +58,12 @@ export function variantsReader(content: VariantsContent, contentReader: (content
       if (cursor.losses === losses) return value
       const { position } = cursor
       cursor.rewind(bookmark)
-      const marked = byMarker(lookAhead(cursor, () => new Survey(cursor)))
+      const marked = byMarker(lookAhead(cursor, () => new ElementPreview(cursor)))
       if (marked !== undefined && marked !== typed) throw contradiction(typed, marked)
       cursor.jump(position)
       return value
     }
-    const survey = lookAhead(cursor, () => new Survey(cursor))
+    const survey = lookAhead(cursor, () => new ElementPreview(cursor))
     const marked = byMarker(survey)
     if (typed !== undefined && marked !== undefined && typed !== marked) throw contradiction(typed, marked)
     const index = typed ?? marked ?? named ?? 0

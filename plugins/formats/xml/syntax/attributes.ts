@@ -3,6 +3,7 @@ import { excerpt } from '../../../../schemas/values/fault.js'
 import type { Name } from './names.js'
 import { COLON, GREATER, SLASH, type Scanner } from './scanner.js'
 
+/** An attribute of a start tag. */
 export interface Attribute extends Name {
   prefix: string
   value: string
@@ -10,6 +11,7 @@ export interface Attribute extends Name {
 
 const EQUALS = 0x3d
 
+/** Whether the attribute declares a namespace. */
 export const isDeclaration = ({ prefix, local }: Attribute): boolean => (prefix || local) === 'xmlns'
 
 /** Reads up to the tag's `>` or `/>`. The namespaces are still to be resolved. */
@@ -36,6 +38,7 @@ export function readAttributes(scanner: Scanner): Attribute[] {
   }
 }
 
+/** The first attribute that has the name of an earlier one. */
 export function firstRepeat(attributes: Attribute[]): Attribute | undefined {
   // Grouped by namespace and not joined with it: one long namespace may serve very many attributes.
   const seen = new Map<string | undefined, Set<string>>()

@@ -36,10 +36,12 @@ function mayNeedEscape(text: string): boolean {
   return false
 }
 
+/** The text as an element's content. It throws for a character that XML cannot carry. */
 export function escapeText(text: string): string {
   return mayNeedEscape(text) ? text.replace(IN_TEXT, escapeCharacter) : text
 }
 
+/** The text as an attribute's value, for double quotes. */
 export function escapeAttribute(text: string): string {
   return text.replace(IN_ATTRIBUTE, escapeCharacter)
 }

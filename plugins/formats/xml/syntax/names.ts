@@ -1,8 +1,13 @@
+/** The namespace of the prefix `xml`. */
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace'
+/** The namespace of namespace declarations. */
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/'
+/** The namespace of `xsi:nil` and `xsi:type`. */
 export const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
+/** The namespace of XML Schema. */
 export const XSD = 'http://www.w3.org/2001/XMLSchema'
 
+/** The name of an element, an attribute or a type. */
 export interface Name {
   local: string
   /** Empty for none. */

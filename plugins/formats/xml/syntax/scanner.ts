@@ -4,9 +4,13 @@ import { XML_NAME } from '../../../../schemas/contract/names.js'
 import { isSpace } from '../../../../schemas/values/scalars/parse.js'
 import { codesOf } from './codes.js'
 
+/** The code of `<`. */
 export const LESS = 0x3c
+/** The code of `>`. */
 export const GREATER = 0x3e
+/** The code of `/`. */
 export const SLASH = 0x2f
+/** The code of `:`. */
 export const COLON = 0x3a
 const BANG = 0x21
 const QUESTION = 0x3f
@@ -51,10 +55,12 @@ function isCharacter(code: number): boolean {
   return code < 0xd800 || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
 }
 
+/** A character's code as `U+0000`. */
 export function codePoint(code: number): string {
   return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`
 }
 
+/** The line and column of an offset, in words. */
 export function placeOf(source: string, offset: number): string {
   let line = 1
   let lineStart = 0
@@ -75,6 +81,7 @@ const STARTS_NAME = asciiTable(/[A-Za-z_]/)
 const IN_NAME = asciiTable(/[\w.-]/)
 const IN_TEXT = asciiTable(/[\t\n -%'-;=-\\^-\x7F]/)
 
+/** A position in a document's text, and the steps that read on from there. */
 export class Scanner {
   readonly source: string
   readonly codes: Uint16Array

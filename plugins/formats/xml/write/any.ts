@@ -1,4 +1,4 @@
-// Values that no contract describes, in the shape that read-any.ts reads.
+// Values that no contract describes, in the shape that read/any.ts reads.
 import { encodeUnknown } from '../../../../schemas/values/walk/encode.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { isObject, type Members } from '../../../../schemas/values/objects.js'
@@ -6,7 +6,7 @@ import { mapItems, stepInto } from '../../../../schemas/values/walk/steps.js'
 import { escapeAttribute, escapeText } from '../syntax/escape.js'
 import { ATTRIBUTE_MARK, ITEM, TEXT_KEY } from '../read/any.js'
 import { dateText, numberSpeller } from './text.js'
-import { deeper, type Frame, type Writing } from './context.js'
+import { deeper, type Frame, type WriterContext } from './context.js'
 import type { Write } from '../../pieces.js'
 
 const INT_RANGE = 2 ** 31
@@ -23,7 +23,13 @@ function isAttribute(key: string, value: unknown): boolean {
   return key.startsWith(ATTRIBUTE_MARK) && isScalar(value) && escapeXmlName(name) === name && name !== 'xmlns'
 }
 
-export function anyWriter(namespace: string, declared: boolean, frame: Frame, { options, prefixes }: Writing): Write {
+/** Makes the writer of an element whose value has no contract. */
+export function anyWriter(
+  namespace: string,
+  declared: boolean,
+  frame: Frame,
+  { options, prefixes }: WriterContext,
+): Write {
   const spell = numberSpeller(options)
   const nil = `${prefixes.instance('nil', 'true')}/>`
 

@@ -16,13 +16,14 @@ export interface Frame {
   margin: string
 }
 
-export interface Writing {
+/** What all writers of one document type share. */
+export interface WriterContext {
   options: XmlOptions
   prefixes: Prefixes
   /** Whose values these writers take. */
   side: Side
   /** The same for the writers of a side. */
-  on: (side: Side) => Writing
+  on: (side: Side) => WriterContext
   /** `discriminator` is a variant's tag, which is no extra member. */
   writerOf: (content: Content, frame: Frame, discriminator?: string) => Write
 }
@@ -30,6 +31,7 @@ export interface Writing {
 // Indentation stops growing here, so that a recursive contract needs only so many writers.
 const DEEPEST_INDENT = 32
 
+/** The white space of one level of indentation. */
 export function indentUnit({ indent }: XmlOptions): string {
   return indent === true ? '  ' : typeof indent === 'number' ? ' '.repeat(indent) : indent || ''
 }
@@ -40,20 +42,22 @@ export function deeper(margin: string, options: XmlOptions): string {
   return margin === '' || margin.length > unit.length * DEEPEST_INDENT ? margin : margin + unit
 }
 
+/** The frame of an element with this tag. */
 export function frameOf(tag: string, margin: string): Frame {
   return { open: `${margin}<${tag}`, close: `</${tag}>`, margin }
 }
 
-export function nilOf({ open }: Frame, { prefixes }: Writing): string {
+/** The whole element for null. */
+export function nilOf({ open }: Frame, { prefixes }: WriterContext): string {
   return `${open}${prefixes.instance('nil', 'true')}/>`
 }
 
 /** Writes a whole element, or a nil one. */
-export function slotWriter(slot: Slot, frame: Frame, writing: Writing): Write {
-  return fromSide(slot.contract, writing.side, (side) => {
-    const write = writing.on(side).writerOf(slot.content, frame)
+export function slotWriter(slot: Slot, frame: Frame, context: WriterContext): Write {
+  return fromSide(slot.contract, context.side, (side) => {
+    const write = context.on(side).writerOf(slot.content, frame)
     if (!allowsNull(slot.contract)) return write
-    const nil = nilOf(frame, writing)
+    const nil = nilOf(frame, context)
     return (value) => (value === null || value === undefined ? nil : write(value))
   })
 }
@@ -63,14 +67,14 @@ export function keyedWriter(
   slot: Slot,
   namespace: string,
   margin: string,
-  writing: Writing,
+  context: WriterContext,
 ): (value: unknown, key: string) => string {
   const unnamed = { open: '', close: '', margin }
-  const nil = allowsNull(slot.contract) ? nilOf(unnamed, writing) : undefined
-  return fromSide(slot.contract, writing.side, (side) => {
-    const write = writing.on(side).writerOf(slot.content, unnamed)
+  const nil = allowsNull(slot.contract) ? nilOf(unnamed, context) : undefined
+  return fromSide(slot.contract, context.side, (side) => {
+    const write = context.on(side).writerOf(slot.content, unnamed)
     return (value, key: string) => {
-      const tag = writing.prefixes.element({ local: escapeXmlName(key), namespace })
+      const tag = context.prefixes.element({ local: escapeXmlName(key), namespace })
       return `${margin}<${tag}${nil && (value === null || value === undefined) ? nil : `${write(value)}</${tag}>`}`
     }
   })

@@ -18,7 +18,7 @@ import type {
   UnionContent,
   VariantsContent,
 } from '../layout/layout.js'
-import { hasText, unheld } from '../layout/layout.js'
+import { hasText, withoutHolderStep } from '../layout/layout.js'
 import type { XmlOptions } from '../options.js'
 import { Prefixes } from './prefixes.js'
 import { builtInType } from '../layout/type-names.js'
@@ -28,10 +28,11 @@ import { rawWriter } from './raw.js'
 import { xmlTextWriters, type TextWriters } from './simple.js'
 import { textWriter } from './text.js'
 import { deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
-import type { Frame, Writing } from './context.js'
+import type { Frame, WriterContext } from './context.js'
 import { itemsWriter, type Write } from '../../pieces.js'
 import { fromSide, type Side } from '../../../../schemas/values/generate/sides.js'
 
+/** The XML declaration that is written. */
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
 function entriesWriter(
@@ -49,12 +50,12 @@ function entriesWriter(
   }
 }
 
-function variantsWriter({ contract, options }: VariantsContent, frame: Frame, writing: Writing): Write {
+function variantsWriter({ contract, options }: VariantsContent, frame: Frame, context: WriterContext): Write {
   const { discriminator } = contract
   const writes = options.map(({ type, content }, index) => {
     const mark =
-      index === 0 && !contract.abstract ? '' : writing.prefixes.instance('type', writing.prefixes.element(type))
-    return writing.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
+      index === 0 && !contract.abstract ? '' : context.prefixes.instance('type', context.prefixes.element(type))
+    return context.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
   })
   return (given) => {
     const value = asObject(applyToJson(given))
@@ -63,7 +64,7 @@ function variantsWriter({ contract, options }: VariantsContent, frame: Frame, wr
 }
 
 /** A scalar gets an `xsi:type` only where its text alone would be read as another option. */
-function optionWriter({ contract, arrange }: UnionContent, frame: Frame, writing: Writing): Write {
+function optionWriter({ contract, arrange }: UnionContent, frame: Frame, context: WriterContext): Write {
   const parse = textParser(withOptions(contract, isTextual), { nonFinite: true })
   const onlyText = isTextual(contract)
   const readsBack = (text: string, value: unknown): boolean =>
@@ -71,9 +72,9 @@ function optionWriter({ contract, arrange }: UnionContent, frame: Frame, writing
 
   return unionWriter(contract, (option): Write => {
     const { content } = arrange(option)
-    if (content.kind !== 'scalar') return writing.writerOf(content, frame)
-    const write = textWriter(content.contract, writing.options, (text) => text)
-    const mark = writing.prefixes.builtIn(builtInType(content.contract, writing.options.naming === 'datacontract'))
+    if (content.kind !== 'scalar') return context.writerOf(content, frame)
+    const write = textWriter(content.contract, context.options, (text) => text)
+    const mark = context.prefixes.builtIn(builtInType(content.contract, context.options.naming === 'datacontract'))
     const escape = (content.contract.xml.cdata ?? contract.xml.cdata) ? escapeCdata : escapeText
     return (value) => {
       const text = write(value)
@@ -83,38 +84,38 @@ function optionWriter({ contract, arrange }: UnionContent, frame: Frame, writing
 }
 
 /** One use of a content. Its writer is made once. */
-interface Use {
+interface Occurrence {
   content: Content
   frame: Frame
   discriminator?: string
 }
 
-function contentWriter({ content, frame, discriminator }: Use, writing: Writing): Write {
-  const { prefixes, options } = writing
+function contentWriter({ content, frame, discriminator }: Occurrence, context: WriterContext): Write {
+  const { prefixes, options } = context
   const inner = deeper(frame.margin, options)
   const child = (element: Element, margin = inner): Write =>
-    slotWriter(element, frameOf(prefixes.element(element), margin), writing)
+    slotWriter(element, frameOf(prefixes.element(element), margin), context)
   switch (content.kind) {
     case 'scalar':
     case 'simple':
     case 'raw': {
       const { write, declare } =
         content.kind === 'raw'
-          ? ({ write: rawWriter(content.rules, writing) } as TextWriters)
-          : xmlTextWriters(content.contract, writing)
+          ? ({ write: rawWriter(content.rules, context) } as TextWriters)
+          : xmlTextWriters(content.contract, context)
       const [open, { close }] = [`${frame.open}>`, frame]
       return declare
         ? (value) => `${frame.open}${declare(value)}>${write(value)}${close}`
         : (value) => open + write(value) + close
     }
     case 'choices': {
-      const write = writing.writerOf(content.holder, frame)
-      return (value) => unheld(() => write({ '': value }))
+      const write = context.writerOf(content.holder, frame)
+      return (value) => withoutHolderStep(() => write({ '': value }))
     }
     case 'any':
-      return anyWriter(content.namespace, content.declared, frame, writing)
+      return anyWriter(content.namespace, content.declared, frame, context)
     case 'object':
-      return objectWriter(content, frame, writing, discriminator)
+      return objectWriter(content, frame, context, discriminator)
     case 'list':
       return framed(frame, itemsWriter(child(content.item)))
     case 'tuple': {
@@ -123,11 +124,11 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
       return framed(frame, (value) => mapItems(declaredItems(content.contract, value), writerAt).join(''))
     }
     case 'record':
-      return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, writing)))
+      return framed(frame, entriesWriter(content, keyedWriter(content.value, content.namespace, inner, context)))
     case 'dictionary': {
       const { open, close } = frameOf(prefixes.element(content.entry), inner)
       const margin = deeper(inner, options)
-      const writeKey = slotWriter(content.key, frameOf(prefixes.element(content.key), margin), writing.on('plain'))
+      const writeKey = slotWriter(content.key, frameOf(prefixes.element(content.key), margin), context.on('plain'))
       const writeValue = child(content.value, margin)
       const keyOf = textReader(content.contract.key)
       const entry = (value: unknown, key: string): string =>
@@ -135,9 +136,9 @@ function contentWriter({ content, frame, discriminator }: Use, writing: Writing)
       return framed(frame, entriesWriter(content, entry))
     }
     case 'variants':
-      return variantsWriter(content, frame, writing)
+      return variantsWriter(content, frame, context)
     case 'union':
-      return optionWriter(content, frame, writing)
+      return optionWriter(content, frame, context)
   }
 }
 
@@ -153,6 +154,7 @@ export function prologOf({ declaration, doctype }: XmlOptions, end = ''): string
   return (declaration ? DECLARATION + end : '') + (doctype ? doctype + end : '')
 }
 
+/** What the options put around the root element. */
 export function surroundOf(options: XmlOptions): Surround {
   const top = indentUnit(options) && '\n'
   const declaration = prologOf(options, top)
@@ -176,16 +178,19 @@ export function documentWriter(
   const prefixes = new Prefixes(root, options)
   const sides = { handler: writingOf('handler'), plain: writingOf('plain') }
 
-  function writingOf(side: Side): Writing {
-    const uses = new WeakMap<Content, Map<string, Use>>()
-    const writerFor: (use: Use) => Write = compiler((use: Use) => contentWriter(use, sides[side]), refuseCycles)
+  function writingOf(side: Side): WriterContext {
+    const occurrences = new WeakMap<Content, Map<string, Occurrence>>()
+    const writerFor: (occurrence: Occurrence) => Write = compiler(
+      (occurrence: Occurrence) => contentWriter(occurrence, sides[side]),
+      refuseCycles,
+    )
     return {
       options,
       prefixes,
       side,
       on: (other) => sides[other],
       writerOf(content, frame, discriminator) {
-        const known = cached(uses, content, () => new Map<string, Use>())
+        const known = cached(occurrences, content, () => new Map<string, Occurrence>())
         return writerFor(
           cached(known, JSON.stringify([frame, discriminator]), () => ({ content, frame, discriminator })),
         )
@@ -202,6 +207,7 @@ export function documentWriter(
   return after === '' ? write : (value) => write(value) + after
 }
 
+/** The text before and after the items of a root that is a list. */
 export function listFrame(root: Element, options: XmlOptions): ListFrame {
   const { after, margin } = surroundOf(options)
   const empty = documentWriter(root, options, 'plain')([])

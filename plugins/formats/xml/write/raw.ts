@@ -4,10 +4,10 @@ import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import type { Write } from '../../pieces.js'
 import type { Field } from '../layout/layout.js'
 import { NO_DEFAULT_NAMESPACE } from '../syntax/names.js'
-import type { Writing } from './context.js'
+import type { WriterContext } from './context.js'
 
 /** With `siblings` it is elements that stand among those members. */
-export function rawWriter({ checkMarkup }: MarkupRules, { prefixes }: Writing, siblings?: Field[]): Write {
+export function rawWriter({ checkMarkup }: MarkupRules, { prefixes }: WriterContext, siblings?: Field[]): Write {
   return (markup) => {
     if (typeof markup !== 'string') throw mismatch('a string', markup)
     let text = ''

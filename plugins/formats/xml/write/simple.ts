@@ -1,7 +1,7 @@
 // Any value that is one piece of text in XML, with the namespace declarations that its QNames need.
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { allowsNull, bare } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
 import { fromSide } from '../../../../schemas/values/generate/sides.js'
 import { Fault, mismatch } from '../../../../schemas/values/fault.js'
 import { applyToJson, cached } from '../../../../schemas/values/objects.js'
@@ -12,7 +12,7 @@ import { hasQName, isSimple } from '../layout/places.js'
 import { escapeAttribute, escapeCdata, escapeText } from '../syntax/escape.js'
 import { XMLNS_NAMESPACE, XSI, type Name } from '../syntax/names.js'
 import { attachable } from './attachments.js'
-import type { Writing } from './context.js'
+import type { WriterContext } from './context.js'
 import { textWriter } from './text.js'
 
 /** Writes a value's text, and the attributes that the element around it must have for that. */
@@ -32,21 +32,21 @@ function splitName(text: string): Name {
 function prefixed(
   { local, namespace }: Name,
   spare: string,
-  { prefixes }: Writing,
+  { prefixes }: WriterContext,
 ): [name: string, declaration: string] {
   if (namespace === XMLNS_NAMESPACE) throw mismatch('a name that is no namespace declaration', local)
   if (namespace === '' || prefixes.has(namespace)) return [prefixes.attribute({ local, namespace }), '']
   return [`${spare}:${local}`, ` xmlns:${spare}="${escapeAttribute(namespace)}"`]
 }
 
-const wordWriter = (contract: Contract, { options }: Writing): Write => textWriter(contract, options, same)
+const wordWriter = (contract: Contract, { options }: WriterContext): Write => textWriter(contract, options, same)
 
-function wordsWriter(contract: Contract, writing: Writing): (value: unknown) => string[] {
+function wordsWriter(contract: Contract, context: WriterContext): (value: unknown) => string[] {
   if (contract.kind !== 'list') {
-    const write = wordWriter(contract, writing)
+    const write = wordWriter(contract, context)
     return (value) => [write(value)]
   }
-  const write = fromSide(contract.item, writing.side, () => wordWriter(contract.item, writing))
+  const write = fromSide(contract.item, context.side, () => wordWriter(contract.item, context))
   return (value) =>
     mapList(asList(value), (item) => {
       const word = write(item)
@@ -56,19 +56,19 @@ function wordsWriter(contract: Contract, writing: Writing): (value: unknown) => 
 }
 
 /** `attribute` is its number among its element's attributes, if it is one. */
-export function xmlTextWriters(contract: Contract, writing: Writing, attribute?: number): TextWriters {
-  const inner = bare(contract)
+export function xmlTextWriters(contract: Contract, context: WriterContext, attribute?: number): TextWriters {
+  const inner = nonNull(contract)
   const escape = attribute !== undefined ? escapeAttribute : inner.xml.cdata ? escapeCdata : escapeText
   if (inner.kind === 'bytes' && escape === escapeText && !isSimple(inner))
-    return { write: attachable(textWriter(inner, writing.options, escape)) }
+    return { write: attachable(textWriter(inner, context.options, escape)) }
   // A boolean is written as one of two constants.
   if (!isSimple(inner) && (escape !== escapeCdata || inner.kind === 'boolean'))
-    return { write: textWriter(inner, writing.options, escape) }
-  const words = wordsWriter(inner, writing)
+    return { write: textWriter(inner, context.options, escape) }
+  const words = wordsWriter(inner, context)
   if (!hasQName(inner)) return { write: (value) => escape(words(value).join(' ')) }
-  const stem = writing.prefixes.spare + (attribute === undefined ? '' : `${attribute}_`)
+  const stem = context.prefixes.spare + (attribute === undefined ? '' : `${attribute}_`)
   const names = (value: unknown): string[][] =>
-    words(value).map((word, at) => prefixed(splitName(word), stem + at, writing))
+    words(value).map((word, at) => prefixed(splitName(word), stem + at, context))
   return {
     write: (value) =>
       escape(
@@ -84,9 +84,9 @@ export function xmlTextWriters(contract: Contract, writing: Writing, attribute?:
 }
 
 /** Writes a record as the attributes that none of `fields` names. */
-export function attributesWriter(contract: Contract, fields: Field[], writing: Writing): Write {
-  const type = (bare(contract) as RecordContract).value
-  const write = fromSide(type, writing.side, () => wordWriter(type, writing))
+export function attributesWriter(contract: Contract, fields: Field[], context: WriterContext): Write {
+  const type = (nonNull(contract) as RecordContract).value
+  const write = fromSide(type, context.side, () => wordWriter(type, context))
   const reserved = [
     ...fields.filter(({ place }) => place === 'attribute'),
     ...['nil', 'type'].map((local) => ({ local, namespace: XSI })),
@@ -102,9 +102,9 @@ export function attributesWriter(contract: Contract, fields: Field[], writing: W
         if (taken.size === taken.add(`${local} ${namespace}`).size)
           throw new Fault('value', 'is an attribute that the element has already')
         const spare = cached(spares, namespace, () =>
-          namespace === XSI ? writing.prefixes.xsi : `${writing.prefixes.spare}_${spares.size}`,
+          namespace === XSI ? context.prefixes.xsi : `${context.prefixes.spare}_${spares.size}`,
         )
-        const [name, declared] = prefixed({ local, namespace }, spare, writing)
+        const [name, declared] = prefixed({ local, namespace }, spare, context)
         const declaration = declarations.has(declared) ? '' : declared
         declarations.add(declared)
         return `${declaration} ${name}="${escapeAttribute(write(value))}"`

@@ -3,11 +3,12 @@ import { unionWriter } from '../../../../schemas/values/unions/for-requests.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { dotnetNumberText, numberText } from '../../../../schemas/values/scalars/digits.js'
 import { scalarEncoder } from '../../../../schemas/values/scalars/encode.js'
-import { bare } from '../../../../schemas/contract/traits.js'
+import { nonNull } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { XmlOptions } from '../options.js'
 import type { Write } from '../../pieces.js'
 
+/** An ISO 8601 date as the options spell it. */
 export function dateText(iso: string, { spelling }: XmlOptions): string {
   if (spelling !== 'dotnet') return iso
   let end = iso.length - 1
@@ -15,6 +16,7 @@ export function dateText(iso: string, { spelling }: XmlOptions): string {
   return end === iso.length - 1 ? iso : `${iso.slice(0, iso.charCodeAt(end - 1) === 0x2e ? end - 1 : end)}Z`
 }
 
+/** The function that spells a number as the options ask. */
 export function numberSpeller({ spelling }: XmlOptions): (value: number) => string {
   return spelling === 'dotnet' ? dotnetNumberText : numberText
 }
@@ -49,7 +51,7 @@ function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (te
 
 /** Writes a contract that `isTextual`. */
 export function textWriter(contract: Contract, options: XmlOptions, escape: (text: string) => string): Write {
-  const inner = bare(contract)
+  const inner = nonNull(contract)
   if (inner.kind !== 'union') return scalarWriter(inner as ScalarContract, options, escape)
   return unionWriter(inner, (option) => textWriter(option, options, escape))
 }

@@ -1,11 +1,11 @@
-import { allowsNull, bare, isScalar, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isScalar, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { Contract } from '../../../../schemas/contract/contract.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { slotsOf, type Content, type Field, type Slot } from '../layout/layout.js'
 import { facetsOf } from './simple-types.js'
 
 function textOf(contract: Contract): unknown[] {
-  if (contract.kind === 'list') return ['list', textOf(bare(contract.item))]
+  if (contract.kind === 'list') return ['list', textOf(nonNull(contract.item))]
   return [contract.kind, contract.facets.format, contract.xml.type, isScalar(contract) && facetsOf(contract, true)]
 }
 

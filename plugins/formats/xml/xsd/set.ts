@@ -16,6 +16,7 @@ function named(attribute: string, value: string | undefined): string {
   return value ? ` ${attribute}="${escapeAttribute(value)}"` : ''
 }
 
+/** The schemas of several namespaces, which import each other. */
 export class XsdSet {
   readonly #documents = new Map<string, Document>()
   readonly #prefixes = new Map([

@@ -1,8 +1,8 @@
 // XML Schema's simple types: for scalars, and for lists that are one piece of text.
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
-import { bare, isScalar } from '../../../../schemas/contract/traits.js'
+import { nonNull, isScalar } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { SERIALIZATION, builtInType, declaredName, isSplit } from '../layout/type-names.js'
+import { SERIALIZATION, builtInType, declaredName, hasTypeNamespace } from '../layout/type-names.js'
 import type { DataContractNames } from '../layout/data-contracts.js'
 import { escapeAttribute } from '../syntax/escape.js'
 import { XSD, type Name } from '../syntax/names.js'
@@ -82,7 +82,7 @@ export class SimpleTypes {
 
   /** The type's name, or else its definition. */
   #of(given: Contract, from: string): Name | string {
-    const contract = bare(given)
+    const contract = nonNull(given)
     const definition = this.#definition(contract)
     if (typeof definition !== 'string') return definition
     const { local, namespace = this.#namespace ?? from } = this.#dotnet?.of(contract) ?? declaredName(contract)
@@ -91,7 +91,7 @@ export class SimpleTypes {
     if (
       !isType ||
       contract.name === undefined ||
-      (contract.xml.name !== undefined && !isSplit(contract)) ||
+      (contract.xml.name !== undefined && !hasTypeNamespace(contract)) ||
       local === undefined
     )
       return definition
@@ -108,7 +108,7 @@ export class SimpleTypes {
 
   #definition(contract: Contract): Name | string {
     if (contract.kind === 'list') {
-      const item = this.#restriction(bare(contract.item))
+      const item = this.#restriction(nonNull(contract.item))
       return typeof item === 'string'
         ? `<xs:list><xs:simpleType>${item}</xs:simpleType></xs:list>`
         : `<xs:list itemType="xs:${item.local}"/>`

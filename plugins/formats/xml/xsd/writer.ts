@@ -1,7 +1,7 @@
 // XML Schema for what the writer writes, from the same layout.
 import type { ObjectContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { allowsNull, bare, declaredTypeOf, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, declaredTypeOf, isTextual, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { contentsOf, hasText, isChild, leavesOf, optionsOf } from '../layout/layout.js'
@@ -32,7 +32,7 @@ const mayNameType = (content: Content): boolean =>
 /** Whether the element can be nil without being null. */
 function keepsNil(content: Content): boolean {
   const isNil = ({ contract, local, namespace }: Field): boolean =>
-    bare(contract).xml.nil ?? (local === 'nil' && namespace === XSI)
+    nonNull(contract).xml.nil ?? (local === 'nil' && namespace === XSI)
   return content.kind === 'object' && content.fields.some(isNil)
 }
 
@@ -54,6 +54,7 @@ function wildcardOf(content: ObjectContent): string | undefined {
   return isApart ? '<xs:any namespace="##other" processContents="skip"' : undefined
 }
 
+/** Writes layouts as the types and elements of XML Schema. */
 export class XsdWriter {
   readonly set = new XsdSet()
   readonly #options: XmlOptions
@@ -284,8 +285,8 @@ export class XsdWriter {
     const text = content.fields.find((field) => field.place === 'text')
     const model = modelOf(content)
     if (text && model === 'simple') {
-      const isAlways = (!allowsNull(text.contract) || bare(text.contract).xml.nil) && !mayBeAbsent(text.member)
-      const type = parent ?? (isAlways ? this.#simple.base(bare(text.contract), namespace) : 'xs:string')
+      const isAlways = (!allowsNull(text.contract) || nonNull(text.contract).xml.nil) && !mayBeAbsent(text.member)
+      const type = parent ?? (isAlways ? this.#simple.base(nonNull(text.contract), namespace) : 'xs:string')
       return `><xs:simpleContent><xs:extension base="${type}">${attributes}</xs:extension></xs:simpleContent>`
     }
     const wildcard = wildcardOf(content)

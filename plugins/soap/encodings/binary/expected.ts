@@ -1,6 +1,6 @@
 // The writer's short cut for what most of a message is: the element that came next last time, with plain text.
 import * as records from './records.js'
-import type { Source } from './source.js'
+import type { XmlText } from './source.js'
 import { copyWords } from './space.js'
 import { expectedAfter, type Term } from './terms.js'
 
@@ -17,7 +17,7 @@ export interface Progress {
 }
 
 /** Writes tags without attributes, and short text that needs no resolving. Stops before anything else. */
-export function putExpected(source: Source, progress: Progress, stamp: number): void {
+export function putExpected(source: XmlText, progress: Progress, stamp: number): void {
   const { view, end } = source
   const { view: to, open } = progress
   let { at, previous } = progress

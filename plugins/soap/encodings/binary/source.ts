@@ -14,7 +14,7 @@ const ENDS_NAME = Uint8Array.from({ length: 256 }, (_, code) =>
 )
 
 /** A place in the text. A zero follows it, at which every scan stops. */
-export class Source {
+export class XmlText {
   readonly bytes: Buffer
   readonly view: DataView
   readonly end: number = 0

@@ -2,7 +2,7 @@
 import { putExpected, type Progress } from './expected.js'
 import * as records from './records.js'
 import type { OutgoingStrings } from './session.js'
-import { Source } from './source.js'
+import { XmlText } from './source.js'
 import { SLACK, Scratch, copyWords, putVarint } from './space.js'
 import { Term, stampOf, termOf } from './terms.js'
 
@@ -27,14 +27,14 @@ class Encoder implements Progress {
   at = 0
   readonly open: number[] = []
   previous = BEFORE_ROOT
-  private readonly source: Source
+  private readonly source: XmlText
   private readonly strings: OutgoingStrings | undefined
   private readonly parts: Uint8Array[]
   /** Where the last text record starts and ends. If the element ends there, that record can say so. */
   private textStart = 0
   private textEnd = -1
 
-  constructor(source: Source, strings: OutgoingStrings | undefined, parts: Uint8Array[]) {
+  constructor(source: XmlText, strings: OutgoingStrings | undefined, parts: Uint8Array[]) {
     const { bytes, view } = scratch.take(GROWTH * source.end)
     this.bytes = bytes
     this.view = view
@@ -268,7 +268,7 @@ class Encoder implements Progress {
  */
 export function encodeBinary(xml: string, strings?: OutgoingStrings, parts: Uint8Array[] = []): Buffer {
   try {
-    const encoder = new Encoder(new Source(xml), strings, parts)
+    const encoder = new Encoder(new XmlText(xml), strings, parts)
     encoder.document()
     const start = HEADROOM + (strings?.tableSize() ?? 0)
     const message = Buffer.allocUnsafe(start + encoder.at)
