@@ -1,17 +1,24 @@
 // The test settings, and the command that runs the tests: `node tap.config.js [suite] [files…]`.
-// A tap test is a program of its own, so each is started as one. tap's runner would load a TypeScript compiler and a
-// process tracker into every file, which takes longer than most of the tests do.
-import { execFile } from 'node:child_process'
+// Starting Node and loading the libraries takes longer than most test files do. So each core gets one process, which
+// runs many files. A test file is also a program of its own: `node test/loading.test.js`.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
 
-const within = (folder) => (file) => file.startsWith(join('test', folder))
+const within =
+  (...folders) =>
+  (file) =>
+    folders.some((folder) => file.startsWith(join('test', folder)))
 const suites = {
   unit: { includes: (file) => !within('interop')(file), seconds: 120 },
-  // The core's tests again, on the oldest Fastify that is supported.
-  oldest: { includes: within('plugins/core'), seconds: 120, flags: ['--import', './test/support/oldest-fastify.js'] },
+  // The tests of the core and of services again, on the oldest Fastify that is supported.
+  oldest: {
+    includes: within('plugins/core', 'plugins/service', 'plugins/soap'),
+    seconds: 120,
+    flags: ['--import', './test/support/oldest-fastify.js'],
+  },
   interop: { includes: within('interop'), seconds: 600 },
 }
 
@@ -23,25 +30,47 @@ const all = readdirSync('test', { recursive: true })
 const waiting = named.length > 0 ? named : all
 const totals = { passed: 0, failed: 0 }
 
-async function run(file) {
-  const started = performance.now()
-  const env = { ...process.env, TAP_TIMEOUT: String(suite.seconds) }
-  const options = { env, maxBuffer: Infinity, timeout: (suite.seconds + 30) * 1000 }
-  const result = await promisify(execFile)(process.execPath, [...(suite.flags ?? []), file], options).catch((e) => e)
-  const summary = /^# \{ total: .*$/m.exec(result.stdout)?.[0] ?? ''
-  const count = (name) => Number(new RegExp(`${name}: (\\d+)`).exec(summary)?.[1] ?? 0)
-  // A file that crashed, or asserted nothing, counts as a failure.
-  const failed = count('fail') || Number(result instanceof Error || count('pass') === 0)
-  totals.passed += count('pass')
+function report(name, { passed, failed }, output, remark = '') {
+  totals.passed += passed
   totals.failed += failed
-  if (failed) console.log(result.stdout.replace(/^ *(ok \d|# Subtest|1\.\.\d|$).*\n/gm, ''))
-  process.stderr.write(result.stderr)
-  console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${((performance.now() - started) / 1000).toFixed(1)} s)`)
+  if (failed) console.log(output.replace(/^ *(ok \d|# Subtest|1\.\.\d|$).*\n/gm, ''))
+  console.log(`${failed ? 'FAIL' : 'ok  '} ${name}${remark}`)
+}
+
+/** Runs waiting files in one process, until none is left or one fails. A failure may leave the process in any state. */
+async function work() {
+  const worker = fork('test/support/worker.js', {
+    // Fewer garbage collections, and no time spent on optimising PGlite's WebAssembly.
+    execArgv: ['--max-semi-space-size=64', '--liftoff-only', ...(suite.flags ?? [])],
+    env: { ...process.env, TAP_TIMEOUT: '0' },
+    stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
+  })
+  // tap sends messages of its own.
+  worker.on('message', (message) => 'passed' in message && worker.emit('counts', message))
+  let output = ''
+  worker.stdout.setEncoding('utf8').on('data', (text) => (output += text))
+  const ended = Promise.all([once(worker, 'exit'), once(worker.stdout, 'end')]).then(([[code]]) => code)
+  const limited = async (result) => {
+    const timer = setTimeout(() => worker.kill(), suite.seconds * 1000)
+    return result.finally(() => clearTimeout(timer))
+  }
+  while (waiting.length > 0) {
+    const [file, started] = [waiting.shift(), performance.now()]
+    worker.send(file)
+    const [counts] = await limited(Promise.race([once(worker, 'counts'), ended.then(() => [{ passed: 0 }])]))
+    // A file that crashed, or asserted nothing, counts as a failure.
+    const failed = counts.failed || Number(counts.passed === 0)
+    if (failed) await (worker.kill(), ended)
+    report(file, { ...counts, failed }, output, ` (${((performance.now() - started) / 1000).toFixed(1)} s)`)
+    if (failed) return
+  }
+  worker.disconnect()
+  if ((await limited(ended)) !== 0) report('the end of a test process', { passed: 0, failed: 1 }, output)
 }
 
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
-    while (waiting.length > 0) await run(waiting.shift())
+    while (waiting.length > 0) await work()
   }),
 )
 console.log(`${totals.passed} passed, ${totals.failed} failed`)

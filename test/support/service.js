@@ -69,6 +69,8 @@ export const handlers = {
 
 export function notesApp({ settings = {}, before = () => {}, ...options } = {}) {
   return appWith(settings, async (scope) => {
+    // Early versions of Fastify 5 do not have this method.
+    if (!scope.supportedMethods.includes('QUERY')) scope.addHttpMethod('QUERY', { hasBody: true })
     await before(scope)
     await scope.register(service, {
       contract: Notes,
