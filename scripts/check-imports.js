@@ -1,4 +1,4 @@
-// Holds the source to docs/architecture.md: imports run one way, and none, of types either, closes a cycle.
+// Holds the source to docs/project/architecture.md: imports run one way, and none, of types either, closes a cycle.
 import { readFileSync, readdirSync } from 'node:fs'
 import { dirname, join, relative, sep } from 'node:path'
 import ts from 'typescript'

@@ -11,7 +11,7 @@ const program = ts.createProgram(
   entries.map(([, entry]) => entry.types),
   { module: ts.ModuleKind.NodeNext, types: [] },
 )
-const index = readFileSync('docs/exports.md', 'utf8')
+const index = readFileSync('docs/reference/exports.md', 'utf8')
 const checker = program.getTypeChecker()
 
 function exportsOf(file) {

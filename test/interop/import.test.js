@@ -70,7 +70,7 @@ t.test('a WSDL with rich schemas', async (t) => {
   judge(t, services, { wsdl }, ['Send', 'Track', 'Price', 'Cancel', 'Nearest'])
 })
 
-// The steps of docs/move-wcf.md.
+// The steps of docs/moving/wcf.md.
 t.test('a WCF service is moved', async (t) => {
   const program = await compile(t, 'Moved')
   const folder = t.testdirName

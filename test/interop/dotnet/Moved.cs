@@ -1,4 +1,4 @@
-// The service of docs/move-wcf.md. `host URL` serves it, with metadata, until its input ends. `client URL` calls it.
+// The service of docs/moving/wcf.md. `host URL` serves it, with metadata, until its input ends. `client URL` calls it.
 using System;
 using System.Collections.Generic;
 using System.Linq;

@@ -1,4 +1,4 @@
-// Generated JSON apps answer alike with and without the suite, but for the differences in docs/drop-in.md.
+// Generated JSON apps answer alike with and without the suite, but for the differences in docs/start/existing-app.md.
 import assert from 'node:assert/strict'
 import { isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
