@@ -1,5 +1,5 @@
 import type { FastifyTypeProvider } from 'fastify'
-import type { OrRows, ValueOf } from '../../schemas/vocabulary/static.js'
+import type { OrRows, ValueOf, Returned } from '../../schemas/vocabulary/static.js'
 
 /**
  * Types handlers from the schemas of either TypeBox. Unlike TypeBox's own provider, it knows what `Type.Transform` and
@@ -9,5 +9,5 @@ import type { OrRows, ValueOf } from '../../schemas/vocabulary/static.js'
  */
 export interface FormatsTypeProvider extends FastifyTypeProvider {
   validator: ValueOf<this['schema']>
-  serializer: OrRows<ValueOf<this['schema']>>
+  serializer: OrRows<Returned<ValueOf<this['schema']>>>
 }

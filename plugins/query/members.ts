@@ -3,7 +3,7 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { commonMembers, possibleMembers } from '../../schemas/contract/members.js'
 import { parseDate } from '../../schemas/values/scalars/dates.js'
 import { parseDecimal } from '../../schemas/values/scalars/digits.js'
-import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
+import { scalarEncoder, scalarJsonOf } from '../../schemas/values/scalars/encode.js'
 import { cached, take } from '../../schemas/values/objects.js'
 import { allowsNull, nonNull, jsonContentOf } from '../../schemas/contract/traits.js'
 import { generate, js } from '../../schemas/values/generate/code.js'
@@ -78,8 +78,8 @@ export function valueReader(contract: Contract): Read {
   const [plain, ofType] = [nonNull(contract), COERCIONS[valueTypeOf(contract)] ?? ((value: unknown) => value)]
   // A Date for a day or a time is shown in the server's zone.
   const show = plain.kind === 'string' ? scalarEncoder(plain) : undefined
-  return (value) =>
-    value === null || value === undefined ? null : ofType(show && value instanceof Date ? show(value) : value)
+  const shown = (value: unknown): unknown => (show && value instanceof Date ? show(value) : scalarJsonOf(plain, value))
+  return (value) => (value === null || value === undefined ? null : ofType(shown(value)))
 }
 
 /** From what the handler has to a query's value. A transformed value is queried as it is on the wire. */

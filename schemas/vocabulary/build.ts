@@ -6,6 +6,7 @@ import { SchemaError } from '../values/fault.js'
 import { flagRules } from '../values/scalars/flags.js'
 import { checkMarkup, outlineOf } from '../values/scalars/markup.js'
 import type { Members } from '../values/objects.js'
+import { RFC_822 } from '../values/scalars/rfc822.js'
 
 /** The calls by which a TypeBox makes a schema its own, and knows which members are optional. */
 export interface Builder {
@@ -40,6 +41,12 @@ function marked(Type: Builder, schema: object, mark: Mark): object {
 /** Builds the schema of `DateTime`. */
 export function dateTime(Type: Builder, options: object): object {
   return marked(Type, { ...options, type: 'string', format: 'date-time' }, { kind: 'date' })
+}
+
+/** Builds the schema of `Rfc822DateTime`. */
+export function rfc822DateTime(Type: Builder, options: object): object {
+  const text = Type.String({ minLength: 1, examples: ['Thu, 29 Feb 2024 12:00:00 GMT'], ...options })
+  return marked(Type, text, { conversion: RFC_822 })
 }
 
 /** Builds the schema of `DateTimeOffset`. */

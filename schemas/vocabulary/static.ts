@@ -33,6 +33,19 @@ export type ValueOf<Schema> = Schema extends TSchema
     ? Decoded1<Schema>
     : unknown
 
+/** What a handler may return for a value: a date library's object may stand for a `Date`. */
+export type Returned<Value> = Value extends Date
+  ? Date | { toJSON(): string | null }
+  : Value extends Uint8Array | ((...given: never) => unknown)
+    ? Value
+    : Value extends readonly unknown[]
+      ? number extends Value['length']
+        ? Value | readonly Returned<Value[number]>[]
+        : Value
+      : Value extends object
+        ? { [Key in keyof Value]: Returned<Value[Key]> }
+        : Value
+
 /** A list may also be given row by row. */
 export type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value
 

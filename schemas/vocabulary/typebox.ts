@@ -36,6 +36,11 @@ export function DateTime(options: TSchemaOptions = {}): TUnsafe<Date> {
   return build.dateTime(builder, options) as never
 }
 
+/** A `Date` for the handler, and `Thu, 29 Feb 2024 12:00:00 GMT` on the wire, as in RSS, email and HTTP headers. */
+export function Rfc822DateTime(options: TSchemaOptions = {}): TUnsafe<Date> {
+  return build.rfc822DateTime(builder, options) as never
+}
+
 /** An instant with its sender's offset from UTC, in the shape of .NET's type of that name. */
 export function DateTimeOffset(options: TSchemaOptions = {}): TUnsafe<{ dateTime: Date; offsetMinutes: number }> {
   return build.dateTimeOffset(builder, options) as never

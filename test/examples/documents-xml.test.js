@@ -41,7 +41,7 @@ t.test('RSS', async (t) => {
         {
           title: '1: Threads',
           guid: { isPermaLink: false, value: '001' },
-          pubDate: 'Tue, 01 Jan 2030 09:00:00 GMT',
+          pubDate: new Date('2030-01-01T09:00Z'),
           enclosure: { url: 'https://example.org/1.mp3', length: 2048, type: 'audio/mpeg' },
           creator: 'The workshop',
           duration: '12:05',

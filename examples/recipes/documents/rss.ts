@@ -2,6 +2,7 @@
 import { Type } from '@sinclair/typebox'
 import Fastify, { type FastifyInstance } from 'fastify'
 import formats, { type FormatsTypeProvider } from 'fastify-formats'
+import { Rfc822DateTime } from 'fastify-formats/schemas'
 
 const ATOM = 'http://www.w3.org/2005/Atom'
 const DC = 'http://purl.org/dc/elements/1.1/'
@@ -14,8 +15,7 @@ const Item = Type.Object({
     isPermaLink: Type.Boolean({ ...attribute, default: true }),
     value: Type.String({ xml: { text: true } }),
   }),
-  // RSS has the dates of email, which DateTime does not read.
-  pubDate: Type.Optional(Type.String()),
+  pubDate: Type.Optional(Rfc822DateTime()),
   enclosure: Type.Optional(
     Type.Object({ url: Type.String(attribute), length: Type.Integer(attribute), type: Type.String(attribute) }),
   ),

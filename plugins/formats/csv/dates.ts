@@ -1,5 +1,6 @@
 // Dates as spreadsheets show them: 31.01.2024, 1/31/2024 8:00 AM, 31-Jan-2024.
 import { Fault, quote } from '../../../schemas/values/fault.js'
+import { MONTHS } from '../../../schemas/values/scalars/rfc822.js'
 
 /** Which of the day and the month comes first. */
 export type DateOrder = 'dmy' | 'mdy'
@@ -12,7 +13,6 @@ export interface DateClues {
   inFile: () => Set<DateOrder>
 }
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ')
 const CLOCK = /(?:T|,?\s+)(\d{1,2}):(\d\d)(:\d\d(?:[.,]\d+)?)?\s?([AP]M)?\s?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i
 const YEAR_FIRST = /^(\d{4})([./-])(\d{1,2})\2(\d{1,2})$/
 const YEAR_LAST = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/

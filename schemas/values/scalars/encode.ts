@@ -1,14 +1,15 @@
 // From a scalar that a handler returns to its plain value.
-import type { ScalarContract } from '../../contract/contract.js'
+import type { ScalarContract, Contract } from '../../contract/contract.js'
 import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
 import { mismatch } from '../fault.js'
-import { hasToString } from '../objects.js'
+import { hasToString, hasToJson } from '../objects.js'
 import { purpose } from '../unions/purpose.js'
 import { expectation, scalarParser } from './parse.js'
 import type { Step } from '../walk/steps.js'
 
+const TAKES_JSON = new Set(['date', 'decimal', 'int64'])
 const DATE_FORMATS = new Set<unknown>(['date-time', 'date', 'time'])
 
 // Fastify's JSON writes a date or a time of day in the server's zone; the other formats must agree with it.
@@ -16,6 +17,12 @@ function dateAsString(date: Date, format: string | undefined): string {
   if (format !== 'date' && format !== 'time') return isoText(date.getTime())
   const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString()
   return format === 'date' ? local.slice(0, 10) : local.slice(11, 19)
+}
+
+/** A date or a number from a library such as dayjs is what its `toJSON` gives. Its `toString` may be prose. */
+export function scalarJsonOf({ kind }: Contract, value: unknown): unknown {
+  const json = hasToJson(value) && TAKES_JSON.has(kind) && !(value instanceof Date) ? value.toJSON() : undefined
+  return typeof json === 'string' || typeof json === 'number' || json instanceof Date ? json : value
 }
 
 function textOf(value: unknown, contract: ScalarContract): string | undefined {
@@ -34,7 +41,8 @@ function textOf(value: unknown, contract: ScalarContract): string | undefined {
 export function scalarEncoder(contract: ScalarContract): Step {
   const { kind } = contract
   const parse = scalarParser({ ...contract, facets: {} })
-  const convert: Step = (value) => {
+  const convert: Step = (given) => {
+    const value = scalarJsonOf(contract, given)
     const rounded = kind === 'int64' && typeof value === 'number' && !Number.isSafeInteger(value)
     const text = rounded ? undefined : textOf(value, contract)
     const plain = text === undefined ? undefined : parse(text)
