@@ -1,6 +1,7 @@
 import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
+import { listWriter } from '../list-member.js'
 import { layoutOf } from './columns.js'
 import { checkCsvOptions, type CsvOptions } from './options.js'
 import { csvReader } from './read.js'
@@ -21,11 +22,12 @@ export const csvFormat: SyncFormat<CsvOptions, string> = builtIn<SyncFormat<CsvO
     const layout = layoutOf(contract)
     return layout && csvReader(layout, options)
   },
-  writer(contract, options) {
-    const layout = layoutOf(contract)
-    const write = layout && lazy(() => csvWriter(layout, options))
-    return write && ((value) => write()(value))
-  },
+  writer: (contract, options) =>
+    listWriter(contract, options, (list) => {
+      const layout = layoutOf(list)
+      const write = layout && lazy(() => csvWriter(layout, options))
+      return write && ((value) => write()(value))
+    }),
   listFrame(contract, options) {
     const layout = layoutOf(contract)
     return layout && { open: headOf(layout, options), separator: '', close: '' }

@@ -9,3 +9,10 @@ export const escapeFormula = (text: string): string => (LIKE_FORMULA.test(text) 
 /** Removes the apostrophe that `escapeFormula` adds. */
 export const unescapeFormula = (text: string): string =>
   text.startsWith("'") && LIKE_FORMULA.test(text) ? text.slice(1) : text
+
+// No `=`, quote, `!` or `|`, by which a formula reaches a file or a program.
+const HARMLESS = /^[+\-@][\p{L}\p{N} ._/#()-]*$/u
+const CALLS = /[\p{L}_].*\(/u
+
+/** Whether text that starts like a formula can do nothing, as a phone number cannot. */
+export const isHarmless = (text: string): boolean => text.length <= 100 && HARMLESS.test(text) && !CALLS.test(text)

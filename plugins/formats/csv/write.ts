@@ -1,12 +1,14 @@
 // Rows as RFC 4180's CSV, from plain values.
 import { nonNull, isTextual } from '../../../schemas/contract/traits.js'
 import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'
+import { parseTime } from '../../../schemas/values/scalars/dates.js'
 import { numberText } from '../../../schemas/values/scalars/digits.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
+import { isoText } from '../../../schemas/values/scalars/fast-paths.js'
 import { jsonWriter } from '../json/write.js'
 import { itemsWriter, type Write } from '../pieces.js'
 import type { Column, Layout } from './columns.js'
-import { escapeFormula } from './formulas.js'
+import { escapeFormula, isHarmless } from './formulas.js'
 import type { CsvOptions } from './options.js'
 
 const END = '\r\n'
@@ -17,22 +19,32 @@ const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^$/
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`
 
-function textCell(text: string): string {
-  const safe = escapeFormula(text)
+function textCell(text: string, isTrusted = false): string {
+  const safe = isTrusted && isHarmless(text) ? text : escapeFormula(text)
   return NEEDS_QUOTES.test(safe) ? quoted(safe) : safe
 }
 
-function cellWriter({ contract }: Column, { delimiter = ',', decimal = '.' }: CsvOptions): Write {
+/** An instant as spreadsheets recognise it. With a fraction of a second, Excel would show only the minutes and seconds. */
+function spreadsheetDate(text: string): string {
+  const time = parseTime(text)
+  return Number.isNaN(time) ? text : isoText(time).replace(/^(\d{4}.{6})T(.{8}).*/, '$1 $2')
+}
+
+function cellWriter({ name, contract }: Column, options: CsvOptions): Write {
+  const { delimiter = ',', decimal = '.', dates, unescaped } = options
   if (!isTextual(contract)) {
     const json = jsonWriter(contract, {}, 'plain')
     return (value) => textCell(json(value))
   }
   const numberCell = (digits: string): string =>
     decimal === '.' || !digits.includes('.') ? digits : (delimiter === ',' ? quoted : String)(digits.replace('.', ','))
-  const { kind } = nonNull(contract)
+  const { kind, facets } = nonNull(contract)
+  if (dates === 'spreadsheet' && (kind === 'date' || facets.format === 'date-time'))
+    return (value) => textCell(spreadsheetDate(value as string))
+  const isTrusted = unescaped?.includes(name)
   if (kind === 'decimal' || kind === 'int64') return numberCell as Write
   return (value) => {
-    if (typeof value !== 'number') return textCell(String(value))
+    if (typeof value !== 'number') return textCell(String(value), isTrusted)
     return Number.isFinite(value) ? numberCell(numberText(value)) : textCell(numberText(value))
   }
 }

@@ -12,10 +12,12 @@ import { jsonFormat } from '../json/format.js'
 import type { JsonOptions } from '../json/options.js'
 import { jsonTextReader } from '../json/read.js'
 import { jsonWriter } from '../json/write.js'
-import { itemsWriter } from '../pieces.js'
+import { NAME, checkOptions } from '../options.js'
+import { listWriter, type ListOption } from '../list-member.js'
+import { itemsWriter, type Write } from '../pieces.js'
 
 /** The options of NDJSON: those of JSON, but for another engine. It does not take them from the `json` setting. */
-export type NdjsonOptions = Omit<JsonOptions, 'parse' | 'stringify'>
+export type NdjsonOptions = Omit<JsonOptions, 'parse' | 'stringify'> & ListOption
 
 declare module '../format.js' {
   interface FormatOptions {
@@ -23,7 +25,8 @@ declare module '../format.js' {
   }
 }
 
-function checkOptions(options: JsonOptions): void {
+function checkNdjsonOptions({ list, ...options }: JsonOptions & ListOption): void {
+  checkOptions({ list }, { list: NAME }, 'ndjson')
   if (options.parse ?? options.stringify) throw new Error('ndjson takes no parse and no stringify')
   jsonFormat.checkOptions?.(options)
 }
@@ -58,24 +61,26 @@ function ndjsonReader(item: Contract, options: NdjsonOptions): Reader {
   }
 }
 
+function ndjsonWriter(list: Contract, options: NdjsonOptions): Write | undefined {
+  if (list.kind !== 'list') return undefined
+  return withHandlerWriter((side) => {
+    const item = jsonWriter(list.item, options, sideOf(list, side))
+    const lines = itemsWriter((value) => `${item(value)}\n`)
+    return fromSide(list, side, () => lines)
+  })
+}
+
 /** NDJSON as a format, for `codec`, `createClient` and `app.addFormat`. It takes the contracts that are lists. */
 export const ndjsonFormat: SyncFormat<NdjsonOptions, string> = builtIn<SyncFormat<NdjsonOptions, string>>({
   name: 'ndjson',
   mediaTypes: ['application/x-ndjson', 'application/ndjson', 'application/jsonl'],
   direct: { read: true },
   errors: false,
-  checkOptions,
+  checkOptions: checkNdjsonOptions,
   reader: (contract, options) =>
     contract.kind === 'list' || contract.kind === 'unknown'
       ? ndjsonReader(contract.kind === 'list' ? contract.item : contract, options)
       : undefined,
-  writer(contract, options) {
-    if (contract.kind !== 'list') return undefined
-    return withHandlerWriter((side) => {
-      const item = jsonWriter(contract.item, options, sideOf(contract, side))
-      const lines = itemsWriter((value) => `${item(value)}\n`)
-      return fromSide(contract, side, () => lines)
-    })
-  },
+  writer: (contract, options) => listWriter(contract, options, (list) => ndjsonWriter(list, options)),
   listFrame: () => ({ open: '', separator: '', close: '' }),
 })
