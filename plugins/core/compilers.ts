@@ -1,7 +1,8 @@
 // Wraps the app's schema compilers, so that they are given what they can compile while `route.schema` stays the user's.
 import type { FastifyInstance, RouteOptions } from 'fastify'
+import { jsonSchemaOf } from '../../schemas/contract/read/json-schema.js'
 import { isOrdinary } from '../../schemas/contract/read/ordinary.js'
-import { cached } from '../../schemas/values/objects.js'
+import { cached, type Members } from '../../schemas/values/objects.js'
 import { compileSerializer } from './reply/serializers.js'
 import {
   compileValidator,
@@ -30,7 +31,8 @@ function compileUnread(compile: Compiler, definition: CompilerInput, ours: unkno
 }
 
 function wrapCompiler(kind: Kind, compile: Compiler, context: CompilerContext): Compiler {
-  const table = routeTableOf(scopeOf(context.instance) as Scope)
+  const { root } = scopeOf(context.instance) as Scope
+  const table = routeTableOf(root)
   const wrapper: Compiler = (definition) => {
     if (table.started) return compile(definition)
     const named = context.route ? [context.route] : table.named(definition)
@@ -38,9 +40,11 @@ function wrapCompiler(kind: Kind, compile: Compiler, context: CompilerContext): 
     if (named.length === 0 && definition.method !== 'HEAD') table.early.add(routeName(definition))
     if (named.length > 0 && !route) return compile(definition)
     const instance = route?.instance ?? context.instance
+    if (kind === 'validatorCompiler' && (context.allErrors ?? true)) root.listsAllErrors = true
     try {
       // For its errors, which say more than a compiler's would.
-      if (!isOrdinary(definition.schema)) contractFor(instance, definition.schema)
+      if (!isOrdinary(definition.schema) && jsonSchemaOf(definition.schema) !== undefined)
+        contractFor(instance, definition.schema)
     } catch (error) {
       if (!route) return compileUnread(compile, definition, error)
       route.problem ??= error
@@ -64,7 +68,7 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
   const { validatorCompiler, serializerCompiler } = instance as unknown as Record<Kind, Compiler | undefined>
   const building =
     (kind: Kind, build: keyof typeof factories) =>
-    (schemas: unknown, options: object): Compiler => {
+    (schemas: unknown, options: { customOptions?: Members }): Compiler => {
       const compile = factories[build](schemas, options)
       const isAltered = !isDefaultSerializerFactory(factories[build]) || 'ajv' in (options ?? {})
       return wrapCompiler(kind, compile, {
@@ -72,6 +76,7 @@ export function wrapScopeCompilers(instance: FastifyInstance): void {
         portable: false,
         knows: knownKeywordsOf(compile, options),
         isAltered,
+        allErrors: options?.customOptions?.allErrors === true,
       })
     }
   const compilersFactory = {

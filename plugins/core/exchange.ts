@@ -1,10 +1,11 @@
 // What the core knows about one request and its reply. Only `request/` and `reply/` change it; plugins use `extension.ts`.
 import type { FastifyRequest } from 'fastify'
-import { isObject, take, type Members } from '../../schemas/values/objects.js'
+import { Fault } from '../../schemas/values/fault.js'
+import { isObject, take, cached, type Members } from '../../schemas/values/objects.js'
 import type { ReadContext } from '../formats/format.js'
 import type { Plan, Reshape } from './plan.js'
 import type { Renderer } from './reply/reply-plan.js'
-import type { RequestPart } from './request/part.js'
+import type { RequestPart, PartName } from './request/part.js'
 import { planOf } from './routes.js'
 
 /** The key of the exchange on the request. */
@@ -53,6 +54,10 @@ export class Exchange {
 
   stage: 'parsing' | 'validating' | 'handling' = 'parsing'
   body: ParsedBody | undefined = undefined
+  /** The wrong values that a tolerant reading has left in each part, for its validator to report. */
+  mistakes: Map<PartName, Fault[]> | undefined = undefined
+  /** A plugin has put the plain value into `request.query`. */
+  isQuerySupplied = false
 
   /** From `reply.format()`. */
   named: string | undefined = undefined
@@ -70,6 +75,12 @@ export class Exchange {
   constructor(plan: Plan, asked: unknown) {
     this.plan = plan
     this.asked = asked
+  }
+
+  /** The list for a part's wrong values. It is `undefined` if the first wrong value ends the request. */
+  faultsOf({ name, isForeign }: RequestPart): Fault[] | undefined {
+    if (!isForeign && !this.plan.isTolerant) return undefined
+    return cached((this.mistakes ??= new Map<PartName, Fault[]>()), name, () => [])
   }
 }
 

@@ -1,6 +1,7 @@
 // All that a plugin, such as queries or a service, may do to a request that the core serves.
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Contract } from '../../schemas/contract/contract.js'
+import { put, type Members } from '../../schemas/values/objects.js'
 import type { Purpose } from '../../schemas/values/unions/purpose.js'
 import { exchangeOf, type ReplyExtension } from './exchange.js'
 import type { Plan } from './plan.js'
@@ -33,6 +34,16 @@ export function supplyBody(request: FastifyRequest, plain: unknown, nonFinite: b
   const part = exchange?.plan.request.foreign('')
   request.body = plain
   if (exchange && part) exchange.body = { part, nonFinite }
+}
+
+/** The same for the members of the query. One that is `undefined` is removed. */
+export function supplyQuery(request: FastifyRequest, members: [name: string, plain: unknown][]): void {
+  const [exchange, query] = [exchangeOf(request), request.query as Members]
+  if (exchange) exchange.isQuerySupplied = true
+  for (const [name, plain] of members) {
+    if (plain === undefined) delete query[name]
+    else put(query, name, plain)
+  }
 }
 
 /** How the JSON of a reply is made, for a plugin that must show the same. */

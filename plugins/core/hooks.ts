@@ -78,8 +78,8 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
   instance.addHook('preHandler', (request, _reply, done) => {
     const exchange = exchangeOf(request)
     const { validationError } = request
-    // A value that cannot be read is no matter for attachValidation.
-    if (exchange && isInputError(validationError)) return done(validationError as never)
+    // attachValidation takes wrong values, but not a body that is beyond a limit.
+    if (exchange && isInputError(validationError) && !validationError?.validation) return done(validationError as never)
     if (exchange && !validationError && !request.is404) decodeRequest(request, exchange)
     done()
   })

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, isObject } from '../../schemas/values/objects.js'
+import { isBuiltIn } from '../formats/built-in.js'
 import { Negotiator, type Offer } from './negotiation/negotiator.js'
 import type { Resolved } from './settings.js'
 import { RequestPlan } from './request/request-plan.js'
@@ -20,6 +21,7 @@ export interface RouteFacts {
   schema?: FastifySchema
   config?: { formats?: unknown; queryable?: unknown; [kFaults]?: { status?: number; detail: Contract }[] }
   handler?: unknown
+  attachValidation?: boolean
   isGeneratedHeadRoute?: boolean
 }
 
@@ -31,6 +33,8 @@ export class Plan {
   readonly scope: Scope
   /** The route passed through `onRoute`, so it has its own hooks of ours. */
   readonly hasRouteHooks: boolean
+  /** A wrong value waits for the validator, since the handler or the error needs more than the first. */
+  readonly isTolerant: boolean
   readonly setup: Setup
   readonly settings: Resolved
   readonly request: RequestPlan
@@ -46,14 +50,16 @@ export class Plan {
   constructor(
     instance: FastifyInstance,
     scope: Scope,
-    { method = '', schema = {}, config }: RouteFacts,
+    { method = '', schema = {}, config, attachValidation }: RouteFacts,
     hasRouteHooks: boolean,
   ) {
     this.hasRouteHooks = hasRouteHooks
     this.scope = scope
+    this.isTolerant = attachValidation === true || scope.root.listsAllErrors
     this.setup = scope.final(config?.formats)
     this.settings = this.setup.settings
-    const contractOf = (given: unknown): Contract => contractFor(instance, given, this.settings.transforms)
+    const { transforms } = this.settings
+    const contractOf = (given: unknown): Contract => contractFor(instance, given, transforms, 'input')
     this.request = new RequestPlan(schema, contractOf, this.setup, [method].flat())
     for (const { status = 500, detail } of config?.[kFaults] ?? []) {
       this.faults.set(status, new ReplyPlan([{ contract: detail }], this.setup, { isError: true }))
@@ -61,13 +67,19 @@ export class Plan {
     for (const [key, given] of Object.entries(isObject(schema.response) ? schema.response : {})) {
       const declared = (contentOf(given) ?? [[undefined, given]]).map(([mediaType, inner]): DeclaredReply => ({
         mediaType,
-        contract: contractOf(inner),
+        contract: contractFor(instance, inner, transforms),
       }))
       const status = key.toLowerCase()
       const output = new ReplyPlan(declared, this.setup, { status, isError: /^[45]/.test(status) })
       if (/^2(?!04)/.test(status) && output.isUnwritable)
         throw new SchemaError(`none of the formats that it offers can write the response ${key}`)
       this.responses.set(status, output)
+    }
+    // A scope's `list` also reaches routes that have no such member. A route's own must name one.
+    for (const [name, own] of Object.entries(isObject(config?.formats) ? config.formats : {})) {
+      const list = isObject(own) && isBuiltIn(this.setup.known.get(name) ?? {}) ? own.list : undefined
+      if (typeof list === 'string' && !this.successes.offers.some((offer) => offer.name === name))
+        throw new SchemaError(`${name}.list is "${list}", but no reply has such a list that ${name} can write`)
     }
   }
 

@@ -3,10 +3,12 @@ import type { FastifyInstance, FastifySchema } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { NotUnderstood, jsonSchemaOf } from '../../schemas/contract/read/json-schema.js'
 import { contractOf } from '../../schemas/contract/read/schema.js'
+import { standardJsonSchemaOf, type Direction } from '../../schemas/contract/read/standard-schema.js'
+import { isRich } from '../../schemas/contract/traits.js'
 import { projectionOf, type Projected, type ProjectionOptions } from '../../schemas/validation/projection.js'
 import { cached, isObject, type Members } from '../../schemas/values/objects.js'
 
-/** The contract of a schema that is not JSON Schema, such as Zod's. Only the app's compilers can apply it. */
+/** The contract of a schema that gives no JSON Schema. Only the app's compilers can apply it. */
 export const FOREIGN: Contract = { ...NO_CONTRACT }
 
 // By instance, since `$ref` means what that instance's shared schemas say.
@@ -28,9 +30,36 @@ function once<T>(instance: FastifyInstance, work: string, schema: unknown, make:
   return cached(bySchema, schema, attempt).value as T
 }
 
+const foreignContracts = new WeakSet<Contract>([FOREIGN])
+const converted = { input: new WeakMap<object, Contract>(), output: new WeakMap<object, Contract>() }
+
+/** Whether it is the contract of another library's schema, such as Zod's. That library validates and converts. */
+export const isForeign = (contract: Contract): boolean => foreignContracts.has(contract)
+
+function foreignContract(schema: unknown, direction: Direction): Contract {
+  if (Object(schema) !== schema) return FOREIGN
+  return cached(converted[direction], schema as object, () => {
+    try {
+      const jsonSchema = standardJsonSchemaOf(schema, direction)
+      const contract = jsonSchema && contractOf(jsonSchema)
+      if (!contract || contract.kind === 'unknown' || isRich(contract)) return FOREIGN
+      foreignContracts.add(contract)
+      return contract
+    } catch {
+      // The app's compilers can apply the schema, so its routes work, with untyped XML and forms.
+      return FOREIGN
+    }
+  })
+}
+
 /** The contract of one of a route's schemas. */
-export function contractFor(instance: FastifyInstance, schema: unknown, transforms = true): Contract {
-  if (schema !== undefined && jsonSchemaOf(schema) === undefined) return FOREIGN
+export function contractFor(
+  instance: FastifyInstance,
+  schema: unknown,
+  transforms = true,
+  direction: Direction = 'output',
+): Contract {
+  if (schema !== undefined && jsonSchemaOf(schema) === undefined) return foreignContract(schema, direction)
   const read = (): Contract => contractOf(schema, () => instance.getSchemas(), { transforms })
   return once(instance, `contract ${transforms}`, schema, read, FOREIGN)
 }

@@ -43,6 +43,8 @@ function setupOf(settings: Resolved, known: Map<string, Format>): Setup {
 export class Scope {
   readonly owner: object
   readonly root: Scope
+  /** On the root: a validator in this tree may report every error, as Ajv does with `allErrors`. */
+  listsAllErrors = false
   readonly #parent?: Scope
   readonly #layers: Settings[] = []
   readonly #formats = new Map<string, Format>()

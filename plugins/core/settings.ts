@@ -27,6 +27,8 @@ export interface CoreSettings {
   plainText?: boolean
   /** Off: a `Type.Transform` is left to the handler, which decodes and encodes it itself. */
   transforms?: boolean
+  /** With `'form'`, a route's query string is read by the rules for forms, so `ids[]=1` is a list and `on` is true. */
+  querystring?: 'fastify' | 'form'
   /** The bounds on a request's body, where they differ from the defaults. */
   limits?: Partial<Limits>
 }
@@ -70,6 +72,7 @@ export const DEFAULT_SETTINGS: Resolved = {
   problemDetails: false,
   plainText: true,
   transforms: true,
+  querystring: 'fastify',
   limits: DEFAULT_LIMITS,
   options: new Map(),
   dropped: new Set(),
@@ -86,6 +89,7 @@ const RULES: Record<keyof CoreSettings, Rule> = {
   problemDetails: BOOLEAN,
   plainText: BOOLEAN,
   transforms: BOOLEAN,
+  querystring: among('fastify', 'form'),
   limits: OBJECT,
 }
 

@@ -1,5 +1,7 @@
 // A format's reader and writer with all that they get for nothing: limits, conversion, filtering, coded errors.
 import type { Contract } from '../../schemas/contract/contract.js'
+import { Fault } from '../../schemas/values/fault.js'
+import { tolerating } from '../../schemas/values/mistakes.js'
 import { withinLimit } from '../../schemas/values/unions/backtracking.js'
 import { decoder } from '../../schemas/values/walk/decode.js'
 import type { Side } from '../../schemas/values/generate/sides.js'
@@ -15,6 +17,11 @@ import { handlerWriters } from './built-in.js'
 import { Unwritable, readError, writeError } from './errors.js'
 import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
 
+/** With `faults`, a reader goes on after a wrong value, and lists it there. */
+export interface TolerantContext extends ReadContext {
+  faults?: Fault[]
+}
+
 /** The result gives the plain value, which is not validated yet. */
 export function bindReader<Options>(format: Format<Options>, contract: Contract, options: Options): Reader | undefined {
   const read = format.reader?.(contract, options)
@@ -28,8 +35,11 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
     checkLimits(value, context.limits)
     return normalize()(value)
   }
-  const limited = (body: Buffer, { limits }: ReadContext, walk: () => unknown): unknown =>
-    hasBranches(contract) ? withinLimit(limits, body.length, walk) : walk()
+  const limited = (body: Buffer, context: ReadContext, walk: () => unknown): unknown => {
+    const { limits, faults } = context as TolerantContext
+    const bounded = hasBranches(contract) ? () => withinLimit(limits, body.length, walk) : walk
+    return tolerating(faults, bounded)
+  }
   return (body, context) => {
     try {
       const value = limited(body, context, () => read(body, context))

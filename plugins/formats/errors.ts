@@ -1,5 +1,6 @@
 import { platform } from '#platform'
 import { Fault, excerpt, type FaultKind } from '../../schemas/values/fault.js'
+import { MOST_MISTAKES } from '../../schemas/values/mistakes.js'
 import type { CodedErrorClass } from './platform/platform.js'
 
 export type { CodedError } from './platform/platform.js'
@@ -55,8 +56,40 @@ export function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes('call stack')
 }
 
+/** One entry of `error.validation`, in the shape that Ajv gives it. */
+export interface ValidationEntry {
+  instancePath: string
+  message?: string
+}
+
+function entryOf({ path, message, messageWithoutValue }: Fault): ValidationEntry & Record<string, unknown> {
+  return {
+    instancePath: path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''),
+    schemaPath: '#',
+    keyword: 'type',
+    params: {},
+    // A page shows it beside the input, which has the value.
+    message: shortened(messageWithoutValue ?? message).replace(/, found .*/s, ''),
+  }
+}
+
+/** The 400 for wrong values. Like Fastify's own, it has `validation`. `others` are what the validator has found. */
+export function invalidValues(faults: Fault[], subject: string, others: ValidationEntry[] = []): Error {
+  const own = faults.map(entryOf)
+  const isKnown = ({ instancePath }: ValidationEntry): boolean =>
+    own.some((entry) => `${instancePath}/`.startsWith(`${entry.instancePath}/`))
+  const added = others.filter((entry) => !isKnown(entry)).slice(0, MOST_MISTAKES - own.length)
+  const sentences = [
+    ...faults.map((fault) => sentence(subject, fault, fault.message)),
+    ...added.map(({ instancePath, message }) => `${subject}${excerpt(instancePath, LONGEST_REASON)} ${message}`),
+  ]
+  const error = new READ_ERRORS.value(sentences.join(', '))
+  return Object.assign(error, { validation: [...own, ...added], validationContext: subject })
+}
+
 /** The 4xx for whatever a reader threw. An error that has a status of its own keeps it. */
 export function readError(error: unknown, subject: string, format = 'input'): Error {
+  if (error instanceof Fault && error.kind === 'value') return invalidValues([error], subject)
   if (error instanceof Fault) return new READ_ERRORS[error.kind](sentence(subject, error, error.message))
   if (error instanceof Error && 'statusCode' in error) return error
   if (isStackOverflow(error)) return new TooDeep(`${subject} is nested too deeply to be read`)

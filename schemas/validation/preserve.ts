@@ -33,8 +33,10 @@ function mapped(value: Members, make: (member: unknown, key: string) => unknown)
   return result
 }
 
-function copy(value: unknown): unknown {
-  return Array.isArray(value) ? value.map(copy) : isContainer(value) ? mapped(value, copy) : value
+/** A deep copy of a plain value. A file in it is shared. */
+export function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf)
+  return isContainer(value) && !ArrayBuffer.isView(value) ? mapped(value, copyOf) : value
 }
 
 /** Whether all that was in a value still is. */
@@ -55,7 +57,7 @@ export const snapshotter: (contract: Contract) => Step = compiler((given: Contra
     return (value) => {
       const violation = refuse?.(value)
       if (violation) throw violation()
-      return copy(value)
+      return copyOf(value)
     }
   }
   const innerAt = innerOf(contract)

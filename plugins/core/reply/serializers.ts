@@ -10,7 +10,7 @@ import { Unwritable, writeError } from '../../formats/errors.js'
 import type { Writer } from '../../formats/format.js'
 import { jsonFormat } from '../../formats/json/format.js'
 import { fastifyCanWrite } from '../../formats/json/write.js'
-import { FOREIGN, contractFor, projectionFor } from '../route-schemas.js'
+import { contractFor, projectionFor, isForeign } from '../route-schemas.js'
 import { fastifyMethods } from '../undocumented/reply-methods.js'
 import { hasReplySerializer } from '../undocumented/reply-serializer.js'
 
@@ -86,7 +86,7 @@ function appSerializerOf(
   const serialize = key && (reply.getSerializationFunction(...key) as Serialize | undefined)
   if (typeof serialize !== 'function') return undefined
   // A route that was declared before the suite had loaded may have a compiler of its own.
-  return contract === FOREIGN || (compiled.get(serialize) ?? fastifyCanWrite(contract, {})) ? serialize : undefined
+  return isForeign(contract) || (compiled.get(serialize) ?? fastifyCanWrite(contract, {})) ? serialize : undefined
 }
 
 /**

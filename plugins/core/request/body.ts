@@ -1,6 +1,7 @@
 // From a body to its plain value, whether one of our readers or one of the app's parsers reads it.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
+import type { TolerantContext } from '../../formats/bind.js'
 import type { ReadContext } from '../../formats/format.js'
 import { isKeyValues } from '../../formats/form/read/upload.js'
 import { charsetOf, essenceOf } from '../../formats/media-type.js'
@@ -14,6 +15,8 @@ export type ContentTypeParser = (request: FastifyRequest, payload: RequestStream
 
 /** The one media type of ours that Fastify has a parser for. */
 export const JSON_TYPE = 'application/json'
+/** Fastify has a parser for this one too. A format reads it only if its `mediaTypes` list it. */
+export const TEXT_TYPE = 'text/plain'
 const MULTIPART = 'multipart/form-data'
 
 const Unsupported = errorCodes.FST_ERR_CTP_INVALID_MEDIA_TYPE
@@ -59,8 +62,14 @@ function readAndReport(read: (bytes: Buffer) => unknown, bytes: Buffer, done: Do
   else done(null, value)
 }
 
-/** The parser that hands a body to its route's reader. `claims` says which media types may reach one. */
-export function contentTypeParser(instance: FastifyInstance, claims?: (essence: string) => boolean): ContentTypeParser {
+/**
+ * The parser that hands a body to its route's reader. `claims` says which media types may reach one. `otherwise` reads
+ * for a route that has no such reader.
+ */
+export function contentTypeParser(
+  instance: FastifyInstance,
+  { claims, otherwise }: { claims?: (essence: string) => boolean; otherwise?: (bytes: Buffer) => unknown } = {},
+): ContentTypeParser {
   const parseJson = jsonParser(instance)
 
   function readerFor(request: FastifyRequest, exchange?: Exchange): ((bytes: Buffer) => unknown) | undefined {
@@ -73,7 +82,8 @@ export function contentTypeParser(instance: FastifyInstance, claims?: (essence: 
       return mediaType === JSON_TYPE ? (bytes) => parseJson(request, bytes.toString()) : undefined
     const parser = exact ?? exchange.plan.request.parserFor(mediaType)
     if (!parser) return undefined
-    const context: ReadContext = {
+    const context: TolerantContext = {
+      faults: exchange.faultsOf(parser.part),
       mediaType,
       charset: exact ? undefined : charsetOf(header),
       limits: exchange.plan.settings.limits,
@@ -93,7 +103,7 @@ export function contentTypeParser(instance: FastifyInstance, claims?: (essence: 
   return (request, payload, done) => {
     let read: ReturnType<typeof readerFor>
     try {
-      read = readerFor(request, exchangeOf(request))
+      read = readerFor(request, exchangeOf(request)) ?? otherwise
     } catch (error) {
       return done(error as Error)
     }
@@ -116,11 +126,12 @@ export function convertParsedBody(request: FastifyRequest, exchange: Exchange, a
   if (!part) throw unsupportedMediaType(request)
   const isUpload = !parser && mediaType === MULTIPART && part.contract.kind !== 'unknown' && isKeyValues(request.body)
   exchange.body = { part, isForeign: !parser && !isUpload }
-  if (isUpload) return part.readUpload(request, mediaType)
+  const faults = exchange.faultsOf(part)
+  if (isUpload) return part.readUpload(request, mediaType, faults)
   const fromParsed = parser?.fromParsed
-  if (!fromParsed) return part.normalize(request)
+  if (!fromParsed) return part.normalize(request, faults)
   const context: ReadContext = { mediaType, charset: charsetOf(header), limits: settings.limits }
-  part.apply(request, (parsed) => fromParsed(parsed, context))
+  part.apply(request, (parsed) => fromParsed(parsed, context), faults)
   // The app's parser gave these to the handler before there was a contract to read by.
   if (context.undeclared && isObject(request.body)) Object.assign(request.body, context.undeclared)
 }

@@ -34,6 +34,8 @@ export interface CompilerContext {
   knows?: IsKnownKeyword
   /** It is built by a factory of the app's, or with options that change which option a value has. */
   isAltered?: boolean
+  /** Ajv's option, where Fastify builds the compiler. */
+  allErrors?: boolean
 }
 
 function isDotnet(instance: FastifyInstance, route: Route | undefined): boolean {

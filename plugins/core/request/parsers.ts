@@ -7,9 +7,9 @@ import { cached } from '../../../schemas/values/objects.js'
 import type { ActiveFormat } from '../../formats/active.js'
 import { essenceOf } from '../../formats/media-type.js'
 import { scopeOf } from '../scope.js'
-import { onCatchAll, replaceDefaultJsonParser, hasCatchAll } from '../undocumented/content-type-parsers.js'
+import { onCatchAll, replaceDefaultParser, hasCatchAll } from '../undocumented/content-type-parsers.js'
 import { BYPASS_PARAMETER, withBypassParameter } from '../undocumented/parser-lookup.js'
-import { JSON_TYPE, contentTypeParser } from './body.js'
+import { JSON_TYPE, contentTypeParser, TEXT_TYPE } from './body.js'
 
 const kYielded = Symbol('fastify-formats.yielded')
 
@@ -60,15 +60,17 @@ export function yieldToCatchAlls(root: FastifyInstance): void {
 /** Takes our final place, once the app can add no more parsers. */
 export function finalizeParsers(instance: FastifyInstance): void {
   // Fastify's JSON parser reads every charset as UTF-8.
-  const readsJson = replaceDefaultJsonParser(instance, contentTypeParser(instance))
+  const readsJson = replaceDefaultParser(instance, JSON_TYPE, contentTypeParser(instance))
   const ours = patternsIn(instance)
   if (ours.length === 0) return
+  if (ours.some((pattern) => pattern.test(TEXT_TYPE)))
+    replaceDefaultParser(instance, TEXT_TYPE, contentTypeParser(instance, { otherwise: String }))
   if (hasCatchAll(instance)) return void staying.set(instance, ours)
   instance.removeContentTypeParser(ours)
   // Fastify 5.0 finds no parser for `Application/JSON`.
   const claims = (essence: string): boolean =>
     essence === JSON_TYPE ? readsJson : !essence.startsWith('image/') || ours.some((pattern) => pattern.test(essence))
-  instance.addContentTypeParser('*', contentTypeParser(instance, claims))
+  instance.addContentTypeParser('*', contentTypeParser(instance, { claims }))
 }
 
 /** On a route that is left to plain Fastify, lets a body past our patterns to the app's catch-all. */

@@ -1,8 +1,11 @@
 // One part of a request, and its steps before and after the validator.
 import type { FastifyRequest } from 'fastify'
-import type { Contract } from '../../../schemas/contract/contract.js'
-import { hasBranches, isRich } from '../../../schemas/contract/traits.js'
+import { ANYTHING, type Contract } from '../../../schemas/contract/contract.js'
+import { withMembers } from '../../../schemas/contract/reshape.js'
+import { hasBranches, isRich, isUndeclared } from '../../../schemas/contract/traits.js'
 import { costChecker } from '../../../schemas/validation/cost.js'
+import { Fault } from '../../../schemas/values/fault.js'
+import { tolerating } from '../../../schemas/values/mistakes.js'
 import { withinLimit } from '../../../schemas/values/unions/backtracking.js'
 import { needsPreserving, snapshotter } from '../../../schemas/validation/preserve.js'
 import { decoder } from '../../../schemas/values/walk/decode.js'
@@ -12,8 +15,10 @@ import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk/steps.js'
 import { readError } from '../../formats/errors.js'
-import { nestedQueryReader } from '../../formats/form/read/nested-query.js'
+import { nestedQueryReader, wholeQueryReader } from '../../formats/form/read/query.js'
 import { uploadReader } from '../../formats/form/read/upload.js'
+import type { Resolved } from '../settings.js'
+import { isForeign } from '../route-schemas.js'
 import { jsonTextValidator, type JsonTextValidators } from './json-text.js'
 
 /** The request's members that a route's schemas describe, in the order in which Fastify validates them. */
@@ -30,32 +35,53 @@ function inLowerCase(contract: Contract): Contract {
   return { ...contract, members, base: undefined, branches: undefined }
 }
 
+/** Text in a URL or a header is for the validator to coerce. Only the members with rich types are converted before. */
+function richMembersOf(contract: Contract): Contract {
+  if (contract.kind !== 'object' || contract.branches) return contract
+  const kept = (type: Contract): Contract => (isRich(type) ? type : ANYTHING)
+  const own = withMembers(contract, (member) => [{ ...member, contract: kept(member.contract) }])
+  return { ...own, extras: own.extras.map((extra) => ({ ...extra, contract: kept(extra.contract) })) }
+}
+
 /** One part of a request, with its contract. */
 export class RequestPart {
   readonly name: PartName
+  /** Its name in messages. */
+  readonly subject: string
   readonly contract: Contract
   readonly rich: boolean
-  /** Reads a query's objects from their keys. */
-  readonly nest?: Step
+  /** Its schema is another library's, whose validator judges and converts every value. */
+  readonly isForeign: boolean
+  /** Reads a query by the rules for forms: all of it, or only its objects. */
+  readonly readQuery?: Step
+  /** What is converted before the validator runs. */
+  readonly converted: Contract
   readonly #snapshot?: () => Step
   readonly #limits: Limits
   readonly #hasBranches: boolean
+  readonly #isForm: boolean
   readonly #normalize: () => Step
+  readonly #checkIntegers: () => Step
   readonly #decode: () => Step
   #held?: JsonTextValidators
   #upload?: ReturnType<typeof uploadReader>
 
-  constructor(name: PartName, given: Contract, limits: Limits) {
+  constructor(name: PartName, given: Contract, { limits, querystring }: Resolved) {
     this.#limits = limits
     const contract = name === 'headers' ? inLowerCase(given) : given
     this.name = name
+    this.subject = name === 'query' ? 'querystring' : name
     this.contract = contract
     this.#hasBranches = hasBranches(contract)
     this.rich = isRich(contract)
-    this.nest = name === 'query' ? nestedQueryReader(contract, limits) : undefined
-    // A query's strings are there to be coerced, unless they have been converted here already.
-    if (needsPreserving(contract) && (name === 'body' || this.rich)) this.#snapshot = lazy(() => snapshotter(contract))
-    this.#normalize = lazy(() => normalizer(contract, this.rich ? LOOSE : {}))
+    this.isForeign = isForeign(given)
+    this.#isForm = name === 'query' && querystring === 'form' && !isUndeclared(contract)
+    if (name === 'query') this.readQuery = (this.#isForm ? wholeQueryReader : nestedQueryReader)(contract, limits)
+    const isWhole = name === 'body' || this.#isForm
+    const converted = (this.converted = isWhole ? contract : this.rich ? richMembersOf(contract) : ANYTHING)
+    if (needsPreserving(converted) && !this.isForeign) this.#snapshot = lazy(() => snapshotter(converted))
+    this.#normalize = lazy(() => normalizer(converted, LOOSE))
+    this.#checkIntegers = lazy(() => normalizer(contract, {}))
     this.#decode = lazy(() =>
       decoder(contract, { limits, validatorOf: (schema, held) => jsonTextValidator(this.#held?.get(schema), held) }),
     )
@@ -66,18 +92,18 @@ export class RequestPart {
     this.#held = held
   }
 
-  /** Makes the plain value of what Fastify or the app has parsed. */
-  normalize(request: FastifyRequest): void {
-    if (this.nest) this.apply(request, this.nest)
-    if (this.rich) this.apply(request, this.#normalize())
-    else if (this.name !== 'body') this.apply(request, this.#refuseRounding)
+  /** Makes the plain value of what Fastify or the app has parsed. With `faults`, wrong values are listed there. */
+  normalize(request: FastifyRequest, faults?: Fault[]): void {
+    if (this.readQuery) this.apply(request, this.readQuery, faults)
+    if (this.#isForm) return
+    if (this.rich) this.apply(request, this.#normalize(), faults)
+    if (this.name !== 'body' && !this.isForeign && !faults?.length) this.apply(request, this.#refuseRounding)
   }
 
   /** The same for a multipart body's keys and values, which follow the rules for forms. */
-  readUpload(request: FastifyRequest, mediaType: string): void {
-    this.apply(request, (body) =>
-      (this.#upload ??= uploadReader(this.contract))(body as Members, { mediaType, limits: this.#limits }),
-    )
+  readUpload(request: FastifyRequest, mediaType: string, faults?: Fault[]): void {
+    const read = (this.#upload ??= uploadReader(this.contract))
+    this.apply(request, (body) => read(body as Members, { mediaType, limits: this.#limits, faults }))
   }
 
   /** Makes the handler's value of the validated one. */
@@ -88,16 +114,16 @@ export class RequestPart {
   /** Notes what the validator's coercion must not change in a value. Refuses one that would take the validator too long. */
   snapshot(request: FastifyRequest, value: unknown): unknown {
     if (!this.#snapshot) return undefined
-    const check = costChecker(this.contract)
+    const check = costChecker(this.converted)
     if (check) this.#run(request, check, value)
     return this.#run(request, this.#snapshot(), value)
   }
 
   /** Replaces the part by what the step makes of it. */
-  apply(request: FastifyRequest, step: Step): void {
+  apply(request: FastifyRequest, step: Step, faults?: Fault[]): void {
     const before = request[this.name]
     if (before === undefined) return
-    const after = this.#run(request, step, before)
+    const after = tolerating(faults, () => this.#run(request, step, before))
     if (after === before) return
     // Once request.headers has been assigned it gives copies, which hide what the validator does to them.
     if (before === request.raw.headers) Object.assign(before as Members, after)
@@ -109,12 +135,12 @@ export class RequestPart {
       if (!this.#hasBranches) return step(value)
       return withinLimit(this.#limits, Number(request.headers['content-length']) || 0, () => step(value))
     } catch (error) {
-      throw readError(error, this.name === 'query' ? 'querystring' : this.name)
+      throw readError(error, this.subject)
     }
   }
 
   readonly #refuseRounding: Step = (value) => {
-    if (checkLimits(value, DEFAULT_LIMITS)) this.#normalize()(value)
+    if (checkLimits(value, DEFAULT_LIMITS)) this.#checkIntegers()(value)
     return value
   }
 }

@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify'
 import { mismatch } from '../../../schemas/values/fault.js'
 import { isObject } from '../../../schemas/values/objects.js'
 import { oneOf } from '../../../schemas/values/scalars/parse.js'
-import { NotAcceptable, UnknownFormat } from '../../formats/errors.js'
+import { NotAcceptable, UnknownFormat, readError } from '../../formats/errors.js'
 import type { Exchange } from '../exchange.js'
 import { askedFormat } from '../negotiation/choose.js'
 import { convertParsedBody } from './body.js'
@@ -42,13 +42,19 @@ export function normalizeRequest(request: FastifyRequest, exchange: Exchange): v
   if ((settings.strict || exchange.asked !== undefined) && exchange.extension !== 'plugin')
     checkAcceptable(request, exchange)
   if (!exchange.body && request.body !== undefined) convertParsedBody(request, exchange, hasYielded(request.server))
-  for (const part of plan.parts) part.normalize(request)
+  for (const part of plan.parts)
+    if (part.name !== 'query' || !exchange.isQuerySupplied) part.normalize(request, exchange.faultsOf(part))
 }
 
 /** Makes every part the handler's value, once all have passed the validator. */
 export function decodeRequest(request: FastifyRequest, exchange: Exchange): void {
   if (exchange.stage !== 'validating') return
   exchange.stage = 'handling'
+  // These are left where the suite could not wrap the validator.
+  for (const part of exchange.mistakes ? [...exchange.plan.request.parts, exchange.body?.part] : []) {
+    const [fault] = (part && !part.isForeign && exchange.mistakes?.get(part.name)) || []
+    if (part && fault) throw readError(fault, part.subject)
+  }
   for (const part of exchange.plan.request.parts) part.decode(request)
   exchange.body?.part.decode(request)
 

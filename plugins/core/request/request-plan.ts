@@ -57,9 +57,9 @@ export class RequestPlan {
     const schemas = { params, body, query, headers }
     this.#validated = (Object.keys(schemas) as PartName[]).filter((name) => schemas[name] !== undefined)
     const partOf = (name: PartName, given = schemas[name]): RequestPart =>
-      new RequestPart(name, (this.declared[name] = contractOf(given)), settings.limits)
+      new RequestPart(name, (this.declared[name] = contractOf(given)), settings)
     this.parts = [partOf('params'), partOf('query'), partOf('headers')].filter(
-      (part) => part.rich || part.nest !== undefined || hasInteger(part.contract),
+      (part) => part.rich || part.readQuery !== undefined || hasInteger(part.contract),
     )
     this.#known = known
 

@@ -3,8 +3,10 @@
 import type { FastifyRequest } from 'fastify'
 import { hideNonFinite, revealNonFinite } from '../../../schemas/validation/non-finite.js'
 import type { Origins } from '../../../schemas/validation/origins.js'
-import { preserve } from '../../../schemas/validation/preserve.js'
+import { preserve, copyOf } from '../../../schemas/validation/preserve.js'
+import { Fault } from '../../../schemas/values/fault.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
+import { invalidValues, type ValidationEntry } from '../../formats/errors.js'
 import { exchangeOf, type ParsedBody, type Exchange } from '../exchange.js'
 import { validatedRequest, type DataContext } from '../undocumented/validated-request.js'
 import { convertLateBody } from './body.js'
@@ -53,7 +55,7 @@ function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (
   if (snapshot === undefined && hidden === undefined) return undefined
   if (name === 'body') request.body = value
   const restore = (validated: unknown): unknown => {
-    const kept = part && snapshot !== undefined ? preserve(part.contract, validated, snapshot) : validated
+    const kept = part && snapshot !== undefined ? preserve(part.converted, validated, snapshot) : validated
     return hidden === undefined ? kept : revealNonFinite(kept, hidden)
   }
   return part ? () => part.apply(request, restore) : () => void restore(request[name])
@@ -92,9 +94,29 @@ export function wrapValidator({ validate, name, origins, plain, jsonTexts: held 
     return result
   }
 
+  function errorOfMistakes(request: FastifyRequest, exchange: Exchange, part: RequestPart, faults: Fault[]): Error {
+    exchange.stage = 'handling'
+    const locate = name === 'body' ? exchange.body?.locate : undefined
+    for (const fault of faults) fault.place ??= locate?.(fault.path.map(String))
+    if (!exchange.plan.scope.root.listsAllErrors) return invalidValues(faults.slice(0, 1), part.subject)
+    // On a copy, since the validator would coerce what was typed.
+    const copy = hideNonFinite(copyOf(request[name])).value
+    part.snapshot(request, copy)
+    const result = check(copy)
+    if (isThenable(result)) result.then(undefined, () => {})
+    const errors = result === false ? validate.errors : isObject(result) ? result.error : undefined
+    locateErrors(errors, locate)
+    const isEntry = (error: unknown): error is ValidationEntry =>
+      isObject(error) && typeof error.instancePath === 'string'
+    return invalidValues(faults, part.subject, [errors].flat().filter(isEntry))
+  }
+
   function checkRequest(request: FastifyRequest, exchange: Exchange, data: unknown, context?: DataContext): unknown {
     const isConverted = convertLateBody(request, exchange)
     if (held?.size) partOf(exchange, name)?.validateJsonBy(held)
+    const part = exchange.mistakes && partOf(exchange, name)
+    const faults = part && !part.isForeign ? exchange.mistakes?.get(name) : undefined
+    if (part && faults?.length) return { error: errorOfMistakes(request, exchange, part, faults) }
     const restore = protect(request, exchange, name)
     const isLast = name === exchange.plan.request.lastValidated(exchange.body !== undefined)
     const result = check((restore || isConverted) && name === 'body' ? request.body : data, context)
@@ -129,8 +151,9 @@ export function wrapValidator({ validate, name, origins, plain, jsonTexts: held 
     try {
       return checkRequest(request, exchange, data, context)
     } catch (error) {
-      if (isInputError(error)) return { error }
-      throw error
+      if (!isInputError(error)) throw error
+      exchange.stage = 'handling'
+      return { error }
     }
   }
 

@@ -1,7 +1,6 @@
 // What the suite must know about a scope's content type parsers, and Fastify has no method for.
 import { errorCodes, type FastifyContentTypeParser, type FastifyInstance } from 'fastify'
 
-const JSON_TYPE = 'application/json'
 // Fastify keeps the catch-all under an empty key, and looks a pattern up by its text.
 const EMPTY_KEY = Object.assign(/^/, { toString: () => '' })
 
@@ -17,12 +16,16 @@ export function onCatchAll(root: FastifyInstance, listener: (instance: FastifyIn
   } as never
 }
 
-/** Replaces Fastify's own JSON parser. It gives false if the app has replaced or removed that parser. */
-export function replaceDefaultJsonParser(instance: FastifyInstance, parser: FastifyContentTypeParser): boolean {
-  if (!instance.hasContentTypeParser(JSON_TYPE)) return false
+/** Replaces Fastify's own parser of JSON or of text. It gives false if the app has replaced or removed that parser. */
+export function replaceDefaultParser(
+  instance: FastifyInstance,
+  type: string,
+  parser: FastifyContentTypeParser,
+): boolean {
+  if (!instance.hasContentTypeParser(type)) return false
   try {
     // Only Fastify's own parser can be replaced without an error.
-    instance.addContentTypeParser(JSON_TYPE, parser)
+    instance.addContentTypeParser(type, parser)
     return true
   } catch (error) {
     if (error instanceof errorCodes.FST_ERR_CTP_ALREADY_PRESENT) return false

@@ -3,6 +3,7 @@ import { platform } from '#platform'
 import type { Branches, Contract, Member, ObjectContract, UnionContract } from '../../../schemas/contract/contract.js'
 import { possibleMembers } from '../../../schemas/contract/members.js'
 import { allowsNull, nonNull, isChoice, isTextual, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { refuse } from '../../../schemas/values/mistakes.js'
 import { countSteps } from '../../../schemas/values/unions/backtracking.js'
 import { hasEmptyText } from '../../../schemas/values/scalars/blank.js'
 import { compiler } from '../../../schemas/values/generate/compile.js'
@@ -51,14 +52,21 @@ function at<T>(column: Column, row: Row, step: () => T): T {
 
 function columnReader(column: Column, contract: Contract, options: CsvOptions): Read {
   const [read, isBlank] = [cellReader(column, contract, options), blankTest(column)]
-  return (row, sheet) =>
-    at(column, row, () => {
-      if (!isBlank(row, sheet)) return read(unescapeFormula(cellOf(column, row, sheet) as string), sheet)
-      if (!sheet.table.places.has(column)) throw missing()
-      if (nonNull(contract).kind === 'list') return []
-      if (hasEmptyText(contract)) return ''
-      throw missing()
-    })
+  function readCell(row: Row, sheet: Sheet): unknown {
+    if (!isBlank(row, sheet)) return read(unescapeFormula(cellOf(column, row, sheet) as string), sheet)
+    if (!sheet.table.places.has(column)) throw missing()
+    if (nonNull(contract).kind === 'list') return []
+    if (hasEmptyText(contract)) return ''
+    throw missing()
+  }
+  return (row, sheet) => {
+    try {
+      return readCell(row, sheet)
+    } catch (error) {
+      const given = (): string => cellOf(column, row, sheet) ?? ''
+      return at(column, row, () => refuse(error, given, () => placeAt(row.number, column.name)))
+    }
+  }
 }
 
 /** Blank cells are null where that is allowed, or else an absent member, and only then an empty value. */

@@ -1,21 +1,13 @@
-import { checkLimits } from '../../../schemas/values/limits.js'
-import { LOOSE } from '../../../schemas/values/scalars/from-parser.js'
-import { normalizer } from '../../../schemas/values/walk/normalize.js'
-import { isObject, lazy, type Members } from '../../../schemas/values/objects.js'
+import { lazy } from '../../../schemas/values/objects.js'
 import { isUndeclared } from '../../../schemas/contract/traits.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkFormOptions } from '../option-rules.js'
 import { formReader } from './read/document.js'
-import { fieldsOfFlat, readFields, refuseOtherFormats } from './read/fields.js'
+import { readFields, refuseOtherFormats } from './read/fields.js'
 import type { FormOptions } from './options.js'
+import { parsedFormReader } from './read/parsed.js'
 import { formWriter } from './write.js'
-
-/** Whether it is the flat object that @fastify/formbody gives. */
-function isFlat(parsed: unknown): parsed is Members {
-  const isText = (value: unknown): boolean => typeof value === 'string'
-  return isObject(parsed) && !ArrayBuffer.isView(parsed) && Object.values(parsed).flat().every(isText)
-}
 
 /** Forms by our own reader and writer alone, which is all that a client needs. */
 export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat<FormOptions, string>>({
@@ -35,14 +27,5 @@ export const ownFormFormat: SyncFormat<FormOptions, string> = builtIn<SyncFormat
       return read()(readFields(body, context.charset, options), context)
     }
   },
-  adopter(contract) {
-    if (isUndeclared(contract)) return undefined
-    const read = lazy(() => formReader(contract))
-    const normalize = lazy(() => normalizer(contract, LOOSE))
-    return (parsed, context) => {
-      if (isFlat(parsed)) return read()(fieldsOfFlat(Object.entries(parsed)), context)
-      checkLimits(parsed, context.limits)
-      return normalize()(parsed)
-    }
-  },
+  adopter: (contract) => (isUndeclared(contract) ? undefined : parsedFormReader(contract)),
 })

@@ -3,41 +3,23 @@ import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } f
 import type { Operation } from '../../../schemas/contract/service/operation.js'
 import { allowsNull, containsTest, jsonContentOf, mayBeAbsent } from '../../../schemas/contract/traits.js'
 import { missing } from '../../../schemas/values/fault.js'
-import { DEFAULT_LIMITS } from '../../../schemas/values/limits.js'
 import { lazy, put, take, type Members } from '../../../schemas/values/objects.js'
-import { planFor, supplyBody } from '../../core/extension.js'
+import { supplyBody, supplyQuery } from '../../core/extension.js'
 import { checkingDecoder } from '../../formats/codec.js'
 import { readError } from '../../formats/errors.js'
-import { formFormat } from '../../formats/form/format.js'
 import { callOf } from '../call.js'
 
-/** The query string is read by the rules for forms, so that it can hold objects and empty lists. */
-export function readQueryHook({ query }: Operation): onRequestHookHandler | undefined {
-  const read = query.members.length > 0 ? formFormat.adopter?.(query, {}) : undefined
-  if (!read) return undefined
-  return (request, _reply, done) => {
-    const given = request.query as Members
-    const limits = planFor(request)?.settings.limits ?? DEFAULT_LIMITS
-    try {
-      const plain = callOf(request)?.invocation?.input ?? (read(given, { mediaType: '', limits }) as Members)
-      for (const { wireName } of query.members) {
-        if (take(plain, wireName) === undefined) delete given[wireName]
-        else put(given, wireName, plain[wireName])
-      }
-    } catch (error) {
-      return done(readError(error, 'querystring'))
-    }
-    done()
-  }
-}
-
-/** Gives a call's request its body: the body's member, or all the input of an operation with no web form. */
-export function supplyBodyHook({ web, path, body }: Operation): onRequestHookHandler {
+/** Gives a call's request its input. An operation with no web form has all of it as the body. */
+export function supplyInputHook({ web, path, query, body }: Operation): onRequestHookHandler {
   return (request, _reply, done) => {
     const invocation = callOf(request)?.invocation
     if (!invocation) return done()
     const { input, nonFinite } = invocation
     supplyBody(request, web ? body && take(input, body.wireName) : input, nonFinite)
+    supplyQuery(
+      request,
+      query.members.map(({ wireName }) => [wireName, take(input, wireName)]),
+    )
     // The path had a stand-in for such a number.
     for (const { wireName } of nonFinite ? path : [])
       if (typeof input[wireName] === 'number') put(request.params as Members, wireName, input[wireName])

@@ -8,7 +8,7 @@ import { CallRequest } from '../soap/call-request.js'
 import { callOf } from '../call.js'
 import { routeHandler, statusOf, type AnyHandler } from '../handler.js'
 import { noteError } from '../soap/fault.js'
-import { supplyBodyHook, requireBodyHook, decodeInputHook, needsValidator, readQueryHook } from './input.js'
+import { supplyInputHook, requireBodyHook, decodeInputHook, needsValidator } from './input.js'
 import { addOverrides, constraintsOf } from './override.js'
 import { sendEnvelope } from '../soap/answer.js'
 import type { HandlerWithOptions } from '../types.js'
@@ -62,7 +62,7 @@ function webOptions(operation: Operation, { schema, config }: Omit<Implementatio
       queryable,
       ...config,
       // Handlers are typed by what a transform decodes to, and SOAP is written from that.
-      formats: { ...formats, ...config?.formats, transforms: true },
+      formats: { ...formats, ...config?.formats, transforms: true, querystring: 'form' },
       [kFaults]: operation.faults,
     },
   }
@@ -92,7 +92,7 @@ export function addOperationRoute(
     url: web?.url ?? decodeURI(path),
     ...(web?.override && { constraints: { ...options.constraints, ...constraintsOf(operation) } }),
     ...(web ? webOptions : soapOnlyOptions)(operation, options),
-    onRequest: hooks(callGuard(operation), options.onRequest, readQueryHook(operation), supplyBodyHook(operation)),
+    onRequest: hooks(callGuard(operation), options.onRequest, supplyInputHook(operation)),
     preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
     preValidation: hooks(options.preValidation, requireBodyHook(operation), finish),
     onError: hooks(noteError, options.onError),

@@ -13,6 +13,7 @@ import {
   keepsUntyped,
   mayBeAbsent,
 } from '../../contract/traits.js'
+import { refuse } from '../mistakes.js'
 import { countStepsIfTrying, tryOption } from '../unions/backtracking.js'
 import { parsedOptionFilter } from '../unions/narrow-parsed.js'
 import { checker } from './check.js'
@@ -23,7 +24,7 @@ import { Fault, mismatch, repeated, withPathStep } from '../fault.js'
 import { generate, js } from '../generate/code.js'
 import type { Candidate } from '../unions/narrow.js'
 import { isObject, isPlainObject, put, take, type Members } from '../objects.js'
-import { expectation, requireValue } from '../scalars/parse.js'
+import { expectation } from '../scalars/parse.js'
 import { getCode, setCode, withinKey } from '../generate/members.js'
 import { textParser, textReader } from '../scalars/text.js'
 import { branchAt, optionChooser, fitTest, optionTrier } from '../unions/for-requests.js'
@@ -41,6 +42,18 @@ function untyped(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(untyped)
   return isPlainObject(value) ? mapMembers(value, () => untyped) : value
 }
+
+function orMistake<Value>(step: (value: Value) => unknown, value: Value): unknown {
+  try {
+    return step(value)
+  } catch (error) {
+    return refuse(error, () => untyped(value))
+  }
+}
+
+/** For a blank or a null where a value is needed. */
+const lacking = (contract: Contract, given: unknown): unknown =>
+  refuse(mismatch(expectation(contract), undefined), () => given)
 
 function recordOfPairs(pairs: unknown[], key: Step): Members {
   const record: Members = {}
@@ -68,7 +81,7 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
     )
     const takesText = isTextual(contract) && !takesBytes
     return (value) => {
-      if (typeof value === 'string') return fromText(value)
+      if (typeof value === 'string') return orMistake(fromText, value)
       if (typeof value !== 'object') return step(value)
       return value === null && !nullable
         ? undefined
@@ -90,7 +103,10 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
 
   function required(contract: Contract): Step {
     const step = stepOf(contract)
-    return (value) => requireValue(step(value), contract)
+    return (given) => {
+      const value = step(given)
+      return value === undefined ? lacking(contract, given) : value
+    }
   }
 
   function object(contract: ObjectContract): Step {
@@ -104,8 +120,8 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
         (member) => js`case ${member.wireName}:
           if ((value = ${getCode(member.wireName, use)}) === undefined) break
           value = ${use(stepOf(member.contract))}(value)
+          ${mayBeAbsent(member) ? js`` : js`if (value === undefined) value = ${use(lacking)}(${use(member.contract)}, source[key])`}
           if (value !== undefined) ${setCode(member.wireName, use)}
-          ${mayBeAbsent(member) ? js`` : js`else ${use(requireValue)}(value, ${use(member.contract)})`}
           break`,
       )
       const nulls = contract.members
@@ -190,7 +206,7 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
       const plain = isFinal ? undefined : converted(value, narrow(value).candidates)
       if (plain !== undefined) return plain
       if (fitting) return stepOf(fitting)(value)
-      if (isRich(contract)) throw mismatch(expectation(contract), value)
+      if (isRich(contract)) return refuse(mismatch(expectation(contract), value), () => untyped(value))
       return untyped(value)
     }
     const triedOnce = options.some(hasBranches) ? oncePerValue(tried) : tried
@@ -215,8 +231,7 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
         return (value) => {
           if (flags && (typeof value === 'number' || value instanceof ExactNumber)) {
             const names = flags.namesOf(untyped(value) as number)
-            if (!names) throw mismatch("a sum of its flags' numbers", untyped(value))
-            return names
+            return names ?? refuse(mismatch("a sum of its flags' numbers", untyped(value)), () => untyped(value))
           }
           if (Array.isArray(value)) return (countStepsIfTrying(value.length), mapList(value, step))
           if (rules.loose && value === '') return []
@@ -238,7 +253,7 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
       case 'variants': {
         const step = variantsStep(contract, stepOf)
         const checkUnmarked = unmarkedChecker(contract, `"${rules.typeMember ?? contract.discriminator}"`)
-        return (value) => {
+        const read: Step = (value) => {
           const object = asObject(value)
           const hint = rules.typeMember && take(object, rules.typeMember)
           if (typeof hint === 'string') return step({ ...object, [contract.discriminator]: hint.split(':')[0] })
@@ -246,13 +261,14 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
           if (!has(contract.discriminator)) checkUnmarked(has)
           return step(value)
         }
+        return (value) => orMistake(read, value)
       }
       default: {
         const step = scalarStep(contract, rules)
         return (value) => {
           const plain = step(value)
-          if (plain === REFUSED) throw refusal(contract, value)
-          return plain
+          if (plain !== REFUSED) return plain
+          return refuse(refusal(contract, value), () => (value instanceof ExactNumber ? value.text : untyped(value)))
         }
       }
     }

@@ -75,6 +75,24 @@ for (const [order, setUp] of Object.entries(ORDERS)) {
     t.strictSame(await upload(Choices, none), { b: null, c: [] }, 'no file was chosen')
     t.match(await upload(Type.Object({ a: Bytes() }), none), { statusCode: 400, message: /body\/a/ })
 
+    const Note = Type.Partial(Type.Object({ text: Type.String() }))
+    const Notes = Type.Partial(
+      Type.Object({ one: Note, many: Type.Array(Note), sums: Type.Record(Type.String(), Int64()) }),
+    )
+    const blobs = Object.entries({ one: '{"text":"a"}', many: '[{},{}]', sums: '{"a":1}' }).map(([name, text]) => [
+      name,
+      new Blob([text]),
+    ])
+    t.strictSame(await upload(Notes, blobs), { one: { text: 'a' }, many: [{}, {}], sums: { a: 1n } })
+    t.match(await upload(Notes, [['one', file(1)]]), { statusCode: 400, message: /body\/one must be an object/ })
+    t.strictSame(await upload(Notes, [['one', file()]]), {})
+    const Group = Type.Object({ g: Type.Optional(Type.Object({ scan: Bytes(), n: Type.Integer() })) })
+    t.strictSame(
+      await upload(Group, Object.entries({ 'g.scan': file(), 'g.n': '' })),
+      {},
+      'a group that was not filled in',
+    )
+
     const Loose = Type.Object({ at: DateTime(), any: Type.Unknown(), object: Type.Unsafe({ type: 'object' }) })
     const loose = Object.entries({ at: '2024-01-01', any: file(1), object: file(2), other: file(3), text: 'x' })
     t.strictSame(await upload(Loose, loose), {

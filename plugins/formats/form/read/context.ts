@@ -1,11 +1,13 @@
 // What the readers of the different contracts share.
 import type { Contract } from '../../../../schemas/contract/contract.js'
+import { refuse } from '../../../../schemas/values/mistakes.js'
 import { countStepsIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import { mismatch, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooDeep } from '../../../../schemas/values/limits.js'
 import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import { nonNull } from '../../../../schemas/contract/traits.js'
 import { memberSteps, wireNames } from '../keys.js'
+import { readAny } from './any.js'
 import type { FormNode } from './tree.js'
 
 /** Counts what was skipped or read leniently, so that a union can take the option that fits best. */
@@ -46,7 +48,16 @@ export function readPart(
   try {
     return requireValue(read(node, depth, tally), type)
   } catch (error) {
-    throw withPathStep(error, step)
+    return refuseNode(error, node, depth, step)
+  }
+}
+
+/** Throws the error with its step. A tolerant reading keeps the node's fields as they were typed. */
+export function refuseNode(error: unknown, node: FormNode | undefined, depth: number, step: string | number): unknown {
+  try {
+    return refuse(error, () => node && readAny(node, depth))
+  } catch (thrown) {
+    throw withPathStep(thrown, step)
   }
 }
 

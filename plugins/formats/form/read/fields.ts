@@ -26,6 +26,9 @@ export class FormField {
   }
 }
 
+/** Stands for the empty file that a browser uploads if the user chose none. It is base64, as every placeholder is. */
+export const NO_FILE = 'Tm8gZmlsZSB3YXMgY2hvc2Vu'
+
 /** The fields of a flat object, as a parser of forms or of query strings gives it. A list is a key that repeats. */
 export function fieldsOfFlat(
   flat: [key: string, values: unknown][],

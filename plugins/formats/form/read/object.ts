@@ -21,7 +21,8 @@ import {
 import { variantIndex } from '../../../../schemas/values/walk/steps.js'
 import { escapeKey, memberSteps, unescapeKey, wireNames } from '../keys.js'
 import { readAny } from './any.js'
-import { enter, isBlank, readPart, skip, stepsOf, type Read } from './context.js'
+import { enter, isBlank, readPart, skip, stepsOf, refuseNode, type Read } from './context.js'
+import { groupReader } from './groups.js'
 import { APPEND, NUMBERED, nextStep } from './steps.js'
 import type { FormNode } from './tree.js'
 
@@ -87,7 +88,7 @@ export function objectReader(
     key: member.wireName,
     type: member.contract,
     find: finder(member.wireName, contract, discriminator),
-    read: readOf(member.contract),
+    read: groupReader(member.contract, readOf(member.contract), mayBeAbsent(member)),
     optional: mayBeAbsent(member),
     missing: whenMissing(member),
     blank: isAbsentIfBlank(member) ? '' : undefined,
@@ -110,7 +111,7 @@ export function objectReader(
         else if (child && !optional) requireValue(value, type)
         if (!child && missing) tally.losses++
       } catch (error) {
-        throw withPathStep(error, key)
+        put(result, key, refuseNode(error, child, depth + 1, key))
       }
     }
     for (let child = found < node.size ? node.firstChild : undefined; child; child = child.sibling) {

@@ -2,7 +2,7 @@
 // Fields and children are linked lists: most nodes have one or two, and an array or a Map each would be most of the memory.
 import { countStepsIfTrying } from '../../../../schemas/values/unions/backtracking.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
-import { FormField } from './fields.js'
+import { FormField, NO_FILE } from './fields.js'
 import { APPEND, INDEX, NUMBERED, nextStep } from './steps.js'
 
 const FEW_CHILDREN = 12
@@ -76,6 +76,13 @@ export class FormNode {
 
   get size(): number {
     return this.split().childCount
+  }
+
+  /** Whether every field at and under this node is blank. */
+  get hasOnlyBlanks(): boolean {
+    for (let field = this.head; field; field = field.next) if (field.value && field.value !== NO_FILE) return false
+    for (let child = this.first; child; child = child.sibling) if (!child.hasOnlyBlanks) return false
+    return true
   }
 
   get hasAppended(): boolean {

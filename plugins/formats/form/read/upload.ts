@@ -2,17 +2,18 @@
 // The tree holds only text, so a placeholder stands in it for each file, and for each part that was JSON.
 import { randomBytes } from 'node:crypto'
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, nonNull, isRich, objectsOf } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isRich, itemOf } from '../../../../schemas/contract/traits.js'
+import { tolerating } from '../../../../schemas/values/mistakes.js'
 import { LOOSE } from '../../../../schemas/values/scalars/from-parser.js'
 import { Fault } from '../../../../schemas/values/fault.js'
 import { parseJsonText } from '../../../../schemas/values/walk/json-text.js'
 import { normalizer } from '../../../../schemas/values/walk/normalize.js'
 import { isObject, lazy, put, type Members } from '../../../../schemas/values/objects.js'
+import type { TolerantContext } from '../../bind.js'
 import { decodeText } from '../../charset.js'
-import type { ReadContext } from '../../format.js'
 import type { Read } from './context.js'
 import { formReader } from './document.js'
-import { fieldsOfFlat } from './fields.js'
+import { fieldsOfFlat, NO_FILE } from './fields.js'
 
 /** Those of the body that is being read, by placeholder. */
 let attachments = new Map<string, unknown>()
@@ -32,14 +33,21 @@ export function isKeyValues(body: unknown): body is Members {
   return isObject(body) && isData(body) && Object.values(body).flat().every(isValue)
 }
 
+/** An object with no members is how apps declare a file for Ajv. Any other object wants the file's JSON. */
+function describesObjects(contract: Contract): boolean {
+  const inner = nonNull(contract)
+  if (inner.kind === 'union') return inner.options.some(describesObjects)
+  if (inner.kind === 'record') return inner.value.kind !== 'unknown'
+  return inner.kind === 'variants' || (inner.kind === 'object' && inner.members.length + inner.extras.length > 0)
+}
+
 function withAttachments(contract: Contract, read: Read): Read {
   const inner = nonNull(contract)
   const isList = inner.kind === 'list' || inner.kind === 'tuple'
   const takesFile = (type: Contract): boolean =>
     type.kind === 'bytes' || (type.kind === 'union' && type.options.map(nonNull).some(takesFile))
   const isForFiles = takesFile(inner.kind === 'list' ? nonNull(inner.item) : inner)
-  // An object with no members is how apps declare a file for Ajv.
-  const isForJson = !isForFiles && objectsOf(contract).some(({ members }) => members.some((each) => each.required))
+  const isForJson = !isForFiles && describesObjects(itemOf(contract))
   const normalize = lazy(() => normalizer(contract, LOOSE))
   return (node, depth, tally) => {
     const placeholder = node.size === 0 && node.valueCount === 1 ? node.value : undefined
@@ -47,13 +55,14 @@ function withAttachments(contract: Contract, read: Read): Read {
     const content = attachments.get(placeholder)
     const isFile = content instanceof Uint8Array
     // A browser sends an empty file for an input in which none was chosen.
-    if (isFile && isForFiles && content.length === 0) return isList ? [] : allowsNull(contract) ? null : undefined
-    if (isList && !Array.isArray(content) && content !== null) return read(node, depth, tally)
+    if (isFile && (isForFiles || isForJson) && content.length === 0)
+      return isList ? [] : allowsNull(contract) ? null : undefined
     if (isFile && isForJson) {
       const value = parseJsonText(decodeText(content), node.limits)
       if (value === undefined) throw new Fault('value', 'must be an object, found a file that is no JSON')
       return normalize()(value)
     }
+    if (isList && !Array.isArray(content) && content !== null) return read(node, depth, tally)
     return (isFile ? isForFiles : isRich(contract)) ? normalize()(content) : content
   }
 }
@@ -68,18 +77,19 @@ function withAttachmentsRestored(value: unknown): unknown {
 }
 
 /** Gives the plain value. Fields that the contract does not name stay, as the plugin gave them. */
-export function uploadReader(contract: Contract): (body: Members, context: ReadContext) => unknown {
+export function uploadReader(contract: Contract): (body: Members, context: TolerantContext) => unknown {
   const read = formReader(contract, withAttachments)
   return (body, context) => {
     const textOf = (value: unknown): string => {
       if (typeof value === 'string') return value
       // It is base64, so that it rules out no option of a union that has bytes.
-      const placeholder = randomBytes(18).toString('base64')
+      const placeholder =
+        value instanceof Uint8Array && value.length === 0 ? NO_FILE : randomBytes(18).toString('base64')
       attachments.set(placeholder, value)
       return placeholder
     }
     try {
-      const value = read(fieldsOfFlat(Object.entries(body), textOf), context)
+      const value = tolerating(context.faults, () => read(fieldsOfFlat(Object.entries(body), textOf), context))
       return withAttachmentsRestored(isObject(value) ? Object.assign(value, context.undeclared) : value)
     } finally {
       attachments = new Map()

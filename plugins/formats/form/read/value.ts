@@ -11,6 +11,7 @@ import { branchAt } from '../../../../schemas/values/unions/for-requests.js'
 import { tupleSteps } from '../../../../schemas/values/walk/steps.js'
 import { unescapeKey } from '../keys.js'
 import { readAny } from './any.js'
+import { groupReader, unfilledTest } from './groups.js'
 import { objectReader, variantsReader } from './object.js'
 import { enter, isBlank, readPart, skip, type Read, type Tally } from './context.js'
 import { unionReader } from './union.js'
@@ -84,13 +85,19 @@ export function nodeReader(root: Contract, around?: ReaderWrapper): Read {
         return readOf(contract.of)
       case 'list':
       case 'tuple': {
-        const partOf = (type: Contract): { type: Contract; read: Read } => ({ type, read: readOf(type) })
+        const partOf = (type: Contract): { type: Contract; read: Read } => ({
+          type,
+          read: groupReader(type, readOf(type), false),
+        })
         const item = contract.kind === 'list' ? partOf(contract.item) : undefined
         const partAt = contract.kind === 'tuple' ? tupleSteps(contract, partOf) : () => item
         const find = itemsFinder(contract)
+        // A page may show more rows than the user fills in.
+        const isSpare = item && !allowsNull(item.type) ? unfilledTest(item.type, item.read) : undefined
         return (node, depth, tally) => {
           if (depth >= node.limits.depth) throw tooDeep(node.limits)
-          return find(node, depth, tally).map((child, index) => {
+          const children = find(node, depth, tally)
+          return (isSpare ? children.filter((child) => !isSpare(child, depth + 1)) : children).map((child, index) => {
             const part = partAt(index)
             if (!part) throw new Fault('value', `must have at most ${index} items`)
             return readPart(part.read, child, depth + 1, tally, index, part.type)

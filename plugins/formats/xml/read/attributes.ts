@@ -2,10 +2,12 @@
 import { escapeXmlName, unescapeName } from '../../../../schemas/contract/names.js'
 import { nonNull, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import type { RecordContract } from '../../../../schemas/contract/contract.js'
+import { isTolerant, refuse } from '../../../../schemas/values/mistakes.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { requireValue } from '../../../../schemas/values/scalars/parse.js'
 import { stepInto } from '../../../../schemas/values/walk/steps.js'
 import type { Field } from '../layout/layout.js'
+import { placeOf } from '../syntax/scanner.js'
 import type { Attribute } from '../syntax/attributes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSI, namespacesAgree } from '../syntax/names.js'
@@ -28,7 +30,12 @@ export function textStore(field: Field, index: number, { spelling }: ReaderConte
       const value = isLeftOut ? undefined : read(text, cursor)
       values[index] = value === undefined ? absent(field) : value
     } catch (error) {
-      throw withPosition(error, field.member.wireName, start)
+      if (!isTolerant()) throw withPosition(error, field.member.wireName, start)
+      values[index] = refuse(
+        error,
+        () => text,
+        () => placeOf(cursor.source, start),
+      )
     }
   }
 }

@@ -1,8 +1,11 @@
 // What the readers of the different contents share.
 import { Fault, withPathStep } from '../../../../schemas/values/fault.js'
+import { isTolerant, refuse } from '../../../../schemas/values/mistakes.js'
 import { requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
-import type { Cursor } from '../syntax/cursor.js'
+import { placeOf } from '../syntax/scanner.js'
+import type { Bookmark, Cursor } from '../syntax/cursor.js'
 import { optionNames, type Slot } from '../layout/layout.js'
+import { readAny } from './any.js'
 
 /**
  * Takes the cursor from a start tag past the element's end. `undefined` is an element that gives no value. `name` is the
@@ -41,12 +44,24 @@ export function partReader(
   const [read, nameOf] = [readerOf(slot), freeName(slot)]
   return (cursor, step, isOwn = true) => {
     const { start } = cursor
+    const bookmark = wayBack(cursor)
     try {
       return requireValue(read(cursor, isOwn ? nameOf(cursor) : undefined), slot.contract)
     } catch (error) {
+      if (bookmark) return refuseElement(error, cursor, bookmark)
       throw withPosition(error, step, start)
     }
   }
+}
+
+/** In a tolerant reading, the way back to the start tag that the cursor is on. */
+export const wayBack = (cursor: Cursor): Bookmark | undefined => (isTolerant() ? cursor.bookmark() : undefined)
+
+/** Keeps an element that could not be read as it came, and passes it. */
+export function refuseElement(error: unknown, cursor: Cursor, bookmark: Bookmark): unknown {
+  const offset = (error as Fault).offset ?? bookmark.start
+  const given = (): unknown => (cursor.rewind(bookmark), readAny(cursor, true))
+  return refuse(error, given, () => placeOf(cursor.source, offset))
 }
 
 /** Gives a fault its step in the path, and its place in the document if it has none yet. */

@@ -7,7 +7,7 @@ import type { Field } from '../layout/layout.js'
 import { Tag } from '../syntax/codes.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { readNil } from './any.js'
-import { withPosition, type Read, type ReaderContext } from './context.js'
+import { withPosition, wayBack, refuseElement, type Read, type ReaderContext } from './context.js'
 import { readRawElement } from './raw.js'
 import { absent, append, indexOf } from './values.js'
 
@@ -52,8 +52,16 @@ function store({ field, index, read }: Target, cursor: Cursor, values: unknown[]
   const before = values[index]
   const { kind } = field.content
   if (before !== undefined && kind !== 'list' && kind !== 'choices' && field.place !== 'any') throw repeated()
-  const value = read(cursor)
-  if (before === undefined) values[index] = value === undefined ? absent(field) : value
+  const bookmark = before === undefined ? wayBack(cursor) : undefined
+  let value: unknown
+  try {
+    value = read(cursor)
+    if (before === undefined && value === undefined) value = absent(field)
+  } catch (error) {
+    if (!bookmark) throw error
+    value = refuseElement(error, cursor, bookmark)
+  }
+  if (before === undefined) values[index] = value
   else if (field.place === 'any') values[index] = (before as string) + (value as string)
   else if (!Array.isArray(before) || !Array.isArray(value)) throw repeated()
   // A list's element that repeats adds to the list.
@@ -67,10 +75,12 @@ function storeItem({ field, index, read }: Target, cursor: Cursor, values: unkno
     return
   }
   const { start } = cursor
+  const bookmark = wayBack(cursor)
   let value: unknown
   try {
     value = requireValue(read(cursor), field.contract)
   } catch (error) {
+    if (bookmark) return append(field, index, refuseElement(error, cursor, bookmark), cursor, values)
     if (field.owner?.place === 'choices') withPathStep(error, field.member.wireName)
     throw withPosition(error, (values[index] as unknown[] | undefined)?.length ?? 0, start)
   }

@@ -4,7 +4,7 @@ import { Type } from '@sinclair/typebox'
 import formats from 'fastify-formats'
 import { DateTime } from 'fastify-formats/schemas'
 import t from 'tap'
-import { FORM, JSON_TYPE, XML, appWith, echoing, posting, receive, testUnchanged } from '../../../support/app.js'
+import { FORM, JSON_TYPE, XML, appWith, echoing, post, posting, receive, testUnchanged } from '../../../support/app.js'
 import { Note, holding, note, noteXml } from '../../../support/samples.js'
 
 const catchAll = (app) =>
@@ -203,3 +203,24 @@ testUnchanged(
   { options: { bodyLimit: 99 }, routes: echo, request: posting(long) },
   coded('BODY_TOO_LARGE'),
 )
+
+t.test('text/plain is read by the format that lists it, and is text on other routes', async (t) => {
+  const schema = { body: { type: 'object', properties: { a: { type: 'string' } } } }
+  const app = await appWith({}, async (root) => {
+    root.post('/text', async ({ body }) => ({ body }))
+    root.post(
+      '/json',
+      { schema, config: { formats: { json: { mediaTypes: ['text/plain'] } } } },
+      async ({ body }) => body,
+    )
+    await root.register(async (scope) => {
+      await scope.register(formats, { xml: { mediaTypes: ['text/plain'] } })
+      scope.post('/xml', { schema }, async ({ body }) => body)
+    })
+  })
+  const send = async (url, payload, charset = 'utf-8') =>
+    (await post(app, url, `text/plain; charset=${charset}`, payload, 'application/json')).json()
+  t.same(await send('/text', '{}'), { body: '{}' })
+  t.same(await send('/json', '{"a":"é"}'), { a: 'é' })
+  t.same(await send('/xml', Buffer.from('<r><a>é</a></r>', 'latin1'), 'iso-8859-1'), { a: 'é' })
+})

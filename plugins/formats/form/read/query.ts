@@ -1,12 +1,24 @@
-// Objects in a query string. Fastify's parser leaves `place[town]` as one key.
+// A query string by the rules for forms. Fastify's parser leaves `place[town]` and `ids[]` as keys.
 import type { Contract } from '../../../../schemas/contract/contract.js'
 import { isNested } from '../../../../schemas/contract/traits.js'
 import { isObject, lazy, type Members } from '../../../../schemas/values/objects.js'
 import type { Limits } from '../../../../schemas/values/limits.js'
+import type { ReadContext } from '../../format.js'
 import { formReader } from './document.js'
 import { fieldsOfFlat } from './fields.js'
+import { parsedFormReader } from './parsed.js'
 
-/** Makes the step that reads such members by the rules for forms, if the contract has any. It changes nothing else. */
+/** Makes the step that reads a whole query. Keys that the contract does not name stay as they are. */
+export function wholeQueryReader(contract: Contract, limits: Limits): (query: unknown) => unknown {
+  const read = lazy(() => parsedFormReader(contract))
+  return (query) => {
+    const context: ReadContext = { mediaType: '', limits }
+    const plain = read()(query, context)
+    return isObject(plain) ? { ...context.undeclared, ...plain } : plain
+  }
+}
+
+/** Makes the step that reads only the members that are objects, if the contract has any. It changes nothing else. */
 export function nestedQueryReader(contract: Contract, limits: Limits): ((query: unknown) => unknown) | undefined {
   if (contract.kind !== 'object') return undefined
   const { closed } = contract
