@@ -1,5 +1,6 @@
 import t from 'tap'
 import { buildApp } from '../../build/team-tasks/app.js'
+import { buildApp as buildGuestHouse } from '../../build/guest-house/app.js'
 import { openPage, serve } from './tools.js'
 
 t.test("a browser submits the example's form", async (t) => {
@@ -31,4 +32,30 @@ t.test("a browser submits the example's form", async (t) => {
 
   const blank = await submit(() => page.getByLabel('Title').fill('007'))
   t.strictSame(blank, { Id: 3, Title: '007', Tags: [], Done: false, AssigneeId: null })
+})
+
+t.test('a form with mistakes is shown again, and then accepted', async (t) => {
+  const url = await serve(t, await buildGuestHouse('key'))
+  const page = await openPage(t)
+  const submit = () => Promise.all([page.waitForEvent('load'), page.getByRole('button').click()])
+  await page.goto(url)
+  await page.getByLabel('Name').fill('<')
+  await page.getByLabel('Breakfast').check()
+  await submit()
+  t.match(await page.getByRole('alert').allTextContents(), [/^Name must NOT have fewer/, /^Nights must be an integer/])
+  t.equal(await page.getByLabel('Name').inputValue(), '<')
+  t.ok(await page.getByLabel('Breakfast').isChecked())
+
+  await page.getByLabel('Name').fill('Zoë')
+  await page.getByLabel('Nights').fill('"two"')
+  await submit()
+  t.equal(await page.getByRole('alert').count(), 1)
+  t.equal(await page.getByLabel('Nights').inputValue(), '"two"')
+
+  await page.getByLabel('Nights').fill('2')
+  await submit()
+  await page.goto(url)
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('link').click()])
+  t.equal(download.suggestedFilename(), 'stays.csv')
+  t.match((await (await download.createReadStream()).toArray()).join(''), ',Zoë,"",2,true,,\r\n')
 })
