@@ -104,6 +104,8 @@ export type Literal = string | number | boolean
 /** A scalar that is not an enum. */
 export interface SimpleContract extends Described {
   kind: 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'date' | 'int64' | 'decimal' | 'bytes'
+  /** The bytes are a `ByteStream`. */
+  isStream?: boolean
   /** The string is a `RawXml`. */
   markup?: MarkupRules
   /** The string is a `JsonText`, and this is what it holds. */
@@ -165,6 +167,8 @@ export interface Member {
   /** As a plain value. */
   default?: unknown
   order?: number
+  /** If it is left out, it does not get the default that .NET has for its type. */
+  mustBeSent?: boolean
   description?: string
   /** A branch of an `if` declares it, or declares more of it. */
   isConditional?: boolean

@@ -95,6 +95,17 @@ export function mayBeAbsent(member: Member): boolean {
   return !member.required || member.default !== undefined
 }
 
+/** Whether .NET reads the member as null if it is left out. */
+export function isImpliedNull(member: Member): boolean {
+  return !mayBeAbsent(member) && !member.mustBeSent && member.contract.kind === 'nullable'
+}
+
+/** It is a `ByteStream`. */
+export function isByteStream(contract: Contract): boolean {
+  const inner = nonNull(contract)
+  return inner.kind === 'bytes' && inner.isStream === true
+}
+
 /** The contracts directly within one. */
 export function partsOf(contract: Contract): Contract[] {
   switch (contract.kind) {

@@ -7,6 +7,8 @@ export interface Annotations {
   xml?: XmlHints
   /** Members with an order are written after the others, ascending. */
   order?: number
+  /** .NET's `IsRequired`: if the member is left out, it gets no default of its type, and the body is refused. */
+  mustBeSent?: boolean
   /** The member's name in every format. */
   wireName?: string
 }

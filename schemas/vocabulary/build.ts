@@ -69,6 +69,11 @@ export function bytes(Type: Builder, options: object): object {
   return marked(Type, { ...options, type: 'string', format: 'byte' }, { kind: 'bytes' })
 }
 
+/** Builds the schema of `ByteStream`. */
+export function byteStream(Type: Builder, options: object): object {
+  return marked(Type, { ...options, type: 'string', format: 'binary' }, { kind: 'bytes', is: 'stream' })
+}
+
 /** Builds the schema of `Enumeration`. */
 export function enumeration(Type: Builder, values: Record<string, number | string>, options: object): object {
   // A TypeScript enum also maps each number back to its name.

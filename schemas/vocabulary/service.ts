@@ -27,10 +27,14 @@ export interface OperationFormats {}
 
 /** One operation of a service: its route, what it takes and gives, and how it may fail. */
 export interface OperationDefinition<Of extends Schemas = TypeBox0> {
-  /** The HTTP method of its web form. Without it and `url`, the operation is SOAP only. */
+  /** The HTTP method of its web form. Without it, the operation is SOAP only. With `uriTemplate`, `'*'` is any method. */
   method?: string
   /** Its path, with `:name` for a member of `input`. */
   url?: string
+  /** In place of `url`: a template of WCF's, such as `Parts/{id}?n={count}`. The operation then answers as WCF does. */
+  uriTemplate?: string
+  /** With `uriTemplate`: whether the request's parameters and the result stand in a wrapper. The default is `'bare'`. */
+  bodyStyle?: 'bare' | 'wrapped' | 'wrappedRequest' | 'wrappedResponse'
   /** Its members come from the path, from the body if `body` names them, and otherwise from the query string. */
   input?: Of['object']
   /** The member of `input` that is the request's body. */

@@ -33,6 +33,12 @@ export type ValueOf<Schema> = Schema extends TSchema
     ? Decoded1<Schema>
     : unknown
 
+/** The value of a `ByteStream`. */
+export type Stream = import('node:stream').Readable
+
+/** What may be given for a value: bytes, or any source of bytes, may stand for a stream. */
+export type OrBytes<Value> = Value extends Stream ? Stream | Uint8Array | AsyncIterable<Uint8Array> : Value
+
 /** What a handler may return for a value: a date library's object may stand for a `Date`. */
 export type Returned<Value> = Value extends Date
   ? Date | { toJSON(): string | null }

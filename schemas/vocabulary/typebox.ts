@@ -4,6 +4,7 @@ import type { StaticDecode, TLiteral, TNull, TObject, TObjectOptions, TPropertie
 import type { TSchema, TSchemaOptions, TString, TUnion, TUnsafe } from 'typebox'
 import type { Annotations, TitleOf, Titled } from './annotations.js'
 import * as build from './build.js'
+import type { Stream } from './static.js'
 
 declare module 'typebox' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
@@ -63,6 +64,15 @@ export function Decimal(options: ExactOptions = {}): TUnsafe<string> {
 /** A `Uint8Array` for the handler, and base64 in the formats that are text. */
 export function Bytes(options: TSchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.bytes(builder, options) as never
+}
+
+/**
+ * .NET's `Stream`, as a parameter or the output of an operation. A handler gets a `Readable`, and returns one or bytes.
+ * @example
+ * Upload: { method: 'POST', uriTemplate: 'files/{name}', input: Type.Object({ name: Type.String(), file: ByteStream() }) }
+ */
+export function ByteStream(options: TSchemaOptions = {}): TUnsafe<Stream> {
+  return build.byteStream(builder, options) as never
 }
 
 /**

@@ -5,6 +5,7 @@ import type { TObject, TProperties, TSchema, TString, TUnion, TUnsafe } from '@s
 import { KIND } from '../contract/read/json-schema.js'
 import type { Annotations, TitleOf, Titled } from './annotations.js'
 import * as build from './build.js'
+import type { Stream } from './static.js'
 
 declare module '@sinclair/typebox' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
@@ -64,6 +65,15 @@ export function Decimal(options: ExactOptions = {}): TUnsafe<string> {
 /** A `Uint8Array` for the handler, and base64 in the formats that are text. */
 export function Bytes(options: SchemaOptions = {}): TUnsafe<Uint8Array> {
   return build.bytes(builder, options) as never
+}
+
+/**
+ * .NET's `Stream`, as a parameter or the output of an operation. A handler gets a `Readable`, and returns one or bytes.
+ * @example
+ * Upload: { method: 'POST', uriTemplate: 'files/{name}', input: Type.Object({ name: Type.String(), file: ByteStream() }) }
+ */
+export function ByteStream(options: SchemaOptions = {}): TUnsafe<Stream> {
+  return build.byteStream(builder, options) as never
 }
 
 /**

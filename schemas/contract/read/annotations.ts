@@ -11,7 +11,7 @@ const BOUNDS = [
 /** Keywords that say nothing about which values are allowed. */
 export const NOTES = new Set([
   ...['$id', '$schema', '$comment', '$anchor', 'title', 'description', 'default', 'example', 'examples'],
-  ...['readOnly', 'writeOnly', 'deprecated', 'xml', 'order', 'wireName', ...DEFINITION_KEYWORDS],
+  ...['readOnly', 'writeOnly', 'deprecated', 'xml', 'order', 'wireName', 'mustBeSent', ...DEFINITION_KEYWORDS],
 ])
 const UNDERSTOOD = new Set([
   ...NOTES,

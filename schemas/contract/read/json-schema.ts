@@ -28,7 +28,7 @@ export interface Mark {
   discriminator?: string
   abstract?: boolean
   /** Which of the vocabulary's types it is, where JSON has the same type for it. */
-  is?: 'choice' | 'json'
+  is?: 'stream' | 'choice' | 'json'
   /** What a `Lazy` stands for. */
   target?: () => object
   markup?: MarkupRules
@@ -63,6 +63,7 @@ export interface RawSchema {
   oneOf?: Schema[]
   xml?: XmlHints
   order?: number
+  mustBeSent?: boolean
   wireName?: string
   [MARK]?: Mark
 }

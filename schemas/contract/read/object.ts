@@ -118,6 +118,7 @@ function readMembers(
       required: isCertain && required.has(name),
       default: isCertain ? note(plainDefault) : undefined,
       order: note((schema) => schema.order),
+      mustBeSent: note((schema) => schema.mustBeSent),
       description: note((schema) => schema.description),
       ...(more.length > 0 && { isConditional: true }),
       ...keywordsOf(chain.filter((schema) => schema.$ref !== undefined)),

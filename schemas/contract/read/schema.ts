@@ -236,7 +236,8 @@ class SchemaReader {
   #single(parts: Conjunct[], described: Described, conditional: Conjunct[] = []): Contract {
     const schemas = parts.map((part) => part.schema)
     const rich = first(schemas, richKind)
-    if (rich) return { ...described, kind: rich }
+    const isStream = schemas.some((schema) => schema[MARK]?.is === 'stream')
+    if (rich) return { ...described, kind: rich, ...(isStream && { isStream }) }
 
     const markup = first(schemas, (schema) => schema[MARK]?.markup)
     if (markup) return { ...described, kind: 'string', markup }

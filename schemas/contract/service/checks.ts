@@ -38,10 +38,28 @@ const FAULT = {
   element: (element: unknown) => isName(element) || isElement(element),
 }
 const OPERATION = Object.fromEntries(
-  'method url input body output status faults summary description formats queryable soap'
+  'method url uriTemplate bodyStyle input body output status faults summary description formats queryable soap'
     .split(' ')
     .map((key) => [key, anything]),
 )
+
+const METHOD = /^[\w!#$%&'*+.^`|~-]+$/
+
+function templateProblem({
+  method,
+  url,
+  uriTemplate,
+  bodyStyle = 'bare',
+  body,
+  status = 200,
+}: Members): string | undefined {
+  if (typeof uriTemplate !== 'string' || typeof method !== 'string' || !METHOD.test(method))
+    return 'it needs a method, and a uriTemplate that is a string'
+  if ((url ?? body) !== undefined) return 'a uriTemplate takes the place of url and body'
+  if (!/^(bare|wrapped(Request|Response)?)$/.test(bodyStyle as string))
+    return `bodyStyle cannot be ${JSON.stringify(bodyStyle)}`
+  return isWithin(status, 200, 299) ? undefined : 'status must be 2xx'
+}
 
 function webProblem(
   { method, url, input, body, status = 200, queryable }: Members,
@@ -49,12 +67,7 @@ function webProblem(
 ): string | undefined {
   if (method === undefined && url === undefined)
     return (body ?? queryable) === undefined ? undefined : 'body and queryable need a method and a url'
-  if (
-    typeof method !== 'string' ||
-    !/^[\w!#$%&'*+.^`|~-]+$/.test(method) ||
-    typeof url !== 'string' ||
-    !url.startsWith('/')
-  )
+  if (typeof method !== 'string' || !METHOD.test(method) || typeof url !== 'string' || !url.startsWith('/'))
     return 'it needs a method, and a url that starts with /'
   if (
     body !== undefined &&
@@ -69,7 +82,15 @@ function webProblem(
 }
 
 function problemOf(name: string, operation: Members): string | undefined {
-  const { input, output, url, soap = {}, faults: named = {} } = operation as Record<string, Members | undefined>
+  const {
+    input,
+    output,
+    url,
+    uriTemplate,
+    bodyStyle,
+    soap = {},
+    faults: named = {},
+  } = operation as Record<string, Members | undefined>
   const faults = Object.values(named) as Members[]
   const wrong =
     wrongKey(operation, OPERATION) ??
@@ -80,12 +101,16 @@ function problemOf(name: string, operation: Members): string | undefined {
   if (wrong) return wrong
   // A client with a member called `then` would be taken for a promise.
   if (name === 'then' || ![name, ...Object.keys(named)].every(isName)) return 'operations and faults need XML names'
-  if (input !== undefined && url !== undefined && !isObject(input.properties)) return 'input must be an object schema'
+  if (input !== undefined && (url ?? uriTemplate) !== undefined && !isObject(input.properties))
+    return 'input must be an object schema'
   if (faults.some(({ status = 400, detail }) => !isWithin(status, 400, 599) || !isObject(detail)))
     return 'each fault needs a 4xx or 5xx status and a detail schema'
   if (soap.oneWay && (output ?? soap.replyHeaders ?? faults[0]))
     return 'a one-way operation has no output, faults or reply headers'
-  return webProblem(operation, faults)
+  if (uriTemplate === undefined)
+    return bodyStyle === undefined ? webProblem(operation, faults) : 'bodyStyle needs a uriTemplate'
+  const statuses = faults.flatMap(({ status }) => status ?? [])
+  return new Set(statuses).size < statuses.length ? 'each fault needs a status of its own' : templateProblem(operation)
 }
 
 /** Throws for a definition that cannot work. */

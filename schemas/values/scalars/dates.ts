@@ -117,3 +117,17 @@ export function timeOf(value: unknown): number {
       ? fromCanonical(value) || parseTime(value)
       : NaN
 }
+
+/** The offset of a date's text from UTC, in minutes. */
+export function offsetIn(text: string): number {
+  const [, sign, hours, minutes] = /([+-])(\d\d):?(\d\d)(?:\)\/)?$/.exec(text) ?? []
+  return sign ? (Number(hours) * 60 + Number(minutes)) * (sign === '-' ? -1 : 1) + 0 : 0
+}
+
+const two = (number: number): string => String(number).padStart(2, '0')
+
+/** An instant as the clock of a zone shows it, with that zone's offset. */
+export function withOffset(time: number, minutes: number): string {
+  const [local, size] = [isoText(time + minutes * 60_000).replace(/(\.000)?Z$/, ''), Math.abs(minutes)]
+  return `${local}${minutes < 0 ? '-' : '+'}${two(Math.floor(size / 60))}:${two(size % 60)}`
+}

@@ -1,7 +1,7 @@
 // A scalar as a format's parser gave it, made a plain value.
 import type { ScalarContract } from '../../contract/contract.js'
 import { bytesSpelling } from './bytes.js'
-import { isValidDate, isoText } from './dates.js'
+import { isValidDate, isoText, parseTime, withOffset, offsetIn } from './dates.js'
 import { ExactNumber, numberText, parseDecimal } from './digits.js'
 import { scalarEncoder } from './encode.js'
 import { Fault, mismatch } from '../fault.js'
@@ -18,6 +18,10 @@ export interface ParserRules {
   enumNumbers?: boolean
   /** A number may be the string `INF`, `-INF` or `NaN`. */
   nonFinite?: boolean
+  /** An xs:dateTime may be `/Date(ms+hhmm)/`. */
+  wcfDates?: boolean
+  /** Is called for a number where a string is declared. The parser may have changed its digits. */
+  onNumberForString?: () => void
   /** A required nullable member that is left out is null. */
   impliesNull?: boolean
   /** A record may be a list of `{ Key, Value }`. */
@@ -57,6 +61,15 @@ const asNumber = (value: unknown): unknown =>
       ? value
       : Number(digitsOf(value))
     : value
+
+/** Whether it is the text of a whole number. */
+export const isWholeText = (value: unknown): boolean => typeof value === 'string' && /^-?\d+$/.test(value)
+
+function fromWcfDate(text: string): unknown {
+  const time = parseTime(text)
+  if (Number.isNaN(time)) return REFUSED
+  return /\d[+-]/.test(text) ? withOffset(time, offsetIn(text)) : isoText(time).replace('.000', '')
+}
 
 function dateStep(contract: ScalarContract, { readDate }: ParserRules): Step {
   const parse = scalarParser(contract)
@@ -108,8 +121,12 @@ export function scalarStep(contract: ScalarContract, rules: ParserRules): Step {
     }
     case 'string': {
       const encode = scalarEncoder(contract)
-      return (value) =>
-        typeof value === 'string' ? value : (digitsOf(value) ?? (value instanceof Date ? encode(value) : value))
+      const isDate = rules.wcfDates && contract.xml.type === 'dateTime'
+      return (value) => {
+        if (typeof value === 'string') return isDate && value.startsWith('/Date(') ? fromWcfDate(value) : value
+        if (typeof value === 'number') rules.onNumberForString?.()
+        return digitsOf(value) ?? (value instanceof Date ? encode(value) : value)
+      }
     }
     case 'integer':
       return (given) => {
@@ -128,7 +145,8 @@ export function scalarStep(contract: ScalarContract, rules: ParserRules): Step {
       const names = new Map<unknown, string>([...contract.numbers.keys()].map((name) => [name, name]))
       for (const [name, number] of rules.enumNumbers ? contract.numbers : [])
         if (!names.has(number)) names.set(number, name)
-      return (value) => names.get(asNumber(value)) ?? REFUSED
+      return (value) =>
+        names.get(asNumber(value)) ?? (isWholeText(value) ? names.get(Number(value)) : undefined) ?? REFUSED
     }
     default:
       return asNumber

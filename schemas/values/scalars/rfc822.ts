@@ -17,7 +17,8 @@ function offsetOf(zone: string): string {
   return ZONES.has(zone) ? `-0${ZONES.get(zone)}:00` : zone
 }
 
-function parse(text: string): Date | undefined {
+/** Gives `undefined` for text that is no such date. */
+export function parseRfc822(text: string): Date | undefined {
   const match = FORM.exec(text)
   // Many feeds have ISO 8601 in its place.
   if (!match) return parseDate(text)
@@ -33,7 +34,7 @@ function parse(text: string): Date | undefined {
 export const RFC_822: Conversion = {
   decode(value) {
     const text = String(value).replace(/\s+/g, ' ').trim()
-    const date = text.length > LONGEST ? undefined : parse(text)
+    const date = text.length > LONGEST ? undefined : parseRfc822(text)
     if (!date) throw new Error('it must be a date such as Thu, 29 Feb 2024 12:00:00 GMT')
     return date
   },

@@ -12,13 +12,14 @@ import {
   isTextual,
   keepsUntyped,
   mayBeAbsent,
+  isImpliedNull,
 } from '../../contract/traits.js'
 import { refuse } from '../mistakes.js'
 import { countStepsIfTrying, tryOption } from '../unions/backtracking.js'
 import { parsedOptionFilter } from '../unions/narrow-parsed.js'
 import { checker } from './check.js'
 import { compiler, oncePerValue } from '../generate/compile.js'
-import { Identifier, REFUSED, refusal, scalarStep, type ParserRules } from '../scalars/from-parser.js'
+import { Identifier, REFUSED, refusal, scalarStep, isWholeText, type ParserRules } from '../scalars/from-parser.js'
 import { ExactNumber } from '../scalars/digits.js'
 import { Fault, mismatch, repeated, withPathStep } from '../fault.js'
 import { generate, js } from '../generate/code.js'
@@ -29,7 +30,17 @@ import { getCode, setCode, withinKey } from '../generate/members.js'
 import { textParser, textReader } from '../scalars/text.js'
 import { branchAt, optionChooser, fitTest, optionTrier } from '../unions/for-requests.js'
 import { unmarkedChecker } from '../unions/variants.js'
-import { asObject, mapItems, mapList, mapMembers, stepInto, tupleSteps, unchanged, variantsStep } from './steps.js'
+import {
+  asObject,
+  mapItems,
+  mapList,
+  mapMembers,
+  stepInto,
+  tupleSteps,
+  unchanged,
+  variantsStep,
+  findVariant,
+} from './steps.js'
 import type { Step } from './steps.js'
 
 const isContainer = (value: unknown): value is Members =>
@@ -125,7 +136,7 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
           break`,
       )
       const nulls = contract.members
-        .filter((member) => rules.impliesNull && !mayBeAbsent(member) && member.contract.kind === 'nullable')
+        .filter((member) => rules.impliesNull && isImpliedNull(member))
         .map(
           ({ wireName }) =>
             js`if (${getCode(wireName, use)} === undefined) { value = null; ${setCode(wireName, use)} }`,
@@ -229,8 +240,8 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
         const mayBeOne = !isOwnItem(contract)
         const flags = rules.enumNumbers ? contract.flags : undefined
         return (value) => {
-          if (flags && (typeof value === 'number' || value instanceof ExactNumber)) {
-            const names = flags.namesOf(untyped(value) as number)
+          if (flags && (typeof value === 'number' || value instanceof ExactNumber || isWholeText(value))) {
+            const names = flags.namesOf(Number(untyped(value)))
             return names ?? refuse(mismatch("a sum of its flags' numbers", untyped(value)), () => untyped(value))
           }
           if (Array.isArray(value)) return (countStepsIfTrying(value.length), mapList(value, step))
@@ -253,10 +264,15 @@ export function normalizer(root: Contract, rules: ParserRules): Step {
       case 'variants': {
         const step = variantsStep(contract, stepOf)
         const checkUnmarked = unmarkedChecker(contract, `"${rules.typeMember ?? contract.discriminator}"`)
+        // WCF has `Circle:#Shop`, and ASMX has `Shop.Circle`.
+        const tagIn = (hint: string): string =>
+          hint.includes(':') || findVariant(contract, hint) >= 0
+            ? (hint.split(':')[0] as string)
+            : hint.slice(hint.lastIndexOf('.') + 1)
         const read: Step = (value) => {
           const object = asObject(value)
           const hint = rules.typeMember && take(object, rules.typeMember)
-          if (typeof hint === 'string') return step({ ...object, [contract.discriminator]: hint.split(':')[0] })
+          if (typeof hint === 'string') return step({ ...object, [contract.discriminator]: tagIn(hint) })
           const has = (name: string): boolean => (take(object, name) ?? undefined) !== undefined
           if (!has(contract.discriminator)) checkUnmarked(has)
           return step(value)
