@@ -31,7 +31,8 @@ for (const [file, targets] of imports) {
       ? layerOf(target) > layerOf(file)
       : (/^fastify(-plugin)?$/.test(target) && WITHOUT_FASTIFY.test(file)) ||
         (/^typebox(\/|$)/.test(target) && !WITH_TYPEBOX.test(file)) ||
-        (target.startsWith('node:') && layerOf(file) === 0)
+        // static.ts has only types.
+        (target.startsWith('node:') && layerOf(file) === 0 && !file.endsWith('/static.ts'))
     if (isForbidden) problems.push(`${file} must not import ${target}`)
   }
 }

@@ -15,5 +15,6 @@ export = {
   accepts: (): typeof accepts => require('@fastify/accepts') as typeof accepts,
   formbody: (): typeof formbody => require('@fastify/formbody') as typeof formbody,
   fastXmlParser: (): FastXmlParser => require('fast-xml-parser') as FastXmlParser,
+  json5: (): { parse(text: string): unknown } => require('json5') as never,
   iconv: (): typeof iconv => require('iconv-lite') as typeof iconv,
 }

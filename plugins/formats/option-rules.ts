@@ -20,6 +20,7 @@ export const checkJsonOptions = optionChecker('json', {
   records: among('object', 'pairs'),
   numbers: among('javascript', 'dotnet'),
   typeHints: STRING,
+  markedTypes: among('wcf', 'asmx'),
 })
 
 const isIndent = (value: unknown): boolean =>

@@ -29,6 +29,8 @@ export interface JsonOptions extends CommonOptions {
   numbers?: 'javascript' | 'dotnet'
   /** Mark variants with `__type`. The value is the XML namespace of the types that name none. */
   typeHints?: string
+  /** With `typeHints`: mark every object that has a name too, as WCF's script services do, or as ASMX's do. */
+  markedTypes?: 'wcf' | 'asmx'
 }
 
 declare module '../format.js' {

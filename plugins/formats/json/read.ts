@@ -15,7 +15,7 @@ const hasNumbers = containsTest(({ kind }) => kind === 'number')
 type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
 
 /** From the engine's result to the plain value. Most contracts need the limits and nothing else. */
-export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
+export function jsonFinisher(contract: Contract, options: JsonOptions, onNumberForString?: () => void): Finish {
   const { dates, singleAsList } = options
   const impliesNull = options.omitted === 'null'
   const pairs = options.records === 'pairs'
@@ -26,6 +26,8 @@ export function jsonFinisher(contract: Contract, options: JsonOptions): Finish {
   const normalize = lazy(() =>
     normalizer(contract, {
       singleAsList,
+      onNumberForString,
+      wcfDates: dates === 'wcf',
       pairs,
       impliesNull,
       typeMember,
@@ -53,10 +55,15 @@ export function jsonTextReader(
   contract: Contract,
   options: JsonOptions,
 ): (text: string, context: ReadContext) => unknown {
-  const finish = jsonFinisher(contract, options)
+  let mayHaveLostDigits = false
+  const finish = jsonFinisher(
+    contract,
+    options,
+    options.numbers === 'dotnet' ? () => (mayHaveLostDigits = true) : undefined,
+  )
   const readsNonFinite = options.numbers === 'dotnet' && hasNumbers(contract)
-  const exact = hasLongNumbers(contract)
-  return (text, context) => {
+  const isExact = hasLongNumbers(contract)
+  function read(text: string, context: ReadContext, exact: boolean): unknown {
     const parse = (text: string): unknown =>
       options.parse ? options.parse(text) : context.parseJson ? context.parseJson(text) : JSON.parse(text)
     const source = exact ? markNumbers(text, options.parse !== undefined) : text
@@ -70,6 +77,12 @@ export function jsonTextReader(
     }
     if (readsNonFinite && /"(?:-?INF|NaN)"/.test(text)) context.nonFinite = true
     return finish(parsed, context, source !== text)
+  }
+  return (text, context) => {
+    mayHaveLostDigits = false
+    const plain = read(text, context, isExact)
+    // Such a number is rare, so its digits are looked for only after one was met.
+    return mayHaveLostDigits && !isExact ? read(text, context, true) : plain
   }
 }
 

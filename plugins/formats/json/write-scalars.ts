@@ -1,6 +1,7 @@
 // Scalars as JSON, from the handler's value or the plain one.
 import type { ScalarContract } from '../../../schemas/contract/contract.js'
-import { isoText, timeOf } from '../../../schemas/values/scalars/dates.js'
+import { mismatch } from '../../../schemas/values/fault.js'
+import { isoText, timeOf, parseTime } from '../../../schemas/values/scalars/dates.js'
 import { dotnetNumberText, numberText } from '../../../schemas/values/scalars/digits.js'
 import { scalarEncoder } from '../../../schemas/values/scalars/encode.js'
 import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
@@ -41,12 +42,21 @@ export function timeSpelling({
   return { open: '', write: (time) => JSON.stringify(dates.write?.(new Date(time)) ?? isoText(time)), close: '' }
 }
 
+/** An xs:dateTime as .NET writes it: the instant, and the offset unless the text has `Z`. No zone counts as UTC. */
+function wcfDate(text: string): string {
+  const time = parseTime(text)
+  if (Number.isNaN(time)) throw mismatch('a date and a time such as 2024-02-29T12:00:00', text)
+  return `\\/Date(${time}${text.endsWith('Z') ? '' : (/[+-]\d\d:\d\d$/.exec(text)?.[0].replace(':', '') ?? '+0000')})\\/`
+}
+
 /** How a scalar of the contract is written. */
 export function scalarSpelling(contract: ScalarContract, options: JsonOptions): Spelled {
   const encode = scalarEncoder(contract)
   const stringify = stringifier(options)
   switch (contract.kind) {
     case 'string':
+      if (options.dates === 'wcf' && contract.xml.type === 'dateTime')
+        return quoted((value) => wcfDate(encode(value) as string))
       return quoted((value) => {
         const text = typeof value === 'string' ? value : (encode(value) as string)
         return mayNeedEscape(text) ? stringify(text).slice(1, -1) : text

@@ -1,5 +1,5 @@
 // JSON for the contracts and options that Fastify's serializer does not cover.
-import type { Contract, ObjectContract, RecordContract, Variant } from '../../../schemas/contract/contract.js'
+import type { Contract, ObjectContract, RecordContract, Variant, Member } from '../../../schemas/contract/contract.js'
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
 import { containsTest, nonNull, isRich, isScalar, orderedMembers } from '../../../schemas/contract/traits.js'
 import { unionWriter } from '../../../schemas/values/unions/for-requests.js'
@@ -23,12 +23,13 @@ const hasOrder = containsTest(
 export function fastifyCanWrite(contract: Contract, options: JsonOptions): boolean {
   const { dates = 'iso', memberOrder = 'declared', records = 'object', numbers = 'javascript' } = options
   const usual = dates === 'iso' && memberOrder === 'declared' && records === 'object' && numbers === 'javascript'
-  return usual && options.stringify === undefined && !isRich(contract) && !hasOrder(contract)
+  return usual && (options.stringify ?? options.markedTypes) === undefined && !isRich(contract) && !hasOrder(contract)
 }
 
 /** A variant's `__type`, as .NET spells it. */
 export function typeHint({ tag, contract }: Variant, defaultNamespace: string): string {
-  const namespace = contract.xml.typeNamespace ?? contract.xml.namespace ?? defaultNamespace
+  const usual = tag === 'DateTimeOffset' ? `${CLR_NAMESPACE}System` : defaultNamespace
+  const namespace = contract.xml.typeNamespace ?? contract.xml.namespace ?? usual
   if (namespace.startsWith(CLR_NAMESPACE)) return `${tag}:#${namespace.slice(CLR_NAMESPACE.length)}`
   return namespace === '' ? tag : `${tag}:${/^[#\\]/.test(namespace) ? '\\' : ''}${namespace}`
 }
@@ -64,10 +65,26 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
     return isObject(value) ? `{${entries(value, () => writeUnknown, pair).slice(1)}}` : stringify(value ?? null)
   }
 
+  /** The pair that names a type. ASMX has the CLR name in it. */
+  function hintOf(variant: Variant): string {
+    const hint = typeHint(variant, options.typeHints ?? '')
+    const [, name, space] = (options.markedTypes === 'asmx' && /^([^:]*):#(.+)$/.exec(hint)) || []
+    return pair(
+      TYPE_MEMBER,
+      stringify(space ? `${space}.${name}` : options.markedTypes === 'asmx' ? variant.tag : hint),
+    )
+  }
+
+  /** .NET looks for `__type` only in the first member. */
+  function membersOf(contract: ObjectContract): Member[] {
+    const rank = ({ wireName }: Member): number => Number(wireName !== TYPE_MEMBER || options.typeHints === undefined)
+    return orderedMembers(contract, options.memberOrder).sort((a, b) => rank(a) - rank(b))
+  }
+
   /** `marker` is a variant's first pair, and `discriminator` the member that it stands for. */
   function object(contract: ObjectContract, side: Side, marker = '', discriminator?: string): Write {
     return objectWriterOf({ side, open: `{${marker}`, started: marker !== '', separator: ',' }, (code) => {
-      for (const member of orderedMembers(contract, options.memberOrder)) {
+      for (const member of membersOf(contract)) {
         const [label, inner] = [pair(member.wireName, ''), nonNull(member.contract)]
         const { open, write, close } = isScalar(inner)
           ? scalarSpelling(inner, options)
@@ -110,20 +127,20 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
       }
       case 'record':
         return record(contract, side)
-      case 'object':
-        return object(contract, side)
+      case 'object': {
+        const tag =
+          options.markedTypes && !contract.members.some(({ wireName }) => wireName === TYPE_MEMBER) && contract.name
+        return object(contract, side, tag ? hintOf({ tag, contract }) : '')
+      }
       case 'union':
         return unionWriter(contract, writers.plain)
       case 'variants': {
         const { discriminator } = contract
         const { typeHints } = options
         const writes = contract.variants.map((variant, index) => {
-          const hint = typeHints !== undefined && pair(TYPE_MEMBER, stringify(typeHint(variant, typeHints)))
-          const marker = hint
-            ? index > 0 || contract.abstract
-              ? hint
-              : ''
-            : pair(discriminator, stringify(variant.tag))
+          const isUnmarked = index === 0 && !contract.abstract && !options.markedTypes
+          const marker =
+            typeHints === undefined ? pair(discriminator, stringify(variant.tag)) : isUnmarked ? '' : hintOf(variant)
           return object(variant.contract, side, marker, discriminator)
         })
         return (given) => {

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { isAscii, isUtf8 } from 'node:buffer'
 import { endianness } from 'node:os'
 import createError from '@fastify/error'
@@ -32,5 +33,6 @@ export const platform: Platform = {
           spells: (bytes, text) => iconv().encode(text, name).equals(bytes),
         }
       : undefined,
+  toStream: (stream) => Readable.fromWeb(stream),
   errorClass: (code, status) => createError(code, '%s', status),
 }

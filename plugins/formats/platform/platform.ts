@@ -27,6 +27,8 @@ export interface Platform {
   /** Bad bytes become U+FFFD, and a byte-order mark stays. */
   toText: (bytes: Uint8Array, encoding: Encoding) => string
   toBytes: (text: string, encoding: Encoding) => Uint8Array
+  /** A `Readable` in Node. In a browser it is the same stream. */
+  toStream: (stream: ReadableStream<Uint8Array>) => unknown
   isUtf8: (bytes: Uint8Array) => boolean
   isAscii: (bytes: Uint8Array) => boolean
   /** Gives a function that copies a text's UTF-16 codes to the start of the array. */

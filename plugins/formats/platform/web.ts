@@ -37,6 +37,7 @@ export const platform: Platform = {
   toBuffer: (bytes) => bytes as Buffer,
   toText: (bytes, encoding) => (encoding === 'utf8' ? UTF8.decode(bytes) : toLatin1(bytes)),
   toBytes,
+  toStream: (stream) => stream,
   isUtf8: (bytes) => isValid('utf-8', bytes),
   isAscii: (bytes) => bytes.every((byte) => byte < 0x80),
   codeWriter: (codes) => (text) => {

@@ -11,6 +11,7 @@ import { allowsNull, isFreeText, isUndeclared } from '../../../../schemas/contra
 import { decodeText, isWideName } from '../../charset.js'
 import type { ReadContext, Reader } from '../../format.js'
 import { stepInto } from '../../../../schemas/values/walk/steps.js'
+import { SERIALIZATION } from '../layout/type-names.js'
 import { namespacesAgree } from '../syntax/names.js'
 import { Cursor } from '../syntax/cursor.js'
 import {
@@ -27,6 +28,7 @@ import type { XmlOptions } from '../options.js'
 import { readAny, readNil } from './any.js'
 import { dictionaryReader, recordReader, tupleReader, wrongName } from './collections.js'
 import { listReader } from './list.js'
+import { readWithReferences } from './references.js'
 import { variantsReader } from './variants.js'
 import { nilTextTest, objectReader } from './object.js'
 import { readRawContent } from './raw.js'
@@ -39,11 +41,12 @@ const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 
 function scalarReader(contract: ScalarContract, nothing: null | undefined, spelling: Spelling): Read {
   const read = isFreeText(contract) ? undefined : textReader(contract, spelling)
-  return (cursor) => {
+  const readValue: Read = (cursor) => {
     if (cursor.nil) return readNil(cursor) ?? nothing
     const text = cursor.text()
     return read ? (noteNonFinite(cursor, read(text)) ?? nothing) : text
   }
+  return (cursor) => (cursor.attributes.length === 0 ? readValue(cursor) : readWithReferences(cursor, readValue))
 }
 
 /** Makes the reader of one element and all within it. */
@@ -104,7 +107,16 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
     if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
     const read = contentReader(content)
     const isNilText = content.kind === 'object' ? nilTextTest(content, nothing === null) : undefined
-    return (cursor, name) => (cursor.nil && !isNilText?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
+    const readValue: Read = (cursor, name) =>
+      (cursor.nil && !isNilText?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
+    // A contract that has these attributes as members, or keeps markup, reads them as they are.
+    const isOwn =
+      content.kind === 'raw' ||
+      (content.kind === 'object' &&
+        content.fields.some(({ namespace, place }) => namespace === SERIALIZATION || place === 'attributes'))
+    if (isOwn) return readValue
+    return (cursor, name) =>
+      cursor.attributes.length === 0 ? readValue(cursor, name) : readWithReferences(cursor, readValue, name)
   }
 
   return readerOf(root)

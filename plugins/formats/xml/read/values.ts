@@ -1,5 +1,5 @@
 // An object's values while its element is read: one place for each field, and for each option of a choice.
-import { allowsNull, nonNull, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, mayBeAbsent, isImpliedNull } from '../../../../schemas/contract/traits.js'
 import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
 import { generate, js } from '../../../../schemas/values/generate/code.js'
@@ -82,7 +82,7 @@ export function assembler(
       const make = mayBeAbsent(member)
         ? undefined
         : (emptyOf(field) ??
-          (impliesNull && member.contract.kind === 'nullable' ? () => null : undefined) ??
+          (impliesNull && isImpliedNull(member) ? () => null : undefined) ??
           emptyOption(options) ??
           (options.length > 0 ? noOption : undefined))
       return js`value = ${options.length > 0 ? js`${use(chosen)}(values, ${use(keys)})` : js`values[${places.indexOf(field)}]`}
