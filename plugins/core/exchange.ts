@@ -58,6 +58,8 @@ export class Exchange {
   mistakes: Map<PartName, Fault[]> | undefined = undefined
   /** A plugin has put the plain value into `request.query`. */
   isQuerySupplied = false
+  /** That query has INF or NaN. */
+  hasNonFiniteQuery = false
 
   /** From `reply.format()`. */
   named: string | undefined = undefined

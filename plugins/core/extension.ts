@@ -37,9 +37,13 @@ export function supplyBody(request: FastifyRequest, plain: unknown, nonFinite: b
 }
 
 /** The same for the members of the query. One that is `undefined` is removed. */
-export function supplyQuery(request: FastifyRequest, members: [name: string, plain: unknown][]): void {
+export function supplyQuery(
+  request: FastifyRequest,
+  members: [name: string, plain: unknown][],
+  nonFinite = false,
+): void {
   const [exchange, query] = [exchangeOf(request), request.query as Members]
-  if (exchange) exchange.isQuerySupplied = true
+  if (exchange) [exchange.isQuerySupplied, exchange.hasNonFiniteQuery] = [true, nonFinite]
   for (const [name, plain] of members) {
     if (plain === undefined) delete query[name]
     else put(query, name, plain)

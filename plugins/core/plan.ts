@@ -1,11 +1,11 @@
 // All that is worked out once for a route.
-import type { FastifyInstance, FastifySchema } from 'fastify'
+import type { FastifyInstance, FastifySchema, FastifyReply } from 'fastify'
 import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { cached, isObject } from '../../schemas/values/objects.js'
 import { isBuiltIn } from '../formats/built-in.js'
 import { Negotiator, type Offer } from './negotiation/negotiator.js'
-import type { Resolved } from './settings.js'
+import { isDotnet, type Resolved } from './settings.js'
 import { RequestPlan } from './request/request-plan.js'
 import { ERROR, ReplyPlan, type DeclaredReply } from './reply/reply-plan.js'
 import { contentOf, contractFor } from './route-schemas.js'
@@ -14,12 +14,23 @@ import type { Scope, Setup } from './scope.js'
 /** The key of a service's declared faults in a route's `config`. */
 export const kFaults = Symbol('fastify-formats.faults')
 
+/** The key of an `ErrorWriter` in a route's `config`. */
+export const kErrorWriter = Symbol('fastify-formats.errorWriter')
+
+/** Gives the body of an error in place of Fastify's. It may change the status and the headers. */
+export type ErrorWriter = (reply: FastifyReply, error: Error) => string
+
 /** The options of a route that planning reads. */
 export interface RouteFacts {
   method?: string | string[]
   url?: string
   schema?: FastifySchema
-  config?: { formats?: unknown; queryable?: unknown; [kFaults]?: { status?: number; detail: Contract }[] }
+  config?: {
+    formats?: unknown
+    queryable?: unknown
+    [kErrorWriter]?: ErrorWriter
+    [kFaults]?: { status?: number; detail: Contract }[]
+  }
   handler?: unknown
   attachValidation?: boolean
   isGeneratedHeadRoute?: boolean
@@ -35,6 +46,9 @@ export class Plan {
   readonly hasRouteHooks: boolean
   /** A wrong value waits for the validator, since the handler or the error needs more than the first. */
   readonly isTolerant: boolean
+  /** It has the settings of `wcf()`. */
+  readonly isDotnet: boolean
+  readonly writeError?: ErrorWriter
   readonly setup: Setup
   readonly settings: Resolved
   readonly request: RequestPlan
@@ -58,6 +72,8 @@ export class Plan {
     this.isTolerant = attachValidation === true || scope.root.listsAllErrors
     this.setup = scope.final(config?.formats)
     this.settings = this.setup.settings
+    this.isDotnet = isDotnet(this.settings)
+    this.writeError = config?.[kErrorWriter]
     const { transforms } = this.settings
     const contractOf = (given: unknown): Contract => contractFor(instance, given, transforms, 'input')
     this.request = new RequestPlan(schema, contractOf, this.setup, [method].flat())

@@ -30,6 +30,8 @@ export class Route {
   parameters: readonly { name: string; type: 'string' | 'integer' | 'boolean'; description: string }[] = []
   /** What a plugin puts around a successful JSON reply, for the same readers. */
   aroundJson?: Reshape
+  /** The template that the route serves, with its prefix, for the same readers. Its own URL is then only a name. */
+  template?: { text: string; path: string; literals: [key: string, value: string][]; takesStream: boolean }
   /** The SOAP endpoint at which the route's operation can be called too, for the help page. */
   soap?: SoapEndpoint
   /** A fault found while the route was declared or compiled. It is raised with the others, when the app starts. */

@@ -4,6 +4,7 @@ import { isObject } from '../../schemas/values/objects.js'
 import type { CommonOptions, FormatName, FormatOptions } from '../formats/format.js'
 import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../formats/options.js'
 import { among, checkOptions, either, type Rule } from '../formats/options.js'
+import type { XmlOptions } from '../formats/xml/options.js'
 
 /** The settings that belong to no format. */
 export interface CoreSettings {
@@ -27,8 +28,8 @@ export interface CoreSettings {
   plainText?: boolean
   /** Off: a `Type.Transform` is left to the handler, which decodes and encodes it itself. */
   transforms?: boolean
-  /** With `'form'`, a route's query string is read by the rules for forms, so `ids[]=1` is a list and `on` is true. */
-  querystring?: 'fastify' | 'form'
+  /** `'form'` reads a query by the rules for forms, so `ids[]=1` is a list. `'dotnet'` also takes what .NET sends. */
+  querystring?: 'fastify' | 'form' | 'dotnet'
   /** The bounds on a request's body, where they differ from the defaults. */
   limits?: Partial<Limits>
 }
@@ -89,7 +90,7 @@ const RULES: Record<keyof CoreSettings, Rule> = {
   problemDetails: BOOLEAN,
   plainText: BOOLEAN,
   transforms: BOOLEAN,
-  querystring: among('fastify', 'form'),
+  querystring: among('fastify', 'form', 'dotnet'),
   limits: OBJECT,
 }
 
@@ -141,3 +142,7 @@ export function override(farther: Resolved, nearer: Settings): Resolved {
   }
   return { ...farther, ...core, limits: { ...farther.limits, ...defined(core.limits ?? {}) }, options, dropped }
 }
+
+/** Whether these are the settings of `wcf()`. */
+export const isDotnet = ({ options }: Resolved): boolean =>
+  (options.get('xml') as XmlOptions | undefined)?.naming === 'datacontract'

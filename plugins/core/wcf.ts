@@ -19,6 +19,7 @@ export function wcf({ namespace = '' }: WcfOptions = {}): CoreSettings & { json:
   return {
     default: 'xml',
     plainText: false,
+    querystring: 'dotnet',
     xml: {
       namespace: uri,
       naming: 'datacontract',

@@ -80,8 +80,25 @@ function errorValue(error: Error, statusCode: number): unknown {
   return Object.create(error, Object.getOwnPropertyDescriptors(members))
 }
 
+/** A 4xx that the route's schema for that status could not write. In a WCF service, such a schema is a fault's detail. */
+const isUnfitRefusal = ({ statusCode = 500 }: Error & { statusCode?: number }, json: string): boolean =>
+  statusCode < 500 && json.includes('"FST_ERR_FAILED_ERROR_SERIALIZATION"')
+
+function writeRefusal(reply: FastifyReply, exchange: Exchange, error: Error): Written {
+  const { statusCode = 400, code, message } = error as Error & { statusCode?: number; code?: string }
+  const renderer = choose(
+    reply.code(statusCode).removeHeader('content-length'),
+    exchange,
+    exchange.plan.undeclared(true).negotiator,
+  ) as Renderer
+  const body = { statusCode, code, error: STATUS_CODES[statusCode], message }
+  return writeErrorBody(reply, exchange, { ...renderer, native: false }, body)
+}
+
 /** `json` is what Fastify wrote. It stays where the format fails, as a write-only image format would. */
 export function rewriteError(reply: FastifyReply, exchange: Exchange, error: Error, json: string): Written {
+  if (exchange.plan.isDotnet && reply.statusCode === 500 && isUnfitRefusal(error, json))
+    return writeRefusal(reply, exchange, error)
   const renderer = choose(reply, exchange, replyPlanOf(reply, exchange).negotiator)
   if (!renderer) return json
   // Fastify's text went through the entry for JSON, and holds no plain values where the contract is rich.

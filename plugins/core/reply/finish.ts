@@ -50,10 +50,14 @@ export function finishPayload(reply: FastifyReply, exchange: Exchange, payload: 
   if (status === 304 && exchange.extension !== 'plugin') exchange.varies ||= exchange.plan.successes.varies
   if (unwritten === undefined || status === 204 || status === 304) return payload
   const type = typeOf(reply)
-  if (unwritten !== 'untyped')
+  if (unwritten !== 'untyped') {
+    const { writeError } = exchange.plan
+    if (writeError && exchange.extension !== 'plugin')
+      return writeError(reply.removeHeader('content-length'), unwritten)
     return typeof payload === 'string' && type === FASTIFY_JSON
       ? rewriteError(reply, exchange, unwritten, payload)
       : payload
+  }
   if (typeof payload === 'string' ? type === FASTIFY_TEXT : Buffer.isBuffer(payload) && type === PLAIN_BYTES)
     return writeScalar(reply, exchange, payload as string | Buffer)
   const isRows = payload instanceof Readable && payload.readableObjectMode && type === undefined

@@ -1,6 +1,8 @@
 // From a body to its plain value, whether one of our readers or one of the app's parsers reads it.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import { nonNull, allowsNull, isUndeclared } from '../../../schemas/contract/traits.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
+import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
 import type { TolerantContext } from '../../formats/bind.js'
 import type { ReadContext } from '../../formats/format.js'
 import { isKeyValues } from '../../formats/form/read/upload.js'
@@ -51,6 +53,15 @@ function jsonParser(instance: FastifyInstance): (request: FastifyRequest, text: 
   }
 }
 
+/** Under `wcf()`, a body that no format reads is the value of a `Bytes` contract. */
+function rawReader(exchange: Exchange, mediaType: string): ((bytes: Buffer) => unknown) | undefined {
+  const { request } = exchange.plan
+  const part = request.parserFor(mediaType) ? undefined : request.foreign(mediaType)
+  const contract = part && nonNull(part.contract)
+  if (!part || contract?.kind !== 'bytes') return undefined
+  return (bytes) => ((exchange.body = { part }), bytesSpelling(contract).write(bytes))
+}
+
 function readAndReport(read: (bytes: Buffer) => unknown, bytes: Buffer, done: Done): void {
   let value: unknown
   try {
@@ -77,6 +88,8 @@ export function contentTypeParser(
     // Most clients send the bare type, which needs no parsing.
     const exact = exchange?.plan.request.parsers.get(header)
     const mediaType = exact ? header : essenceOf(header)
+    const raw = exchange?.plan.isDotnet && !exact && !request.is404 ? rawReader(exchange, mediaType) : undefined
+    if (raw) return raw
     if (claims?.(mediaType) === false) return undefined
     if (!exchange || request.is404)
       return mediaType === JSON_TYPE ? (bytes) => parseJson(request, bytes.toString()) : undefined
@@ -95,6 +108,14 @@ export function contentTypeParser(
       return undeclared && isObject(value) ? Object.assign(value, undeclared) : value
     }
     return (bytes) => {
+      // .NET's clients name a type for a body that is null, or that is not there.
+      if (
+        bytes.length === 0 &&
+        exchange.plan.isDotnet &&
+        parser.active.format.suffix &&
+        allowsNull(parser.part.contract)
+      )
+        return note(isUndeclared(parser.part.contract) ? undefined : null)
       const value = parser.read(bytes, context)
       return isThenable(value) ? value.then(note) : note(value)
     }

@@ -4,10 +4,10 @@ import { isOrdinary } from '../../../schemas/contract/read/ordinary.js'
 import { isRich } from '../../../schemas/contract/traits.js'
 import type { IsKnownKeyword } from '../../../schemas/validation/projection.js'
 import { lazy, cached, type Members } from '../../../schemas/values/objects.js'
-import type { XmlOptions } from '../../formats/xml/options.js'
 import { projectionFor, contractFor } from '../route-schemas.js'
 import { Route } from '../routes.js'
-import { scopeOf } from '../scope.js'
+import { scopeOf, Scope } from '../scope.js'
+import { isDotnet } from '../settings.js'
 import type { JsonTextValidators } from './json-text.js'
 import type { PartName } from './part.js'
 import { wrapValidator, type Validate } from './validator.js'
@@ -38,12 +38,9 @@ export interface CompilerContext {
   allErrors?: boolean
 }
 
-function isDotnet(instance: FastifyInstance, route: Route | undefined): boolean {
+function isUnderWcf(instance: FastifyInstance, route: Route | undefined): boolean {
   try {
-    const xml: XmlOptions | undefined = scopeOf(instance)
-      ?.final(route?.options.config?.formats)
-      .settings.options.get('xml')
-    return xml?.naming === 'datacontract'
+    return isDotnet((scopeOf(instance) as Scope).final(route?.options.config?.formats).settings)
   } catch {
     // A bad setting is told with its route's name when the app is ready.
     return false
@@ -65,7 +62,7 @@ export function compileValidator(
     portable: context.portable,
     lowerCase,
     knows: context.knows,
-    timeSpans: !isOrdinary(schema) && isDotnet(instance, route),
+    timeSpans: !isOrdinary(schema) && isUnderWcf(instance, route),
   }
   const projected = isOrdinary(schema) && !lowerCase ? undefined : projectionFor(instance, schema, options)
   const plain = lazy(() => compile(definition) as Validate)

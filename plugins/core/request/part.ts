@@ -15,6 +15,7 @@ import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk/steps.js'
 import { readError } from '../../formats/errors.js'
+import { dotnetQueryReader } from '../../formats/form/read/dotnet-query.js'
 import { nestedQueryReader, wholeQueryReader } from '../../formats/form/read/query.js'
 import { uploadReader } from '../../formats/form/read/upload.js'
 import type { Resolved } from '../settings.js'
@@ -54,6 +55,8 @@ export class RequestPart {
   readonly isForeign: boolean
   /** Reads a query by the rules for forms: all of it, or only its objects. */
   readonly readQuery?: Step
+  /** Takes the spellings of a .NET client. */
+  readonly respell?: Step
   /** What is converted before the validator runs. */
   readonly converted: Contract
   readonly #snapshot?: () => Step
@@ -77,6 +80,7 @@ export class RequestPart {
     this.isForeign = isForeign(given)
     this.#isForm = name === 'query' && querystring === 'form' && !isUndeclared(contract)
     if (name === 'query') this.readQuery = (this.#isForm ? wholeQueryReader : nestedQueryReader)(contract, limits)
+    if (querystring === 'dotnet' && (name === 'query' || name === 'params')) this.respell = dotnetQueryReader(contract)
     const isWhole = name === 'body' || this.#isForm
     const converted = (this.converted = isWhole ? contract : this.rich ? richMembersOf(contract) : ANYTHING)
     if (needsPreserving(converted) && !this.isForeign) this.#snapshot = lazy(() => snapshotter(converted))
@@ -94,6 +98,7 @@ export class RequestPart {
 
   /** Makes the plain value of what Fastify or the app has parsed. With `faults`, wrong values are listed there. */
   normalize(request: FastifyRequest, faults?: Fault[]): void {
+    if (this.respell) this.apply(request, this.respell)
     if (this.readQuery) this.apply(request, this.readQuery, faults)
     if (this.#isForm) return
     if (this.rich) this.apply(request, this.#normalize(), faults)

@@ -59,7 +59,7 @@ export class RequestPlan {
     const partOf = (name: PartName, given = schemas[name]): RequestPart =>
       new RequestPart(name, (this.declared[name] = contractOf(given)), settings)
     this.parts = [partOf('params'), partOf('query'), partOf('headers')].filter(
-      (part) => part.rich || part.readQuery !== undefined || hasInteger(part.contract),
+      (part) => part.rich || (part.readQuery ?? part.respell) !== undefined || hasInteger(part.contract),
     )
     this.#known = known
 

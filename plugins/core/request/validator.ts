@@ -50,7 +50,8 @@ function partOf({ body, plan }: Exchange, name: PartName): RequestPart | undefin
 function protect(request: FastifyRequest, exchange: Exchange, name: PartName): (() => void) | undefined {
   const { body } = exchange
   const part = name === 'body' && body?.isForeign ? undefined : partOf(exchange, name)
-  const { value, hidden } = body?.nonFinite ? hideNonFinite(request[name]) : { value: request[name] }
+  const { value, hidden } =
+    body?.nonFinite || exchange.hasNonFiniteQuery ? hideNonFinite(request[name]) : { value: request[name] }
   const snapshot = part?.snapshot(request, value)
   if (snapshot === undefined && hidden === undefined) return undefined
   if (name === 'body') request.body = value

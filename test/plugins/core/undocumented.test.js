@@ -146,3 +146,12 @@ t.test('validated-request: a validator with schemaEnv gets its own request as pa
   app.post('/', { schema: { body: {} } }, async (request) => (given?.parentData ?? request) === request)
   t.equal((await post(app, 'text/plain')).body, 'true')
 })
+
+t.test("url-rewriting: the router derives a request's constraints before it reads the URL", async (t) => {
+  const app = Fastify()
+  let routes
+  const storage = () => ({ get: () => routes, set: (_value, given) => (routes = given) })
+  app.addConstraintStrategy({ name: 'moved', storage, deriveConstraint: (request) => ((request.url = '/new'), 'yes') })
+  app.get('/new', { constraints: { moved: 'yes' } }, async () => 'found')
+  t.equal((await app.inject('/old')).body, 'found')
+})
