@@ -1,10 +1,13 @@
 // Runs an operation's handler as a route's.
+import { buffer } from 'node:stream/consumers'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type { Operation } from '../../schemas/contract/service/operation.js'
-import type { Members } from '../../schemas/values/objects.js'
+import { isByteStream } from '../../schemas/contract/traits.js'
+import { isAsyncIterable, type Members } from '../../schemas/values/objects.js'
 import { Unwritable } from '../formats/errors.js'
 import { callOf } from './call.js'
 import { inputOf } from './web/input.js'
+import { resultWriter, webValue } from './web/templates/reply.js'
 
 /** A handler, whatever its operation's types are. */
 export type AnyHandler = (
@@ -28,8 +31,8 @@ class Raised extends Error {
 }
 
 /** The status of an operation's success on the web. */
-export const statusOf = ({ definition: { status, output, soap } }: Operation): number =>
-  status ?? (soap?.oneWay ? 202 : output ? 200 : 204)
+export const statusOf = ({ definition: { status, output, soap }, template }: Operation): number =>
+  status ?? (soap?.oneWay ? 202 : (output ?? template) ? 200 : 204)
 
 /** The route's handler. */
 export function routeHandler(instance: FastifyInstance, operation: Operation, handler: AnyHandler): RouteHandler {
@@ -57,22 +60,29 @@ export function routeHandler(instance: FastifyInstance, operation: Operation, ha
     }
   }
 
+  const writeResult = operation.template && resultWriter(operation)
+  const givesStream = output !== undefined && isByteStream(output)
   return async (request, reply) => {
     const call = callOf(request)
+    const asWcf = call ? undefined : writeResult
     if (call) call.reached = true
     reply.code(status)
     try {
       const result = await handler(inputOf(request, operation), request, reply, fail)
-      if (!output || result !== undefined) return output && result
-      const hasAnswered = reply.sent || reply.statusCode !== status || reply.hasHeader('content-type') || call?.sent
-      if (hasAnswered || mayGiveNothing) return undefined
+      if (output && result !== undefined) {
+        if (asWcf) return await asWcf(request, reply, result)
+        return givesStream && isAsyncIterable(result) ? await buffer(result as AsyncIterable<Uint8Array>) : result
+      }
+      if (reply.sent || reply.statusCode !== status || reply.hasHeader('content-type') || call?.sent) return undefined
+      if (!output || mayGiveNothing) return await asWcf?.(request, reply, undefined)
       throw new Unwritable(`${title} has an output, but its handler returned nothing`)
     } catch (error) {
-      if (!(error instanceof Raised)) throw error
+      // On the web, a fault with no status is one that WCF does not show.
+      if (!(error instanceof Raised) || (asWcf && error.fault.status === undefined)) throw error
       const fault = call?.invocation?.soap.faults.find(({ name }) => name === error.fault.name)
       if (call && fault) call.raised = { fault, reason: error.message }
       reply.code(error.fault.status ?? (fault?.code === 'Receiver' ? 500 : 400))
-      return error.detail
+      return asWcf ? webValue(request, reply, error.detail) : error.detail
     }
   }
 }

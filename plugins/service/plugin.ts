@@ -2,18 +2,30 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RegisterOptions } from 'fastify'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { isObject, type Members } from '../../schemas/values/objects.js'
-import { serviceOf, type Service } from '../../schemas/contract/service/operation.js'
+import { serviceOf, type Service, type Operation } from '../../schemas/contract/service/operation.js'
 import type { AnyService, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import { registerWithCreationHook } from '../core/undocumented/request-creation.js'
 import { duringSetup } from '../formats/errors.js'
 import { formFormat } from '../formats/form/format.js'
-import { BOOLEAN, COUNT, FUNCTION, OBJECT, PATH, STRING, checkOptions, either, type Rule } from '../formats/options.js'
+import {
+  BOOLEAN,
+  COUNT,
+  FUNCTION,
+  OBJECT,
+  PATH,
+  STRING,
+  checkOptions,
+  either,
+  among,
+  type Rule,
+} from '../formats/options.js'
 import { addQueries, hasQueries } from '../query/setup.js'
 import { checkOptionOrder } from '../core/near-misses.js'
-import { featurePlugin } from '../core/plugin.js'
+import { featurePlugin, scopePlugin } from '../core/plugin.js'
 import { routesWithin } from '../core/routes.js'
 import { xmlFormat } from '../formats/xml/format.js'
 import { checkUsernameTokenOptions } from '../soap/security/options.js'
-import { CALL_TYPE, callParser, registerCallRoutes } from './soap/call-request.js'
+import { CALL_TYPE, callParser, attachCall } from './soap/call-request.js'
 import { callOf } from './call.js'
 import { addEndpoint } from './soap/endpoint.js'
 import { soapHeader } from './soap/reply-header.js'
@@ -22,6 +34,8 @@ import { siteAt, type Site } from './soap/site.js'
 import { addTcpEndpoint } from './tcp/listener.js'
 import { checkTcpOptions } from './tcp/options.js'
 import type { ServiceOptions, SoapRequest } from './types.js'
+import { attachMatch } from './web/templates/router.js'
+import { templateRouteOf, prepareTemplateScope } from './web/templates/routes.js'
 
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
@@ -82,8 +96,19 @@ function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Tr
   return site
 }
 
-function addRoutes(instance: FastifyInstance, service: Service, handlers: Members, site: Site | undefined): void {
-  for (const operation of service.operations) {
+interface RouteContext {
+  handlers: Members
+  site?: Site
+  jsonp?: boolean
+}
+
+function addRoutes(
+  instance: FastifyInstance,
+  service: Service,
+  operations: Operation[],
+  { handlers, site, jsonp }: RouteContext,
+): void {
+  for (const operation of operations) {
     if (!operation.web && !site)
       throw new SchemaError(`${service.name}.${operation.name} has no url, so it needs the option soap`)
     // The core looks at the replies of those that have a route on the web.
@@ -98,6 +123,7 @@ function addRoutes(instance: FastifyInstance, service: Service, handlers: Member
     addOperationRoute(instance, operation, implementation, {
       path: site?.paths.of(operation),
       checkToken: site?.checkToken,
+      template: operation.template && templateRouteOf(instance, service.name, operation, jsonp),
     })
   }
   const path = site?.options.path
@@ -106,11 +132,18 @@ function addRoutes(instance: FastifyInstance, service: Service, handlers: Member
 }
 
 function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinition>): void {
-  checkOptions(options, { contract: OBJECT, handlers: OBJECT, soap: either(PATH, OBJECT), tcp: OBJECT })
+  checkOptions(options, {
+    contract: OBJECT,
+    handlers: OBJECT,
+    soap: either(PATH, OBJECT),
+    tcp: OBJECT,
+    jsonp: BOOLEAN,
+    script: among('wcf', 'asmx'),
+  })
   const { contract, handlers = {} } = options
   for (const schema of contract?.schemas ?? [])
     if (!instance.getSchema((schema as { $id: string }).$id)) instance.addSchema(schema)
-  const service = serviceOf(contract, () => instance.getSchemas())
+  const service = serviceOf(contract, () => instance.getSchemas(), options.script)
   const stray = Object.keys(handlers).find((name) => !Object.hasOwn(contract.operations, name))
   if (stray !== undefined) throw new SchemaError(`${service.name} has no operation ${stray}`)
 
@@ -125,9 +158,28 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
     addQueries(instance, {})
   const site = joinSite(instance, service, options)
-  registerCallRoutes(instance, (scope) =>
-    duringSetup('fastify-formats/service', () => addRoutes(scope, service, handlers, site)),
+  const context = { handlers, site, jsonp: options.jsonp }
+  const [templated, others] = [true, false].map((has) =>
+    service.operations.filter(({ template }) => !!template === has),
   )
+  const onCreated = (request: FastifyRequest): void => (attachCall(request), attachMatch(request))
+  const addScopes = (scope: FastifyInstance): void => {
+    duringSetup('fastify-formats/service', () => addRoutes(scope, service, others ?? [], context))
+    if (!templated?.length) return
+    // In a scope of its own, since it has its own parsers.
+    void scope.register(
+      scopePlugin(
+        'fastify-formats/templates',
+        (inner) =>
+          duringSetup('fastify-formats/service', () => {
+            prepareTemplateScope(inner)
+            addRoutes(inner, service, templated, context)
+          }),
+        true,
+      ),
+    )
+  }
+  registerWithCreationHook(instance, addScopes, onCreated)
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { FastifyContextConfig, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify'
 import type { AnyService, FaultsOf, InputOf, OutputOf } from '../../schemas/vocabulary/service.js'
-import type { OrRows } from '../../schemas/vocabulary/static.js'
+import type { OrRows, OrBytes } from '../../schemas/vocabulary/static.js'
 import type { BindingOptions } from '../soap/dialects.js'
 import type { UsernameTokenOptions } from '../soap/security/options.js'
 import type { SoapVersion } from '../soap/versions.js'
@@ -8,7 +8,7 @@ import type { TcpOptions } from './tcp/options.js'
 
 export type { BindingOptions, TcpOptions, UsernameTokenOptions }
 
-type Result<Operation> = OrRows<OutputOf<Operation>> | FastifyReply
+type Result<Operation> = OrBytes<OrRows<OutputOf<Operation>>> | FastifyReply
 
 /** Ends the call with one of the operation's faults. `message` is a SOAP fault's reason. */
 export type Fail<Operation> = <Name extends keyof FaultsOf<Operation>>(
@@ -72,6 +72,10 @@ export interface ServiceOptions<Service extends AnyService> {
   soap?: string | SoapOptions
   /** A net.tcp endpoint, which opens when the app is ready and closes with it. */
   tcp?: TcpOptions
+  /** A JSON reply of an operation with a `uriTemplate` becomes a call if the query has `callback`. Any site can read it. */
+  jsonp?: boolean
+  /** The operations with a `uriTemplate` answer as a script service: WCF's `enableWebScript`, or ASMX's. */
+  script?: 'wcf' | 'asmx'
 }
 
 /** What `request.soap` tells of a SOAP call. */

@@ -1,11 +1,12 @@
 import type { FastifyReply } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import type { Side } from '../../../schemas/values/generate/sides.js'
-import { isComposite } from '../../../schemas/values/objects.js'
+import { isComposite, type Members } from '../../../schemas/values/objects.js'
 import { writingFor } from '../../../schemas/values/unions/purpose.js'
 import { shownWithin } from '../../../schemas/values/walk/shown.js'
 import { jsonRulesOf } from '../../core/extension.js'
 import { Unwritable } from '../../formats/errors.js'
+import { callOf } from '../call.js'
 
 /** Writes a handler's value so that it shows what its JSON would. */
 export function writeAsJsonShows(
@@ -15,7 +16,15 @@ export function writeAsJsonShows(
   write: (value: unknown, side: Side) => string,
 ): string {
   if (!contract || value === undefined) return write(value, 'handler')
-  const { purpose, show } = jsonRulesOf(reply, reply.statusCode, contract)
+  const { reply: wrapper, resultKey: key } =
+    (reply.statusCode < 300 && callOf(reply.request)?.invocation?.soap.operation.template) || {}
+  const rules = jsonRulesOf(reply, reply.statusCode, wrapper?.contract ?? contract)
+  const { purpose, show: showWhole } = rules
+  // The route's serializer is made for the wrapper that the web form has.
+  const show =
+    showWhole && key !== undefined
+      ? (result: unknown) => (showWhole({ [key]: result }) as Members | null)?.[key]
+      : showWhole
   // Fastify passes no string and no bytes to a serializer.
   if (!show || !isComposite(value)) return writingFor(purpose, () => write(value, 'handler'))
   const shown = shownWithin(contract, show(value))

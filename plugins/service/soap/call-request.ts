@@ -1,10 +1,10 @@
 // The request that a call is routed as. To hooks it is a request for the operation's own route.
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
-import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyContentTypeParser, FastifyRequest } from 'fastify'
 import { errorCodes } from 'fastify'
-import { registerWithCreationHook } from '../../core/undocumented/request-creation.js'
 import { RoutedRequest } from '../../core/undocumented/routed-request.js'
 import { callOf, kCall, type Call } from '../call.js'
+import { kMatch, type Match } from '../web/templates/router.js'
 
 /** Where a call came from, as its transport tells it. */
 export interface Origin extends Pick<IncomingMessage, 'socket' | 'httpVersion'> {
@@ -24,6 +24,8 @@ export interface Destination {
   url: string
   /** What `request.query` would be on the web, if the operation has such parameters. */
   query?: unknown
+  /** The route of an operation with a template. */
+  match?: Match
   headers: IncomingHttpHeaders
 }
 
@@ -33,6 +35,7 @@ export const CALL_TYPE = 'application/x-soap-call'
 /** Stands for Node's request. */
 export class CallRequest extends RoutedRequest {
   readonly [kCall]: Call
+  readonly [kMatch]?: Match
   readonly method: string
   readonly headers: IncomingHttpHeaders
   readonly socket: Origin['socket']
@@ -46,6 +49,7 @@ export class CallRequest extends RoutedRequest {
   constructor(call: Call, origin: Origin, destination: Destination) {
     super(destination.url, origin.url)
     this[kCall] = call
+    this[kMatch] = destination.match
     this.#origin = origin
     ;({ method: this.method, headers: this.headers, query: this.pendingQuery } = destination)
     ;({ socket: this.socket, httpVersion: this.httpVersion } = origin)
@@ -78,11 +82,9 @@ export class CallRequest extends RoutedRequest {
   }
 }
 
-/** Registers routes in a child scope, in which a call's request has its query before the first hook of any scope runs. */
-export function registerCallRoutes(instance: FastifyInstance, addRoutes: (scope: FastifyInstance) => void): void {
-  registerWithCreationHook(instance, addRoutes, (request) => {
-    if (request.raw instanceof CallRequest) request.raw.attach(request)
-  })
+/** Gives a call's new request its query, before any hook sees it. */
+export function attachCall(request: FastifyRequest): void {
+  if (request.raw instanceof CallRequest) request.raw.attach(request)
 }
 
 /** The parser of `CALL_TYPE`. It leaves the body as it is, and waits for any hook that reads the stream. */

@@ -9,6 +9,7 @@ import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { cached, take, type Members } from '../../../schemas/values/objects.js'
 import { readError } from '../../formats/errors.js'
 import { addressWriter } from '../../formats/form/address.js'
+import { routerOf } from '../web/templates/router.js'
 import { CALL_TYPE, CallRequest, type Destination, type Origin } from './call-request.js'
 import type { Call } from '../call.js'
 import { constraintsOf } from '../web/override.js'
@@ -38,16 +39,28 @@ function ownSearch(url: string, operation: Operation | undefined): string {
   return fields.filter((field) => ![...new URLSearchParams(`&${field}`).keys()].some(isOperations)).join('&')
 }
 
+/** The method that a call is routed with. With `isOwn`, it is the operation's even if Node has no such method. */
+const methodOf = ({ web }: Operation, isOwn = false): string =>
+  (isOwn ? web?.override : undefined) ?? (!web || web.method === '*' ? 'POST' : web.method)
+
 /** The path and the query of the operation's web form. `search` is the endpoint's own query string. */
 function webAddress(
   instance: FastifyInstance,
   operation: Operation,
   input: Members,
   { prefix, search }: { prefix: string; search: string },
-): { path: string; query?: unknown } {
+): Pick<Destination, 'query' | 'match'> & { path: string } {
   const [path = '', parameters] = (prefix + cached(addresses, operation, () => addressWriter(operation))(input)).split(
     '?',
   )
+  if (operation.template) {
+    const match = routerOf(instance).match(methodOf(operation, true), `${path}?${parameters ?? ''}`)
+    // A value may spell the path of another operation, which a hook may let through.
+    if (match?.operation !== operation)
+      throw new Fault('value', "has a value that the operation's uriTemplate does not take")
+    const [own] = match.search === '' && search === '' ? [] : [parse([match.search, search].filter(Boolean).join('&'))]
+    return { path: match.path, query: own, match: { ...match, search } }
+  }
   if (operation.path.length === 0 && !parameters) return { path }
   const url = `${path}?${[parameters, search].filter(Boolean).join('&')}`
   const route = { method: operation.web?.method as string, url, constraints: constraintsOf(operation) }
@@ -69,7 +82,7 @@ function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, pa
   const operation = soap?.operation
   const web = operation?.web
   const search = ownSearch(origin.url, operation)
-  const { path, query } = web
+  const { path, query, match }: ReturnType<typeof webAddress> = web
     ? webAddress(instance, operation, input, { prefix: origin.prefix, search })
     : { path: origin.prefix + (operation ? paths.of(operation) : paths.refused), query: undefined }
 
@@ -78,7 +91,13 @@ function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, pa
   headers['content-type'] = CALL_TYPE
   headers['content-length'] = `${origin.bytes.length}`
   if (web?.override) headers[METHOD_OVERRIDE] = web.override
-  return { method: web?.method ?? 'POST', url: search === '' ? path : `${path}?${search}`, query, headers }
+  return {
+    method: operation ? methodOf(operation) : 'POST',
+    match,
+    url: search === '' ? path : `${path}?${search}`,
+    query,
+    headers,
+  }
 }
 
 /** Routes the call. Its answer is written to `response`. */

@@ -1,31 +1,40 @@
 // How an operation's input gets into a request's parts, where validators and hooks expect it, and out again.
+import { Readable } from 'node:stream'
 import type { FastifyRequest, onRequestHookHandler, preValidationHookHandler } from 'fastify'
-import type { Operation } from '../../../schemas/contract/service/operation.js'
-import { allowsNull, containsTest, jsonContentOf, mayBeAbsent } from '../../../schemas/contract/traits.js'
+import { bodyOf, queryOf, type Operation } from '../../../schemas/contract/service/operation.js'
+import { allowsNull, containsTest, jsonContentOf, mayBeAbsent, isByteStream } from '../../../schemas/contract/traits.js'
 import { missing } from '../../../schemas/values/fault.js'
 import { lazy, put, take, type Members } from '../../../schemas/values/objects.js'
+import { defaultFiller } from '../../../schemas/values/walk/dotnet-defaults.js'
 import { supplyBody, supplyQuery } from '../../core/extension.js'
 import { checkingDecoder } from '../../formats/codec.js'
 import { readError } from '../../formats/errors.js'
 import { callOf } from '../call.js'
 
 /** Gives a call's request its input. An operation with no web form has all of it as the body. */
-export function supplyInputHook({ web, path, query, body }: Operation): onRequestHookHandler {
+export function supplyInputHook(operation: Operation): onRequestHookHandler {
+  const { web, path, body, template } = operation
+  const isStream = template && body && isByteStream(body.contract)
+  const fill = lazy(() => defaultFiller(operation.input))
   return (request, _reply, done) => {
     const invocation = callOf(request)?.invocation
     if (!invocation) return done()
     const { input, nonFinite } = invocation
-    supplyBody(request, web ? body && take(input, body.wireName) : input, nonFinite)
-    supplyQuery(
-      request,
-      query.members.map(({ wireName }) => [wireName, take(input, wireName)]),
-    )
-    // The path had a stand-in for such a number.
-    for (const { wireName } of nonFinite ? path : [])
-      if (typeof input[wireName] === 'number') put(request.params as Members, wireName, input[wireName])
+    if (template) fill()(input)
+    const plain = web ? bodyOf(operation, input) : input
+    supplyBody(request, isStream ? streamOf(Buffer.from((plain ?? '') as string, 'base64')) : plain, nonFinite)
+    supplyQuery(request, queryOf(operation, input))
+    for (const { wireName } of path) {
+      const value = take(input, wireName)
+      // The path had a stand-in for a number that is not finite, and a template's path has .NET's spelling.
+      if (template ? value !== undefined : nonFinite && typeof value === 'number')
+        put(request.params as Members, wireName, value)
+    }
     done()
   }
 }
+
+const streamOf = (bytes: Uint8Array): Readable => Readable.from(bytes.length > 0 ? [bytes] : [], { objectMode: false })
 
 /** Fastify validates a missing body as null, which its coercion would make 0, `''` or `[0]`. */
 export function requireBodyHook({ body }: Operation): preValidationHookHandler | undefined {
@@ -56,17 +65,23 @@ export function decodeInputHook({ name, input }: Operation): preValidationHookHa
 }
 
 /** What the handler is given. */
-export function inputOf(request: FastifyRequest, { web, path, query, body }: Operation): Members {
+export function inputOf(request: FastifyRequest, operation: Operation): Members {
+  const input = partsOf(request, operation)
+  for (const { name, contract } of operation.input.members)
+    if (isByteStream(contract) && input[name] instanceof Uint8Array) put(input, name, streamOf(input[name]))
+  return input
+}
+
+function partsOf(request: FastifyRequest, { web, path, query, body, template }: Operation): Members {
   if (!web) return request.body as Members
   const input: Members = {}
-  for (const [members, part] of [
-    [path, request.params],
-    [query.members, request.query],
-  ] as const) {
-    for (const { name } of members)
-      if (take(part as Members, name) !== undefined) put(input, name, (part as Members)[name])
+  const copy = (part: unknown, name: string): void => {
+    if (take(part as Members, name) !== undefined) put(input, name, (part as Members)[name])
   }
+  for (const { name } of path) copy(request.params, name)
+  for (const { name } of query.members) copy(request.query, name)
   const isAbsent = request.body === undefined || (request.body === null && body && !allowsNull(body.contract))
-  if (body && !isAbsent) put(input, body.name, request.body)
+  if (template?.request) for (const { name } of template.body) copy(request.body, name)
+  else if (body && !isAbsent) put(input, body.name, request.body)
   return input
 }

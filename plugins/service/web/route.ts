@@ -12,6 +12,7 @@ import { supplyInputHook, requireBodyHook, decodeInputHook, needsValidator } fro
 import { addOverrides, constraintsOf } from './override.js'
 import { sendEnvelope } from '../soap/answer.js'
 import type { HandlerWithOptions } from '../types.js'
+import { describeTemplate, type TemplateRoute } from './templates/routes.js'
 
 /** A handler with its route's options. */
 export type Implementation = Omit<HandlerWithOptions<unknown>, 'handler'> & { handler: AnyHandler }
@@ -49,21 +50,31 @@ function authenticator(check: CheckToken): preParsingHookHandler {
   }
 }
 
-function webOptions(operation: Operation, { schema, config }: Omit<Implementation, 'handler'>): object {
+function webOptions(
+  operation: Operation,
+  { schema, config }: Omit<Implementation, 'handler'>,
+  template?: TemplateRoute,
+): object {
   const { output, summary, description, formats, queryable } = operation.definition
   return {
     schema: {
       ...{ operationId: operation.name, ...(summary && { summary }), ...(description && { description }) },
       ...schema,
       ...routeSchemasOf(operation),
-      response: { [statusOf(operation)]: output ?? { type: 'null' } },
+      response: { [statusOf(operation)]: template?.response ?? output ?? { type: 'null' } },
     },
     config: {
       queryable,
       ...config,
+      ...template?.config,
       // Handlers are typed by what a transform decodes to, and SOAP is written from that.
-      formats: { ...formats, ...config?.formats, transforms: true, querystring: 'form' },
-      [kFaults]: operation.faults,
+      formats: {
+        ...(template?.formats ?? formats),
+        ...config?.formats,
+        transforms: true,
+        querystring: template ? 'fastify' : 'form',
+      },
+      [kFaults]: operation.faults.filter(({ status }) => status !== undefined),
     },
   }
 }
@@ -81,24 +92,27 @@ export function addOperationRoute(
   instance: FastifyInstance,
   operation: Operation,
   { handler, ...options }: Implementation,
-  { path = '', checkToken }: { path?: string; checkToken?: CheckToken },
+  { path = '', checkToken, template }: { path?: string; checkToken?: CheckToken; template?: TemplateRoute },
 ): void {
   const { web } = operation
-  if (web?.override) addOverrides(instance)
+  if (web?.override && !template) addOverrides(instance)
+  const constraints = template?.constraints ?? (web?.override && constraintsOf(operation))
   const finish = !web && !needsValidator(operation.input) && decodeInputHook(operation)
   instance.route({
     ...options,
-    method: web?.method ?? 'POST',
-    url: web?.url ?? decodeURI(path),
-    ...(web?.override && { constraints: { ...options.constraints, ...constraintsOf(operation) } }),
-    ...(web ? webOptions : soapOnlyOptions)(operation, options),
-    onRequest: hooks(callGuard(operation), options.onRequest, supplyInputHook(operation)),
+    method: template?.method ?? web?.method ?? 'POST',
+    url: template?.url ?? web?.url ?? decodeURI(path),
+    ...(constraints && { constraints: { ...options.constraints, ...constraints } }),
+    ...(template && { exposeHeadRoute: false }),
+    ...(web ? webOptions : soapOnlyOptions)(operation, options, template),
+    onRequest: hooks(callGuard(operation), options.onRequest, template?.onRequest, supplyInputHook(operation)),
     preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
-    preValidation: hooks(options.preValidation, requireBodyHook(operation), finish),
+    preValidation: hooks(template?.preValidation, options.preValidation, requireBodyHook(operation), finish),
     onError: hooks(noteError, options.onError),
-    onSend: hooks(sendEnvelope, options.onSend),
+    onSend: hooks(sendEnvelope, template?.onSend, options.onSend),
     handler: routeHandler(instance, operation, handler),
   })
+  if (template) describeTemplate(instance, operation)
 }
 
 /** Adds the route on which a message that was refused is counted, logged and answered. */
