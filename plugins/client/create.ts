@@ -1,13 +1,16 @@
 // A typed client for a service, on `fetch`. It loads no Fastify.
+import { isByteStream } from '../../schemas/contract/traits.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
-import type { Members } from '../../schemas/values/objects.js'
+import { isAsyncIterable, type Members } from '../../schemas/values/objects.js'
 import { writingFor } from '../../schemas/values/unions/purpose.js'
 import { serviceOf, type Operation, type Service } from '../../schemas/contract/service/operation.js'
 import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
+import type { Stream, OrBytes } from '../../schemas/vocabulary/static.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf } from '../soap/shapes.js'
+import { platform } from '#platform'
 import { channelOf } from '#channel'
 import { withoutUrlCredentials } from './base-url.js'
 import { checkClientOptions } from './option-rules.js'
@@ -15,11 +18,13 @@ import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
-import { exchange, type Outgoing } from './transport.js'
+import { collect, exchange, type Source, type Outgoing } from './transport.js'
 import { failureReader, formatsOf, webWire, type Wire } from './web.js'
 
 type Arguments<Input> =
   Record<never, never> extends Input ? [input?: Input, options?: CallOptions] : [input: Input, options?: CallOptions]
+
+type Given<Input> = Stream extends Input[keyof Input] ? { [Key in keyof Input]: OrBytes<Input[Key]> } : Input
 
 type Returned<Operation> = Operation extends { queryable: true | object }
   ? QueryBuilder<NonNullable<OutputOf<Operation>> extends readonly (infer Row)[] ? Row : never>
@@ -28,7 +33,7 @@ type Returned<Operation> = Operation extends { queryable: true | object }
 /** A method for each operation of a service. That of a queryable one gives a `QueryBuilder`. */
 export type Client<Service extends AnyService> = {
   [Name in keyof Service['operations']]: (
-    ...given: Arguments<InputOf<Service['operations'][Name]>>
+    ...given: Arguments<Given<InputOf<Service['operations'][Name]>>>
   ) => Returned<Service['operations'][Name]>
 }
 
@@ -53,10 +58,24 @@ function methodOf(
     !operation.headers.has(name) && service.operations.some(({ headers }) => headers.has(name))
   const common = Object.fromEntries(Object.entries(options.soapHeaders ?? {}).filter(([name]) => !isOthers(name)))
 
+  const streams = operation.input.members.filter(({ contract }) => isByteStream(contract))
+  const givesStream = operation.output !== undefined && isByteStream(operation.output)
+
   async function requestOf(input: unknown, call: CallOptions): Promise<Outgoing> {
     try {
-      const plain = writingFor('request', () => encoder(operation.input)(input ?? {}) as Members)
-      return await wire.request(plain, { ...common, ...call.soapHeaders })
+      const given = { ...(streams.length > 0 && (input as Members)) }
+      const sources = streams.map(({ name }) => given[name] as Source | undefined)
+      for (const [at, { name }] of streams.entries()) {
+        const source = sources[at]
+        if (source && (wire.isStreaming || isAsyncIterable(source)))
+          given[name] = wire.isStreaming ? new Uint8Array() : await collect(source as AsyncIterable<Uint8Array>)
+      }
+      const plain = writingFor(
+        'request',
+        () => encoder(operation.input)(streams.length > 0 ? given : (input ?? {})) as Members,
+      )
+      const outgoing = await wire.request(plain, { ...common, ...call.soapHeaders })
+      return wire.isStreaming && sources[0] ? { ...outgoing, body: sources[0] } : outgoing
     } catch (error) {
       throw error instanceof Fault ? readError(error, 'input') : error
     }
@@ -69,7 +88,10 @@ function methodOf(
         sourceOf({ request: () => requestOf(input, call), send: (outgoing) => exchange(outgoing, options, call) }),
       )
   }
-  return async (input, call = {}) => wire.reply(await exchange(await requestOf(input, call), options, call), call)
+  return async (input, call = {}) => {
+    const output = await wire.reply(await exchange(await requestOf(input, call), options, call), call)
+    return givesStream && output instanceof Uint8Array ? platform.toStream(new Blob([output]).stream()) : output
+  }
 }
 
 /**
@@ -85,7 +107,7 @@ export function createClient<Contract extends AnyService>(
   try {
     checkClientOptions(given)
     const options = withoutUrlCredentials(given)
-    const service = serviceOf(contract as ServiceDefinition)
+    const service = serviceOf(contract as ServiceDefinition, undefined, options.script)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})

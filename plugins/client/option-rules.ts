@@ -50,7 +50,7 @@ export function checkClientOptions(options: ClientOptions): void {
         understands: NAMES,
       },
       ...{ headers: either(OBJECT, ['a list', Array.isArray]), signal: OBJECT, timeout: COUNT, fetch: FUNCTION },
-      ...{ maxReplySize: COUNT, limits: OBJECT },
+      ...{ querystring: STRING, script: among('wcf', 'asmx'), maxReplySize: COUNT, limits: OBJECT },
     },
   )
   checkBinding(options)

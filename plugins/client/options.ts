@@ -38,6 +38,8 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   /** Sends a UsernameToken with each SOAP call. With `digest`, the password itself is not sent. */
   usernameToken?: { username: string; password: string; digest?: boolean }
   tcp?: TcpClientOptions
+  /** The operations with a `uriTemplate` belong to a script service of this kind. */
+  script?: 'wcf' | 'asmx'
   /** The local names of reply headers that may have `mustUnderstand`, beside those that the contract declares. */
   understands?: string[]
   /** In bytes, after decompression. */
@@ -50,6 +52,7 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   /** As `wcf()` gives them, so that its result can be spread in. `default` is the format where `format` is not set. */
   default?: string
   plainText?: boolean
+  querystring?: string
 }
 
 /** The default of `maxReplySize`, in bytes. */

@@ -1,14 +1,20 @@
 // One exchange, within the call's time and size bounds.
 import { platform } from '#platform'
+import { isAsyncIterable } from '../../schemas/values/objects.js'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
+
+/** Bytes, whole or as they come. */
+export type Source = Uint8Array | AsyncIterable<Uint8Array>
 
 /** A request that is ready to be sent. */
 export interface Outgoing {
   method: string
   url: string
   headers: Record<string, string>
-  body?: string | Uint8Array
+  body?: string | Source
+  /** The body of a successful reply is not read, but given as a stream. */
+  wantsStream?: boolean
   /** The body may hold credentials. `fetch` would send it on to any origin after a redirect. */
   isConfidential?: boolean
   /** Sends it by another transport than HTTP. */
@@ -20,6 +26,8 @@ export interface Incoming {
   status: number
   headers: Headers
   body: Uint8Array
+  /** In place of the body, if it was asked for. */
+  stream?: ReadableStream<Uint8Array>
 }
 
 /** Not every browser's streams can be iterated. Leaving early cancels the download. */
@@ -91,7 +99,7 @@ async function fetchConfidential(send: typeof fetch, first: string, init: Reques
 
 /** Sends a request and reads its reply, within the call's timeout and size limit. */
 export async function exchange(
-  { method, url, body, send, isConfidential, ...outgoing }: Outgoing,
+  { method, url, body, send, isConfidential, wantsStream, ...outgoing }: Outgoing,
   client: ClientOptions,
   call: CallOptions,
 ): Promise<Incoming> {
@@ -114,11 +122,14 @@ export async function exchange(
       controller.signal.addEventListener('abort', () => reject(controller.signal.reason as Error)),
     )
     if (send) return await Promise.race([send(controller.signal), aborted])
-    const [fetcher, init] = [client.fetch ?? fetch, { method, headers, body, signal: controller.signal }]
+    const [fetcher, init] = [client.fetch ?? fetch, { method, headers, body, signal: controller.signal } as RequestInit]
+    if (isAsyncIterable(body)) init.duplex = 'half'
     const response = await Promise.race([
       isConfidential ? fetchConfidential(fetcher, url, init) : fetcher(url, init),
       aborted,
     ])
+    if (wantsStream && response.ok && response.body)
+      return { status: response.status, headers: response.headers, body: new Uint8Array(), stream: response.body }
     return {
       status: response.status,
       headers: response.headers,

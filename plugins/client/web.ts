@@ -4,10 +4,11 @@ import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
 import { bytesSpelling } from '../../schemas/values/scalars/bytes.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
-import { cached, isObject, take, type Members } from '../../schemas/values/objects.js'
-import { METHOD_OVERRIDE, type Operation } from '../../schemas/contract/service/operation.js'
+import { cached, isObject, lazy, type Members } from '../../schemas/values/objects.js'
+import { METHOD_OVERRIDE, bodyOf, type Operation } from '../../schemas/contract/service/operation.js'
 import { textReader } from '../../schemas/values/scalars/text.js'
-import { allowsNull, nonNull, isTextual } from '../../schemas/contract/traits.js'
+import { allowsNull, nonNull, isTextual, isByteStream } from '../../schemas/contract/traits.js'
+import { defaultFiller } from '../../schemas/values/walk/dotnet-defaults.js'
 import { addressWriter } from '../formats/form/address.js'
 import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
 import { bindReader, bindWriter } from '../formats/bind.js'
@@ -17,6 +18,7 @@ import { checkingDecoder } from '../formats/codec.js'
 import { BadSetup } from '../formats/errors.js'
 import { ownFormFormat } from '../formats/form/own-format.js'
 import type { Format } from '../formats/format.js'
+import { scriptJsonOptions } from '../formats/json/script.js'
 import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
 import { jsonFormat } from '../formats/json/format.js'
 import { ownXmlFormat } from '../formats/xml/own-format.js'
@@ -26,6 +28,8 @@ import { collect, startOf, type Incoming, type Outgoing } from './transport.js'
 
 /** How an operation's calls are written and its replies read. */
 export interface Wire {
+  /** A `ByteStream` is the request's body itself, so it need not be collected. */
+  isStreaming?: boolean
   request(plain: Members, soapHeaders: Members): Promise<Outgoing> | Outgoing
   reply(incoming: Incoming, call?: CallOptions): unknown
 }
@@ -33,11 +37,15 @@ export interface Wire {
 /** The formats that replies may come in. The last is the one that is sent. */
 export function formatsOf(options: ClientOptions): ActiveFormat[] {
   const builtIn = [
-    activated(jsonFormat, { singleAsList: true, ...options.json }),
+    activated(jsonFormat, {
+      singleAsList: true,
+      ...options.json,
+      ...(options.script && { ...scriptJsonOptions(options.script, options.json), markedTypes: undefined }),
+    }),
     activated(ownXmlFormat, options.xml ?? {}),
     activated(ownFormFormat, options.form ?? {}),
   ]
-  const given = options.format ?? options.default ?? 'json'
+  const given = options.script ? 'json' : (options.format ?? options.default ?? 'json')
   const name = typeof given === 'string' ? given : isBuiltIn(given) && given.name
   const known = builtIn.find(({ format }) => format.name === name)
   return [...builtIn, known ?? activated(given as Format, options.formatOptions ?? {})]
@@ -99,9 +107,28 @@ export function failureReader(
   }
 }
 
+/** Reads the output from a reply, and from the wrapper that it may stand in. */
+function outputReader(
+  { template }: Operation,
+  output: Contract,
+  formats: ActiveFormat[],
+  options: ClientOptions,
+): ReturnType<typeof replyReader> {
+  if (!template) return replyReader(output, formats, options)
+  const { reply, resultKey } = template
+  const contract = reply?.contract ?? output
+  const [fill, finish] = [lazy(() => defaultFiller(contract)), checkingDecoder(contract)]
+  const read = replyReader(contract, formats, options, (plain) => (fill()(plain), finish(plain)))
+  if (resultKey === undefined) return read
+  return async (incoming) => {
+    const result = ((await read(incoming)) as Members | undefined)?.[resultKey]
+    return result === undefined && allowsNull(output) ? null : result
+  }
+}
+
 /** Writes an operation's web requests, and reads their replies. */
 export function webWire(operation: Operation, baseUrl: string, formats: ActiveFormat[], options: ClientOptions): Wire {
-  const { body, output, web } = operation
+  const { body, output, web, template } = operation
   if (!web) {
     const refuse = (): never => {
       throw new BadSetup(`${operation.name} has no web form; give createClient the option soap`)
@@ -113,16 +140,22 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
   const address = addressWriter(operation)
   const write = body && bindWriter(format, body.contract, formatOptions, 'plain')
   if (body && !write) throw new BadSetup(`the format "${format.name}" cannot write the body of ${operation.name}`)
-  const readOutput = output && replyReader(output, formats, options)
+  const isStreaming = !!template && !!body && isByteStream(body.contract)
+  const wantsStream = !!template && !!output && isByteStream(output)
+  const readOutput = output && outputReader(operation, output, formats, options)
   const readFailure = failureReader(operation, formats, options)
 
   return {
+    isStreaming,
     async request(plain) {
-      const value = body && take(plain, body.wireName)
+      const value = bodyOf(operation, plain)
       const accept = format.reader === undefined ? 'application/json' : mediaType
-      const head = { method: web.method, url: baseUrl + address(plain) }
+      const head = { method: web.method === '*' ? 'POST' : web.method, url: baseUrl + address(plain), wantsStream }
       const usual = { accept, ...(web.override && { [METHOD_OVERRIDE]: web.override }) }
-      if (!write || value === undefined) return { ...head, headers: usual }
+      if (isStreaming) return { ...head, headers: { ...usual, 'content-type': 'application/octet-stream' } }
+      // ASMX answers in JSON only if the request names that type, even with no body.
+      if (!write || value === undefined)
+        return { ...head, headers: { ...usual, ...(template?.script && { 'content-type': withUtf8(mediaType) }) } }
       const payload = await write(value, { mediaType })
       const headers = { ...usual, 'content-type': typeof payload === 'string' ? withUtf8(mediaType) : mediaType }
       return {
@@ -133,6 +166,7 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
     },
     async reply(incoming) {
       if (incoming.status >= 300) throw await readFailure(incoming)
+      if (wantsStream) return platform.toStream(incoming.stream ?? new Blob([]).stream())
       return readOutput?.(incoming).catch((error: unknown) => Promise.reject(badReply(incoming.status, error)))
     },
   }

@@ -1,5 +1,5 @@
 // The bodies that a route takes.
-import type { Contract } from '../../schemas/contract/contract.js'
+import { TEXT, type Contract } from '../../schemas/contract/contract.js'
 import type { Members } from '../../schemas/values/objects.js'
 import type { Plan } from '../core/plan.js'
 import type { Route } from '../core/routes.js'
@@ -18,7 +18,9 @@ export interface RequestBody {
 }
 
 /** Those that the route names in `consumes` come first, since tools propose the first. */
-export function bodiesOf({ options }: Route, { request }: Plan): RequestBody[] {
+export function bodiesOf({ options, template }: Route, { request }: Plan): RequestBody[] {
+  if (template?.takesStream) return [{ mediaType: 'application/octet-stream', contract: { ...TEXT, kind: 'bytes' } }]
+  if (template && options.schema?.body === undefined) return []
   if (!request.hasBody) return []
   const { consumes } = (options.schema ?? {}) as Members
   const named = Array.isArray(consumes) ? consumes.map((type) => essenceOf(String(type))) : []

@@ -1,7 +1,8 @@
+import type { Readable } from 'node:stream'
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { ServiceError, createClient, wcf, type ServiceFault } from 'fastify-formats/client'
-import { DateTime, defineService } from 'fastify-formats/schemas'
+import { ByteStream, DateTime, defineService } from 'fastify-formats/schemas'
 import service, { type Handlers } from 'fastify-formats/service'
 import { expectType } from './expect.js'
 
@@ -83,3 +84,14 @@ if (error instanceof ServiceError) {
   if (!ServiceError.isFault(error, Clock)) expectType<string | undefined>()(error.fault)
 }
 export const zoneOf = (fault: ServiceFault<typeof Clock.operations.Now>): number => fault.detail
+
+const Files = defineService({
+  name: 'Files',
+  namespace: 'urn:files',
+  operations: {
+    Copy: { method: '*', uriTemplate: 'copy', input: Type.Object({ file: ByteStream() }), output: ByteStream() },
+  },
+})
+export const copying: Handlers<typeof Files> = { Copy: ({ file }) => (expectType<Readable>()(file), file) }
+export const answering: Handlers<typeof Files> = { Copy: () => Buffer.from('a') }
+expectType<Readable>()(await createClient(Files, { baseUrl: '' }).Copy({ file: new Uint8Array() }))

@@ -59,6 +59,8 @@ function describeParameters(result: Members, route: Route, { request }: Plan, ta
       { type, description },
       false,
     ])
+    for (const [name, value] of (part === 'query' && route.template?.literals) || [])
+      added.push([name, { type: 'string', enum: [value] }, true])
     const given = result[key]
     if (contract.kind === 'unknown') {
       if (added.length > 0) result[key] = given ? { allOf: [given, objectSchema(added)] } : objectSchema(added)
@@ -126,6 +128,18 @@ function responsesOf(declared: unknown, route: Route, plan: Plan, target: Target
   return Object.fromEntries(responses)
 }
 
+const paths = new WeakMap<object, Map<string, Route>>()
+
+/** A template's path. OpenAPI has one operation for each path and method, so a second has its query's literals too. */
+function pathOf(route: Route, document: object): string {
+  const { path = '', literals = [] } = route.template ?? {}
+  const known = cached(paths, document, () => new Map<string, Route>())
+  const isFirst = cached(known, `${String(route.options.method)} ${path}`, () => route) === route
+  return isFirst
+    ? path
+    : `${path}#${new URLSearchParams(literals).toString() || ((route.options.schema as Members).operationId as string)}`
+}
+
 const documents = new WeakMap<object, Components>()
 
 function componentsOf({ openapiObject, swaggerObject = {} }: TransformInput): Components {
@@ -158,7 +172,10 @@ export function openapiTransform(input: TransformInput): { schema: FastifySchema
   // With no media types to list, Swagger 2 has nothing to say of a reply that is not declared.
   if (openapiObject || result.response) result.response = responsesOf(result.response, route, plan, target)
   const media = requestMedia(route, plan)
-  const hasBody = result.body !== undefined && media.length > 0 && media.every(({ contract }) => isKnown(contract))
+  const hasBody =
+    (result.body !== undefined || !!route.template?.takesStream) &&
+    media.length > 0 &&
+    media.every(({ contract }) => isKnown(contract))
   if (openapiObject) {
     amend(result, openapiObject, { query, bodies: hasBody ? describeBody(result, media, target) : {} })
   } else {
@@ -166,5 +183,5 @@ export function openapiTransform(input: TransformInput): { schema: FastifySchema
     result.produces ??= [...new Set(plan.successes.offers.map((offer) => offer.mediaType))]
     if (hasBody) describeSwaggerBody(result, media, target, swaggerObject?.consumes)
   }
-  return { schema: result, url }
+  return { schema: result, url: route.template ? pathOf(route, target) : url }
 }

@@ -194,8 +194,8 @@ export async function describeRoute(route: Route, downloads: Downloads): Promise
   const { plan, options } = route
   const { summary, description } = options.schema ?? {}
   return {
-    method: [options.method].flat().join(', '),
-    url: options.url ?? '',
+    method: route.template && Array.isArray(options.method) ? '*' : [options.method].flat().join(', '),
+    url: route.template?.text ?? options.url ?? '',
     summary,
     description,
     parameters: parametersOf(route),
