@@ -12,11 +12,11 @@ export async function startServer(name, kind) {
   return { url, ask, stop: () => child.disconnect() }
 }
 
-export function requestBytes({ headers, body }) {
+export function requestBytes({ headers, body, path = '/' }) {
   const lines = Object.entries({ host: '127.0.0.1', ...headers, 'content-length': Buffer.byteLength(body) }).map(
     (header) => header.join(': '),
   )
-  return Buffer.concat([Buffer.from(`POST / HTTP/1.1\r\n${lines.join('\r\n')}\r\n\r\n`), Buffer.from(body)])
+  return Buffer.concat([Buffer.from(`POST ${path} HTTP/1.1\r\n${lines.join('\r\n')}\r\n\r\n`), Buffer.from(body)])
 }
 
 /** Sends one request after another until `isOver`, or until the server closes the connection. */

@@ -19,7 +19,11 @@ export async function race(contenders) {
     const running = {}
     for (const [name, { start, request, check, load: ownLoad }] of Object.entries(contenders)) {
       const server = await start()
-      check?.(Buffer.from(await (await fetch(server.url, { method: 'POST', ...request })).arrayBuffer()))
+      check?.(
+        Buffer.from(
+          await (await fetch(server.url + (request.path ?? ''), { method: 'POST', ...request })).arrayBuffer(),
+        ),
+      )
       const bytes = request && requestBytes(request)
       // A round ends when its last request does, so large ones go two at a time.
       const connections = bytes?.length > 100_000 ? 2 : 20

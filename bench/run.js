@@ -3,7 +3,20 @@ import { execFileSync } from 'node:child_process'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
 
-const PARTS = ['codecs', 'http', 'soap', 'tcp', 'query', 'lists', 'start-up', 'import', 'unions', 'scaling', 'soak']
+const PARTS = [
+  'codecs',
+  'http',
+  'soap',
+  'tcp',
+  'templates',
+  'query',
+  'lists',
+  'start-up',
+  'import',
+  'unions',
+  'scaling',
+  'soak',
+]
 const [only, ...rest] = process.argv.slice(2)
 if (only && !PARTS.includes(only)) throw new Error(`the parts are ${PARTS.join(', ')}`)
 

@@ -1,6 +1,7 @@
 // The servers of the HTTP benchmark. Each runs in a process of its own: `servers.js <name> <schema>`.
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import formats from 'fastify-formats'
 import { DOTNET, Shop, schemas } from './rows.js'
@@ -35,6 +36,25 @@ const servers = {
       contract: Shop,
       soap: '/',
       handlers: { Echo: ({ order }) => order },
+    })
+    return listen()
+  },
+  // The one operation that is called stands among 299 others.
+  async operations() {
+    const operations = {}
+    for (let index = 0; index < 300; index++) {
+      const place =
+        kind === 'templates'
+          ? { uriTemplate: `orders${index}/{id}?n={n}` }
+          : { url: `/orders${index}/:id`, body: 'order' }
+      const input = Type.Object({ id: Type.String(), n: Type.Integer(), order: schemas.rich })
+      operations[`Echo${index}`] = { method: 'POST', ...place, input, output: schemas.rich }
+    }
+    await app.register(formats, DOTNET)
+    await app.register(import('fastify-formats/service'), {
+      prefix: '/Shop.svc',
+      contract: { ...Shop, operations },
+      handlers: Object.fromEntries(Object.keys(operations).map((name) => [name, ({ order }) => order])),
     })
     return listen()
   },

@@ -6,6 +6,7 @@ import { createServer } from 'node:net'
 import { delimiter, join } from 'node:path'
 import { promisify } from 'node:util'
 import { chromium } from 'playwright-core'
+import { SaxesParser } from 'saxes'
 
 export async function run(command, args, options = {}) {
   // Everything here talks to loopback only.
@@ -75,4 +76,25 @@ export async function monoHost(t, argumentsFor, scheme = 'http') {
 /** Debian's own Python, since that is the one with Debian's packages. */
 export async function python(program, ...args) {
   return (await run(process.env.PYTHON ?? '/usr/bin/python3', ['-c', program, ...args])).stdout.trim()
+}
+
+/** Names, namespaces, order and text, without the choice of prefixes. */
+export function infoset(xml) {
+  const lines = []
+  const parser = new SaxesParser({ xmlns: true })
+  const expanded = (name) =>
+    `{${parser.resolve(name.includes(':') ? name.split(':')[0] : '')}}${name.split(':').at(-1)}`
+  parser.on('opentag', ({ uri, local, attributes }) => {
+    const own = Object.values(attributes).filter((attribute) => (attribute.prefix || attribute.local) !== 'xmlns')
+    lines.push(
+      [
+        `{${uri}}${local}`,
+        ...own.map(({ local, value }) => `${local}=${local === 'type' ? expanded(value) : value}`),
+      ].join(' '),
+    )
+  })
+  parser.on('text', (text) => lines.push(text))
+  parser.on('closetag', () => lines.push('end'))
+  parser.write(xml).close()
+  return lines
 }

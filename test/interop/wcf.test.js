@@ -13,36 +13,14 @@ import {
   Variants,
 } from 'fastify-formats/schemas'
 import { xmlFormat } from 'fastify-formats/xml'
-import { SaxesParser } from 'saxes'
 import t from 'tap'
 import { buildApp } from '../../build/wcf-library/app.js'
-import { compile, run, serve } from './tools.js'
+import { compile, infoset, run, serve } from './tools.js'
 
 t.test('a WCF web client calls the example in XML and JSON', async (t) => {
   const { stdout } = await run('mono', [await compile(t, 'WebClient'), await serve(t, await buildApp())])
   t.equal(stdout, '128 values checked\n')
 })
-
-/** Names, namespaces, order and text, without the choice of prefixes. */
-function infoset(xml) {
-  const lines = []
-  const parser = new SaxesParser({ xmlns: true })
-  const expanded = (name) =>
-    `{${parser.resolve(name.includes(':') ? name.split(':')[0] : '')}}${name.split(':').at(-1)}`
-  parser.on('opentag', ({ uri, local, attributes }) => {
-    const own = Object.values(attributes).filter((attribute) => (attribute.prefix || attribute.local) !== 'xmlns')
-    lines.push(
-      [
-        `{${uri}}${local}`,
-        ...own.map(({ local, value }) => `${local}=${local === 'type' ? expanded(value) : value}`),
-      ].join(' '),
-    )
-  })
-  parser.on('text', (text) => lines.push(text))
-  parser.on('closetag', () => lines.push('end'))
-  parser.write(xml).close()
-  return lines
-}
 
 const [Text, Whole, Guid] = [Type.String(), Type.Integer(), Type.String({ format: 'uuid' })]
 const { Array: List, Record: Dictionary } = Type
