@@ -4,7 +4,6 @@ import { isObject } from '../../schemas/values/objects.js'
 import type { CommonOptions, FormatName, FormatOptions } from '../formats/format.js'
 import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../formats/options.js'
 import { among, checkOptions, either, type Rule } from '../formats/options.js'
-import type { XmlOptions } from '../formats/xml/options.js'
 
 /** The settings that belong to no format. */
 export interface CoreSettings {
@@ -144,5 +143,4 @@ export function override(farther: Resolved, nearer: Settings): Resolved {
 }
 
 /** Whether these are the settings of `wcf()`. */
-export const isDotnet = ({ options }: Resolved): boolean =>
-  (options.get('xml') as XmlOptions | undefined)?.naming === 'datacontract'
+export const isDotnet = ({ options }: Resolved): boolean => options.get('xml')?.naming === 'datacontract'

@@ -20,7 +20,7 @@ export function rewriteUrls(
     },
     deriveConstraint(request) {
       const url = rewrite(request)
-      if (url === undefined) return undefined as never
+      if (url === undefined) return undefined
       request.url = url
       return REWRITTEN[NAME]
     },

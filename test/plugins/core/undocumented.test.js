@@ -59,7 +59,7 @@ t.test('parser-lookup: the parser is found by the Content-Type as it is when pre
 t.test("reply-methods: a decorator replaces a reply's method, and Fastify's stays in the prototype", async (t) => {
   const app = Fastify()
   app.decorateReply('send', function send(payload) {
-    let holder = this
+    let holder = Object.getPrototypeOf(this)
     while (holder.send === send) holder = Object.getPrototypeOf(holder)
     return holder.send.call(this, `${payload}!`)
   })

@@ -35,7 +35,7 @@ for (const [name, format, options] of [
       // BSON has no null at the root, and `{ Value: null }` may be a value of its own.
       fc.pre(format !== bsonFormat || value !== null)
       // `/Date(ms+hhmm)/` always has a zone, and has no ticks below a millisecond.
-      fc.pre(options?.dates !== 'wcf' || !JSON.stringify(schema).includes('"dateTime"}'))
+      fc.pre(options?.dates !== 'wcf' || !JSON.stringify(schema).includes('"dateTime"'))
       const { encode, decode } = codec(format, schema, options)
       assert.deepEqual(decode(encode(value)), value, String(encode(value)))
     })

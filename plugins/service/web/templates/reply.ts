@@ -112,7 +112,7 @@ export const addPadding: onSendHookHandler = (request, reply, payload, done) => 
   const safe = (text: string): string =>
     text.replace(/[\u2028\u2029]/g, (character) => `\\u${character.charCodeAt(0).toString(16)}`)
   if (!(payload instanceof Readable))
-    return done(null, `${name}(${isEmpty ? 'null' : safe(String(payload as string))}${end}`)
+    return done(null, `${name}(${isEmpty ? 'null' : safe((payload as Buffer | string).toString())}${end}`)
   async function* padded(rows: Readable): AsyncIterable<string> {
     let start = `${name}(`
     for await (const chunk of rows.setEncoding('utf8')) {
