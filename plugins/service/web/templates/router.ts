@@ -16,7 +16,12 @@ import {
 import type { WebOperation } from '../../../../schemas/contract/service/web-operation.js'
 import { cached, lazy, put, type Members } from '../../../../schemas/values/objects.js'
 import { rewriteUrls } from '../../../core/undocumented/url-rewriting.js'
-import { TemplateTable, variablesIn, type Address, type Entry } from './table.js'
+import {
+  TemplateTable,
+  variablesIn,
+  type Address,
+  type Entry,
+} from '../../../../schemas/contract/service/template-table.js'
 
 /** A route. Its `uri` starts with the prefix of its scope. */
 interface Target extends Entry {

@@ -1,7 +1,7 @@
 // Finds the template that a URL matches, in WCF's order: a literal, a compound segment, a variable, a wildcard.
-import type { Segment, UriTemplate } from '../../../../schemas/contract/service/uri-template.js'
-import { SchemaError } from '../../../../schemas/values/fault.js'
-import { cached } from '../../../../schemas/values/objects.js'
+import type { Segment, UriTemplate } from './uri-template.js'
+import { SchemaError } from '../../values/fault.js'
+import { cached } from '../../values/objects.js'
 
 /** A template, with what it leads to. */
 export interface Entry {
