@@ -1,6 +1,7 @@
 import { SchemaError } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS, type Limits } from '../../schemas/values/limits.js'
 import { isObject } from '../../schemas/values/objects.js'
+import type { XmlOptions } from '../formats/xml/options.js'
 import type { CommonOptions, FormatName, FormatOptions } from '../formats/format.js'
 import { BOOLEAN, COUNT, MEDIA_TYPES, NAME, NAMES, OBJECT } from '../formats/options.js'
 import { among, checkOptions, either, type Rule } from '../formats/options.js'
@@ -143,4 +144,7 @@ export function override(farther: Resolved, nearer: Settings): Resolved {
 }
 
 /** Whether these are the settings of `wcf()`. */
-export const isDotnet = ({ options }: Resolved): boolean => options.get('xml')?.naming === 'datacontract'
+export function isDotnet({ options }: Resolved): boolean {
+  const xml: XmlOptions | undefined = options.get('xml')
+  return xml?.naming === 'datacontract'
+}

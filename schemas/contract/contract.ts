@@ -169,6 +169,8 @@ export interface Member {
   order?: number
   /** If it is left out, it does not get the default that .NET has for its type. */
   mustBeSent?: boolean
+  /** It is not written if it has the default that .NET has for its type. */
+  omitDefault?: boolean
   description?: string
   /** A branch of an `if` declares it, or declares more of it. */
   isConditional?: boolean

@@ -170,7 +170,8 @@ export const isRich = containsTest(
     contract.lazy === true ||
     hasOwnRule(contract) ||
     (contract.kind === 'enum' && contract.numbers !== undefined) ||
-    (contract.kind === 'object' && contract.members.some((member) => member.name !== member.wireName)),
+    (contract.kind === 'object' &&
+      contract.members.some((member) => member.name !== member.wireName || member.omitDefault)),
 )
 
 /** There is a `const` somewhere within. */

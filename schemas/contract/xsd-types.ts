@@ -30,8 +30,9 @@ const FORMS = new Map(
     gMonthDay: [`--${MONTH}-${DAY}${ZONE}`, '--02-29'],
     gDay: [`---${DAY}${ZONE}`, '---29'],
     duration: [SPAN, 'PT1H30M'],
-    // .NET's, and not XML Schema's own.
+    // These two are .NET's, and not XML Schema's own.
     guid: ['[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}', '00000000-0000-4000-8000-000000000000'],
+    char: ['[^\\u{10000}-\\u{10FFFF}]', 'a'],
     QName: [`(?:\\{[^{}]+\\})?${XML_NAME}`, '{urn:example}name'],
   }).map(([type, [source, example = '']]) => [type, { pattern: new RegExp(`^${source}$`, 'u'), example }]),
 )

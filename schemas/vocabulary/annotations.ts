@@ -9,6 +9,8 @@ export interface Annotations {
   order?: number
   /** .NET's `IsRequired`: if the member is left out, it gets no default of its type, and the body is refused. */
   mustBeSent?: boolean
+  /** .NET's `EmitDefaultValue = false`: a reply leaves the member out if it is its type's default, such as null or 0. */
+  omitDefault?: boolean
   /** The member's name in every format. */
   wireName?: string
 }

@@ -68,11 +68,10 @@ function valueWriter(root: Contract, options: JsonOptions, rootSide: Side): Writ
   /** The pair that names a type. ASMX has the CLR name in it. */
   function hintOf(variant: Variant): string {
     const hint = typeHint(variant, options.typeHints ?? '')
-    const [, name, space] = (options.markedTypes === 'asmx' && /^([^:]*):#(.+)$/.exec(hint)) || []
-    return pair(
-      TYPE_MEMBER,
-      stringify(space ? `${space}.${name}` : options.markedTypes === 'asmx' ? variant.tag : hint),
-    )
+    if (options.markedTypes !== 'asmx') return pair(TYPE_MEMBER, stringify(hint))
+    const [, name, space] = /^([^:]*):#(.+)$/.exec(hint) ?? []
+    const stated = variant.contract.keywords?.['x-clr-name']
+    return pair(TYPE_MEMBER, stringify(stated ?? (space ? `${space}.${name}` : variant.tag)))
   }
 
   /** .NET looks for `__type` only in the first member. */

@@ -11,7 +11,17 @@ const BOUNDS = [
 /** Keywords that say nothing about which values are allowed. */
 export const NOTES = new Set([
   ...['$id', '$schema', '$comment', '$anchor', 'title', 'description', 'default', 'example', 'examples'],
-  ...['readOnly', 'writeOnly', 'deprecated', 'xml', 'order', 'wireName', 'mustBeSent', ...DEFINITION_KEYWORDS],
+  ...[
+    'readOnly',
+    'writeOnly',
+    'deprecated',
+    'xml',
+    'order',
+    'wireName',
+    'mustBeSent',
+    'omitDefault',
+    ...DEFINITION_KEYWORDS,
+  ],
 ])
 const UNDERSTOOD = new Set([
   ...NOTES,

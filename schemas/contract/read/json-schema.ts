@@ -64,6 +64,7 @@ export interface RawSchema {
   xml?: XmlHints
   order?: number
   mustBeSent?: boolean
+  omitDefault?: boolean
   wireName?: string
   [MARK]?: Mark
 }

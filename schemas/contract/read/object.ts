@@ -119,6 +119,7 @@ function readMembers(
       default: isCertain ? note(plainDefault) : undefined,
       order: note((schema) => schema.order),
       mustBeSent: note((schema) => schema.mustBeSent),
+      omitDefault: note((schema) => schema.omitDefault),
       description: note((schema) => schema.description),
       ...(more.length > 0 && { isConditional: true }),
       ...keywordsOf(chain.filter((schema) => schema.$ref !== undefined)),

@@ -28,7 +28,8 @@ export function withinKey(steps: Code[], use: UseValue): Code {
 }
 
 /** The default that a writer fills in. Real schemas have defaults of the wrong type, such as null for an integer. */
-export function writtenDefault({ contract, default: value }: Member): unknown {
+export function writtenDefault({ contract, default: value, omitDefault }: Member): unknown {
+  if (omitDefault) return undefined
   const { kind } = nonNull(contract)
   if (value === null) return allowsNull(contract) ? value : undefined
   return kind === 'union' || kind === 'unknown' || isScalar(nonNull(contract)) !== isComposite(value)
@@ -38,5 +39,5 @@ export function writtenDefault({ contract, default: value }: Member): unknown {
 
 /** Whether the member is written whatever the handler gives. */
 export function isAlwaysThere(member: Member): boolean {
-  return member.required || writtenDefault(member) !== undefined
+  return (member.required && !member.omitDefault) || writtenDefault(member) !== undefined
 }

@@ -36,6 +36,7 @@ export function dotnetDefault(contract: Contract): unknown {
       return contract.flags?.namesOf(0)
     case 'string':
       if (isGuid(contract)) return '00000000-0000-0000-0000-000000000000'
+      if (contract.xml.type === 'char') return '\0'
       return isTimeSpan(contract) ? 'PT0S' : contract.xml.type === 'dateTime' ? EARLIEST : undefined
     default:
       return isOffset(contract) ? { DateTime: `${EARLIEST}.000Z`, OffsetMinutes: 0 } : undefined
@@ -94,10 +95,16 @@ function guidText(text: string): string | undefined {
     : undefined
 }
 
+/** A value's name in C#, which a URL has. OpenAPI's `x-enum-varnames` gives those that differ from the wire's. */
+function sourceName({ values, keywords }: EnumContract, value: unknown): string {
+  return (keywords?.['x-enum-varnames'] as string[] | undefined)?.[values.indexOf(value as string)] ?? String(value)
+}
+
 /** As `Enum.Parse`: a name in any letter case, or a number. */
 function enumParser(contract: EnumContract): TextParser {
   const exact = scalarParser(contract)
   const names = new Map<string | number, unknown>(contract.values.map((value) => [String(value).toUpperCase(), value]))
+  for (const value of contract.values) names.set(sourceName(contract, value).toUpperCase(), value)
   for (const [name, number] of contract.numbers ?? []) if (!names.has(number)) names.set(number, name)
   return (text) => exact(text) ?? names.get(/^\s*[+-]?\d+\s*$/.test(text) ? Number(text) : text.trim().toUpperCase())
 }
@@ -139,8 +146,10 @@ export function parameterParser(contract: Contract): TextParser {
 
 /** The text of a parameter's plain value. */
 export function parameterText(contract: Contract, plain: unknown): string {
+  const inner = nonNull(contract)
+  if (inner.kind === 'enum' && inner.numbers) return sourceName(inner, plain)
   if (Array.isArray(plain)) return plain.join(', ') || '0'
-  if (!isOffset(nonNull(contract))) return typeof plain === 'number' ? numberText(plain) : String(plain)
+  if (!isOffset(inner)) return typeof plain === 'number' ? numberText(plain) : String(plain)
   const { DateTime, OffsetMinutes } = plain as Members
   return withOffset(parseTime(DateTime as string), OffsetMinutes as number)
 }

@@ -10,7 +10,10 @@ const DAY = /^\d{4}-\d\d-\d\d/
 /** What a string must be, in words, if it has such a form. */
 export function formExpected(contract: Contract): string | undefined {
   const form = lexicalFormOf(contract)
-  return form && `${contract.xml.type === 'guid' ? 'a guid' : `an xs:${contract.xml.type}`} such as ${form.example}`
+  return (
+    form &&
+    `${/^(guid|char)$/.test(contract.xml.type ?? '') ? `a ${contract.xml.type}` : `an xs:${contract.xml.type}`} such as ${form.example}`
+  )
 }
 
 /** Makes the test of whether a string has its type's form. */

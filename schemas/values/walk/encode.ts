@@ -11,7 +11,8 @@ import { scalarEncoder } from '../scalars/encode.js'
 import { generate, js, type Code, type UseValue } from '../generate/code.js'
 import { getCode, isAlwaysThere, setCode, sourceCode, withinKey, writtenDefault } from '../generate/members.js'
 import { missing, faultWithDetail } from '../fault.js'
-import { isObject, applyToJson } from '../objects.js'
+import { dotnetDefault } from '../scalars/dotnet.js'
+import { isDeepEqual, isObject, applyToJson } from '../objects.js'
 import { purpose } from '../unions/purpose.js'
 import { unionStep } from '../unions/for-requests.js'
 import { allowsNull, extraFor, jsonContentOf, isConverted } from '../../contract/traits.js'
@@ -39,6 +40,17 @@ function refuseMissing(): never {
   throw missing()
 }
 
+/** Tests whether a handler's value is the default of its type. */
+function defaultTest({ contract, default: own }: Member): (value: unknown) => boolean {
+  const zero = dotnetDefault(contract) ?? own ?? null
+  const isZeroDigits = (plain: unknown): boolean => contract.kind === 'decimal' && Number(plain) === 0
+  return (value) => {
+    if (value === undefined || value === null) return true
+    const plain = allowsNull(contract) || zero === null ? value : encoder(contract)(value)
+    return isDeepEqual(plain, zero) || isZeroDigits(plain)
+  }
+}
+
 /**
  * An `if` that puts the member's default, or `undefined`, into a `value` that is absent. Null counts as absent where the
  * member cannot be null, as databases give it.
@@ -52,6 +64,7 @@ export function absenceCode(member: Member, use: UseValue): Code {
       : isAlwaysThere(member)
         ? js`${use(refuseMissing)}()`
         : js`undefined`
+  if (member.omitDefault) return js`if (${use(defaultTest(member))}(value)) value = undefined`
   return js`if (value === undefined ${skipsNull ? js`|| value === null` : js``}) value = ${fallback}`
 }
 

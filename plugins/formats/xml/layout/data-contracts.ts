@@ -8,25 +8,37 @@ import { XSD, type Name } from '../syntax/names.js'
 import { md5 } from './md5.js'
 import { SERIALIZATION, builtInType, declaredName, isBuiltIn } from './type-names.js'
 
-const ARRAYS = `${SERIALIZATION}Arrays`
+/** The namespace of .NET's collections of primitive types. */
+export const ARRAYS = `${SERIALIZATION}Arrays`
 const SYSTEM = `${CLR_NAMESPACE}System`
 const DOTNET_STRINGS = new Map(Object.entries({ uuid: 'guid', duration: 'duration', uri: 'anyURI' }))
+
+const dotnetString = ({ facets, xml }: Contract): string | undefined =>
+  xml.type === 'char' ? xml.type : DOTNET_STRINGS.get(facets.format ?? '')
 
 const isOffsetDate = (contract: Contract): boolean => contract.kind === 'object' && contract.name === 'DateTimeOffset'
 
 function isValueType(contract: Contract): boolean {
-  if (contract.kind === 'string') return contract.facets.format === 'uuid' || contract.facets.format === 'duration'
+  if (contract.kind === 'string')
+    return /^(guid|duration|char|dateTime)$/.test(dotnetString(contract) ?? contract.xml.type ?? '')
   if (contract.kind === 'enum') return contract.name !== undefined || builtInType(contract, true) !== 'string'
   return isOffsetDate(contract) || (isScalar(contract) && contract.kind !== 'bytes')
 }
 
-/** A generic type's name ends in a digest of its parameters' namespaces, unless they are all built in. */
-function generic(name: string, parameters: Name[]): string {
-  const whole = `${name}Of${parameters.map((parameter) => parameter.local).join('')}`
-  if (parameters.every(isBuiltIn)) return whole
-  const namespaces = ` ${parameters.length} ${parameters.map((parameter) => parameter.namespace).join(' ')}`
-  const digest = toBase64(md5(platform.toBytes(namespaces, 'utf8')).subarray(0, 6))
-  return whole + digest.replaceAll('/', '_S').replaceAll('+', '_P')
+/**
+ * The end of a generic type's name: a digest of its parameters' namespaces, unless they are all built in.
+ * `counts` has the number of parameters of each type that it is nested in, and last its own.
+ */
+export function genericSuffix(parameters: Name[], counts = [parameters.length]): string {
+  if (counts.length === 1 && parameters.every(isBuiltIn)) return ''
+  const text = ` ${[...counts.toReversed(), ...parameters.map((parameter) => parameter.namespace)].join(' ')}`
+  const digest = toBase64(md5(platform.toBytes(text, 'utf8')).subarray(0, 6))
+  return digest.replaceAll('/', '_S').replaceAll('+', '_P')
+}
+
+/** The name of a generic type. */
+export function genericName(name: string, parameters: Name[], counts?: number[]): string {
+  return `${name}Of${parameters.map((parameter) => parameter.local).join('')}${genericSuffix(parameters, counts)}`
 }
 
 /** The names that .NET's DataContractSerializer gives, for types whose default namespace is `namespace`. */
@@ -44,7 +56,7 @@ export class DataContractNames {
     const { local, namespace = isOffsetDate(inner) ? SYSTEM : this.#namespace, prefix } = declaredName(inner)
     if (local !== undefined) return { local, namespace, prefix }
     if (isScalar(inner)) {
-      const special = inner.kind === 'string' ? DOTNET_STRINGS.get(inner.facets.format ?? '') : undefined
+      const special = inner.kind === 'string' ? dotnetString(inner) : undefined
       return {
         local: special ?? builtInType(inner, true),
         namespace: special && special !== 'anyURI' ? SERIALIZATION : XSD,
@@ -64,12 +76,12 @@ export class DataContractNames {
   }
 
   entry({ key, value }: RecordContract): string {
-    return generic('KeyValue', [this.#parameter(key), this.#parameter(value)])
+    return genericName('KeyValue', [this.#parameter(key), this.#parameter(value)])
   }
 
   #parameter(contract: Contract): Name {
     const name = this.of(contract) ?? { local: 'item', namespace: nonNull(contract).xml.namespace ?? this.#namespace }
     const isNullable = contract.kind === 'nullable' && isValueType(nonNull(contract))
-    return isNullable ? { local: generic('Nullable', [name]), namespace: SYSTEM } : name
+    return isNullable ? { local: genericName('Nullable', [name]), namespace: SYSTEM } : name
   }
 }

@@ -20,10 +20,10 @@ export function hasQName(contract: Contract): boolean {
   return inner.kind === 'list' ? hasQName(inner.item) : inner.kind === 'string' && inner.xml.type === 'QName'
 }
 
-/** One piece of text that XML spells in a way of its own: a list with spaces, or a QName. */
+/** One piece of text that XML spells in a way of its own: a list with spaces, a QName, or a character's number. */
 export function isSimple(contract: Contract): boolean {
   if (contract.kind === 'list') return !!(contract.flags ?? contract.xml.list)
-  return hasQName(contract)
+  return hasQName(contract) || contract.xml.type === 'char'
 }
 
 /** The place that a member's annotations ask for. */

@@ -18,7 +18,7 @@ const BY_KIND = { boolean: 'boolean', date: 'dateTime', int64: 'long', decimal: 
 /** The built-in XML Schema type. An integer with no `format` is .NET's `int` for data contracts, else a `long`. */
 export function builtInType(contract: ScalarContract, dotnet: boolean): string {
   const { kind, facets, xml } = contract
-  if (xml.type !== undefined && xml.type !== 'guid') return xml.type
+  if (xml.type !== undefined && xml.type !== 'guid' && xml.type !== 'char') return xml.type
   if (kind === 'integer') return INTEGERS.get(facets.format ?? '') ?? (dotnet ? 'int' : 'long')
   if (kind === 'number') return facets.format === 'float' ? 'float' : 'double'
   if (kind === 'string' || kind === 'null') return 'string'

@@ -1,4 +1,4 @@
-// Text that XML spells in a way of its own: a list with spaces, or a QName.
+// Text that XML spells in a way of its own: a list with spaces, a QName, or a character's number.
 import type { Contract } from '../../../../schemas/contract/contract.js'
 import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
@@ -20,6 +20,11 @@ function expandedName(text: string, cursor: Cursor): string {
   return cursor.repeated(namespace && `{${namespace}}`) + text.slice(colon + 1)
 }
 
+function characterOf(text: string): string {
+  if (!/^\d{1,5}$/.test(trim(text)) || Number(text) > 0xffff) throw mismatch("a character's number, up to 65535", text)
+  return String.fromCharCode(Number(text))
+}
+
 /** Reads any contract that is one piece of text in XML. */
 export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText {
   const inner = nonNull(contract)
@@ -31,6 +36,7 @@ export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText 
       return mapList(words, (word) => read(word as string, cursor))
     }
   }
+  if (inner.xml.type === 'char') return (text) => (trim(text) === '' && allowsNull(contract) ? null : characterOf(text))
   const read = textReader(contract, spelling)
   if (!hasQName(inner)) return (text, cursor) => noteNonFinite(cursor, read(text))
   const blank = allowsNull(contract) ? null : undefined

@@ -61,6 +61,7 @@ export function xmlTextWriters(contract: Contract, context: WriterContext, attri
   const escape = attribute !== undefined ? escapeAttribute : inner.xml.cdata ? escapeCdata : escapeText
   if (inner.kind === 'bytes' && escape === escapeText && !isSimple(inner))
     return { write: attachable(textWriter(inner, context.options, escape)) }
+  if (inner.xml.type === 'char') return { write: (value) => String((value as string).charCodeAt(0)) }
   // A boolean is written as one of two constants.
   if (!isSimple(inner) && (escape !== escapeCdata || inner.kind === 'boolean'))
     return { write: textWriter(inner, context.options, escape) }

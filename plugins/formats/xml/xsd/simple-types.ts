@@ -17,6 +17,7 @@ const NUMBER_FACETS = {
 const GUID = '[\\da-fA-F]{8}(-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}'
 const DOTNET_TYPES: Record<string, string> = {
   guid: `<xs:restriction base="xs:string"><xs:pattern value="${GUID}"/></xs:restriction>`,
+  char: '<xs:restriction base="xs:int"/>',
   duration: '<xs:restriction base="xs:duration"/>',
 }
 
@@ -113,8 +114,9 @@ export class SimpleTypes {
         ? `<xs:list><xs:simpleType>${item}</xs:simpleType></xs:list>`
         : `<xs:list itemType="xs:${item.local}"/>`
     }
-    if (contract.xml.type === 'guid')
-      return this.#define({ local: 'guid', namespace: SERIALIZATION }, DOTNET_TYPES.guid as string)
+    const { type: local } = contract.xml
+    if (local === 'guid' || local === 'char')
+      return this.#define({ local, namespace: SERIALIZATION }, DOTNET_TYPES[local] as string)
     const special = contract.kind === 'string' ? this.#dotnet?.of({ ...contract, name: undefined }) : undefined
     if (special?.namespace === SERIALIZATION) return this.#define(special, DOTNET_TYPES[special.local] as string)
     return special?.local === 'anyURI' ? special : this.#restriction(contract)
