@@ -10,7 +10,8 @@ import { ImportError } from './load/document.js'
 import { addressOf } from './load/fetching.js'
 import { keyedServices, moduleText, stubsText } from './print/module.js'
 import { loadSources } from './load/sources.js'
-import { translate, type Translation } from './translate.js'
+import { translate } from './translate.js'
+import type { Translation } from './translation.js'
 
 const HELP = `Turns a WSDL 1.1 or an XML Schema into a module of contracts.
 
@@ -62,7 +63,7 @@ async function replaceFile(file: string, text: string): Promise<void> {
 const memberText = (key: string): string => (keyText(key) === key ? `.${key}` : `[${quoted(key)}]`)
 
 function summaryOf(translation: Translation, out: string): string {
-  const { declarations, elements, services, endpoints, warnings } = translation
+  const { declarations, elements = [], services, endpoints, warnings } = translation
   const operations = services.reduce((sum, { operations }) => sum + operations.length, 0)
   const counts = [
     counted(declarations.length, 'type'),

@@ -5,8 +5,9 @@ import { Components, nameOf } from './xsd/components.js'
 import { Context } from './xsd/context.js'
 import { ImportError, attributeOf, childrenOf, isTrue, type Node } from './load/document.js'
 import { endpointsOf } from './wsdl/endpoints.js'
-import { servicesOf, type ImportedService } from './wsdl/services.js'
-import { annotated, type Declaration, type Property } from './shapes.js'
+import { servicesOf } from './wsdl/services.js'
+import { annotated, type Property } from './shapes.js'
+import type { Translation } from './translation.js'
 import { simpleShape } from './xsd/simple-types.js'
 import { targetOf, type Sources } from './load/sources.js'
 
@@ -16,15 +17,6 @@ export interface TranslateOptions {
   operations?: string[]
   /** `xs:dateTime` is a `Date`. */
   dates?: boolean
-}
-
-/** A module, before it is code. */
-export interface Translation {
-  declarations: Declaration[]
-  elements: Property[]
-  services: ImportedService[]
-  endpoints: [name: string, options: object][]
-  warnings: string[]
 }
 
 function checkOperations(wanted: string[], components: Components): void {
@@ -71,9 +63,8 @@ export function translate(sources: Sources, { operations, dates = false }: Trans
     types,
   )
   const endpoints = endpointsOf(sources.definitions, services, context)
-  context.finish()
   return {
-    declarations: [...context.declarations.values()],
+    declarations: context.finish(),
     elements,
     services,
     endpoints,

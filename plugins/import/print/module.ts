@@ -3,9 +3,8 @@ import { Code, block, comment, entry, keyText, literal, quoted } from './code.js
 import { Identifiers, nameAll, ordered } from './order.js'
 import { SchemaPrinter } from './schemas.js'
 import { typeDeclaration } from './types.js'
-import type { ImportedOperation, ImportedService } from '../wsdl/services.js'
 import type { Property } from '../shapes.js'
-import type { Translation } from '../translate.js'
+import type { ImportedOperation, ImportedService, Translation } from '../translation.js'
 
 /** How a module is written. */
 export interface PrintOptions {
@@ -83,7 +82,7 @@ export function moduleText(translation: Translation, options: PrintOptions): str
   })
   const endpoints = new Map(translation.endpoints.map(([name, each]) => [name, entry(name, literal(each))]))
   const tables = [
-    `${comment('The global elements, by local name. Each is the schema of a whole document.')}export const elements = ${printer.properties(translation.elements)}`,
+    `${comment('The global elements, by local name. Each is the schema of a whole document.')}export const elements = ${printer.properties(translation.elements ?? [])}`,
     `${comment('A contract for each port type, to serve or to call.')}export const services = ${block('{', services, '}')}`,
     ...(endpoints.size > 0
       ? [

@@ -2,12 +2,12 @@
 import type { Context } from '../xsd/context.js'
 import { attributeOf, childrenOf, type Node } from '../load/document.js'
 import { optionsOfPolicy } from './policies.js'
-import { soapChildren, type ImportedService } from './services.js'
+import { soapChildren, type BoundService } from './services.js'
 
 /** The options for each port of the services that has an address, by the port's name. */
 export function endpointsOf(
   definitions: Node[],
-  services: ImportedService[],
+  services: BoundService[],
   context: Context,
 ): [name: string, options: object][] {
   const ports = definitions

@@ -7,26 +7,11 @@ import type { Context } from '../xsd/context.js'
 import { attributeOf, childrenOf, documentationOf, errorAt, type Node } from '../load/document.js'
 import { placed } from '../xsd/elements.js'
 import { ref, type Property, type Shape } from '../shapes.js'
+import type { ImportedOperation, ImportedService } from '../translation.js'
 import { WSDL, targetOf } from '../load/sources.js'
 
-/** An operation, as `defineService` is to have it. Its `soap` has only what differs from the defaults. */
-export interface ImportedOperation {
-  name: string
-  doc?: string
-  input?: Shape
-  output?: { shape: Shape; optional?: boolean }
-  faults: { name: string; detail: Shape; element: object; action?: string }[]
-  soap: Record<string, unknown>
-  headers: Property[]
-  replyHeaders: Property[]
-}
-
 /** A port type with a SOAP binding. */
-export interface ImportedService {
-  name: string
-  namespace: string
-  doc?: string
-  operations: ImportedOperation[]
+export interface BoundService extends ImportedService {
   /** All its SOAP bindings. */
   bindings: Node[]
 }
@@ -251,14 +236,10 @@ function abstractOf(bound: Node, portType: Node): Node {
 }
 
 /** A service for each port type that has a SOAP binding, with the operations that are `wanted`. */
-export function servicesOf(
-  context: Context,
-  types: ComplexTypes,
-  wanted: (name: string) => boolean,
-): ImportedService[] {
+export function servicesOf(context: Context, types: ComplexTypes, wanted: (name: string) => boolean): BoundService[] {
   const { components } = context
   const soapBindings = components.all('binding').filter((binding) => soapChildren(binding, 'binding').length > 0)
-  return components.all('portType').flatMap((portType): ImportedService[] => {
+  return components.all('portType').flatMap((portType): BoundService[] => {
     const bindings = soapBindings.filter((binding) => components.referred(binding, 'type', 'portType') === portType)
     const chosenIn = (binding: Node | undefined): Node[] =>
       childrenOf(binding, 'operation').filter((each) => wanted(attributeOf(each, 'name') ?? ''))

@@ -1,51 +1,30 @@
 // What the parts of a translation share.
 import { escapeXmlName, unescapeName } from '../../../schemas/contract/names.js'
-import { cached } from '../../../schemas/values/objects.js'
 import { XSD } from '../../formats/xml/syntax/names.js'
 import type { Components } from './components.js'
-import { attributeOf, childrenOf, documentationOf, errorAt, namesOf, placeOfNode, type Node } from '../load/document.js'
-import { rawXml, type Declaration, type Shape } from '../shapes.js'
+import { attributeOf, childrenOf, errorAt, namesOf, placeOfNode, type Node } from '../load/document.js'
+import { Declarations } from '../translation.js'
 import { SOAP_ENCODING } from '../load/sources.js'
 
 /** A type's definition, or the name of a built-in type. */
 export type TypeRef = Node | string
 
 /** One translation of schemas into shapes. */
-export class Context {
+export class Context extends Declarations {
   readonly components: Components
   /** `xs:dateTime` is a `Date`, and not its text. */
   readonly dates: boolean
   readonly warnings = new Set<string>()
-  readonly declarations = new Map<unknown, Declaration>()
-  readonly #unbuilt: (() => void)[] = []
   readonly #open = new Set<Node>()
 
   constructor(components: Components, dates: boolean) {
+    super()
     this.components = components
     this.dates = dates
   }
 
   warn(node: Node, message: string): void {
     this.warnings.add(`${placeOfNode(node)}: ${message}`)
-  }
-
-  /** The named schema for `key`. Its shape is built later, so that types can refer to each other. */
-  declare(
-    key: unknown,
-    about: { wished: string; rank: number; node?: Node; doc?: string },
-    build: () => Shape,
-  ): Declaration {
-    return cached(this.declarations, key, () => {
-      const { wished, rank, node, doc = documentationOf(node) } = about
-      const declaration = { wished, name: wished, rank, doc, shape: rawXml() }
-      this.#unbuilt.push(() => (declaration.shape = build()))
-      return declaration
-    })
-  }
-
-  /** Builds the shapes of all that has been declared. */
-  finish(): void {
-    for (const build of this.#unbuilt) build()
   }
 
   /** Runs a step that follows a definition's bases or groups, which must not lead back to it. */

@@ -5,7 +5,15 @@ import { SERIALIZATION } from '../../formats/xml/layout/type-names.js'
 import { BUILT_IN_LISTS, builtInShape } from './built-ins.js'
 import { isGlobal, nameOf } from './components.js'
 import type { Context, TypeRef } from './context.js'
-import { attributeOf, childrenOf, descendantsOf, errorAt, namesOf, type Node } from '../load/document.js'
+import {
+  attributeOf,
+  childrenOf,
+  descendantsOf,
+  errorAt,
+  namesOf,
+  documentationOf,
+  type Node,
+} from '../load/document.js'
 import { translatePattern } from './patterns.js'
 import { annotated, call, ref, type Options, type Shape } from '../shapes.js'
 import { targetOf } from '../load/sources.js'
@@ -195,7 +203,7 @@ export function simpleShape(type: TypeRef, at: Node, context: Context): Shape {
     const isEnum = shape.kind === 'call' && shape.values !== undefined
     return isEnum ? annotated(shape, { title: context.keyOf(type), xml: { typeNamespace: namespace } }) : shape
   }
-  return ref(context.declare(type, { wished: local, rank: 0, node: type }, named))
+  return ref(context.declare(type, { wished: local, rank: 0, doc: documentationOf(type) }, named))
 }
 
 /** What a default or a fixed value makes of the shape of an attribute, or of an element that must be there. */
