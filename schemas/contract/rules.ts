@@ -29,4 +29,6 @@ export interface FlagRules {
   sumOf: (names: string[]) => number
   /** `undefined` if a bit has no name. */
   namesOf: (sum: number) => string[] | undefined
+  /** The names that .NET writes for the same bits. */
+  dotnetNames: (names: string[]) => string[]
 }

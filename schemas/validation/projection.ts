@@ -25,7 +25,7 @@ import { TIME_SPAN } from '../contract/xsd-types.js'
 import { Origins } from './origins.js'
 import { isUnsafeUnion, projectUnion, type Tag, type UnionContext } from './unions.js'
 
-const ANNOTATIONS = ['xml', 'order', 'wireName', 'mustBeSent', 'omitDefault', MARK]
+const ANNOTATIONS = ['xml', 'order', 'wireName', 'mustBeSent', 'omitDefault', 'x-enum-varnames', 'x-clr-name', MARK]
 /** The keywords of a rich type that do not hold for its plain value. */
 const OF_RICH_TYPES = new Set([...ANNOTATIONS, 'type', 'format', 'minimum', 'maximum', '$id'])
 const RICH_NOTES = {

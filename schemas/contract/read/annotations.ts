@@ -20,6 +20,8 @@ export const NOTES = new Set([
     'wireName',
     'mustBeSent',
     'omitDefault',
+    'x-enum-varnames',
+    'x-clr-name',
     ...DEFINITION_KEYWORDS,
   ],
 ])

@@ -21,8 +21,24 @@ function namesOf(flags: Map<string, number>, sum: number): string[] | undefined 
   return covered === BigInt(sum) ? [...flags.keys()].filter((name) => chosen.has(name)) : undefined
 }
 
+/** As .NET writes them: the one name of their sum, or else the first names that add up to it. */
+function dotnetNames(flags: Map<string, number>, names: string[]): string[] {
+  const sum = sumOf(flags, names)
+  const whole = [...flags].find(([, bits]) => bits === sum)
+  if (whole) return [whole[0]]
+  let rest = BigInt(sum)
+  const parts = [...flags].filter(
+    ([, bits]) => bits !== 0 && (rest & BigInt(bits)) === BigInt(bits) && ((rest &= ~BigInt(bits)), true),
+  )
+  return rest === 0n ? parts.map(([name]) => name) : names
+}
+
 /** The rules for names with these numbers. */
 export function flagRules(numbers: Record<string, number>): FlagRules {
   const flags = new Map(Object.entries(numbers))
-  return { sumOf: (names) => sumOf(flags, names), namesOf: (sum) => namesOf(flags, sum) }
+  return {
+    sumOf: (names) => sumOf(flags, names),
+    namesOf: (sum) => namesOf(flags, sum),
+    dotnetNames: (names) => dotnetNames(flags, names),
+  }
 }

@@ -66,6 +66,8 @@ export function xmlTextWriters(contract: Contract, context: WriterContext, attri
   if (!isSimple(inner) && (escape !== escapeCdata || inner.kind === 'boolean'))
     return { write: textWriter(inner, context.options, escape) }
   const words = wordsWriter(inner, context)
+  const respell = inner.kind === 'list' && context.options.spelling === 'dotnet' && inner.flags?.dotnetNames
+  if (respell) return { write: (value) => escape(respell(words(value)).join(' ')) }
   if (!hasQName(inner)) return { write: (value) => escape(words(value).join(' ')) }
   const stem = context.prefixes.spare + (attribute === undefined ? '' : `${attribute}_`)
   const names = (value: unknown): string[][] =>
