@@ -26,6 +26,9 @@ export function keyText(key: string): string {
   return key === '__proto__' ? `[${quoted(key)}]` : /^[A-Za-z_$][\w$]*$/.test(key) ? key : quoted(key)
 }
 
+/** The access to a member, such as `.a` or `['a-b']`. */
+export const memberText = (key: string): string => (keyText(key) === key ? `.${key}` : `[${quoted(key)}]`)
+
 /** A doc comment with its line break, or nothing. */
 export function comment(doc: string | undefined): string {
   if (!doc) return ''

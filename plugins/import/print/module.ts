@@ -1,5 +1,5 @@
 // The text of the module, and of its handlers' stubs.
-import { Code, block, comment, entry, keyText, literal, quoted } from './code.js'
+import { Code, block, comment, entry, keyText, literal, memberText, quoted } from './code.js'
 import { Identifiers, nameAll, ordered } from './order.js'
 import { SchemaPrinter } from './schemas.js'
 import { typeDeclaration } from './types.js'
@@ -19,20 +19,22 @@ export interface PrintOptions {
 export function keyedServices({ services }: Translation): [key: string, service: ImportedService][] {
   const taken = new Set<string>()
   return services.map((service) => {
-    let key = service.name
-    for (let count = 2; taken.has(key); count++) key = service.name + count
+    const { name, key: wished = name } = service
+    let key = wished
+    for (let count = 2; taken.has(key); count++) key = wished + count
     taken.add(key)
     return [key, service]
   })
 }
 
 function operationText(
-  { name, doc, input, output, faults, soap, headers, replyHeaders }: ImportedOperation,
+  { name, doc, web, input, output, faults, soap, headers, replyHeaders }: ImportedOperation,
   printer: SchemaPrinter,
 ): string {
   const named = (properties: Property[]): Code | undefined =>
     properties.length > 0 ? new Code(printer.properties(properties)) : undefined
   const definition = {
+    ...web,
     input: input && new Code(printer.schema(input)),
     output: output && new Code(printer.schema(output.shape, output.optional)),
     faults: Object.fromEntries(
@@ -43,7 +45,7 @@ function operationText(
   return comment(doc) + entry(name, literal(printer.withConstants(definition)))
 }
 
-function importsOf(used: Set<string>, { isTyped, typebox }: PrintOptions): string[] {
+function importsOf(used: Set<string>, { isTyped, typebox }: PrintOptions, needsWcf: boolean): string[] {
   const [ofTypeBox, ours] = typebox === 1 ? ['typebox', 'typebox'] : ['@sinclair/typebox', 'schemas']
   const types = ['Static', 'TSchema'].filter((name) => isTyped && used.has(name)).map((name) => `type ${name}`)
   const from = (names: string[], path: string): string[] =>
@@ -51,6 +53,8 @@ function importsOf(used: Set<string>, { isTyped, typebox }: PrintOptions): strin
   const vocabulary = [...used].filter((name) => !['Type', 'Static', 'TSchema'].includes(name)).sort()
   return [
     ...from([...(used.has('Type') ? ['Type'] : []), ...types], ofTypeBox),
+    // This path loads no Fastify, so a browser can import the module too.
+    ...from(needsWcf ? ['wcf'] : [], 'fastify-formats/client'),
     ...from(vocabulary, `fastify-formats/${ours}`),
   ]
 }
@@ -80,19 +84,31 @@ export function moduleText(translation: Translation, options: PrintOptions): str
     )
     return comment(doc) + entry(key, printer.call('defineService', [], { name, namespace, operations: new Code(text) }))
   })
+  const { elements, settings } = translation
   const endpoints = new Map(translation.endpoints.map(([name, each]) => [name, entry(name, literal(each))]))
+  const hosts = keyedServices(translation).flatMap(([key, { options: own }]) =>
+    own ? entry(key, literal({ contract: new Code(`services${memberText(key)}`), ...own })) : [],
+  )
+  const table = (name: string, doc: string, text: string): string => `${comment(doc)}export const ${name} = ${text}`
+  const constant = (items: string[]): string => block('{', items, '}') + (options.isTyped ? ' as const' : '')
+  const given = Object.entries(settings ?? {}).map(([key, value]) => entry(key, literal(value)))
   const tables = [
-    `${comment('The global elements, by local name. Each is the schema of a whole document.')}export const elements = ${printer.properties(translation.elements ?? [])}`,
-    `${comment('A contract for each port type, to serve or to call.')}export const services = ${block('{', services, '}')}`,
-    ...(endpoints.size > 0
-      ? [
-          `${comment("Each port's options for `createClient`.")}export const endpoints = ${block('{', [...endpoints.values()], '}')}${options.isTyped ? ' as const' : ''}`,
-        ]
-      : []),
+    elements &&
+      table(
+        'elements',
+        'The global elements, by local name. Each is the schema of a whole document.',
+        printer.properties(elements),
+      ),
+    table('services', 'A contract for each service, to serve or to call.', block('{', services, '}')),
+    endpoints.size > 0 &&
+      table('endpoints', "Each port's options for `createClient`.", constant([...endpoints.values()])),
+    settings && table('settings', 'The settings to register the suite with.', constant(['...wcf()', ...given])),
+    hosts.length > 0 &&
+      table('hosts', 'The options to register each service with, beside its handlers.', constant(hosts)),
   ]
   const head = [
     `// Imported from ${quoted(options.source)} by fastify-formats. It is yours to edit.`,
-    ...importsOf(printer.used, options),
+    ...importsOf(printer.used, options, settings !== undefined),
   ]
   const constants = [...printer.namespaces].map(([uri, name]) => `const ${name} = ${quoted(uri)}`)
   return `${[head.join('\n'), constants.join('\n'), ...declarations, ...tables].filter(Boolean).join('\n\n')}\n`

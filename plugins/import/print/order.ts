@@ -7,7 +7,7 @@ const RESERVED = [
   ...'Annotated AnyAttributes Bytes Choice DateTime DateTimeOffset DateTimeText Decimal Enumeration Extend Flags'.split(
     ' ',
   ),
-  ...'HexBytes Int64 Lazy Literals Nullable QName RawXml Variants'.split(' '),
+  ...'ByteStream HexBytes Int64 Lazy Literals Nullable QName RawXml Variants'.split(' '),
 ]
 
 /** Gives out identifiers. They start with a capital, so none is a keyword. */
