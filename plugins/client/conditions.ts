@@ -3,7 +3,7 @@ import type { Contract, Member } from '../../schemas/contract/contract.js'
 import { commonMembers } from '../../schemas/contract/members.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { mismatch } from '../../schemas/values/fault.js'
-import { escapeXmlName } from '../../schemas/contract/names.js'
+import { escapeXmlKey } from '../../schemas/contract/names.js'
 import { nonNull, isScalar } from '../../schemas/contract/traits.js'
 import { stepInto } from '../../schemas/values/walk/steps.js'
 import { readError } from '../formats/errors.js'
@@ -70,9 +70,7 @@ export type Field<Value> = FieldOf<undefined extends Value ? NonNullable<Value> 
 
 /** A name that OData's syntax cannot hold, or would take for a word of its own, is escaped as in XML. */
 export function nameInQuery({ wireName }: Member): string {
-  const name = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(wireName)
-    ? wireName
-    : escapeXmlName(wireName).replaceAll('-', '_x002D_')
+  const name = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(wireName) ? wireName : escapeXmlKey(wireName).replaceAll('-', '_x002D_')
   return /^(not|null|true|false|inf)$/i.test(name) ? `_x00${name.charCodeAt(0).toString(16)}_${name.slice(1)}` : name
 }
 

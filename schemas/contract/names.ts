@@ -12,8 +12,11 @@ const LETTER =
   'A-Za-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u0131\\u0134-\\u013E\\u0141-\\u0148\\u014A-\\u017E\\u0391-\\u03A1' +
   '\\u03A3-\\u03CE\\u0401-\\u040C\\u040E-\\u044F\\u0451-\\u045C\\u05D0-\\u05EA\\u0621-\\u063A\\u0641-\\u064A' +
   '\\u3041-\\u3094\\u30A1-\\u30FA\\u4E00-\\u9FA5\\uAC00-\\uD7A3'
-const LOOKS_ESCAPED = '_(?=x(?:[0-9A-Fa-f]{4}|[0-9A-Fa-f]{8}|)(?![0-9A-Za-z]))'
-const NOT_IN_XML_NAME = new RegExp(`^[^${LETTER}_]|[^${LETTER}_.0-9-]|${LOOKS_ESCAPED}`, 'gu')
+const THAI = '\\u0E01-\\u0E2E\\u0E30\\u0E32\\u0E33\\u0E40-\\u0E45'
+/** Thai vowels and tones, and the marks that repeat or lengthen a Japanese syllable. None can start a name. */
+const MARKS = '\\u0E31\\u0E34-\\u0E3A\\u0E46-\\u0E4E\\u3005\\u309D\\u309E\\u30FC-\\u30FE'
+const LOOKS_ESCAPED = '_(?=x(?:[0-9A-Fa-f]{4}){1,2}[^0-9A-Za-z])|^_(?=x_$)'
+const IS_XML_NAME = new RegExp(`^${XML_NAME}$`, 'u')
 const ESCAPE = /_x([0-9A-Fa-f]{4}|000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})_/g
 const EMPTY = '_x_'
 
@@ -29,10 +32,16 @@ export function nameEscaper(unsafe: string): (name: string) => string {
   return (name) => (name === '' ? EMPTY : name.replace(pattern, escapeCharacter))
 }
 
-/** Any text as an XML name without a colon. */
-export function escapeXmlName(name: string): string {
-  return name === '' ? EMPTY : name.replace(NOT_IN_XML_NAME, escapeCharacter)
-}
+/** A key of the data as an XML name that every parser takes, and that `unescapeName` turns back into that key. */
+export const escapeXmlKey = nameEscaper(`^[^${LETTER}${THAI}_]|[^${LETTER}${THAI}${MARKS}_.0-9-]`)
+
+/** A name that a contract declares, as an XML name without a colon. As in .NET, one that is valid is not changed. */
+export const escapeXmlName = (name: string): string => (IS_XML_NAME.test(name) ? name : escapeXmlKey(name))
+
+/** How version 0.1 wrote such a name. It escaped more, and readers still take its spelling. */
+export const earlierXmlName = nameEscaper(
+  `^[^${LETTER}_]|[^${LETTER}_.0-9-]|_(?=x(?:[0-9A-Fa-f]{4}){0,2}(?![0-9A-Za-z]))`,
+)
 
 /** The name that an escaped one stands for. With `isEscaped`, what looks like the escape of another character stays. */
 export function unescapeName(name: string, isEscaped?: (character: string) => boolean): string {

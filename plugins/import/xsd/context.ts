@@ -53,7 +53,6 @@ export class Context extends Declarations {
   /** The key for an XML name. .NET writes a space in a member's name as `_x0020_`, and so do we. */
   keyOf(node: Node, local = attributeOf(node, 'name') ?? ''): string {
     const key = unescapeName(local)
-    if (escapeXmlName(key) !== local) this.warn(node, `the name ${local} is written as ${escapeXmlName(key)}`)
-    return key
+    return escapeXmlName(key) === local ? key : local
   }
 }

@@ -6,7 +6,7 @@ import type {
   ObjectContract,
   RecordContract,
 } from '../../../../schemas/contract/contract.js'
-import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { earlierXmlName, escapeXmlName } from '../../../../schemas/contract/names.js'
 import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { nonNull, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
@@ -315,8 +315,7 @@ export class Arranger {
       ...this.#element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
       member,
       place,
-      // A sender may spell the name as the schema does, where we would escape it.
-      alias: prefix ? escapeXmlName(name) : named.local === name ? undefined : name,
+      alias: prefix ? escapeXmlName(name) : [earlierXmlName(name), name].find((each) => each !== named.local),
       aliasNamespace: isTextual(contract) ? stated : undefined,
       isUnqualified: named.namespace === '' && (stated ?? owner.xml.namespace) === '',
     }

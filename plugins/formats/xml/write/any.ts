@@ -1,6 +1,6 @@
 // Values that no contract describes, in the shape that read/any.ts reads.
 import { encodeUnknown } from '../../../../schemas/values/walk/encode.js'
-import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { escapeXmlKey } from '../../../../schemas/contract/names.js'
 import { isObject, type Members } from '../../../../schemas/values/objects.js'
 import { mapItems, stepInto } from '../../../../schemas/values/walk/steps.js'
 import { escapeAttribute, escapeText } from '../syntax/escape.js'
@@ -20,7 +20,7 @@ const isScalar = (value: unknown): boolean => typeof value !== 'object' || value
 
 function isAttribute(key: string, value: unknown): boolean {
   const name = key.slice(ATTRIBUTE_MARK.length)
-  return key.startsWith(ATTRIBUTE_MARK) && isScalar(value) && escapeXmlName(name) === name && name !== 'xmlns'
+  return key.startsWith(ATTRIBUTE_MARK) && isScalar(value) && escapeXmlKey(name) === name && name !== 'xmlns'
 }
 
 /** Makes the writer of an element whose value has no contract. */
@@ -66,7 +66,7 @@ export function anyWriter(
     if (isAttribute(key, value)) return ` ${key.slice(ATTRIBUTE_MARK.length)}="${escapeAttribute(textOf(value))}"`
     if (key === TEXT_KEY && isScalar(value) && !alone) return escapeText(textOf(value))
     // Alone, a member called item would be read back as a list.
-    return element(declared && key === ITEM && alone ? '_x0069_tem' : escapeXmlName(key), value, margin)
+    return element(declared && key === ITEM && alone ? '_x0069_tem' : escapeXmlKey(key), value, margin)
   }
 
   return (value) => frame.open + write(encodeUnknown(value) ?? '', frame.margin) + frame.close

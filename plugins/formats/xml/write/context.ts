@@ -1,6 +1,6 @@
 // What the writers of the different contents share.
 import { fromSide, type Side } from '../../../../schemas/values/generate/sides.js'
-import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { escapeXmlKey } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Write } from '../../pieces.js'
 import type { Content, Slot } from '../layout/layout.js'
@@ -74,7 +74,7 @@ export function keyedWriter(
   return fromSide(slot.contract, context.side, (side) => {
     const write = context.on(side).writerOf(slot.content, unnamed)
     return (value, key: string) => {
-      const tag = context.prefixes.element({ local: escapeXmlName(key), namespace })
+      const tag = context.prefixes.element({ local: escapeXmlKey(key), namespace })
       return `${margin}<${tag}${nil && (value === null || value === undefined) ? nil : `${write(value)}</${tag}>`}`
     }
   })

@@ -1,6 +1,6 @@
 // Any value that is one piece of text in XML, with the namespace declarations that its QNames need.
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
-import { escapeXmlName } from '../../../../schemas/contract/names.js'
+import { escapeXmlKey } from '../../../../schemas/contract/names.js'
 import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
 import { fromSide } from '../../../../schemas/values/generate/sides.js'
 import { Fault, mismatch } from '../../../../schemas/values/fault.js'
@@ -101,7 +101,7 @@ export function attributesWriter(contract: Contract, fields: Field[], context: W
     for (const [key, value] of Object.entries(asObject(applyToJson(given)))) {
       const attribute = (): string => {
         const { local: wished, namespace } = splitName(key)
-        const local = wished === 'xmlns' ? '_x0078_mlns' : escapeXmlName(wished)
+        const local = wished === 'xmlns' ? '_x0078_mlns' : escapeXmlKey(wished)
         if (taken.size === taken.add(`${local} ${namespace}`).size)
           throw new Fault('value', 'is an attribute that the element has already')
         const spare = cached(spares, namespace, () =>
