@@ -83,7 +83,7 @@ export function infoset(xml) {
   const lines = []
   const parser = new SaxesParser({ xmlns: true })
   const expanded = (name) =>
-    `{${parser.resolve(name.includes(':') ? name.split(':')[0] : '')}}${name.split(':').at(-1)}`
+    `{${parser.resolve(name.includes(':') ? name.split(':')[0] : '') ?? ''}}${name.split(':').at(-1)}`
   parser.on('opentag', ({ uri, local, attributes }) => {
     const own = Object.values(attributes).filter((attribute) => (attribute.prefix || attribute.local) !== 'xmlns')
     lines.push(

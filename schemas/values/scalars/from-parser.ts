@@ -68,7 +68,8 @@ export const isWholeText = (value: unknown): boolean => typeof value === 'string
 function fromWcfDate(text: string): unknown {
   const time = parseTime(text)
   if (Number.isNaN(time)) return REFUSED
-  return /\d[+-]/.test(text) ? withOffset(time, offsetIn(text)) : isoText(time).replace('.000', '')
+  const iso = /\d[+-]/.test(text) ? withOffset(time, offsetIn(text)) : isoText(time)
+  return iso.replace(/\.000|(?<=\.\d\d?)0+(?!\d)/, '')
 }
 
 function dateStep(contract: ScalarContract, { readDate }: ParserRules): Step {

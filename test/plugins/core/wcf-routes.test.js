@@ -58,7 +58,7 @@ testReads(t, 'image/png', [['bytes', Bytes(), Buffer.from([0, 255]), Uint8Array.
 t.test('a DateTimeText keeps its offset in JSON', async (t) => {
   const { encode, decode } = codec(jsonFormat, DateTimeText(), dotnet.json)
   t.equal(encode('1970-01-01T00:00:01-02:30'), '"\\/Date(9001000-0230)\\/"')
-  for (const text of ['1969-07-20T20:17:40.500-02:30', '2020-01-01T00:00:00Z']) t.equal(decode(encode(text)), text)
+  for (const text of ['1969-07-20T20:17:40.5-02:30', '2020-01-01T00:00:00Z']) t.equal(decode(encode(text)), text)
 })
 
 const Node = Type.Recursive((This) => Type.Object({ A: Nullable(This), B: Nullable(This), S: Text }))

@@ -31,6 +31,9 @@ t.test('--help names every option', async (t) => {
     'typebox',
     'dates',
     'allow-origin',
+    'source',
+    'define',
+    'charset',
     'help',
   ])
 })

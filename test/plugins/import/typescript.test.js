@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import t from 'tap'
+import { csharp } from '../../support/csharp.js'
 import {
   command,
   complex,
@@ -50,10 +51,19 @@ export const tree: Tree = { colour: 'red', kid: [{ colour: "it's" }] }
 export const wrong: Tree = { colour: 'red', kid: [{ colour: 'blue' }] }
 `
 
+const MORE_CSHARP = csharp(`
+  [Flags] enum Mode { A = 1 }
+  [KnownType(typeof(Type))] class Record { public Record Next; public Dictionary<int, Type[]> Others; public Mode Mode; public DayOfWeek? Day; }
+  class Type : Record { public object Any; public Dictionary<long, DateTimeOffset> When; }
+  [ServiceContract] interface IMore { [WebInvoke] Stream Copy(Stream file); [WebInvoke] Record Walk(Record from); }`)
+
 t.test('modules and stubs compile for both TypeBoxes', async (t) => {
   const compilerOptions = {
     strict: true,
-    noEmit: true,
+    declaration: true,
+    emitDeclarationOnly: true,
+    rootDir: '.',
+    outDir: 'declarations',
     noUnusedLocals: true,
     verbatimModuleSyntax: true,
     skipLibCheck: true,
@@ -65,6 +75,7 @@ t.test('modules and stubs compile for both TypeBoxes', async (t) => {
   const folder = folderWith({
     'shop.wsdl': SHOP.replace('</xs:schema>', `${TYPES.join('')}</xs:schema>`),
     'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'More.cs': MORE_CSHARP,
     '0.34/uses.ts': USES,
     '1/uses.ts': USES,
   })
@@ -72,6 +83,20 @@ t.test('modules and stubs compile for both TypeBoxes', async (t) => {
     const files = ['--out', join(folder, version, 'shop.ts'), '--handlers', join(folder, version, 'server/handlers.ts')]
     const { status, errors } = await command('import', join(folder, 'shop.wsdl'), '--typebox', version, ...files)
     t.strictSame([status, errors], [0, []])
+    const others = ['--out', join(folder, version, 'garden.ts'), '--handlers', join(folder, version, 'gardeners.ts')]
+    t.equal(
+      (
+        await command(
+          'import',
+          'test/interop/csharp/Written.cs',
+          join(folder, 'More.cs'),
+          '--typebox',
+          version,
+          ...others,
+        )
+      ).status,
+      0,
+    )
   }
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc')
   const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', folder], { encoding: 'utf8' })

@@ -25,7 +25,10 @@ function attributesIn(list: Node, scope: Scope): AttributeSyntax[] {
       const isProperty = argument.children.some(({ type }) => type === '=')
       return [isProperty ? identifierOf(field(argument, 'name')) : at, expressionOf(partsOf(argument).at(-1))] as const
     })
-    const name = (aliased(written, scope) ?? aliased(`${written}Attribute`, scope) ?? written).replace(/Attribute$/, '')
+    const name = (aliased(written, scope) ?? aliased(`${written}Attribute`, scope) ?? written).replace(
+      /(?<!^Xml(Any)?)Attribute$/,
+      '',
+    )
     return { name, target, args: new Map(args), scope, file: scope.file, line: lineOf(node) }
   })
 }
