@@ -13,6 +13,7 @@ const PARTS = [
   'lists',
   'start-up',
   'import',
+  'import-csharp',
   'unions',
   'scaling',
   'soak',
