@@ -1,14 +1,26 @@
 // The generated code that every walk over an object shares.
-import type { Member } from '../../contract/contract.js'
+import type { Member, ObjectContract } from '../../contract/contract.js'
 import { allowsNull, nonNull, isScalar } from '../../contract/traits.js'
 import { withPathStep } from '../fault.js'
-import { js, type Code, type UseValue } from './code.js'
+import { generate, js, type Code, type UseValue } from './code.js'
 import { applyToJson, isComposite, put, take } from '../objects.js'
 import { asObject } from '../walk/steps.js'
 
 /** Reads a member of `source`. A constant key is several times as fast as a loop over the keys. */
 export function getCode(key: string, use: UseValue): Code {
   return key in Object.prototype ? js`${use(take)}(source, ${key})` : js`source[${key}]`
+}
+
+/**
+ * Makes an empty plain object with room for the contract's members. `{}` has room for four, and then has to grow.
+ * V8 gives an object as much room as its constructor has assignments, even if they never run.
+ */
+export function resultCode({ members: { length } }: ObjectContract, use: UseValue): Code {
+  if (length <= 4) return js`{}`
+  const assignments = Array.from({ length }, () => js`this.member = 0;`)
+  const make = generate<() => void>(() => js`function () { if (arguments.length > 0) { ${assignments} } }`)
+  make.prototype = Object.prototype
+  return js`new ${use(make)}()`
 }
 
 /** Sets a member of `result` to `value`. */

@@ -16,7 +16,7 @@ export function daysInMonth(year: number, month: number): number {
 /** Days since 1970. Years are counted from March, so that the leap day comes last. */
 export function daysOf(year: number, month: number, day: number): number {
   const shifted = month > 2 ? year : year - 1
-  const era = Math.floor(shifted / 400)
+  const era = shifted < 0 ? Math.floor(shifted / 400) : (shifted / 400) | 0
   const yearOfEra = shifted - era * 400
   const dayOfYear = (((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0) + day - 1
   return era * ERA + yearOfEra * 365 + (yearOfEra >> 2) - ((yearOfEra / 100) | 0) + dayOfYear - EPOCH

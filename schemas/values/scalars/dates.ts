@@ -1,6 +1,6 @@
 // Instants as text, by arithmetic: `Date`'s own parser takes too much, and costs ten times as much.
 import { DAY, daysInMonth, daysOf } from './calendar.js'
-import { isoText, fromCanonical } from './fast-paths.js'
+import { isoText, fromCanonical, twoDigits } from './fast-paths.js'
 
 export { isoText }
 
@@ -11,7 +11,7 @@ const PLUS = 0x2b
 const COLON = 0x3a
 const DOT = 0x2e
 // The offset says where the sender was; the milliseconds are UTC already.
-const WCF = /^\\?\/Date\(-?\d{1,16}(?:[+-]\d{4})?\)\\?\/$/
+const WCF_END = /(?:[+-]\d{4})?\)\\?\/$/y
 
 /** Whether it is a `Date` that has a time. */
 export function isValidDate(value: unknown): value is Date {
@@ -22,12 +22,7 @@ export function isValidDate(value: unknown): value is Date {
 const codeAt = (text: string, at: number): number => (at < text.length ? text.charCodeAt(at) : -1)
 
 /** The number that two digits spell; negative if they are not digits. */
-function pair(text: string, at: number): number {
-  if (at + 1 >= text.length) return -1e6
-  const tens = text.charCodeAt(at) - ZERO
-  const ones = text.charCodeAt(at + 1) - ZERO
-  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : -1e6
-}
+const pair = (text: string, at: number): number => (at + 1 < text.length ? twoDigits(text, at) : -1e6)
 
 /** The offset from UTC, in minutes, that the text ends with. */
 function zoneAt(text: string, at: number): number {
@@ -67,13 +62,16 @@ function timeOfDay(text: string, start: number): number {
 }
 
 function fromWcf(text: string): number {
-  if (!WCF.test(text)) return NaN
-  const start = text.charCodeAt(0) === 0x5c ? 7 : 6
-  const isNegative = text.charCodeAt(start) === DASH
+  const open = text.charCodeAt(0) === 0x5c ? 1 : 0
+  const isNegative = codeAt(text, open + 6) === DASH
+  const start = open + (isNegative ? 7 : 6)
   let time = 0
-  for (let at = isNegative ? start + 1 : start, digit; (digit = text.charCodeAt(at) - ZERO) >>> 0 < 10; at++)
-    time = time * 10 + digit
-  return isNegative ? 0 - time : time
+  let at = start
+  for (let digit; (digit = codeAt(text, at) - ZERO) >>> 0 < 10; at++) time = time * 10 + digit
+  if (at === start || at > start + 16 || !text.startsWith('/Date(', open)) return NaN
+  const isUtc = at + 2 === text.length && text.charCodeAt(at) === 0x29 && text.charCodeAt(at + 1) === 0x2f
+  WCF_END.lastIndex = at
+  return isUtc || WCF_END.test(text) ? (isNegative ? 0 - time : time) : NaN
 }
 
 function fromIso(text: string): number {

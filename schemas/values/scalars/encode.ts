@@ -3,6 +3,7 @@ import type { ScalarContract, Contract } from '../../contract/contract.js'
 import { bytesSpelling } from './bytes.js'
 import { isValidDate, isoText } from './dates.js'
 import { isCanonicalNumber } from './digits.js'
+import { bigintText } from './fast-paths.js'
 import { mismatch } from '../fault.js'
 import { hasToString, hasToJson } from '../objects.js'
 import { purpose } from '../unions/purpose.js'
@@ -64,7 +65,8 @@ export function scalarEncoder(contract: ScalarContract): Step {
     case 'date':
       return (value) => (isValidDate(value) ? isoText(value.getTime()) : convert(value))
     case 'int64':
-      return (value) => (typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? `${value}` : convert(value))
+      return (value) =>
+        typeof value === 'bigint' && BigInt.asIntN(64, value) === value ? bigintText(value) : convert(value)
     case 'decimal':
       return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : convert(value))
     case 'bytes':

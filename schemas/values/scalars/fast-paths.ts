@@ -5,39 +5,34 @@ const ZERO = 0x30
 const DASH = 0x2d
 const COLON = 0x3a
 const DOT = 0x2e
-const CANONICAL = Uint8Array.from('0000-00-00T00:00:00.000Z', (character) => character.charCodeAt(0))
+/** The number that two digits spell; negative if they are not digits. The text must be long enough. */
+export function twoDigits(text: string, at: number): number {
+  const tens = text.charCodeAt(at) - ZERO
+  const ones = text.charCodeAt(at + 1) - ZERO
+  return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : -1e6
+}
 
 /** The time of a plain value, such as `2024-02-29T12:00:00.000Z`; NaN for any other spelling. */
 export function fromCanonical(text: string): number {
-  if (text.length !== 24) return NaN
-  // The digits of the date and of the time, each as one number.
-  let date = 0
-  let time = 0
-  for (let at = 0; at < 24; at++) {
-    const code = text.charCodeAt(at)
-    const expected = CANONICAL[at] as number
-    if (expected !== ZERO ? code !== expected : (code - ZERO) >>> 0 > 9) return NaN
-    if (expected !== ZERO) continue
-    if (at < 10) date = date * 10 + code - ZERO
-    else time = time * 10 + code - ZERO
-  }
-  const year = (date / 10_000) | 0
-  const month = ((date / 100) | 0) % 100
-  const day = date % 100
-  const hour = (time / 10_000_000) | 0
-  const minute = ((time / 100_000) | 0) % 100
-  const rest = time % 100_000
-  if (
-    month < 1 ||
-    month > 12 ||
-    day < 1 ||
-    day > daysInMonth(year, month) ||
-    hour > 23 ||
-    minute > 59 ||
-    rest >= 60_000
-  )
-    return NaN
-  return daysOf(year, month, day) * DAY + (hour * 60 + minute) * 60_000 + rest
+  if (text.length !== 24 || text.charCodeAt(23) !== 0x5a || text.charCodeAt(19) !== DOT) return NaN
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2)
+  const month = twoDigits(text, 5)
+  const day = twoDigits(text, 8)
+  const hour = twoDigits(text, 11)
+  const minute = twoDigits(text, 14)
+  const second = twoDigits(text, 17)
+  const last = text.charCodeAt(22) - ZERO
+  const milliseconds = twoDigits(text, 20) * 10 + last
+  const otherMarks =
+    (text.charCodeAt(4) ^ DASH) |
+    (text.charCodeAt(7) ^ DASH) |
+    (text.charCodeAt(10) ^ 0x54) |
+    (text.charCodeAt(13) ^ COLON) |
+    (text.charCodeAt(16) ^ COLON)
+  if (otherMarks !== 0 || (year | hour | minute | second | milliseconds) < 0 || last >>> 0 > 9) return NaN
+  if (month < 1 || month > 12 || day < 1 || (day > 28 && day > daysInMonth(year, month))) return NaN
+  if (hour > 23 || minute > 59 || second > 59) return NaN
+  return daysOf(year, month, day) * DAY + ((hour * 60 + minute) * 60 + second) * 1000 + milliseconds
 }
 
 const tens = (value: number): number => ZERO + ((value / 10) | 0)
@@ -71,7 +66,8 @@ export function isoText(time: number): string {
   )
 }
 
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
+/** Those that a number holds exactly. */
+export const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`))
 const CENTS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1))
 
 /**
@@ -106,4 +102,10 @@ export function amountText(value: number): string | undefined {
   return cents > 0 && cents < 2 ** 30 && cents / 100 === value
     ? `${(cents / 100) | 0}${CENTS[(cents | 0) % 100]}`
     : undefined
+}
+
+/** A bigint's digits. V8 prints a small number much faster. */
+export function bigintText(value: bigint): string {
+  const number = Number(value)
+  return (number | 0) === number ? `${number | 0}` : `${value}`
 }

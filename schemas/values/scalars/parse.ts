@@ -72,6 +72,7 @@ export function isSpace(code: number): boolean {
 export function trim(text: string): string {
   let start = 0
   let end = text.length
+  if (end === 0 || (text.charCodeAt(0) > 0x20 && text.charCodeAt(end - 1) > 0x20)) return text
   while (start < end && isSpace(text.charCodeAt(start))) start++
   while (end > start && isSpace(text.charCodeAt(end - 1))) end--
   return end - start === text.length ? text : text.slice(start, end)

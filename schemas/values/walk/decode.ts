@@ -13,10 +13,11 @@ import { lazy } from '../objects.js'
 import { formGuard } from '../scalars/lexical-forms.js'
 import { timeOf } from '../scalars/dates.js'
 import { isCanonicalNumber } from '../scalars/digits.js'
+import { shortNumber } from '../scalars/fast-paths.js'
 import { mismatch } from '../fault.js'
 import { generate, js } from '../generate/code.js'
 import { expectation, scalarParser } from '../scalars/parse.js'
-import { getCode, setCode, withinKey } from '../generate/members.js'
+import { getCode, resultCode, setCode, withinKey } from '../generate/members.js'
 import { containsTest, extraFor, isRich } from '../../contract/traits.js'
 import {
   asList,
@@ -49,7 +50,7 @@ function objectDecoder(contract: ObjectContract, stepOf: (contract: Contract) =>
         }`
     })
     return js`function (given) {
-      const source = ${use(asObject)}(given), result = {}
+      const source = ${use(asObject)}(given), result = ${resultCode(contract, use)}
       let others = 0, key, value
       for (key in source) others++
       ${withinKey(steps, use)}
@@ -73,7 +74,13 @@ function scalarDecoder(contract: ScalarContract): Step {
         return new Date(Number.isNaN(time) ? plain(value) : time)
       }
     case 'int64':
-      return (value) => BigInt(typeof value === 'string' && isCanonicalNumber(value, false) ? value : plain(value))
+      // A number is converted much faster than a string.
+      return (value) =>
+        BigInt(
+          typeof value === 'string'
+            ? (shortNumber(value, false) ?? (isCanonicalNumber(value, false) ? value : plain(value)))
+            : plain(value),
+        )
     case 'decimal':
       return (value) => (typeof value === 'string' && isCanonicalNumber(value, true) ? value : plain(value))
     case 'bytes':

@@ -6,7 +6,7 @@ import { generate, js } from '../../../../schemas/values/generate/code.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
 import { expectation } from '../../../../schemas/values/scalars/parse.js'
-import { setCode } from '../../../../schemas/values/generate/members.js'
+import { resultCode, setCode } from '../../../../schemas/values/generate/members.js'
 import { leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
 
@@ -90,7 +90,7 @@ export function assembler(
         if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) && !content.contract.choice ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`
     })
     const own = content.contract.choice ? emptyOption(places) : undefined
-    return js`function (values) { const result = {}; let value; ${steps}
+    return js`function (values) { const result = ${resultCode(content.contract, use)}; let value; ${steps}
       ${own ? js`if (Object.keys(result).length === 0) return ${use(own)}()` : js``}
       return result }`
   })

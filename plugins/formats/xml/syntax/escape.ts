@@ -26,19 +26,27 @@ function escapeCharacter(character: string): string {
   throw new Fault('value', `holds the character ${codePoint(character.charCodeAt(0))}, which XML 1.0 cannot carry`)
 }
 
-// Starting a pattern costs about as much as looking at twenty characters.
-function mayNeedEscape(text: string): boolean {
-  if (text.length > 20) return DOUBTFUL.test(text)
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at)
-    if (code > 0x3e ? code >= 0xd800 : code < 0x20 || code === 0x26 || code === 0x3c || code === 0x3e) return true
-  }
-  return false
-}
+/** For each ASCII code, its escape in text. It is `''` for a character that only the pattern can judge. */
+const IN_ASCII_TEXT = Array.from({ length: 0x3f }, (_, code) =>
+  code < 0x20 ? '' : code === 0x22 ? undefined : ESCAPES.get(String.fromCharCode(code)),
+)
 
 /** The text as an element's content. It throws for a character that XML cannot carry. */
 export function escapeText(text: string): string {
-  return mayNeedEscape(text) ? text.replace(IN_TEXT, escapeCharacter) : text
+  // Starting a pattern costs about as much as looking at twenty characters, and replacing costs far more.
+  if (text.length > 24 && !DOUBTFUL.test(text)) return text
+  if (text.length > 200) return text.replace(IN_TEXT, escapeCharacter)
+  let escaped = ''
+  let copied = 0
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    const escape = code > 0x3e ? (code < 0xd800 ? undefined : '') : IN_ASCII_TEXT[code]
+    if (escape === undefined) continue
+    if (escape === '') return text.replace(IN_TEXT, escapeCharacter)
+    escaped += text.slice(copied, at) + escape
+    copied = at + 1
+  }
+  return copied === 0 ? text : escaped + text.slice(copied)
 }
 
 /** The text as an attribute's value, for double quotes. */

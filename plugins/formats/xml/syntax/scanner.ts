@@ -25,6 +25,10 @@ const NAME = new RegExp(XML_NAME, 'uy')
 const FORBIDDEN = /[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/
 const REFERENCE = /&(?:#(\d+)|#x([0-9a-fA-F]+)|([^\s&;<#"']{1,40}));/y
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
+const USUAL_ENTITIES = [...ENTITIES].map(([name, text]) => ({
+  name: Array.from(`${name};`, (letter) => letter.charCodeAt(0)),
+  text,
+}))
 const DECLARATION = new RegExp(
   String.raw`<\?xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>`.replaceAll(
     '\\s',
@@ -162,6 +166,9 @@ export class Scanner {
 
   private moreText(first: string): string {
     let text = first
+    for (let count = 0; count < 4 && this.codes[this.position] === AMPERSAND; count++)
+      text += this.reference() + this.ordinaryText()
+    if (this.codes[this.position] === LESS && this.atTag()) return text
     // Joined in batches: a string built from millions of pieces holds a node for each.
     let pieces: string[] = []
     while (!this.atEnd() && !(this.codeAt(this.position) === LESS && this.atTag())) {
@@ -232,6 +239,16 @@ export class Scanner {
   }
 
   private reference(): string {
+    const { codes, position } = this
+    for (const { name, text } of USUAL_ENTITIES) {
+      let at = 0
+      while (at < name.length && codes[position + 1 + at] === name[at]) at++
+      if (at === name.length) return ((this.position += at + 1), text)
+    }
+    return this.anyReference()
+  }
+
+  private anyReference(): string {
     REFERENCE.lastIndex = this.position
     const [whole, decimal, hex, name] = REFERENCE.exec(this.source) ?? []
     if (whole === undefined) throw this.malformed('an & that starts no reference must be written &amp;')
