@@ -4,9 +4,13 @@ import { checkLimits } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { containsTest, hasInteger, isRich } from '../../../schemas/contract/traits.js'
-import { decodeText, isSingleByte } from '../charset.js'
+import { decodeText, isSingleByte, isUtf8Name } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { markNumbers, reviveNumbers } from '../../../schemas/values/scalars/exact-numbers.js'
+import type { ParserRules } from '../../../schemas/values/scalars/from-parser.js'
+import { hasFastPath } from '../fast-path.js'
+import { jsonFastPath } from './fast-path.js'
+import { JsonScanner } from './scanner.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
 const hasLongNumbers = containsTest(({ kind }) => kind === 'int64' || kind === 'decimal')
@@ -14,28 +18,27 @@ const hasNumbers = containsTest(({ kind }) => kind === 'number')
 
 type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
 
+function rulesOf(options: JsonOptions): ParserRules {
+  const { dates } = options
+  return {
+    singleAsList: options.singleAsList,
+    wcfDates: dates === 'wcf',
+    pairs: options.records === 'pairs',
+    impliesNull: options.omitted === 'null',
+    typeMember: options.typeHints === undefined ? undefined : TYPE_MEMBER,
+    nonFinite: options.numbers === 'dotnet',
+    enumNumbers: options.enums === 'number',
+    readDate: typeof dates === 'object' ? (value) => dates.read?.(value) : undefined,
+  }
+}
+
 /** From the engine's result to the plain value. Most contracts need the limits and nothing else. */
 export function jsonFinisher(contract: Contract, options: JsonOptions, onNumberForString?: () => void): Finish {
-  const { dates, singleAsList } = options
-  const impliesNull = options.omitted === 'null'
-  const pairs = options.records === 'pairs'
-  const typeMember = options.typeHints === undefined ? undefined : TYPE_MEMBER
+  const rules = { ...rulesOf(options), onNumberForString }
   const converts =
-    isRich(contract) || singleAsList || impliesNull || pairs || options.numbers === 'dotnet' || typeMember !== undefined
+    isRich(contract) || rules.singleAsList || rules.impliesNull || rules.pairs || rules.nonFinite || !!rules.typeMember
   const integers = hasInteger(contract)
-  const normalize = lazy(() =>
-    normalizer(contract, {
-      singleAsList,
-      onNumberForString,
-      wcfDates: dates === 'wcf',
-      pairs,
-      impliesNull,
-      typeMember,
-      nonFinite: options.numbers === 'dotnet',
-      enumNumbers: options.enums === 'number',
-      readDate: typeof dates === 'object' ? (value) => dates.read?.(value) : undefined,
-    }),
-  )
+  const normalize = lazy(() => normalizer(contract, rules))
   return (parsed, { limits }, marked) => {
     const mayRound = checkLimits(parsed, limits)
     if (converts) return normalize()(marked ? reviveNumbers(parsed) : parsed)
@@ -86,8 +89,18 @@ export function jsonTextReader(
   }
 }
 
+/** The fast path for these options, if there is one. */
+export function jsonFastPathOf(contract: Contract, options: JsonOptions): ReturnType<typeof jsonFastPath> | undefined {
+  return hasFastPath(contract) && !options.parse ? jsonFastPath(contract, rulesOf(options)) : undefined
+}
+
 /** Makes the reader of JSON bodies. */
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const read = jsonTextReader(contract, options)
-  return (body, context) => read(decodeText(body, realCharset(body, context.charset)), context)
+  const fastPath = lazy(() => jsonFastPathOf(contract, options))
+  return (body, context) => {
+    const { charset = 'utf-8', limits } = context
+    const plain = isUtf8Name(charset) ? fastPath()?.(new JsonScanner(body, limits)) : undefined
+    return plain === undefined ? read(decodeText(body, realCharset(body, context.charset)), context) : plain
+  }
 }

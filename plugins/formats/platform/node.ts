@@ -15,7 +15,7 @@ const toBuffer = (bytes: Uint8Array): Buffer =>
 /** The platform on Node. */
 export const platform: Platform = {
   toBuffer,
-  toText: (bytes, encoding) => toBuffer(bytes).toString(encoding),
+  toText: (bytes, encoding, start, end) => toBuffer(bytes).toString(encoding, start, end),
   toBytes: (text, encoding) => Buffer.from(text, encoding),
   isUtf8,
   isAscii,

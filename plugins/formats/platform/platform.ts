@@ -25,7 +25,7 @@ export interface Platform {
   /** The same memory, as readers get it. A browser has no `Buffer`, so there it stays a `Uint8Array`. */
   toBuffer: (bytes: Uint8Array) => Buffer
   /** Bad bytes become U+FFFD, and a byte-order mark stays. */
-  toText: (bytes: Uint8Array, encoding: Encoding) => string
+  toText: (bytes: Uint8Array, encoding: Encoding, start?: number, end?: number) => string
   toBytes: (text: string, encoding: Encoding) => Uint8Array
   /** A `Readable` in Node. In a browser it is the same stream. */
   toStream: (stream: ReadableStream<Uint8Array>) => unknown

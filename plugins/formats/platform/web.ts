@@ -35,7 +35,8 @@ const toBytes: Platform['toBytes'] = (text, encoding) =>
 /** The platform wherever there are only the web's standard interfaces. */
 export const platform: Platform = {
   toBuffer: (bytes) => bytes as Buffer,
-  toText: (bytes, encoding) => (encoding === 'utf8' ? UTF8.decode(bytes) : toLatin1(bytes)),
+  toText: (bytes, encoding, start, end) =>
+    encoding === 'utf8' ? UTF8.decode(bytes.subarray(start, end)) : toLatin1(bytes.subarray(start, end)),
   toBytes,
   toStream: (stream) => stream,
   isUtf8: (bytes) => isValid('utf-8', bytes),
