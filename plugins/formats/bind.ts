@@ -22,30 +22,35 @@ export interface TolerantContext extends ReadContext {
   faults?: Fault[]
 }
 
+/** From a parser's result, which may have any scalar as text, to the plain value. */
+export function looseFinisher(contract: Contract): (parsed: unknown, context: ReadContext) => unknown {
+  const normalize = lazy(() => (isUndeclared(contract) ? unchanged : normalizer(contract, LOOSE)))
+  return (parsed, { limits }) => {
+    checkLimits(parsed, limits)
+    return normalize()(parsed)
+  }
+}
+
 /** The result gives the plain value, which is not validated yet. */
 export function bindReader<Options>(format: Format<Options>, contract: Contract, options: Options): Reader | undefined {
   const read = format.reader?.(contract, options)
   if (!read) return undefined
-  const normalize = lazy(() => (isUndeclared(contract) ? unchanged : normalizer(contract, LOOSE)))
+  const finish = format.direct?.read ? undefined : looseFinisher(contract)
+  const branches = lazy(() => hasBranches(contract))
   const fail = (error: unknown): never => {
     throw readError(error, 'body', format.name)
   }
-  const finish = (value: unknown, context: ReadContext): unknown => {
-    if (format.direct?.read) return value
-    checkLimits(value, context.limits)
-    return normalize()(value)
-  }
   const limited = (body: Buffer, context: ReadContext, walk: () => unknown): unknown => {
     const { limits, faults } = context as TolerantContext
-    const bounded = hasBranches(contract) ? () => withinLimit(limits, body.length, walk) : walk
+    const bounded = branches() ? () => withinLimit(limits, body.length, walk) : walk
     return tolerating(faults, bounded)
   }
   return (body, context) => {
     try {
       const value = limited(body, context, () => read(body, context))
-      if (!isThenable(value)) return limited(body, context, () => finish(value, context))
+      if (!isThenable(value)) return finish ? limited(body, context, () => finish(value, context)) : value
       return Promise.resolve(value)
-        .then((settled) => limited(body, context, () => finish(settled, context)))
+        .then((settled) => (finish ? limited(body, context, () => finish(settled, context)) : settled))
         .catch(fail)
     } catch (error) {
       return fail(error)

@@ -7,11 +7,11 @@ const BIAS = 6176
 const WORD = 2 ** 32
 
 /** Writes a decimal's plain value as 16 bytes. */
-export function writeDecimal(text: string, target: Buffer, at: number): void {
+export function writeDecimal(text: string, target: DataView, at: number): void {
   const isNegative = text.charCodeAt(0) === 0x2d
   if (text.length > 15) {
     try {
-      return target.set(Decimal128.fromString(text).bytes, at)
+      return new Uint8Array(target.buffer, target.byteOffset).set(Decimal128.fromString(text).bytes, at)
     } catch {
       throw mismatch("a number of at most 34 digits, which BSON's decimal holds", text)
     }
@@ -23,24 +23,30 @@ export function writeDecimal(text: string, target: Buffer, at: number): void {
     if (digit < 0) scale = text.length - index - 1
     else coefficient = coefficient * 10 + digit
   }
-  target.writeUInt32LE(coefficient >>> 0, at)
-  target.writeUInt32LE(Math.floor(coefficient / WORD), at + 4)
-  target.writeUInt32LE(0, at + 8)
-  target.writeInt32LE((isNegative ? 1 << 31 : 0) | ((BIAS - scale) << 17), at + 12)
+  target.setInt32(at, coefficient >>> 0, true)
+  target.setInt32(at + 4, Math.floor(coefficient / WORD), true)
+  target.setInt32(at + 8, 0, true)
+  target.setInt32(at + 12, (isNegative ? 1 << 31 : 0) | ((BIAS - scale) << 17), true)
 }
 
-/** What the decimal's `toString` gives. */
-export function decimalText(decimal: Decimal128): string {
-  const { bytes } = decimal
-  const word = (at: number): number =>
-    (bytes[at] as number) |
-    ((bytes[at + 1] as number) << 8) |
-    ((bytes[at + 2] as number) << 16) |
-    ((bytes[at + 3] as number) << 24)
-  const top = word(12)
+const wordAt = (bytes: Uint8Array, at: number): number =>
+  (bytes[at] as number) |
+  ((bytes[at + 1] as number) << 8) |
+  ((bytes[at + 2] as number) << 16) |
+  ((bytes[at + 3] as number) << 24)
+
+/** What the library's `toString` gives for the decimal at an offset. */
+export function decimalText(bytes: Uint8Array, at = 0): string {
+  const top = wordAt(bytes, at + 12)
   const scale = BIAS - ((top >> 17) & 0x3fff)
-  if ((top & 0x1ffff) !== 0 || word(8) !== 0 || word(4) >>> 21 !== 0 || scale < 0 || scale > 6)
-    return decimal.toString()
-  const digits = integerText(word(4) * WORD + (word(0) >>> 0)).padStart(scale + 1, '0')
+  if (
+    (top & 0x1ffff) !== 0 ||
+    wordAt(bytes, at + 8) !== 0 ||
+    wordAt(bytes, at + 4) >>> 21 !== 0 ||
+    scale < 0 ||
+    scale > 6
+  )
+    return new Decimal128(bytes.subarray(at, at + 16)).toString()
+  const digits = integerText(wordAt(bytes, at + 4) * WORD + (wordAt(bytes, at) >>> 0)).padStart(scale + 1, '0')
   return `${top < 0 ? '-' : ''}${scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`}`
 }

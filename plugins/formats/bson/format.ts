@@ -19,6 +19,7 @@ export const bsonFormat: SyncFormat<BsonOptions, Uint8Array> = builtIn<SyncForma
   name: 'bson',
   mediaTypes: ['application/bson'],
   checkOptions: optionChecker('bson', {}),
+  direct: { read: true },
   reader: bsonReader,
   writer: (contract) => withHandlerWriter((side) => bsonWriter(contract, side)),
 })

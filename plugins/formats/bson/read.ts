@@ -1,3 +1,7 @@
+import { lazy } from '../../../schemas/values/objects.js'
+import { looseFinisher } from '../bind.js'
+import { bsonFastPath } from './fast-path.js'
+
 import { Binary, BSONValue, DBRef, Decimal128, ObjectId, UUID, deserialize } from 'bson'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { isValidDate } from '../../../schemas/values/scalars/dates.js'
@@ -30,7 +34,7 @@ function ordinary(value: unknown, limits: Limits, keepsBytes: boolean, depth: nu
   if (value instanceof Date && !isValidDate(value)) throw new Fault('value', 'is a date that is out of range')
   if (value instanceof Date) return value
   if (value instanceof BSONValue) {
-    if (value instanceof Decimal128) return decimalText(value)
+    if (value instanceof Decimal128) return decimalText(value.bytes)
     if (value instanceof Binary) return fromBinary(value, keepsBytes)
     if (value instanceof ObjectId) return keepsBytes ? new Identifier(value.toString(), value.id) : value.toString()
     if (value instanceof DBRef) return ordinary(value.toJSON(), limits, keepsBytes, depth)
@@ -74,11 +78,20 @@ function unwrapper(contract: Contract): (document: Members) => unknown {
   }
 }
 
+/** Makes the reader that takes every BSON document, and reports the errors. */
+export function generalBsonReader(contract: Contract): Reader {
+  const unwrap = unwrapper(contract)
+  const finish = looseFinisher(contract)
+  return (body, context) => {
+    const parsed = deserialize(body, { useBigInt64: true, bsonRegExp: true })
+    const document = ordinary(parsed, context.limits, hasBytes(contract), 1)
+    return finish(isObject(document) ? unwrap(document) : document, context)
+  }
+}
+
 /** Makes the reader of BSON documents. */
 export function bsonReader(contract: Contract): Reader {
-  const unwrap = unwrapper(contract)
-  return (body, { limits }) => {
-    const document = ordinary(deserialize(body, { useBigInt64: true, bsonRegExp: true }), limits, hasBytes(contract), 1)
-    return isObject(document) ? unwrap(document) : document
-  }
+  const read = generalBsonReader(contract)
+  const fastPath = lazy(() => bsonFastPath(contract))
+  return (body, context) => fastPath()?.(body, context.limits) ?? read(body, context)
 }

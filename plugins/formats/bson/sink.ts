@@ -19,15 +19,42 @@ export const TYPES = {
 
 const WORD = 2 ** 32
 
+/** An element's name in a form that is quick to copy: its bytes and a NUL, four to a number. */
+export interface KnownName {
+  words: Int32Array
+  length: number
+}
+
+/** Prepares a member's name. Gives `undefined` for a name that BSON cannot carry. */
+export function knownName(name: string): KnownName | undefined {
+  if (/\0|\p{Cs}/u.test(name)) return undefined
+  const bytes = Buffer.from(`${name}\0\0\0\0`)
+  return {
+    words: Int32Array.from({ length: bytes.length >> 2 }, (_, at) => bytes.readInt32LE(at * 4)),
+    length: bytes.length - 3,
+  }
+}
+
+const MOST_KEPT = 1 << 20
+let spare: Sink | undefined
+
+/** Gives a copy of what `write` writes. The memory that `write` writes to is used again for the next document. */
+export function written(write: (sink: Sink) => void): Uint8Array {
+  const sink = spare ?? new Sink()
+  spare = undefined
+  sink.length = 0
+  write(sink)
+  if (sink.bytes.length <= MOST_KEPT) spare = sink
+  const result = Buffer.allocUnsafe(sink.length)
+  sink.bytes.copy(result, 0, 0, sink.length)
+  return result
+}
+
 /** Each method for a value writes it and gives its type. */
 export class Sink {
-  private bytes = Buffer.allocUnsafe(2000)
-  private length = 0
-
-  /** A copy of what has been written, with nothing else in its memory. */
-  result(): Uint8Array {
-    return Buffer.from(this.bytes.subarray(0, this.length))
-  }
+  bytes = Buffer.allocUnsafeSlow(4096)
+  length = 0
+  private view = new DataView(this.bytes.buffer)
 
   /** Starts a document or an array. Gives the place for `close`. */
   open(): number {
@@ -37,13 +64,22 @@ export class Sink {
   close(start: number): void {
     const at = this.reserve(1)
     this.bytes[at] = 0
-    this.bytes.writeInt32LE(this.length - start, start)
+    this.view.setInt32(start, this.length - start, true)
   }
 
   /** Starts an element. Gives the place for `type`, which is known only once the value has been written. */
   name(key: string): number {
     const at = this.reserve(1)
     if (this.text(key)) throw new Fault('value', 'has a NUL in its name, which BSON cannot carry')
+    return at
+  }
+
+  /** As `name`, for a member of the contract. */
+  known({ words, length }: KnownName): number {
+    const at = this.reserve(1 + words.length * 4)
+    for (let index = 0; index < words.length; index++)
+      this.view.setInt32(at + 1 + index * 4, words[index] as number, true)
+    this.length = at + 1 + length
     return at
   }
 
@@ -54,7 +90,7 @@ export class Sink {
   string(value: string): number {
     const at = this.reserve(4)
     this.text(value)
-    this.bytes.writeInt32LE(this.length - at - 4, at)
+    this.view.setInt32(at, this.length - at - 4, true)
     return TYPES.string
   }
 
@@ -66,7 +102,7 @@ export class Sink {
 
   int32(value: number): number {
     const at = this.reserve(4)
-    this.bytes.writeInt32LE(value, at)
+    this.view.setInt32(at, value, true)
     return TYPES.int32
   }
 
@@ -79,19 +115,19 @@ export class Sink {
 
   bigint(value: bigint): number {
     const at = this.reserve(8)
-    this.bytes.writeBigInt64LE(value, at)
+    this.view.setBigInt64(at, value, true)
     return TYPES.int64
   }
 
   double(value: number): number {
     const at = this.reserve(8)
-    this.bytes.writeDoubleLE(value, at)
+    this.view.setFloat64(at, value, true)
     return TYPES.double
   }
 
   decimal(digits: string): number {
     const at = this.reserve(16)
-    writeDecimal(digits, this.bytes, at)
+    writeDecimal(digits, this.view, at)
     return TYPES.decimal
   }
 
@@ -122,9 +158,10 @@ export class Sink {
   private reserve(count: number): number {
     const at = this.length
     if ((this.length += count) > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(this.length, this.bytes.length * 4))
+      const larger = Buffer.allocUnsafeSlow(Math.max(this.length, this.bytes.length * 4))
       this.bytes.copy(larger, 0, 0, at)
       this.bytes = larger
+      this.view = new DataView(larger.buffer)
     }
     return at
   }

@@ -14,7 +14,7 @@ import { sourceCode, withinKey } from '../../../schemas/values/generate/members.
 import { unionWriter } from '../../../schemas/values/unions/for-requests.js'
 import { asList, asObject, declaredItems, tupleSteps, variantIndex } from '../../../schemas/values/walk/steps.js'
 import { VALUE } from './read.js'
-import { Sink, TYPES } from './sink.js'
+import { TYPES, knownName, written, type Sink } from './sink.js'
 
 /** Writes an element's value, and gives its type. */
 type Write = (value: unknown, sink: Sink) => number
@@ -100,10 +100,13 @@ const writerOf = (contract: Contract, side: Side): Write => fromSide(contract, s
 /** `marker` is a variant's first element. */
 function objectWriter(contract: ObjectContract, side: Side, marker?: [discriminator: string, tag: string]): Write {
   return generate<Write>((use) => {
-    const steps = contract.members.map(
-      (member) => js`${memberCode(member, side, use)}
-        if (value !== undefined) sink.type(sink.name(key), value === null ? ${TYPES.null} : ${use(writers[memberSide(member, side)](nonNull(member.contract)))}(value, sink))`,
-    )
+    const steps = contract.members.map((member) => {
+      const name = knownName(member.wireName)
+      const write = use(writers[memberSide(member, side)](nonNull(member.contract)))
+      return js`${memberCode(member, side, use)}
+        if (value !== undefined)
+          sink.type(${name ? js`sink.known(${use(name)})` : js`sink.name(key)`}, value === null ? ${TYPES.null} : ${write}(value, sink))`
+    })
     const others = extrasOf(contract, (type) => writerOf(type, side), marker?.[0])
     return js`function (given, sink) {
       ${sourceCode(use)}
@@ -160,15 +163,14 @@ function build(contract: Contract, side: Side): Write {
 /** Makes the writer of a contract's values. */
 export function bsonWriter(contract: Contract, side: Side): (value: unknown) => Uint8Array {
   const write = writerOf(contract, side)
-  return (value) => {
-    const root = new Sink()
-    const type = write(value, root)
-    if (type === TYPES.document || type === TYPES.array) return root.result()
-    // BSON's root is always a document.
-    const sink = new Sink()
-    const start = sink.open()
-    sink.type(sink.name(VALUE), write(value, sink))
-    sink.close(start)
-    return sink.result()
-  }
+  return (value) =>
+    written((sink) => {
+      const type = write(value, sink)
+      if (type === TYPES.document || type === TYPES.array) return
+      // BSON's root is always a document.
+      sink.length = 0
+      const start = sink.open()
+      sink.type(sink.name(VALUE), write(value, sink))
+      sink.close(start)
+    })
 }
