@@ -1,8 +1,9 @@
 // The fast path of an object's reader.
-import { isFreeText, mayBeAbsent } from '../../../../schemas/contract/traits.js'
+import { allowsNull, isFreeText, mayBeAbsent } from '../../../../schemas/contract/traits.js'
 import { generate, js } from '../../../../schemas/values/generate/code.js'
 import { scalarParser } from '../../../../schemas/values/scalars/parse.js'
-import { Leaf } from '../syntax/leaf.js'
+import { codesCode, endName, leafText, nextName } from '../syntax/leaf.js'
+import { GREATER } from '../syntax/scanner.js'
 import { LOOK_AHEAD, type ReadOn, type Target } from './targets.js'
 
 /** Takes the scalars that come as the contract has them. It stops before anything unusual, a bad value too. */
@@ -15,11 +16,26 @@ export function leavesReader(targets: Target[]): ReadOn {
         : js`return next`
       if (content.kind !== 'scalar' || isRepeated) return js`case ${place}: ${missed}`
       const parsed = isFreeText(content.contract) ? js`text` : js`${use(scalarParser(content.contract))}(text)`
+      const { length } = tag.codes
+      const whole = codesCode([...tag.codes, GREATER])
+      const nil = js`else if (${codesCode(tag.codes)} && (end = cursor.nilEnd(at + ${length})) > 0) value = null`
       return js`case ${place}:
-        if (values[${index}] === undefined && (text = ${use(new Leaf(tag))}.textAt(cursor)) !== undefined && (value = ${parsed}) !== undefined) {
-          values[${index}] = value; cursor.position = cursor.leafEnd; next = ${place + 1}
-        } else { ${missed} }`
+        value = undefined
+        if (values[${index}] === undefined && namespace === ${tag.namespace} && (at = ${use(nextName)}(cursor)) > 0) {
+          if (${whole}) {
+            text = ${use(leafText)}(cursor, at + ${length + 1})
+            if ((at = ${use(endName)}(cursor)) > 0 && ${whole}) { value = ${parsed}; end = at + ${length + 1} }
+          } ${allowsNull(field.contract) ? nil : js``}
+        }
+        if (value !== undefined) { values[${index}] = value; cursor.position = end; next = ${place + 1} }
+        else { ${missed} }`
     })
-    return js`function (cursor, values, next) { let text, value; switch (next) { ${cases} } return next }`
+    return js`function (cursor, values, next) {
+      if (cursor.selfClosed || cursor.prefixStart < 0 || cursor.depth > cursor.limits.depth + cursor.envelopes) return next
+      const { codes, view, namespace } = cursor
+      let at = 0, end = 0, text, value
+      switch (next) { ${cases} }
+      return next
+    }`
   })
 }

@@ -43,7 +43,7 @@ export class Cursor extends Scanner {
 
   /** How many characters were passed without being scanned. */
   jumped = 0
-  /** Where the element that a `Leaf` has found ends. */
+  /** Where the text that `leafText` has read ends. */
   leafEnd = 0
 
   selfClosed = false
@@ -239,6 +239,13 @@ export class Cursor extends Scanner {
     const namespace = this.bindings.lookup(prefix)
     if (namespace === undefined) throw this.malformed(`the prefix "${excerpt(prefix)}" is not declared`, this.start)
     return namespace
+  }
+
+  /** Where a tag ends that is nil and empty after its name, and is spelled as the last such tag was. Else 0. */
+  nilEnd(nameEnd: number): number {
+    const { lastTag } = this
+    const isNil = lastTag !== undefined && lastTag.nil && lastTag.selfClosed && lastTag.type === undefined
+    return isNil && this.isSame(nameEnd, lastTag.start, lastTag.length) ? nameEnd + lastTag.length : 0
   }
 
   private restOfTag(nameEnd: number): void {
