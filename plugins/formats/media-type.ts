@@ -23,7 +23,8 @@ export function essenceOf(header: string): string {
 /** Parses a Content-Type. Parameter names are put in lower case. */
 export function parseMediaType(header: string): MediaType {
   const parameters = new Map<string, string>()
-  for (const [, name = '', quoted, token = ''] of header.matchAll(PARAMETER)) {
+  for (let match; (match = PARAMETER.exec(header));) {
+    const [, name = '', quoted, token = ''] = match
     parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? token.trim())
   }
   return { essence: essenceOf(header), parameters }
@@ -37,5 +38,6 @@ export function charsetOf(header: string): string | undefined {
 
 /** Text always leaves as UTF-8. */
 export function withUtf8(mediaType: string): string {
+  if (!/[;\s]/.test(mediaType)) return `${mediaType}; charset=utf-8`
   return `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '').replace(/[;\s]+$/, '')}; charset=utf-8`
 }

@@ -49,7 +49,7 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
     const is12 = encoding === 'mtom' ? type.includes(SOAP_12.mediaType) : essence.startsWith('application/soap+')
     const call = site.newCall(is12 ? SOAP_12 : SOAP_11, encoding) as HttpCall
     call.reply = reply
-    Object.assign(request.raw, { [kCall]: call })
+    ;(request.raw as { [kCall]?: Call })[kCall] = call
   }
 
   function serve(request: FastifyRequest, bytes: Buffer): void {

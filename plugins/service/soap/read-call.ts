@@ -48,8 +48,6 @@ export interface Arrival {
   unpack: () => Unpacked
   /** The action that came beside the message, or `''`. */
   action: string
-  /** The action is in a header that SOAP 1.2 does not have. It counts only where it names the message's operation. */
-  isHint?: boolean
   /** Whether the path in a To header is this endpoint's. */
   isOurs: (path: string) => boolean
   /** The dialects that are taken. The default is all. */
@@ -76,19 +74,23 @@ function addressingIn(call: Call, version: Version, dialects: Dialect[] | undefi
   throw new EnvelopeError({ code: 'VersionMismatch', reason: `the endpoint does not take SOAP ${version.name} so` })
 }
 
-/** The operation that a message calls, or the error that says why there is none. */
+/**
+ * The operation that a message calls, or the error that says why there is none. With `isHint`, the action came in a
+ * header that SOAP 1.2 does not have, and it counts only where it names the message's operation.
+ */
 function operationOf(
   call: Call,
   first: Name | undefined,
   arrival: Arrival,
   directory: Directory,
+  isHint: boolean,
 ): SoapOperation | EnvelopeError {
   const { addressing } = call
   const named = directory.find(first, addressing?.action ?? arrival.action)
-  const soap = named instanceof EnvelopeError && arrival.isHint && !addressing ? directory.find(first, '') : named
+  const soap = named instanceof EnvelopeError && isHint && !addressing ? directory.find(first, '') : named
   call.isOneWay = !(soap instanceof EnvelopeError) && soap.operation.definition.soap?.oneWay
   if (!addressing) return soap
-  const problem = addressing.problem(arrival.isHint ? '' : arrival.action, arrival.isOurs)
+  const problem = addressing.problem(isHint ? '' : arrival.action, arrival.isOurs)
   if (problem) return problem
   const { action, messageId } = addressing
   if (!directory.actions.has(action) && (action === '' || soap instanceof EnvelopeError))
@@ -123,12 +125,7 @@ function invocationOf(call: Call, given: Arrival, { directory, limits, hasToken 
       call.version = found
       if (!addressingIn(call, found, arrival.dialects).includes(false))
         call.addressing = addressing ??= new Addressing()
-      const soap = operationOf(
-        call,
-        first,
-        { ...arrival, isHint: found === SOAP_12 && action === undefined },
-        directory,
-      )
+      const soap = operationOf(call, first, arrival, directory, found === SOAP_12 && action === undefined)
       return {
         // A header that is not understood is told before anything about the Body.
         headers: soap instanceof EnvelopeError ? directory.headers : soap.headers,
