@@ -25,7 +25,8 @@ const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 4 }).map((pieces)
 const name = fc.oneof(fc.constantFrom('a', 'b', 'item', 'value', 'Box', 'a.b', '0', 'xmlns', 'Key'), text)
 const shape = (schema, values, scalar = false) => ({ schema, values, scalar })
 
-const scalars = fc.constantFrom(
+/** The scalar types. */
+export const scalars = fc.constantFrom(
   ...[
     [Type.String(), text],
     [Type.Integer(), fc.maxSafeInteger()],
