@@ -11,6 +11,7 @@ import { withPosition } from '../formats/xml/read/context.js'
 import { readDocument } from '../formats/xml/read/document.js'
 import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import type { Name } from '../formats/xml/syntax/names.js'
+import type { BinaryMessage } from './encodings/binary/read.js'
 import { EnvelopeError } from './faults.js'
 import { isNamed, type Message } from './messages.js'
 import { SOAP_11, VERSIONS, type Version } from './versions.js'
@@ -172,4 +173,20 @@ export function readEnvelope<Body>(
   return withinLimit(context.limits, bytes.length, () =>
     readDocument(bytes, context, (cursor) => readEnvelopeAt(cursor, reader)),
   )
+}
+
+/** Reads a binary envelope by its fast path. After any error, the envelope must be read as text. */
+export function readBinaryEnvelope<Body>(
+  message: BinaryMessage,
+  context: ReadContext,
+  reader: EnvelopeReader<Body>,
+): Envelope<Body> {
+  return withinLimit(context.limits, message.size, () => {
+    const cursor = message.open(context.limits)
+    cursor.root()
+    const envelope = readEnvelopeAt(cursor, reader)
+    cursor.finish()
+    context.nonFinite ||= cursor.nonFinite
+    return envelope
+  })
 }

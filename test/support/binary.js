@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { isUtf8 } from 'node:buffer'
 import fc from 'fast-check'
-import { decodeBinary } from '../../build/modules/plugins/soap/encodings/binary/read.js'
+import { BinaryMessage } from '../../build/modules/plugins/soap/encodings/binary/read.js'
 import { IncomingStrings, OutgoingStrings } from '../../build/modules/plugins/soap/encodings/binary/session.js'
 import { encodeBinary } from '../../build/modules/plugins/soap/encodings/binary/write.js'
 import { Fault } from '../../build/modules/schemas/values/fault.js'
@@ -14,6 +14,7 @@ export function bytesOf(notation) {
   return Buffer.from(notation.replace(/'([^']*)'/g, spelled).replaceAll(' ', ''), 'hex')
 }
 
+export const decodeBinary = (bytes, most, strings) => new BinaryMessage(bytes, most, strings).bytes
 export const textOf = (bytes, strings, most = 2 ** 26) => Buffer.from(decodeBinary(bytes, most, strings)).toString()
 
 /** Each text record, in the form that does not end the element, and its text. */

@@ -11,10 +11,11 @@ import type { Name } from '../../formats/xml/syntax/names.js'
 import { Addressing, actionNotSupported, headerRequired } from '../../soap/addressing.js'
 import type { Dialect, SoapEncoding } from '../../soap/dialects.js'
 import type { Directory } from '../../soap/directory.js'
+import type { BinaryMessage } from '../../soap/encodings/binary/read.js'
 import type { Unpacked } from '../../soap/encodings/encodings.js'
 import { EnvelopeError } from '../../soap/faults.js'
 import type { Message } from '../../soap/messages.js'
-import { readEnvelope, soapAttribute } from '../../soap/read.js'
+import { readBinaryEnvelope, readEnvelope, soapAttribute, type EnvelopeReader } from '../../soap/read.js'
 import { isSecurity, readSecurity } from '../../soap/security/read.js'
 import type { SoapOperation } from '../../soap/shapes.js'
 import { SOAP_12, type Version } from '../../soap/versions.js'
@@ -99,14 +100,20 @@ function operationOf(
   return arrival.isSession && messageId === '' ? headerRequired('MessageID') : (addressing.replyProblem() ?? soap)
 }
 
-function invocationOf(call: Call, given: Arrival, { directory, limits, hasToken }: Endpoint): Invocation {
-  const { bytes, charset, expected, action } = given.unpack()
+function invocationOf(
+  call: Call,
+  given: Arrival,
+  { directory, limits, hasToken }: Endpoint,
+  message: Unpacked,
+  binary?: BinaryMessage,
+): Invocation {
+  const { charset, expected, action } = message
   const arrival = action === undefined ? given : { ...given, action: action.replace(/^"(.*)"$/, '$1') }
   const context: ReadContext = { mediaType: (expected ?? call.version).mediaType, charset, limits }
   call.version = expected ?? call.version
   let addressing: Addressing | undefined
 
-  const { version, headers, body } = readEnvelope(bytes, context, {
+  const reader: EnvelopeReader<Pick<Invocation, 'soap' | 'input'>> = {
     expected,
     preview(cursor, found) {
       call.version = found
@@ -137,17 +144,32 @@ function invocationOf(call: Call, given: Arrival, { directory, limits, hasToken 
         },
       }
     },
-  })
+  }
+  const { version, headers, body } = binary
+    ? readBinaryEnvelope(binary, context, reader)
+    : readEnvelope(message.bytes, context, reader)
   const { soap, input } = body
   const info = { version: version.name, operation: soap.operation.name, headers: decodedHeaders(headers, soap) }
   for (const [name, value] of addressing?.values ?? []) if (!soap.headers.has(name)) info.headers[name] ??= value
   return { soap, input, nonFinite: context.nonFinite === true, info }
 }
 
+/** Reads a binary message without its text. If that fails, the call is as it was before. */
+function fastInvocationOf(call: Call, arrival: Arrival, endpoint: Endpoint, message: Unpacked): Invocation | undefined {
+  const { version, security, addressing, isOneWay } = call
+  try {
+    return message.binary && invocationOf(call, arrival, endpoint, message, message.binary)
+  } catch {
+    return void Object.assign(call, { version, security, addressing, isOneWay })
+  }
+}
+
 /** Gives the call its invocation, or else the error that it is refused with. */
 export function readCall(call: Call, arrival: Arrival, endpoint: Endpoint): void {
   try {
-    call.invocation = invocationOf(call, arrival, endpoint)
+    const message = arrival.unpack()
+    call.invocation =
+      fastInvocationOf(call, arrival, endpoint, message) ?? invocationOf(call, arrival, endpoint, message)
   } catch (error) {
     call.error = readError(error, 'Envelope')
   }

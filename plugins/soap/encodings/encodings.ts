@@ -4,7 +4,8 @@ import { parseMediaType, withUtf8, type MediaType } from '../../formats/media-ty
 import { attaching } from '../../formats/xml/write/attachments.js'
 import type { SoapEncoding } from '../dialects.js'
 import { VERSIONS, type Version } from '../versions.js'
-import { decodeBinary } from './binary/read.js'
+import { BinaryMessage } from './binary/read.js'
+import type { IncomingStrings } from './binary/session.js'
 import { encodeBinary, partMark } from './binary/write.js'
 import { decodeMtom, encodeMtom } from './mtom.js'
 
@@ -18,6 +19,23 @@ export interface Unpacked {
   action?: string
   /** The version that its media type names. */
   expected?: Version
+  /** A binary message can also be read without its text. */
+  binary?: BinaryMessage
+}
+
+/** A binary message. Its text is made only if it is asked for. */
+export class UnpackedBinary implements Unpacked {
+  readonly binary: BinaryMessage
+  readonly action?: string
+
+  constructor(bytes: Uint8Array, limit: number, strings?: IncomingStrings, action?: string) {
+    this.binary = new BinaryMessage(bytes, mostText(bytes, limit), strings)
+    this.action = action
+  }
+
+  get bytes(): Uint8Array {
+    return this.binary.bytes
+  }
 }
 
 /** A message and its Content-Type. */
@@ -38,12 +56,12 @@ export function encodingOf(essence: string): SoapEncoding {
 }
 
 /** The most text that a binary message may stand for, where a message may have `limit` bytes. */
-export const mostText = ({ length }: Uint8Array, limit: number): number => Math.min(2 ** 16 + length * 128, limit * 16)
+const mostText = ({ length }: Uint8Array, limit: number): number => Math.min(2 ** 16 + length * 128, limit * 16)
 
 /** The envelope of a message whose size is bound by `limit`. Its bytes must be read before the next one is unpacked. */
 export function unpack(bytes: Uint8Array, { essence, parameters }: MediaType, limits: Limits, limit: number): Unpacked {
   const action = parameters.get('action')
-  if (essence === ENCODED_TYPES.binary) return { bytes: decodeBinary(bytes, mostText(bytes, limit)), action }
+  if (essence === ENCODED_TYPES.binary) return new UnpackedBinary(bytes, limit, undefined, action)
   const root = essence === ENCODED_TYPES.mtom ? decodeMtom(bytes, parameters, limits) : undefined
   const own = root && parseMediaType(root.type)
   return {

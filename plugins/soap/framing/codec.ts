@@ -1,8 +1,7 @@
 // The encoding of one session's messages. They must pass through it in the order that they have on the wire.
-import { decodeBinary } from '../encodings/binary/read.js'
 import { IncomingStrings, OutgoingStrings } from '../encodings/binary/session.js'
 import { encodeBinary } from '../encodings/binary/write.js'
-import { marked, mostText, type Marked, type Unpacked } from '../encodings/encodings.js'
+import { marked, UnpackedBinary, type Marked, type Unpacked } from '../encodings/encodings.js'
 import { SOAP_11, SOAP_12, type Version } from '../versions.js'
 import { KNOWN_ENCODING, RECORD, headOf, sizedRecord } from './records.js'
 
@@ -40,7 +39,7 @@ export class SessionCodec {
   /** The result's bytes must be read before the next message is decoded. */
   decode(bytes: Uint8Array): Unpacked {
     if (!this.#isBinary) return { bytes, expected: this.version }
-    return { bytes: decodeBinary(bytes, mostText(bytes, this.#limit), this.#incoming) }
+    return new UnpackedBinary(bytes, this.#limit, this.#incoming)
   }
 
   /** Runs a writer of an envelope. It may be encoded later. */

@@ -12,6 +12,11 @@ import { bsonFastPath } from '../../../build/modules/plugins/formats/bson/fast-p
 import { generalBsonReader } from '../../../build/modules/plugins/formats/bson/read.js'
 import { jsonFastPathOf, jsonTextReader } from '../../../build/modules/plugins/formats/json/read.js'
 import { JsonScanner } from '../../../build/modules/plugins/formats/json/scanner.js'
+import { rootOf } from '../../../build/modules/plugins/formats/xml/layout/arrange.js'
+import { elementReader, readDocument } from '../../../build/modules/plugins/formats/xml/read/document.js'
+import { BinaryMessage } from '../../../build/modules/plugins/soap/encodings/binary/read.js'
+import { IncomingStrings, OutgoingStrings } from '../../../build/modules/plugins/soap/encodings/binary/session.js'
+import { encodeBinary } from '../../../build/modules/plugins/soap/encodings/binary/write.js'
 import { contractOf } from '../../../build/modules/schemas/contract/read/schema.js'
 import { SEED, runs, scalars } from '../../support/contracts.js'
 
@@ -99,3 +104,32 @@ t.test('XML: a space in each start tag leaves every element to the general reade
   t.doesNotThrow(() => fc.assert(property, { seed: SEED, numRuns: runs(150) }))
   t.end()
 })
+
+for (const options of [{}, { naming: 'datacontract', namespace: 'urn:a' }])
+  t.test(`binary XML with ${JSON.stringify(options)}`, (t) => {
+    let taken = 0
+    const property = fc.property(tables, edits, fc.boolean(), ({ schema, value }, list, hasSession) => {
+      const read = elementReader(rootOf(contractOf(schema), options), options)
+      const xml = codec(xmlFormat, schema, options).encode(value)
+      for (const body of damaged(
+        Buffer.from(encodeBinary(xml, hasSession ? new OutgoingStrings() : undefined)),
+        list,
+      )) {
+        let message, result
+        try {
+          message = new BinaryMessage(body, 2 ** 20, hasSession ? new IncomingStrings(2 ** 16) : undefined)
+          const cursor = message.open(limits)
+          cursor.root()
+          result = read(cursor)
+          cursor.finish()
+        } catch {
+          continue
+        }
+        taken++
+        deepStrictEqual(result, readDocument(message.bytes, { limits, charset: 'utf-8' }, read))
+      }
+    })
+    fc.assert(property, { seed: SEED, numRuns: runs(150) })
+    t.ok(taken > runs(150), 'the fast path read many bodies')
+    t.end()
+  })

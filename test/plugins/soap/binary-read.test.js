@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto'
 import fc from 'fast-check'
 import t from 'tap'
-import { decodeBinary } from '../../../build/modules/plugins/soap/encodings/binary/read.js'
 import { IncomingStrings } from '../../../build/modules/plugins/soap/encodings/binary/session.js'
 import { STATIC_STRINGS } from '../../../build/modules/plugins/soap/encodings/binary/static-strings.js'
-import { STRUCTURES, VALUES, binaryReadsOrRefuses, bytesOf, textOf } from '../../support/binary.js'
+import { binaryReadsOrRefuses, bytesOf, decodeBinary, STRUCTURES, textOf, VALUES } from '../../support/binary.js'
 
 const read = (notation, strings, most) => textOf(bytesOf(notation), strings, most)
 const valueOf = (notation) => read(`40 'a' ${notation} 01`).slice(3, -4)

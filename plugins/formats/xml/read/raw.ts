@@ -30,14 +30,14 @@ function pass(cursor: Cursor): void {
 export function readRawElement(cursor: Cursor, rules: MarkupRules): string {
   const { start } = cursor
   pass(cursor)
-  return standingAlone(cursor.source.slice(start, cursor.position), cursor, rules)
+  return standingAlone(cursor.sourceText().slice(start, cursor.position), cursor, rules)
 }
 
 /** Takes what is between the element's tags. */
 export function readRawContent(cursor: Cursor, rules: MarkupRules): string {
   const [bookmark, start] = [cursor.bookmark(), cursor.position]
   pass(cursor)
-  const { position: end, source, jumped } = cursor
+  const [{ position: end, jumped }, source] = [cursor, cursor.sourceText()]
   if (end === start) return ''
   // The element's own declarations are in scope only within it.
   cursor.rewind(bookmark)

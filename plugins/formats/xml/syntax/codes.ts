@@ -38,10 +38,12 @@ export function codesOf(text: string): Space {
 /** An element's name, ready for comparing with the one that a cursor is on. */
 export class Tag {
   readonly codes: number[]
+  readonly local: string
   readonly namespace: string
 
   constructor({ local, namespace }: Name) {
     this.codes = Array.from({ length: local.length }, (_, at) => local.charCodeAt(at))
+    this.local = interned(local)
     this.namespace = interned(namespace)
   }
 }

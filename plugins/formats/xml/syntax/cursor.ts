@@ -48,14 +48,14 @@ export class Cursor extends Scanner {
 
   selfClosed = false
   private repeats = 0
-  private readonly bindings = new Bindings()
+  protected readonly bindings = new Bindings()
   private localStart = 0
   private localEnd = 0
   /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
   prefixStart = -1
   prefixLength = 0
   /** What followed the name in the last tag that had only `xsi` attributes. */
-  private lastTag: { start: number; length: number; selfClosed: boolean; nil: boolean; type?: string } | undefined =
+  protected lastTag: { start: number; length: number; selfClosed: boolean; nil: boolean; type?: string } | undefined =
     undefined
   /** For each open element, where its name starts and how long it is. Names are compared in place, never cut out. */
   private readonly open: number[] = []
@@ -93,6 +93,12 @@ export class Cursor extends Scanner {
     for (let at = 0; at < name.length; at++) if (codes[localStart + at] !== name[at]) return false
     return true
   }
+
+  /**
+   * For a document that is not text: the text of the next element, or null if it is nil. `leafEnd` is then after the
+   * element. It is `undefined` unless the element has this name and no children.
+   */
+  leaf?(tag: Tag): string | null | undefined
 
   /** Moves to the next child, or past the end tag. */
   nextChild(): boolean {
@@ -176,6 +182,11 @@ export class Cursor extends Scanner {
     throw new Fault('items', `would grow to over ${MOST_GROWTH} times its size with its namespaces written out`)
   }
 
+  /** The document's text, for markup that is kept as it came. */
+  sourceText(): string {
+    return this.source
+  }
+
   /** The name that `xsi:type` gives. */
   typeName(): Name | undefined {
     if (this.type === undefined) return undefined
@@ -207,7 +218,7 @@ export class Cursor extends Scanner {
     return this.source.slice(start, start + length)
   }
 
-  private startTag(): void {
+  protected startTag(): void {
     const nameStart = (this.start = this.position) + 1
     let localStart = nameStart
     let end = this.nameEnd(nameStart)
@@ -216,13 +227,7 @@ export class Cursor extends Scanner {
     this.localEnd = end
     this.open[this.depth * 2] = nameStart
     this.open[this.depth * 2 + 1] = end - nameStart
-    // An element that holds only text is no level of its own.
-    if (this.depth++ > this.limits.depth + this.envelopes)
-      throw Object.assign(tooDeep(this.limits), { offset: this.start })
-
-    this.attributes = NO_ATTRIBUTES
-    this.nil = false
-    this.type = undefined
+    this.enter()
     this.position = end + 1
     if (this.codes[end] !== GREATER) this.restOfTag(end)
 
@@ -235,7 +240,17 @@ export class Cursor extends Scanner {
     this.prefixLength = length
   }
 
-  private resolve(prefix: string): string {
+  protected enter(): void {
+    // An element that holds only text is no level of its own.
+    if (this.depth++ > this.limits.depth + this.envelopes)
+      throw Object.assign(tooDeep(this.limits), { offset: this.start })
+
+    this.attributes = NO_ATTRIBUTES
+    this.nil = false
+    this.type = undefined
+  }
+
+  protected resolve(prefix: string): string {
     const namespace = this.bindings.lookup(prefix)
     if (namespace === undefined) throw this.malformed(`the prefix "${excerpt(prefix)}" is not declared`, this.start)
     return namespace
@@ -263,7 +278,14 @@ export class Cursor extends Scanner {
     this.selfClosed = this.codes[this.position] === SLASH
     this.position += this.selfClosed ? 2 : 1
     if (written.length === 0) return
+    this.takeAttributes(written)
+    if (this.attributes.length > 0 || this.bindings.depth === this.depth) return
+    const { selfClosed, nil, type } = this
+    this.lastTag = { start: nameEnd, length: this.position - nameEnd, selfClosed, nil, type }
+  }
 
+  /** Binds the prefixes that a start tag declares, and gives the other attributes their namespaces. */
+  protected takeAttributes(written: Attribute[]): void {
     for (const { prefix, local, value } of written.filter(isDeclaration)) {
       const problem = this.bindings.declare(prefix && local, interned(value), this.depth)
       if (problem) throw this.malformed(problem, this.start)
@@ -280,9 +302,6 @@ export class Cursor extends Scanner {
     }
     const repeat = written.length > 1 ? firstRepeat(written) : undefined
     if (repeat) throw this.malformed(`the attribute ${excerpt(repeat.local)} is repeated`, this.start)
-    if (this.attributes.length > 0 || this.bindings.depth === this.depth) return
-    const { selfClosed, nil, type } = this
-    this.lastTag = { start: nameEnd, length: this.position - nameEnd, selfClosed, nil, type }
   }
 
   private forgetPrefixes(): void {
@@ -305,7 +324,7 @@ export class Cursor extends Scanner {
     return this.malformed(`expected </${excerpt(this.openName())}>, found ${excerpt(found)}`, start)
   }
 
-  private close(): false {
+  protected close(): false {
     this.selfClosed = false
     if (--this.depth < this.bindings.depth) {
       this.bindings.leave(this.depth)

@@ -1,4 +1,5 @@
 // Dictionaries as the reader needs them: the UTF-8 of all strings in one piece, each checked once.
+import { interned } from '../../../../schemas/values/objects.js'
 import { isName } from './characters.js'
 import { SLACK, allocate, type Space } from './space.js'
 import { STATIC_STRINGS } from './static-strings.js'
@@ -10,6 +11,17 @@ export class Dictionary {
   readonly starts: number[] = [0]
   /** The length of each string that is a name; 0 for any other. */
   readonly nameLengths: number[] = []
+
+  /** The strings that have been asked for. */
+  readonly #texts: (string | undefined)[] = []
+
+  /** The string at an index, if it is a name. */
+  nameAt(index: number): string | undefined {
+    if (!this.nameLengths[index]) return undefined
+    return (this.#texts[index] ??= interned(
+      this.space.bytes.toString('utf8', this.starts[index], this.starts[index + 1]),
+    ))
+  }
 
   add(from: Uint8Array, start: number, length: number): void {
     const at = this.starts.at(-1) as number

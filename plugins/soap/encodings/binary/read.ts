@@ -1,5 +1,8 @@
 // Binary XML to XML text. What only a document can get wrong, such as an unbound prefix, is left to the reader of that.
+import type { Limits } from '../../../../schemas/values/limits.js'
 import { isSpace } from '../../../../schemas/values/scalars/parse.js'
+import type { Cursor } from '../../../formats/xml/syntax/cursor.js'
+import { BinaryCursor } from './cursor.js'
 import type { Dictionary } from './dictionary.js'
 import { Input } from './input.js'
 import { putLeaves } from './leaves.js'
@@ -10,7 +13,7 @@ import type { IncomingStrings } from './session.js'
 import { copyWords } from './space.js'
 import { Texts } from './texts.js'
 
-const { Char, Form, Type } = records
+const { Char, Form, Type, isAttribute, isElement } = records
 
 /** The size of a value, for each type that an array may have. */
 const ITEM_SIZES = new Map<number, number>([
@@ -27,9 +30,6 @@ const ITEM_SIZES = new Map<number, number>([
 ])
 /** `xmln` as a word. */
 const XMLN = 0x6e6c6d78
-
-const isElement = (type: number): boolean => type >= Type.Element && type <= Type.ElementZ
-const isAttribute = (type: number): boolean => type >= Type.Attribute && type < Type.Element
 
 class Decoder {
   private readonly input: Input
@@ -199,14 +199,39 @@ class Decoder {
   }
 }
 
-/**
- * A binary message as UTF-8 XML of at most `most` bytes. With `strings`, the message starts with its string table.
- * The result is valid until the next call. Throws a `Fault`; `strings.isBroken` then says whether the session is lost.
- */
-export function decodeBinary(bytes: Uint8Array, most: number, strings?: IncomingStrings): Uint8Array {
-  const input = new Input(bytes)
-  strings?.readTable(input)
-  const output = new Output(most)
-  new Decoder(input, output, strings?.dictionary).document()
-  return output.bytes.subarray(0, output.at)
+/** A binary message that stands for at most `most` bytes of XML. It must be read before the next one is made. */
+export class BinaryMessage {
+  readonly #input: Input
+  readonly #start: number
+  readonly #most: number
+  readonly #session?: Dictionary
+  #text?: Uint8Array
+
+  /** With `strings`, the message starts with its string table. After a `Fault`, `strings.isBroken` is true. */
+  constructor(bytes: Uint8Array, most: number, strings?: IncomingStrings) {
+    this.#input = new Input(bytes)
+    strings?.readTable(this.#input)
+    this.#start = this.#input.at
+    this.#most = most
+    this.#session = strings?.dictionary
+  }
+
+  /** The message as UTF-8 XML. Throws a `Fault`. */
+  get bytes(): Uint8Array {
+    if (this.#text) return this.#text
+    const output = new Output(this.#most)
+    this.#input.at = this.#start
+    new Decoder(this.#input, output, this.#session).document()
+    return (this.#text = output.bytes.subarray(0, output.at))
+  }
+
+  /** A cursor on the message itself. */
+  open(limits: Limits): Cursor {
+    this.#input.at = this.#start
+    return new BinaryCursor(this.#input, this.#session, this.#most, limits)
+  }
+
+  get size(): number {
+    return this.#input.end
+  }
 }

@@ -80,3 +80,9 @@ export const Char = {
   SmallA: 0x61,
   SmallZ: 0x7a,
 } as const
+
+/** Whether a record starts an element. */
+export const isElement = (type: number): boolean => type >= Type.Element && type <= Type.ElementZ
+
+/** Whether a record is an attribute or a namespace declaration. */
+export const isAttribute = (type: number): boolean => type >= Type.Attribute && type < Type.Element
