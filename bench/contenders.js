@@ -12,10 +12,10 @@ import { DOTNET, Shop, schemas, valueOf } from './rows.js'
 const FORMATS = { json: jsonFormat, xml: xmlFormat, bson: bsonFormat }
 
 /** An echo of rows of one kind, which must come back byte for byte. */
-export function echoOf(server, kind, name, rows) {
+export function echoOf(server, kind, name, rows, texts) {
   const [type] = FORMATS[name].mediaTypes
   const options = server === 'wcf' ? DOTNET[name] : {}
-  const body = Buffer.from(codec(FORMATS[name], schemas[kind], options).encode(valueOf(kind, rows)))
+  const body = Buffer.from(codec(FORMATS[name], schemas[kind], options).encode(valueOf(kind, rows, texts)))
   return {
     start: () => startServer(server, kind),
     request: { headers: { 'content-type': type, accept: type }, body },
@@ -24,15 +24,15 @@ export function echoOf(server, kind, name, rows) {
 }
 
 /** Plain Fastify on the rich rows' JSON. */
-export function nearestOf(rows) {
-  const { request } = echoOf('plain', 'rich', 'json', rows)
+export function nearestOf(rows, texts) {
+  const { request } = echoOf('plain', 'rich', 'json', rows, texts)
   const check = (bytes) => assert.deepEqual(JSON.parse(bytes), JSON.parse(request.body))
   return { start: () => startServer('plain', 'nearest'), request, check }
 }
 
 /** A SOAP 1.1 call that echoes the rich rows, as our client sends it. */
-export async function soapOf(start, rows) {
-  const order = valueOf('rich', rows)
+export async function soapOf(start, rows, texts) {
+  const order = valueOf('rich', rows, texts)
   let request
   const capture = async (url, { headers, body }) => {
     request = { headers: Object.fromEntries(headers), body: Buffer.from(body) }

@@ -6,31 +6,31 @@ import { race } from './race.js'
 import { ROWS } from './rows.js'
 
 const [onlyRows, only = ''] = process.argv.slice(2)
-const sizes = onlyRows ? [Number(onlyRows)] : ROWS
+const sizes = (onlyRows ? [Number(onlyRows)] : ROWS).flatMap((rows) => ['short', 'long'].map((texts) => [rows, texts]))
 
 /** Each group is the peer, and then those that are measured against it. */
-const groupsOf = async (rows) => [
+const groupsOf = async (rows, texts) => [
   {
-    'Plain Fastify, rich data': nearestOf(rows),
-    'JSON, rich types': echoOf('suite', 'rich', 'json', rows),
-    'XML, rich types': echoOf('suite', 'rich', 'xml', rows),
-    'JSON under wcf()': echoOf('wcf', 'rich', 'json', rows),
-    'XML under wcf()': echoOf('wcf', 'rich', 'xml', rows),
-    SOAP: await soapOf(() => startServer('service', 'rich'), rows),
-    BSON: echoOf('bson', 'rich', 'bson', rows),
+    'Plain Fastify, rich data': nearestOf(rows, texts),
+    'JSON, rich types': echoOf('suite', 'rich', 'json', rows, texts),
+    'XML, rich types': echoOf('suite', 'rich', 'xml', rows, texts),
+    'JSON under wcf()': echoOf('wcf', 'rich', 'json', rows, texts),
+    'XML under wcf()': echoOf('wcf', 'rich', 'xml', rows, texts),
+    SOAP: await soapOf(() => startServer('service', 'rich'), rows, texts),
+    BSON: echoOf('bson', 'rich', 'bson', rows, texts),
   },
   {
-    'Plain Fastify, plain types': echoOf('plain', 'plain', 'json', rows),
-    'The same again (noise), plain types': echoOf('plain', 'plain', 'json', rows),
-    'JSON, plain types': echoOf('suite', 'plain', 'json', rows),
-    'XML, plain types': echoOf('suite', 'plain', 'xml', rows),
-    'XML by the plugin pair, plain types': echoOf('pair', 'plain', 'xml', rows),
+    'Plain Fastify, plain types': echoOf('plain', 'plain', 'json', rows, texts),
+    'The same again (noise), plain types': echoOf('plain', 'plain', 'json', rows, texts),
+    'JSON, plain types': echoOf('suite', 'plain', 'json', rows, texts),
+    'XML, plain types': echoOf('suite', 'plain', 'xml', rows, texts),
+    'XML by the plugin pair, plain types': echoOf('pair', 'plain', 'xml', rows, texts),
   },
 ]
 
 const table = new Map()
-for (const rows of sizes) {
-  for (const [peer, ...others] of (await groupsOf(rows)).map(Object.entries)) {
+for (const [rows, texts] of sizes) {
+  for (const [peer, ...others] of (await groupsOf(rows, texts)).map(Object.entries)) {
     const chosen = others.filter(([name]) => new RegExp(only).test(name))
     const times = chosen.length > 0 ? await race(Object.fromEntries([peer, ...chosen])) : {}
     for (const [name, rounds] of Object.entries(times))
@@ -41,6 +41,6 @@ for (const rows of sizes) {
   }
 }
 printTable(
-  ['Echo route', ...sizes.map((rows) => `${rows} rows`)],
+  ['Echo route', ...sizes.map(([rows, texts]) => `${rows} rows, ${texts} texts`)],
   [...table].map((row) => row.flat()),
 )

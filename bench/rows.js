@@ -63,9 +63,16 @@ const rows = {
   }),
 }
 
-export const valueOf = (kind, length) => ({
+/** The same row with sentences, and with letters beyond ASCII. */
+const withLongTexts = (row, n) => ({
+  ...row,
+  Sku: `${row.Sku}/warehouse-north/shelf-${n % 40}`,
+  Note: row.Note && `${row.Note}. Leave the parcel with the porter at gate ${n}${n % 4 ? '' : ', Mühlenstraße'}.`,
+})
+
+export const valueOf = (kind, length, texts = 'short') => ({
   Customer: 'Harbour Supplies',
-  Lines: Array.from({ length }, (_, n) => rows[kind](n)),
+  Lines: Array.from({ length }, (_, n) => (texts === 'long' ? withLongTexts(rows[kind](n), n) : rows[kind](n))),
 })
 
 const Echo = {
