@@ -109,7 +109,8 @@ export function checkSettings(settings: unknown): asserts settings is Settings {
       if (!isCoreSetting(key))
         throw new SchemaError(`unknown setting "${key}", or a format that is not given an object or false`)
       checkOptions({ [key]: value }, RULES)
-      if (key === 'limits') checkOptions(value as object, { depth: COUNT, items: COUNT, backtracking: COUNT }, key)
+      if (key === 'limits')
+        checkOptions(value as object, { depth: COUNT, items: COUNT, backtracking: COUNT, rowSize: COUNT }, key)
     } else if (value !== false) {
       checkOptions({ mediaTypes: value.mediaTypes }, { mediaTypes: MEDIA_TYPES }, key)
     }

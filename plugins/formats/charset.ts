@@ -36,15 +36,19 @@ export function wideCharset(body: Uint8Array): string | undefined {
   return body[2] === 0 && body[3] === 0 ? 'utf-32le' : 'utf-16le'
 }
 
-function invalid(charset: string, text: string, at: number): Fault {
-  const before = text.slice(Math.max(0, at - 20), at)
-  const where = `line ${text.slice(0, at).split('\n').length}${before && `, after ${quote(before)}`}`
-  const fault = new Fault(
-    'bytes',
-    `has bytes that are not valid ${excerpt(charset)}; name the real encoding in the Content-Type's charset parameter`,
-  )
-  fault.place = where
-  return fault
+/** The fault of bytes that are not valid in their charset. */
+export class InvalidBytes extends Fault {
+  /** The text before those bytes. */
+  readonly before: string
+
+  constructor(charset: string, text: string, at: number) {
+    super(
+      'bytes',
+      `has bytes that are not valid ${excerpt(charset)}; name the real encoding in the Content-Type's charset parameter`,
+    )
+    this.before = text.slice(0, at)
+    this.place = `line ${this.before.split('\n').length}${this.before && `, after ${quote(this.before.slice(-20))}`}`
+  }
 }
 
 function charsetNamed(label: string): Charset | undefined {
@@ -55,11 +59,16 @@ function charsetNamed(label: string): Charset | undefined {
 /** Whether a setting's value names a charset that is read. */
 export const isKnownCharset = (name: unknown): boolean => typeof name === 'string' && charsetNamed(name) !== undefined
 
+/** For a label such as `UTF-16`, the one with the byte order that the document's first bytes show. */
+export function withByteOrder(charset: string, head: Uint8Array): string {
+  const isOpen = isWideName(charset) && !/[lb]e$/.test(squeezed(charset)) && isKnownCharset(charset)
+  return isOpen ? (wideCharset(head) ?? 'utf-16le') : charset
+}
+
 function decodeOther(bytes: Uint8Array, charset: string): string {
   const name = squeezed(charset)
   const wide = isWideName(charset)
-  const named = charsetNamed(charset)
-  const exact = named && wide && !/[lb]e$/.test(name) ? charsetNamed(wideCharset(bytes) ?? 'utf-16le') : named
+  const exact = charsetNamed(withByteOrder(charset, bytes))
   if (!exact) throw new Fault('charset', `has the unknown charset ${quote(charset)}`)
   const text = exact.decode(bytes)
   // A replacement character is a fault, unless the bytes really spell one.
@@ -67,14 +76,15 @@ function decodeOther(bytes: Uint8Array, charset: string): string {
   const spelled = (wide || name === 'gb18030') && !/\p{Cs}/u.test(text)
   if (!doubtful || (spelled && exact.spells(bytes, text))) return text
   const at = text.search(/[\uFFFD\p{Cs}]/u)
-  throw invalid(charset, text, at < 0 ? text.length : at)
+  throw new InvalidBytes(charset, text, at < 0 ? text.length : at)
 }
 
 /** The text of bytes in a charset. It throws for bytes that are not valid. */
 export function decodeBytes(bytes: Uint8Array, charset: string): string {
   if (!isUtf8Name(charset)) return decodeOther(bytes, charset)
   const text = platform.toText(bytes, 'utf8')
-  if (text.includes(REPLACEMENT) && !platform.isUtf8(bytes)) throw invalid('UTF-8', text, text.indexOf(REPLACEMENT))
+  if (text.includes(REPLACEMENT) && !platform.isUtf8(bytes))
+    throw new InvalidBytes('UTF-8', text, text.indexOf(REPLACEMENT))
   return text
 }
 
@@ -85,13 +95,36 @@ export function isSingleByte(charset: string): boolean {
   return !isUtf8Name(charset) && charsetNamed(charset)?.decode(HIGH_BYTES).length === HIGH_BYTES.length
 }
 
-/** Goes by a byte-order mark, then the `charset` parameter, then what the document declares, then UTF-8. */
-export function decodeText(
-  body: Uint8Array,
-  charset?: string,
-  declared?: (body: Uint8Array) => string | undefined,
-): string {
+/** How a format finds the charset of a document that has no byte-order mark. */
+export interface CharsetRules {
+  /** The charset that the document's first bytes declare. */
+  declared?: (head: Uint8Array) => string | undefined
+  /** Many HTTP libraries label all text ISO-8859-1. Text in such a charset is hardly ever valid UTF-8. */
+  prefersUtf8?: boolean
+  /** The charset of bytes that name none and are not UTF-8. It may throw. */
+  guess?: (bytes: Uint8Array) => string
+}
+
+/**
+ * Goes by a byte-order mark, then the `charset` parameter, then what the document declares, then UTF-8. A function means
+ * UTF-8 if the bytes are valid in it, and gives the charset of other bytes.
+ */
+export function charsetFrom(
+  head: Uint8Array,
+  label: string | undefined,
+  rules: CharsetRules,
+): string | ((bytes: Uint8Array) => string) {
+  const named = byteOrderMark(head)?.charset ?? label ?? wideCharset(head) ?? rules.declared?.(head)
+  if (named === undefined) return rules.guess ?? 'utf-8'
+  return rules.prefersUtf8 && isSingleByte(named) ? () => named : named
+}
+
+const NO_RULES: CharsetRules = {}
+
+/** The text of a whole document. */
+export function decodeText(body: Uint8Array, label?: string, rules = NO_RULES): string {
   const mark = byteOrderMark(body)
   if (mark) return decodeBytes(body.subarray(mark.length), mark.charset)
-  return decodeBytes(body, charset ?? wideCharset(body) ?? declared?.(body) ?? 'utf-8')
+  const charset = charsetFrom(body, label, rules)
+  return decodeBytes(body, typeof charset === 'string' ? charset : platform.isUtf8(body) ? 'utf-8' : charset(body))
 }

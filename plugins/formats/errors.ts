@@ -28,6 +28,7 @@ const READ_ERRORS: Record<FaultKind, typeof Malformed> = {
   depth: TooDeep,
   items: coded('TOO_MANY_ITEMS', 400),
   backtracking: coded('TOO_AMBIGUOUS', 400),
+  size: coded('ROW_TOO_LARGE', 413),
   bytes: coded('INVALID_BYTES', 400),
   charset: coded('UNKNOWN_CHARSET', 415),
   doctype: coded('DOCTYPE', 400),

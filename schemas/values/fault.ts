@@ -1,6 +1,6 @@
 /** The cause of a fault. Each has an error code of its own. */
 export type FaultKind =
-  'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle' | 'backtracking'
+  'syntax' | 'value' | 'depth' | 'items' | 'bytes' | 'charset' | 'doctype' | 'cycle' | 'backtracking' | 'size'
 
 const QUOTED_LENGTH = 40
 

@@ -10,10 +10,12 @@ export interface Limits {
   items: number
   /** Steps spent on trying the options of unions, for each MiB of a body. A step is about the reading of one value. */
   backtracking?: number
+  /** Bytes of one row of a `Streamed` list. */
+  rowSize?: number
 }
 
 /** The limits where the app gives none. */
-export const DEFAULT_LIMITS: Required<Limits> = { depth: 64, items: 100_000, backtracking: 1_000_000 }
+export const DEFAULT_LIMITS: Required<Limits> = { depth: 64, items: 100_000, backtracking: 1_000_000, rowSize: 2 ** 20 }
 
 /** The fault of a value beyond the depth limit. */
 export function tooDeep(limits: Limits): Fault {

@@ -6,6 +6,9 @@ import { BOOLEAN, among, optionChecker, NAMES, NAME } from '../options.js'
 /** What may stand between cells. */
 export const DELIMITERS = [',', ';', '\t', '|'] as const
 
+/** A media type that is read, and never written. */
+export const TSV_TYPE = 'text/tab-separated-values'
+
 /** The options of CSV. A file that is read shows most of them by itself. */
 export interface CsvOptions extends CommonOptions, ListOption {
   /** What is written between cells. The default is a comma. All four are read. */
@@ -14,7 +17,7 @@ export interface CsvOptions extends CommonOptions, ListOption {
   decimal?: '.' | ','
   /** How `01/02/2024` is read: with the day first, or the month. */
   dateOrder?: 'dmy' | 'mdy'
-  /** The charset of a file that names none and is not UTF-8, such as Excel's `'windows-1252'`. */
+  /** The charset of a file that names none and is not UTF-8, such as `'windows-1250'`. Western text needs no setting. */
   charset?: string
   /** Read `INF`, `-INF` and `NaN` as numbers. They are written in any case. */
   nonFinite?: boolean

@@ -31,7 +31,7 @@ function tokenCode({ kind }: ScalarContract): Code {
   }
 }
 
-/** Makes the fast path of a contract that has one. It reads all up to the source's end, or gives `undefined`. */
+/** Makes the fast path of a contract that has one. It reads one value, or gives `undefined`. */
 export function jsonFastPath(root: Contract, rules: ParserRules): (source: JsonScanner) => unknown {
   function valueCode(contract: Contract, use: UseValue): Code {
     if (contract.kind === 'nullable')
@@ -87,9 +87,14 @@ export function jsonFastPath(root: Contract, rules: ParserRules): (source: JsonS
     (use) => js`function (source) {
       let first = source.peek(), depth = 0, value
       ${valueCode(root, use)}
-      source.peek()
-      return source.at === source.end ? value : undefined
+      return value
     }`,
   )
   return (source) => attempt(read, source)
+}
+
+/** The value that fills the source up to its end, if the fast path can read it. */
+export function readAll(read: ((source: JsonScanner) => unknown) | undefined, source: JsonScanner): unknown {
+  const value = read?.(source)
+  return value !== undefined && (source.peek(), source.at === source.end) ? value : undefined
 }

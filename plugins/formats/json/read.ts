@@ -1,15 +1,14 @@
-import { platform } from '#platform'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { checkLimits } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { containsTest, hasInteger, isRich } from '../../../schemas/contract/traits.js'
-import { decodeText, isSingleByte, isUtf8Name } from '../charset.js'
+import { decodeText, isUtf8Name, type CharsetRules } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { markNumbers, reviveNumbers } from '../../../schemas/values/scalars/exact-numbers.js'
 import type { ParserRules } from '../../../schemas/values/scalars/from-parser.js'
 import { hasFastPath } from '../fast-path.js'
-import { jsonFastPath } from './fast-path.js'
+import { jsonFastPath, readAll } from './fast-path.js'
 import { JsonScanner } from './scanner.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
@@ -48,10 +47,8 @@ export function jsonFinisher(contract: Contract, options: JsonOptions, onNumberF
   }
 }
 
-/** JSON is UTF-8, and many HTTP libraries label it ISO-8859-1. Text in such a charset is hardly ever valid UTF-8. */
-function realCharset(body: Uint8Array, claimed: string | undefined): string | undefined {
-  return claimed !== undefined && isSingleByte(claimed) && platform.isUtf8(body) ? 'utf-8' : claimed
-}
+/** How JSON finds its charset. */
+export const JSON_CHARSET: CharsetRules = { prefersUtf8: true }
 
 /** Reads one value from its text. */
 export function jsonTextReader(
@@ -100,7 +97,7 @@ export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const fastPath = lazy(() => jsonFastPathOf(contract, options))
   return (body, context) => {
     const { charset = 'utf-8', limits } = context
-    const plain = isUtf8Name(charset) ? fastPath()?.(new JsonScanner(body, limits)) : undefined
-    return plain === undefined ? read(decodeText(body, realCharset(body, context.charset)), context) : plain
+    const plain = isUtf8Name(charset) ? readAll(fastPath(), new JsonScanner(body, limits)) : undefined
+    return plain === undefined ? read(decodeText(body, context.charset, JSON_CHARSET), context) : plain
   }
 }

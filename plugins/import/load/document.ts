@@ -2,7 +2,7 @@
 import { Fault } from '../../../schemas/values/fault.js'
 import { trim } from '../../../schemas/values/scalars/parse.js'
 import { decodeText } from '../../formats/charset.js'
-import { declaredEncoding } from '../../formats/xml/read/document.js'
+import { XML_CHARSET } from '../../formats/xml/read/document.js'
 import { Cursor } from '../../formats/xml/syntax/cursor.js'
 import type { Name } from '../../formats/xml/syntax/names.js'
 import { placeOf } from '../../formats/xml/syntax/scanner.js'
@@ -129,7 +129,7 @@ export function parseDocument(
   let cursor: Cursor | undefined
   try {
     // Editors and servers leave blank lines before the declaration.
-    const text = decodeText(bytes, charset, declaredEncoding).replace(/^(\s+)<\?xml\s[^>]*>/, '$1')
+    const text = decodeText(bytes, charset, XML_CHARSET).replace(/^(\s+)<\?xml\s[^>]*>/, '$1')
     cursor = new Cursor(withoutDoctype(text), LIMITS)
     cursor.root()
     const root = treeOf(cursor, file, includedIn)

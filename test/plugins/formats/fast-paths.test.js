@@ -10,6 +10,7 @@ import { xmlFormat } from 'fastify-formats/xml'
 import t from 'tap'
 import { bsonFastPath } from '../../../build/modules/plugins/formats/bson/fast-path.js'
 import { generalBsonReader } from '../../../build/modules/plugins/formats/bson/read.js'
+import { readAll } from '../../../build/modules/plugins/formats/json/fast-path.js'
 import { jsonFastPathOf, jsonTextReader } from '../../../build/modules/plugins/formats/json/read.js'
 import { JsonScanner } from '../../../build/modules/plugins/formats/json/scanner.js'
 import { rootOf } from '../../../build/modules/plugins/formats/xml/layout/arrange.js'
@@ -70,7 +71,7 @@ for (const options of [{}, { dates: 'wcf', enums: 'number', omitted: 'null', num
     compare(t, jsonFormat, options, (contract) => {
       const [fast, general] = [jsonFastPathOf(contract, options), jsonTextReader(contract, options)]
       const text = new TextDecoder('utf-8', { fatal: true })
-      return [(body) => fast(new JsonScanner(body, limits)), (body) => general(text.decode(body), { limits })]
+      return [(body) => readAll(fast, new JsonScanner(body, limits)), (body) => general(text.decode(body), { limits })]
     }),
   )
 

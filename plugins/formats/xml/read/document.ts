@@ -8,7 +8,7 @@ import { lazy, type Members } from '../../../../schemas/values/objects.js'
 import { oneOf, requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import { textReader } from '../../../../schemas/values/scalars/text.js'
 import { allowsNull, isFreeText, isUndeclared } from '../../../../schemas/contract/traits.js'
-import { decodeText, isWideName } from '../../charset.js'
+import { decodeText, isWideName, type CharsetRules } from '../../charset.js'
 import type { ReadContext, Reader } from '../../format.js'
 import { stepInto } from '../../../../schemas/values/walk/steps.js'
 import { SERIALIZATION } from '../layout/type-names.js'
@@ -123,11 +123,14 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
 }
 
 /** A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these. */
-export function declaredEncoding(body: Uint8Array): string | undefined {
+function declaredEncoding(body: Uint8Array): string | undefined {
   const declared =
     body[1] === 0x3f ? DECLARED_ENCODING.exec(platform.toText(body.subarray(0, 200), 'latin1'))?.[1] : undefined
   return declared !== undefined && isWideName(declared) ? undefined : declared
 }
+
+/** How XML finds its charset. */
+export const XML_CHARSET: CharsetRules = { declared: declaredEncoding }
 
 /** Runs `read` on a body's root element, checks the rest, and gives any fault its line and column. */
 export function readDocument<T>(
@@ -136,7 +139,7 @@ export function readDocument<T>(
   read: (cursor: Cursor) => T,
   skipsDoctype = false,
 ): T {
-  const cursor = new Cursor(decodeText(body, context.charset, declaredEncoding), context.limits)
+  const cursor = new Cursor(decodeText(body, context.charset, XML_CHARSET), context.limits)
   try {
     cursor.root(skipsDoctype)
     const value = read(cursor)
