@@ -1,9 +1,12 @@
 import { isRich } from '../../../schemas/contract/traits.js'
+import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn, withHandlerWriter } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { checkJsonOptions } from '../option-rules.js'
+import { withRowReader } from '../rows/reader.js'
 import type { JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
+import { arrayReader } from './rows.js'
 import { jsonWriter } from './write.js'
 
 /**
@@ -19,7 +22,15 @@ export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<Js
   direct: { read: true },
   errors: { options: () => ({}), problemType: 'application/problem+json' },
   checkOptions: checkJsonOptions,
-  reader: jsonReader,
+  reader(contract, options) {
+    const read = jsonReader(contract, options)
+    return contract.kind === 'list'
+      ? withRowReader(
+          read,
+          lazy(() => arrayReader(contract, options)),
+        )
+      : read
+  },
   writer: (contract, options) => withHandlerWriter((side) => jsonWriter(contract, options, side)),
   listFrame: (_contract, options) => (options.stringify ? undefined : { open: '[', separator: ',', close: ']' }),
   // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
