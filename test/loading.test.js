@@ -3,7 +3,7 @@ import t from 'tap'
 import { loadedBy } from './support/imports.js'
 
 const PACKAGES = [
-  ...['fastify', '@sinclair/typebox', 'typebox', 'bson', 'csv-parse'],
+  ...['fastify', '@sinclair/typebox', 'typebox', 'bson'],
   ...['fast-xml-parser', '@fastify/formbody', '@fastify/accepts', 'iconv-lite'],
 ]
 
@@ -13,7 +13,7 @@ for (const [path, expected] of Object.entries({
   '/service': ['fastify'],
   '/odata': ['fastify'],
   '/bson': ['fastify', 'bson'],
-  '/csv': ['fastify', 'csv-parse'],
+  '/csv': ['fastify'],
   '/client': [],
   '/schemas': ['@sinclair/typebox'],
   '/typebox': ['typebox'],

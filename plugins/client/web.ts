@@ -10,7 +10,7 @@ import { textReader } from '../../schemas/values/scalars/text.js'
 import { allowsNull, nonNull, isTextual, isByteStream } from '../../schemas/contract/traits.js'
 import { defaultFiller } from '../../schemas/values/walk/dotnet-defaults.js'
 import { addressWriter } from '../formats/form/address.js'
-import { activated, formatFor, type ActiveFormat } from '../formats/active.js'
+import { activated, readingFormatFor, type ActiveFormat } from '../formats/active.js'
 import { bindReader, bindWriter } from '../formats/bind.js'
 import { isBuiltIn } from '../formats/built-in.js'
 import { decodeText } from '../formats/charset.js'
@@ -63,7 +63,7 @@ export function replyReader(
   return async ({ headers, body }) => {
     const type = headers.get('content-type') ?? ''
     const [mediaType, charset] = [essenceOf(type), charsetOf(type)]
-    const active = formatFor(formats, mediaType)
+    const active = readingFormatFor(formats, mediaType)
     if (body.length === 0 && active?.format !== ownFormFormat && mediaType !== 'text/plain')
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))

@@ -22,3 +22,8 @@ export function formatFor(formats: ActiveFormat[], essence: string): ActiveForma
     formats.findLast(({ format }) => format.suffix !== undefined && essence.endsWith(format.suffix))
   )
 }
+
+/** The same for a body that is read. */
+export function readingFormatFor(formats: ActiveFormat[], essence: string): ActiveFormat | undefined {
+  return formatFor(formats, essence) ?? formats.findLast(({ format }) => format.alsoReads?.includes(essence))
+}

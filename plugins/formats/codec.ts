@@ -1,3 +1,4 @@
+import { Fault } from '../../schemas/values/fault.js'
 import { checker } from '../../schemas/values/walk/check.js'
 import type { Contract } from '../../schemas/contract/contract.js'
 import { decoder } from '../../schemas/values/walk/decode.js'
@@ -5,12 +6,11 @@ import { DEFAULT_LIMITS, type Limits } from '../../schemas/values/limits.js'
 import { isThenable } from '../../schemas/values/objects.js'
 import { contractOf } from '../../schemas/contract/read/schema.js'
 import { sharedOf } from '../../schemas/contract/read/json-schema.js'
-import type { Step } from '../../schemas/values/walk/steps.js'
 import { platform } from '#platform'
 import type { ValueOf } from '../../schemas/vocabulary/static.js'
 import { bindReader, bindWriter } from './bind.js'
 import { BadSetup, messageOf, readError } from './errors.js'
-import type { Format, Payload, Writer } from './format.js'
+import type { Format, Payload, ReadContext, Writer } from './format.js'
 
 /** What `codec` takes beside the format's own options. */
 export interface CodecOptions {
@@ -34,15 +34,20 @@ export interface SyncFormat<Options, Encoded extends Payload> extends Format<Opt
 }
 
 /** From a reader's result to the final value where there is no validator: checked, with defaults, decoded. */
-export function checkingDecoder(contract: Contract, subject = 'body', limits?: Limits): Step {
+export function checkingDecoder(
+  contract: Contract,
+  subject = 'body',
+  limits?: Limits,
+): (plain: unknown, context?: ReadContext) => unknown {
   const check = checker(contract)
   const decode = decoder(contract, { defaults: true, limits })
-  return (plain) => {
+  return (plain, context) => {
     try {
       const violation = check(plain)
       if (violation) throw violation()
       return decode(plain)
     } catch (error) {
+      if (error instanceof Fault) error.place ??= context?.locate?.(error.path.map(String))
       throw readError(error, subject)
     }
   }
@@ -83,8 +88,9 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
       decode(document) {
         const isText = typeof document === 'string'
         const body = platform.toBuffer(isText ? platform.toBytes(document, 'utf8') : document)
-        const plain = read(body, { mediaType, limits, charset: isText ? 'utf-8' : undefined })
-        return isThenable(plain) ? plain.then(finish) : finish(plain)
+        const context: ReadContext = { mediaType, limits, charset: isText ? 'utf-8' : undefined }
+        const plain = read(body, context)
+        return isThenable(plain) ? plain.then((settled) => finish(settled, context)) : finish(plain, context)
       },
     }
   } catch (error) {

@@ -64,6 +64,8 @@ export interface Format<Options = unknown> {
 
   /** The media types under these options, where they are not always `mediaTypes`. */
   mediaTypesFor?(options: Options): string[]
+  /** Media types that are read, and are not offered for replies. */
+  alsoReads?: string[]
   /** Also read every media type that ends so, such as `+xml`. */
   suffix?: string
   /** False: a request in this format does not make it the reply's format. */

@@ -20,7 +20,7 @@ const patterns = new Map<string, RegExp>()
 const staying = new WeakMap<FastifyInstance, RegExp[]>()
 
 function patternsOf({ format, mediaTypes }: ActiveFormat): RegExp[] {
-  const sources = mediaTypes
+  const sources = [...mediaTypes, ...(format.alsoReads ?? [])]
     .map(essenceOf)
     .filter((type) => type !== JSON_TYPE)
     .map(escapePattern)

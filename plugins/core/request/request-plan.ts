@@ -3,7 +3,7 @@ import type { FastifySchema } from 'fastify'
 import type { Contract } from '../../../schemas/contract/contract.js'
 import { hasInteger } from '../../../schemas/contract/traits.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { formatFor, type ActiveFormat } from '../../formats/active.js'
+import { readingFormatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindReader } from '../../formats/bind.js'
 import type { Format, ReadContext, Reader } from '../../formats/format.js'
 import { essenceOf } from '../../formats/media-type.js'
@@ -29,7 +29,7 @@ export interface BodyParser {
 
 interface Parsers {
   byType: Map<string, BodyParser>
-  bySuffix: BodyParser[]
+  others: BodyParser[]
 }
 
 /** What a route reads. */
@@ -73,7 +73,7 @@ export class RequestPlan {
     if (this.hasBody) this.#parsers()
   }
 
-  /** What the route reads, by media type; without the types that only a suffix lets in. */
+  /** What the route reads, by media type; without the types that only `suffix` or `alsoReads` lets in. */
   get parsers(): Map<string, BodyParser> {
     return this.#parsers().byType
   }
@@ -84,8 +84,14 @@ export class RequestPlan {
   }
 
   parserFor(essence: string): BodyParser | undefined {
-    const { byType, bySuffix } = this.#parsers()
-    return byType.get(essence) ?? bySuffix.find(({ active }) => essence.endsWith(active.format.suffix as string))
+    const { byType, others } = this.#parsers()
+    return (
+      byType.get(essence) ??
+      others.find(
+        ({ active: { format } }) =>
+          (format.suffix !== undefined && essence.endsWith(format.suffix)) || format.alsoReads?.includes(essence),
+      )
+    )
   }
 
   /** The part for a body that is in none of our formats, as a multipart one is. Undefined if the route refuses it. */
@@ -106,16 +112,16 @@ export class RequestPlan {
   }
 
   #makeParsers(readable: ActiveFormat[]): Parsers {
-    const parsers: Parsers = { byType: new Map(), bySuffix: [] }
+    const parsers: Parsers = { byType: new Map(), others: [] }
     for (const [type, part] of this.#content ?? []) {
-      const parser = bodyParserOf(formatFor(readable, type), part)
+      const parser = bodyParserOf(readingFormatFor(readable, type), part)
       if (parser) parsers.byType.set(type, parser)
     }
     for (const format of readable) {
       const parser = this.#body && bodyParserOf(format, this.#body)
       if (!parser) continue
       for (const type of format.mediaTypes) parsers.byType.set(essenceOf(type), parser)
-      if (format.format.suffix) parsers.bySuffix.unshift(parser)
+      if (format.format.suffix ?? format.format.alsoReads) parsers.others.unshift(parser)
     }
     return parsers
   }

@@ -1,16 +1,17 @@
 // From one cell's text to its plain value.
 import type { Contract } from '../../../schemas/contract/contract.js'
-import { nonNull, isTextual } from '../../../schemas/contract/traits.js'
+import { isScalar, isTextual, nonNull } from '../../../schemas/contract/traits.js'
 import { parseTime } from '../../../schemas/values/scalars/dates.js'
 import { Fault, mismatch } from '../../../schemas/values/fault.js'
-import { cached, lazy } from '../../../schemas/values/objects.js'
+import { cached } from '../../../schemas/values/objects.js'
 import { expectation } from '../../../schemas/values/scalars/parse.js'
 import { textParser } from '../../../schemas/values/scalars/text.js'
 import type { ReadContext } from '../format.js'
 import { jsonTextReader } from '../json/read.js'
-import type { Column } from './columns.js'
-import { isoDate, ordersIn, type DateClues } from './dates.js'
-import { marksIn, plainNumber, type NumberClues } from './numbers.js'
+import { isDate, isNumber, type Column } from './columns.js'
+import { isoDate } from './dates.js'
+import type { Evidence } from './evidence.js'
+import { CLEAR_NUMBER, plainNumber } from './numbers.js'
 import type { CsvOptions } from './options.js'
 import type { Table } from './table.js'
 
@@ -20,57 +21,50 @@ export interface Sheet {
   context: ReadContext
   /** The filled cells of the current row for which its type has no member. */
   strays: Column[]
-  /** What the file's other cells tell of a column's. They are looked at only for a cell that is in doubt. */
-  cluesFor: (column: Column) => { numbers: NumberClues; dates: DateClues }
+  evidence: Evidence
 }
 
 /** Gives the plain value of a cell that is not empty. */
 export type ReadCell = (text: string, sheet: Sheet) => unknown
 
-const WORDS = new Map(Object.entries({ true: 'true', yes: 'true', false: 'false', no: 'false' }))
+/** As spreadsheets and databases write them, in the languages that spreadsheets are most often set to. */
+const WORDS = new Map([
+  ...'true t yes y on wahr ja vrai oui verdadero sí si sì vero verdadeiro sim waar sant sann sand tosi prawda tak pravda igaz doğru истина да'
+    .split(' ')
+    .map((word) => [word, 'true'] as const),
+  ...'false f no n off falsch nein faux non falso não onwaar nee falskt usann falsk nej nei epätosi fałsz nie nepravda hamis yanlış ложь нет'
+    .split(' ')
+    .map((word) => [word, 'false'] as const),
+])
 
-const isNumber = (contract: Contract): boolean => /^(integer|int64|number|decimal)$/.test(nonNull(contract).kind)
-const isDate = (contract: Contract): boolean =>
-  nonNull(contract).kind === 'date' || /^date(-time)?$/.test(nonNull(contract).facets.format ?? '')
-
-/** Starts the reading of a table. */
-export function sheetOf(table: Table, options: CsvOptions, context: ReadContext): Sheet {
-  const { dateOrder, delimiter = ',' } = options
-  // A file with commas between its cells is not from the region that the settings are for.
-  const isStandard = table.delimiter === ',' && delimiter !== ','
-  const decimal = isStandard ? undefined : options.decimal
-  const textsOf = (test: (column: Column) => boolean): string[] =>
-    [...table.places].flatMap(([column, at]) =>
-      test(column) ? table.rows.flatMap(({ cells }) => cells[at] ?? []) : [],
-    )
-  const allMarks = lazy(() => marksIn(textsOf(({ contract }) => isNumber(contract))))
-  const allOrders = lazy(() => ordersIn(textsOf(({ contract }) => isDate(contract))))
-  const isUsual = isStandard || (table.delimiter ?? delimiter) === delimiter
-  const clues = new Map<Column, ReturnType<Sheet['cluesFor']>>()
-  const cluesOf = (column: Column): ReturnType<Sheet['cluesFor']> => {
-    const texts = (): string[] => textsOf((each) => each === column)
-    return {
-      numbers: { decimal, isUsual, inColumn: lazy(() => marksIn(texts())), inFile: allMarks },
-      dates: { dateOrder, inColumn: lazy(() => ordersIn(texts())), inFile: allOrders },
-    }
+/** Makes the step that gives a name the letter case that it has among the names, if only one name fits. */
+export function nameFinder(names: unknown[]): (text: string) => string {
+  const byKey = new Map<string, string[]>()
+  const keyOf = (name: string): string => name.trim().toLowerCase()
+  for (const name of names) if (typeof name === 'string') cached(byKey, keyOf(name), () => []).push(name)
+  return (text) => {
+    const found = byKey.get(keyOf(text))
+    return found?.length === 1 ? (found[0] as string) : text
   }
-  return { table, context, strays: [], cluesFor: (column) => cached(clues, column, () => cluesOf(column)) }
 }
 
 /** From the way that people write a type to the way that the other formats do. Undefined is no value of it. */
 function respelling(column: Column, contract: Contract): (text: string, sheet: Sheet) => string | undefined {
   const { kind, facets } = nonNull(contract)
   if (kind === 'boolean') return (text) => WORDS.get(text.trim().toLowerCase()) ?? text
+  const inner = nonNull(contract)
+  if (inner.kind === 'enum') return nameFinder(inner.values)
   if (kind === 'decimal')
     return (text, sheet) => {
-      if (!/\dE\+\d/i.test(text)) return plainNumber(text, false, sheet.cluesFor(column).numbers)
+      if (!/\dE\+\d/i.test(text)) return plainNumber(text, false, sheet.evidence.cluesFor(column).numbers)
       throw mismatch('written in full, since a spreadsheet has rounded it', text)
     }
   if (isNumber(contract))
-    return (text, sheet) => plainNumber(text, kind === 'integer' || kind === 'int64', sheet.cluesFor(column).numbers)
+    return (text, sheet) =>
+      plainNumber(text, kind === 'integer' || kind === 'int64', sheet.evidence.cluesFor(column).numbers)
   if (!isDate(contract)) return (text) => text
   return (text, sheet) => {
-    const iso = isoDate(text, sheet.cluesFor(column).dates)
+    const iso = isoDate(text, sheet.evidence.cluesFor(column).dates)
     if (kind === 'date') return iso
     if (Number.isNaN(parseTime(iso))) return undefined
     if (facets.format === 'date') return /^(.{10})(?:T00:00:00(?:\.0+)?Z)?$/.exec(iso)?.[1]
@@ -104,4 +98,17 @@ export function cellReader(column: Column, contract: Contract, { nonFinite, date
     if (typeof value === 'number' && !Number.isFinite(value)) sheet.context.nonFinite = true
     return value
   }
+}
+
+/** Makes the reader of a cell that is spelled as in the other formats, as most are. Any other cell gives `undefined`. */
+export function usualCellReader(column: Column, contract: Contract): ((text: string) => unknown) | undefined {
+  const inner = nonNull(contract)
+  if (!isScalar(inner) || !isTextual(column.contract)) return undefined
+  const parse = textParser(contract, {})
+  if (isNumber(inner)) return (text) => (CLEAR_NUMBER.test(text) ? parse(text) : undefined)
+  if (inner.kind === 'date')
+    return (text) => (text.charCodeAt(10) === 0x54 && text.charCodeAt(4) === 0x2d ? parse(text) : undefined)
+  if (isDate(inner)) return undefined
+  // A cell that starts lower may be blank, or may have an apostrophe before a formula.
+  return (text) => (text.charCodeAt(0) > 0x27 && text.charCodeAt(0) < 0x7f ? parse(text) : undefined)
 }

@@ -18,6 +18,8 @@ export interface Column {
 export interface Group {
   parts: Map<string, Column | Group>
   columns: Column[]
+  /** The number of objects around it, within the row. */
+  depth: number
 }
 
 /** A table's layout. */
@@ -61,7 +63,7 @@ function arrange(list: Contract): Layout | undefined {
       return { name: own.join('.'), path: own, contract: member.contract, isRequired: isNeeded }
     }
     const parts = new Map(fields.map((member) => [member.wireName, partOf(member)]))
-    return { parts, columns: [...parts.values()].flatMap(columnsOf) }
+    return { parts, columns: [...parts.values()].flatMap(columnsOf), depth: path.length }
   }
 
   if (!isTextual(item) && !hasFields(item, true)) return undefined
@@ -75,3 +77,10 @@ const layouts = new WeakMap<Contract, Layout | undefined>()
 
 /** Undefined for a contract that is no list, or whose rows have no fixed columns. */
 export const layoutOf = (list: Contract): Layout | undefined => cached(layouts, list, () => arrange(list))
+
+/** Whether a column holds numbers of any type. */
+export const isNumber = (contract: Contract): boolean => /^(integer|int64|number|decimal)$/.test(nonNull(contract).kind)
+
+/** Whether a column holds dates, as a `DateTime` or as strings. */
+export const isDate = (contract: Contract): boolean =>
+  nonNull(contract).kind === 'date' || /^date(-time)?$/.test(nonNull(contract).facets.format ?? '')

@@ -2,9 +2,10 @@ import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
 import { listWriter } from '../list-member.js'
+import { wholeReader } from '../rows/reader.js'
 import { layoutOf } from './columns.js'
-import { checkCsvOptions, type CsvOptions } from './options.js'
-import { csvReader } from './read.js'
+import { checkCsvOptions, TSV_TYPE, type CsvOptions } from './options.js'
+import { csvReader } from './rows.js'
 import { csvWriter, headOf } from './write.js'
 
 /**
@@ -15,12 +16,13 @@ import { csvWriter, headOf } from './write.js'
 export const csvFormat: SyncFormat<CsvOptions, string> = builtIn<SyncFormat<CsvOptions, string>>({
   name: 'csv',
   mediaTypes: ['text/csv'],
+  alsoReads: [TSV_TYPE],
   direct: { read: true },
   errors: false,
   checkOptions: checkCsvOptions,
   reader(contract, options) {
     const layout = layoutOf(contract)
-    return layout && csvReader(layout, options)
+    return layout && wholeReader(lazy(() => csvReader(layout, options)))
   },
   writer: (contract, options) =>
     listWriter(contract, options, (list) => {

@@ -1,14 +1,16 @@
 // Finds a file's header below any title, and with it the delimiter.
-import { parse, type Options } from 'csv-parse/sync'
 import { Fault, excerpt } from '../../../schemas/values/fault.js'
 import { cached } from '../../../schemas/values/objects.js'
 import type { Column } from './columns.js'
 import { unescapeFormula } from './formulas.js'
 import { DELIMITERS } from './options.js'
+import { RecordScanner } from './records.js'
 
 /** A file's header row: where it is, its names, and the column for each name. */
 export interface Header {
   offset: number
+  /** Where the rows start. */
+  end: number
   row: number
   delimiter: string
   names: string[]
@@ -17,9 +19,6 @@ export interface Header {
 
 /** A header is looked for in so many lines, and may be this much longer than ours. */
 const [MOST_TITLE_LINES, MOST_OTHER_NAMES] = [30, 16_384]
-/** The options of csv-parse that hold for every file. */
-export const PARSING: Options = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true }
-
 /** A row or a cell, as a spreadsheet shows it. */
 export const placeAt = (row: number, column?: string): string =>
   `row ${row}${column === undefined ? '' : `, column ${excerpt(column, 100)}`}`
@@ -51,7 +50,7 @@ const SPELLINGS = [
 ]
 
 /** Makes the function that finds the column for a name in a header. */
-function matcher(columns: Column[]): (name: string) => Column | undefined {
+export function matcher(columns: Column[]): (name: string) => Column | undefined {
   const indexes = SPELLINGS.map((spelled) => {
     const index = new Map<string, Column[]>()
     for (const column of columns) cached(index, spelled(column.name), () => []).push(column)
@@ -64,39 +63,69 @@ function matcher(columns: Column[]): (name: string) => Column | undefined {
   }
 }
 
-function firstRecord(text: string, delimiter: string, trim = false): string[] {
-  try {
-    return parse(text, { ...PARSING, delimiter, relax_quotes: true, trim, to: 1 })[0] ?? []
-  } catch {
-    // A title can have any quotes.
-    return []
-  }
+/** A text's first record, and where it ends. It is `undefined` if more of the record may come. */
+function firstRecord(
+  text: string,
+  isLast: boolean,
+  delimiter: string,
+  trims = false,
+): { names: string[]; end: number } | undefined {
+  const scanner = new RecordScanner(delimiter, trims)
+  const cells = scanner.read(text, isLast)
+  // A title can have any quotes.
+  return cells && { names: scanner.problem ? [] : cells.map((cell) => cell ?? ''), end: scanner.at }
 }
 
 /** Whether the file has a space after each delimiter. */
-export const isPadded = ({ names }: Header): boolean =>
+export const isPadded = ({ names }: Pick<Header, 'names'>): boolean =>
   names.length > 1 && names.slice(1).every((name) => /^( |$)/.test(name))
 const scoreOf = (header: Header | undefined): number => new Set(header?.found.filter(Boolean)).size
 
-/** Makes the search for the line that names the most columns. */
-export function headerFinder(columns: Column[]): (text: string) => Header {
+/** Whether a line above the header is a header too, so that the lines below it may be rows and no title. */
+function isHeaderToo(line: Header, columns: Column[]): boolean {
+  const [score, filled] = [scoreOf(line), line.names.filter((name) => name.trim() !== '').length]
+  const isEnough = columns.every((column) => !column.isRequired || line.found.includes(column))
+  return score > 1 || (score === 1 && (filled === 1 ? isEnough || line.row === 1 : isEnough))
+}
+
+/** Makes the search for the line that names the most columns. The search gives `undefined` if it needs more text. */
+export function headerFinder(columns: Column[]): (text: string, isLast: boolean) => Header | undefined {
   const match = matcher(columns)
   const longest = columns.reduce((length, { name }) => length + name.length * 2 + 4, MOST_OTHER_NAMES)
-  return (text) => {
+  return (text, isLast) => {
     let best: Header | undefined
+    let earlier: Header | undefined
     const lines = text.matchAll(/[^\r\n]*(?:\r\n?|\n)?/g)
     for (let row = 1; row <= MOST_TITLE_LINES && scoreOf(best) < columns.length; row++) {
       const { 0: line, index: offset } = lines.next().value ?? { 0: '', index: 0 }
+      if (line === '' && !isLast) return undefined
       if (line === '') break
+      const start = text.slice(offset, offset + longest)
+      const isAll = isLast || start.length === longest
       for (const delimiter of DELIMITERS.filter((each) => each === ',' || line.includes(each))) {
-        const start = text.slice(offset, offset + longest)
-        const header: Header = { offset, row, delimiter, names: firstRecord(start, delimiter), found: [] }
-        header.found = (isPadded(header) ? firstRecord(start, delimiter, true) : header.names).map(match)
-        if (scoreOf(header) > scoreOf(best)) best = header
+        const given = firstRecord(start, isAll, delimiter)
+        const record = given && isPadded(given) ? firstRecord(start, isAll, delimiter, true) : given
+        if (!given || !record) return undefined
+        const header = {
+          offset,
+          end: offset + record.end,
+          row,
+          delimiter,
+          names: given.names,
+          found: record.names.map(match),
+        }
+        if (scoreOf(header) <= scoreOf(best)) continue
+        if (best && best.row < row && isHeaderToo(best, columns) && /[^\s,;|]/.test(text.slice(best.end, offset)))
+          earlier ??= best
+        best = header
       }
     }
-    if (best) return best
-    throw new Fault('value', `has no header that names its columns, which are ${listed(columns)}`)
+    if (!best) throw new Fault('value', `has no header that names its columns, which are ${listed(columns)}`)
+    if (!earlier) return best
+    throw faultAt(
+      new Fault('value', `has a second header, with more columns than the one in row ${earlier.row}`),
+      best.row,
+    )
   }
 }
 

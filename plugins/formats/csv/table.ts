@@ -1,118 +1,125 @@
-// From a file's text to its rows of cells.
-import { randomUUID } from 'node:crypto'
-import { CsvError, parse, type Options } from 'csv-parse/sync'
-import { Fault } from '../../../schemas/values/fault.js'
-import { tooMany, type Limits } from '../../../schemas/values/limits.js'
-import type { Column } from './columns.js'
-import { PARSING, faultAt, headerFinder, isPadded, placesOf, type Header } from './header.js'
-
-/** Null where it is empty. A pair of quotes with nothing in them is the empty string. */
-export type Cell = string | null
+// The rows below a header, and the rules on their shape.
+import { Fault, quote } from '../../../schemas/values/fault.js'
+import { isTolerant } from '../../../schemas/values/mistakes.js'
+import { isDate, isNumber, type Column } from './columns.js'
+import { faultAt, isPadded, placesOf, type Header } from './header.js'
+import { DELIMITERS, type CsvOptions } from './options.js'
+import { RecordScanner, type Cell } from './records.js'
 
 /** One row of a file. */
 export interface Row {
   /** As a spreadsheet counts it. */
   number: number
   cells: Cell[]
+  /** What is wrong with the row as a whole. The rows after it can still be read. */
+  fault?: Fault
 }
 
-/** A file's rows, and where its columns are. */
-export interface Table {
+const plainName = (name: string): string => name.replace('\uFEFF', '').trim().toLowerCase()
+const isEmpty = (cell: Cell): boolean => cell === null || (cell.charCodeAt(0) === 0x20 && /^ +$/.test(cell))
+
+/** One file's table. */
+export class Table {
   /** Undefined where there is only one column. */
-  delimiter?: string
+  readonly delimiter?: string
   /** Where each column that the file has is among a row's cells. */
-  places: Map<Column, number>
-  rows: Row[]
-}
+  readonly places: Map<Column, number>
+  /** The same for all columns in their order, with -1 for those that the file lacks. */
+  readonly indexes: number[]
+  /** The columns that the contract does not have. */
+  readonly others: { name: string; at: number }[]
+  readonly scanner: RecordScanner
+  readonly #header: Header
+  readonly #width: number
+  /** A row with fewer cells lacks one that it must have. */
+  readonly #least: number
+  readonly #names: Set<string>
+  readonly #isHeaderQuoted: boolean
+  /** In a file of one column, the characters that would make a second cell. */
+  readonly #splitters: readonly string[] = []
+  #number: number
+  #first?: Row
 
-const MOST_UNEVEN = 1000
-/** Neither is a character. */
-const [NO_DELIMITER, MARK] = ['\uFFFF', '\uFFFE']
-
-/** The text with a mark in each cell that is only a pair of quotes. The parser can tell those too, at ten times the cost. */
-function markEmpty(text: string, delimiter: string, header: Header): { marked: string; mark?: string } {
-  const [first = ''] = header.names
-  // Where every cell has quotes, they tell nothing.
-  if (!text.includes('""') || (text.startsWith(`"${first}"`) && !/[",;|\t]/.test(first))) return { marked: text }
-  const mark = text.includes(MARK) ? randomUUID() : MARK
-  const quoted = new RegExp(`"(?<=(?:^|[${delimiter}\\r\\n])${isPadded(header) ? ' *' : ''}")[^"]*(?:""[^"]*)*"`, 'g')
-  return { marked: text.replace(quoted, (cell) => (cell === '""' ? `"${mark}"` : cell)), mark }
-}
-
-/** How to parse a file that is not quite as the standard has it. */
-interface Leniency {
-  /** A cell that has no quotes around it may have one within, as in 5" nails. */
-  quotes?: boolean
-  /** The number of cells that its rows have, if not the header's. */
-  width?: number
-}
-
-/** The rows below the header that are not empty. */
-function rowsOf(text: string, header: Header, limits: Limits, lenient: Leniency = {}): Row[] {
-  const delimiter = header.names.length > 1 ? header.delimiter : NO_DELIMITER
-  const { marked, mark } = markEmpty(text, delimiter, header)
-  // The parser expects the width of its first record, and any other costs it an error, also where it lets that pass.
-  const [pattern, above] = lenient.width ? [`x${delimiter.repeat(lenient.width - 1)}\n`, 2] : ['', 1]
-  const rowAfter = (records: unknown, skipped: unknown): number =>
-    header.row + Number(records) + Number(skipped) - above
-  const rows: Row[] = []
-  let usual: number | undefined
-  const options: Options = {
-    ...{ ...PARSING, delimiter, relax_quotes: lenient.quotes, trim: isPadded(header), skip_empty_lines: true },
-    on_record(record: string[], { records, empty_lines: skipped, invalid_field_length: uneven }) {
-      if (records <= above) return null
-      if (records > limits.items + above) throw tooMany(limits)
-      const cells = record.map((cell) => (cell === mark ? '' : cell || null))
-      if (cells.some((cell) => cell !== null && !/^ +$/.test(cell)))
-        rows.push({ number: rowAfter(records, skipped), cells })
-      if (uneven <= MOST_UNEVEN) return null
-      checkWidths(rows, header)
-      usual = lenient.width ? undefined : cells.length
-      throw faultAt(
-        new Fault('syntax', `has over ${MOST_UNEVEN} rows of other lengths than the rest`),
-        rowAfter(records, skipped),
-      )
-    },
+  /** `text` has the header. */
+  constructor(header: Header, text: string, columns: Column[], options: CsvOptions) {
+    const { names, found } = (this.#header = header)
+    this.places = placesOf(header, columns)
+    this.indexes = columns.map((column) => this.places.get(column) ?? -1)
+    this.others = names.flatMap((name, at) => (found[at] ? [] : { name: name.trim() || `column ${at + 1}`, at }))
+    this.delimiter = names.length > 1 ? header.delimiter : undefined
+    this.scanner = new RecordScanner(this.delimiter ?? '', isPadded(header))
+    this.#isHeaderQuoted = text[header.offset] === '"'
+    if (this.#isHeaderQuoted && !/[",;|\t]/.test(names[0] ?? '')) this.scanner.empty = null
+    this.#width = names.findLastIndex((name) => name.trim() !== '') + 1
+    this.#least = found.findLastIndex((column) => column?.isRequired && column.contract.kind !== 'nullable') + 1
+    this.#names = new Set(names.filter((_, at) => found[at]).map(plainName))
+    this.#number = header.row
+    const only = this.delimiter ? undefined : found[0]
+    // A number may have a decimal comma, and a date a comma before its year.
+    if (only && !isNumber(only.contract) && !isDate(only.contract))
+      this.#splitters = options.delimiter ? [options.delimiter] : DELIMITERS
   }
-  try {
-    parse(pattern + marked, options)
-    return rows
-  } catch (error) {
-    if (usual) return rowsOf(text, header, limits, { ...lenient, width: usual })
-    if (!(error instanceof CsvError)) throw error
-    if (error.code === 'INVALID_OPENING_QUOTE') return rowsOf(text, header, limits, { ...lenient, quotes: true })
-    const reason = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote that is not closed' : 'text after a closing quote'
-    const row = rowAfter(error.records, error.empty_lines) + 1
-    throw faultAt(new Fault('syntax', `has ${reason}`), row, header.names[Number(error.index)])
-  }
-}
 
-/** A cell too many or too few may have shifted the others. Empty ones at the end are let by where all rows have them. */
-function checkWidths(rows: Row[], { names }: Header): void {
-  const width = names.findLastIndex((name) => name.trim() !== '') + 1
-  const usual = Math.max(
-    width,
-    rows.reduce((least, { cells }) => Math.min(least, cells.length), Infinity),
-  )
-  for (const { number, cells } of rows) {
-    const isEven = cells.length === usual || cells.length === names.length
-    if (isEven && cells.slice(width).every((cell) => !cell)) continue
-    const hint = cells.length > width ? '; a cell with the delimiter in it needs quotes' : ''
-    throw faultAt(
-      new Fault('syntax', `has ${cells.length} cell${cells.length > 1 ? 's' : ''} under a header of ${width}${hint}`),
-      number,
-    )
+  /** The next row that is not empty, from the scanner's place. It is `undefined` if no more is complete. */
+  next(text: string, isLast: boolean): Row | undefined {
+    const { scanner } = this
+    while (scanner.at < text.length) {
+      const isQuoted = text.charCodeAt(scanner.at) === 0x22
+      const cells = scanner.read(text, isLast)
+      if (!cells) break
+      const number = ++this.#number
+      if (scanner.problem)
+        throw faultAt(new Fault('syntax', `has ${scanner.problem}`), number, this.#header.names[cells.length])
+      // A file that does not double its quotes cannot be trusted to close them.
+      if (scanner.hasBareQuote && scanner.hasLineEnd)
+        throw faultAt(
+          new Fault(
+            'syntax',
+            'has a cell of several lines and a quote that is not doubled, so a quote may not be closed',
+          ),
+          number,
+        )
+      if (cells.every(isEmpty)) continue
+      const row: Row = { number, cells, fault: undefined }
+      this.#first ??= row
+      const problem = this.#widthProblem(cells, isQuoted) ?? this.#repeatProblem(cells, isQuoted)
+      // A tolerant reading lists the faults of values, and goes on.
+      if (problem) row.fault = faultAt(new Fault(isTolerant() ? 'value' : 'syntax', problem), number)
+      return row
+    }
+    return undefined
   }
-}
 
-/** Makes the reader of tables with these columns. */
-export function tableReader(columns: Column[]): (text: string, limits: Limits) => Table {
-  const findHeader = headerFinder(columns)
-  return (text, limits) => {
-    const header = findHeader(text)
-    const places = placesOf(header, columns)
-    const rows = rowsOf(text.slice(header.offset), header, limits)
-    checkWidths(rows, header)
-    return { places, rows, delimiter: header.names.length > 1 ? header.delimiter : undefined }
+  /** A cell too many or too few may have shifted the others. Empty ones at the end are let by where all rows have them. */
+  #widthProblem(cells: Cell[], isQuoted: boolean): string | undefined {
+    const [{ length }, width, first] = [cells, this.#width, this.#first as Row]
+    const splitter = isQuoted ? undefined : this.#splitters.find((each) => cells[0]?.includes(each))
+    if (splitter)
+      return `has ${quote(splitter)} under a header of one column; a cell with a delimiter in it needs quotes`
+    const named = this.#header.names.length
+    if (first.cells.length > named && !first.fault && length < first.cells.length)
+      return `has ${length} cells, but row ${first.number} has ${first.cells.length}`
+    if (length === width) return undefined
+    const other = length === 1 ? DELIMITERS.find((each) => cells[0]?.split(each).length === width) : undefined
+    if (other && !isQuoted)
+      return `has ${quote(other)} between its cells, but the header has ${quote(this.delimiter ?? '')}`
+    const isEven = length <= named || length === first.cells.length
+    if (length < width ? length >= this.#least : isEven && cells.slice(width).every((cell) => !cell)) return undefined
+    const hint = length > width ? '; a cell with the delimiter in it needs quotes' : ''
+    return `has ${length} cell${length > 1 ? 's' : ''} under a header of ${width}${hint}`
+  }
+
+  /** Files that were joined have a header each. The writer puts quotes on a row that looks like one. */
+  #repeatProblem(cells: Cell[], isQuoted: boolean): string | undefined {
+    const { names, found } = this.#header
+    const cell = cells[found.findIndex(Boolean)]
+    if (!cell || cell.charCodeAt(0) < 0x41 || (isQuoted && !this.#isHeaderQuoted) || !this.#names.has(plainName(cell)))
+      return undefined
+    const given = new Set(cells.map((each) => plainName(each ?? '')))
+    const isRepeat =
+      this.#names.size > 1
+        ? [...this.#names].every((name) => given.has(name))
+        : names.every((name, at) => name === (cells[at] ?? '').replace('\uFEFF', ''))
+    return isRepeat ? 'has its header a second time' : undefined
   }
 }

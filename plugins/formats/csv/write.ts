@@ -63,6 +63,8 @@ export function csvWriter(layout: Layout, options: CsvOptions): Write {
   const marked = columns.find(({ contract }) => !hasEmptyText(contract)) ?? columns[0]
   const ofNulls = columns.map((column) => (column === marked ? EMPTY : '')).join(delimiter)
 
+  // A row that looks like the header gets quotes, or it would be refused on reading.
+  const names = headOf(layout, { delimiter, bom: false }).trimEnd().toLowerCase()
   const rows = itemsWriter((row) => {
     let line = ''
     let before = ''
@@ -72,6 +74,7 @@ export function csvWriter(layout: Layout, options: CsvOptions): Write {
       line += value === null || value === undefined ? before : before + write(value)
       before = delimiter
     }
+    if (line.length === names.length && line.toLowerCase() === names) line = line.replace(/^[^",;|\t]+/, quoted)
     return (line.length < cells.length ? ofNulls : line) + END
   })
   const head = headOf(layout, options)

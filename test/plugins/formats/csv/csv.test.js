@@ -101,7 +101,7 @@ for (const [type, cells, message] of [
   [Int64(), ['1.23457E+15'], /64-bit integer.*row 2/],
   [Type.Integer(), [''], /v is required \(row 2, column v\)/],
   [Day, ['01/02/2024'], /ambiguous: "01\/02\/2024" may have its day or its month first.*\(row 2, column v\)/],
-  [Day, ['13/1/2024', '1/13/2024', '1/2/2024'], /ambiguous.*row 4/],
+  [Day, ['13/1/2024', '1/13/2024', '1/2/2024'], /ambiguous.*row 3/],
   [Day, ['31/01/24'], /century/],
   [Day, ['31.02.2024'], /must be a date/],
   [Day, ['31.01.2024 08:00'], /must be a date/],
@@ -123,11 +123,11 @@ t.test('refuses what is no whole table', async (t) => {
     ['Id,Tax\n1,2', /no column for Name \(row 1\)/],
     ['Id,Name,Tax,ID\n', /a column twice \(row 1, column Id\)/],
     ['Towns\n\nId,Name,Tax,Land.Code\n\n1,a,2,\n1,a,22,5,', /5 cells under a header of 4.*\(row 6\)/],
-    ['Id,Name,Tax\n1,a,2\n1,a', /2 cells under a header of 3 \(row 3\)/],
+    ['Id,Tax,Name\n1,2,a\n1,2', /2 cells under a header of 3 \(row 3\)/],
     ['Id,Name,Tax\n1,"a\nb",2\n1,"a,2\n', /not closed \(row 3, column Name\)/],
     ['Id,Name,Tax\n1,"a"b,2', /after a closing quote \(row 2, column Name\)/],
     [CLEAN, /more items than the limit of 1/, { limits: { items: 1 } }],
-    [iconv.encode(CLEAN, 'windows-1252'), /not valid UTF-8/],
+    [iconv.encode(CLEAN.replace('Zoë', 'Зоя'), 'windows-1251'), /not UTF-8.*csv.charset/],
   ])
     t.throws(() => read(Towns, text, options), { statusCode: 400, message })
 })
@@ -136,7 +136,7 @@ t.test('many rows may end with a delimiter, but not differ in their lengths', as
   const file = `Id,Name,Tax\n${'1,a,2,\n'.repeat(3000)}`
   t.equal(read(Towns, file).length, 3000)
   t.throws(() => read(Towns, `${file}x,a,2,`), /row 3002, column Id/)
-  t.throws(() => read(Towns, file + ',\n'.repeat(3000)), /over 1000 rows of other lengths/)
+  t.throws(() => read(Towns, `${file}1,a,2`), /3 cells, but row 2 has 4 \(row 3002/)
 })
 
 t.test('variants share a table, and a type within itself is JSON', async (t) => {
