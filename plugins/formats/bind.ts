@@ -11,11 +11,12 @@ import { LOOSE } from '../../schemas/values/scalars/from-parser.js'
 import { normalizer } from '../../schemas/values/walk/normalize.js'
 import { isThenable, lazy } from '../../schemas/values/objects.js'
 import { writingFor, type Purpose } from '../../schemas/values/unions/purpose.js'
-import { hasAlternatives, hasBranches, isRich, isUndeclared } from '../../schemas/contract/traits.js'
+import { hasAlternatives, hasBranches, isRich, isStreamed, isUndeclared } from '../../schemas/contract/traits.js'
 import { unchanged, type Step } from '../../schemas/values/walk/steps.js'
 import { handlerWriters } from './built-in.js'
 import { Unwritable, readError, writeError } from './errors.js'
 import type { Format, Payload, ReadContext, Reader, Writer } from './format.js'
+import { rowReaderOf, withRowReader } from './rows/reader.js'
 
 /** With `faults`, a reader goes on after a wrong value, and lists it there. */
 export interface TolerantContext extends ReadContext {
@@ -31,7 +32,7 @@ export function looseFinisher(contract: Contract): (parsed: unknown, context: Re
   }
 }
 
-/** The result gives the plain value, which is not validated yet. */
+/** The result gives the plain value, which is not validated yet. It has a row reader only for a `Streamed` list. */
 export function bindReader<Options>(format: Format<Options>, contract: Contract, options: Options): Reader | undefined {
   const read = format.reader?.(contract, options)
   if (!read) return undefined
@@ -45,7 +46,7 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
     const bounded = branches() ? () => withinLimit(limits, body.length, walk) : walk
     return tolerating(faults, bounded)
   }
-  return (body, context) => {
+  const bound: Reader = (body, context) => {
     try {
       const value = limited(body, context, () => read(body, context))
       if (!isThenable(value)) return finish ? limited(body, context, () => finish(value, context)) : value
@@ -56,6 +57,8 @@ export function bindReader<Options>(format: Format<Options>, contract: Contract,
       return fail(error)
     }
   }
+  const rows = isStreamed(contract) && !contract.conversion ? rowReaderOf(read) : undefined
+  return rows ? withRowReader(bound, rows) : bound
 }
 
 function preparation(format: Format, contract: Contract, given: Side): Step {

@@ -133,6 +133,8 @@ export interface ListContract extends Described {
   item: Contract
   /** It is a `Flags`, and its item is an enum with numbers. */
   flags?: FlagRules
+  /** It is a `Streamed`: its value is an `AsyncIterable`. */
+  isStreamed?: boolean
 }
 
 /** A list with a type for each position. */

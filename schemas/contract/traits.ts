@@ -1,6 +1,7 @@
 // Questions about a contract, asked once when a reader or a writer is built.
 import type {
   Contract,
+  ListContract,
   Member,
   NullableContract,
   ObjectContract,
@@ -106,6 +107,11 @@ export function isByteStream(contract: Contract): boolean {
   return inner.kind === 'bytes' && inner.isStream === true
 }
 
+/** It is a `Streamed`. */
+export function isStreamed(contract: Contract): contract is ListContract & { isStreamed: true } {
+  return contract.kind === 'list' && contract.isStreamed === true
+}
+
 /** The contracts directly within one. */
 export function partsOf(contract: Contract): Contract[] {
   switch (contract.kind) {
@@ -168,6 +174,7 @@ export const isRich = containsTest(
     RICH.has(contract.kind) ||
     isConverted(contract) ||
     contract.lazy === true ||
+    isStreamed(contract) ||
     hasOwnRule(contract) ||
     (contract.kind === 'enum' && contract.numbers !== undefined) ||
     (contract.kind === 'object' &&

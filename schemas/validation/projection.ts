@@ -185,6 +185,8 @@ class Projection {
     const child = (value: unknown): unknown =>
       Array.isArray(value) ? value.map(child) : isObject(value) ? this.#project(locate(value, document)) : value
     if (schema[MARK]?.is === 'json') for (const key of ['contentSchema', 'contentMediaType']) delete result[key]
+    // The validator is given one row at a time.
+    if (schema[MARK]?.is === 'rows') for (const key of ['minItems', 'maxItems']) delete result[key]
     for (const key of NESTING_KEYWORDS) if (key in result) result[key] = child(schema[key])
     for (const key of MAP_KEYWORDS.filter((keyword) => isObject(schema[keyword]))) {
       const members: Members = (result[key] = {})

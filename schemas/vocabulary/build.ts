@@ -74,6 +74,13 @@ export function byteStream(Type: Builder, options: object): object {
   return marked(Type, { ...options, type: 'string', format: 'binary' }, { kind: 'bytes', is: 'stream' })
 }
 
+/** Builds the schema of `Streamed`. */
+export function streamed(Type: Builder, row: object, options: object): object {
+  const whole = ['uniqueItems', 'contains', 'const', 'enum'].find((key) => (options as Members)[key])
+  if (whole) throw new SchemaError(`Streamed sees one row at a time, so it cannot check ${whole}`)
+  return marked(Type, Type.Array(row, { ...options }), { is: 'rows' })
+}
+
 /** Builds the schema of `Enumeration`. */
 export function enumeration(Type: Builder, values: Record<string, number | string>, options: object): object {
   // A TypeScript enum also maps each number back to its name.

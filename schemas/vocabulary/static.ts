@@ -53,7 +53,14 @@ export type Returned<Value> = Value extends Date
         : Value
 
 /** A list may also be given row by row. */
-export type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : Value
+export type OrRows<Value> = Value extends readonly (infer Row)[] ? Value | AsyncIterable<Row> : OrList<Value>
+
+/** An array may be given for a `Streamed` list. */
+export type OrList<Value> = Value extends Stream
+  ? Value
+  : Value extends AsyncIterable<infer Row>
+    ? Value | readonly Row[]
+    : Value
 
 /** What `Type.Optional` adds to a schema. */
 export type Optional = { [OptionalKind]: 'Optional' } | { '~optional': true }

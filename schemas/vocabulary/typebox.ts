@@ -76,6 +76,20 @@ export function ByteStream(options: TSchemaOptions = {}): TUnsafe<Stream> {
 }
 
 /**
+ * A list that is read row by row. On the wire it is `Type.Array(row)`. Each row is validated and decoded as it comes.
+ * @example
+ * app.post('/towns', { schema: { body: Streamed(Town) } }, async (request) => {
+ *   for await (const town of request.body) await save(town)
+ * })
+ */
+export function Streamed<T extends TSchema>(
+  row: T,
+  options: TSchemaOptions = {},
+): TUnsafe<AsyncIterable<StaticDecode<T>>> {
+  return build.streamed(builder, row, options) as never
+}
+
+/**
  * Names with numbers behind them, as in a C# or a TypeScript enum. The handler sees the name.
  * @example
  * Enumeration({ Draft: 0, Printed: 5 }) // 'Draft' | 'Printed'

@@ -29,8 +29,8 @@ const UNLIKELY = new RegExp(
     // A word of another script.
     /[\xC0-\xD6\xD8-\xFF]{3}(?<!çõe|çã.|[äö]{2}.|.[äö]{2}|[üöä]ß.|éé.|.éé)|(?<![\p{L}'’])[\xC0-\xFF]{2}(?!\p{L})/u,
     // A letter at a place where no Western language has it.
-    /è[aeiouyáéí]|[aeé]è|(?<!\p{L})è\p{L}(?!ve|re|ne)|[ìù]\p{L}|(?<![iu])ò\p{L}[aeiouy]?k|(?<=[aeu])ò|à\p{L}/u,
-    /ø[aeiouáéí]|[aeiouáí]ø|[aeiouœ]æ|æ(?!\p{L})|œ(?![uidl])|iê|ê(?![tmnlvpsqc]|\P{L}|$)|ñ(?![aeiouáéíóúi])|(?<![aeiouáéíóú])(?<=\p{L})ñ/u,
+    /è[aeiouyáéí]|[aeé]è|(?<!\p{L})è\p{L}(?!ve|re|ne)|[ìù]\p{L}|(?<![iu])ò\p{L}[aeiouy]?k|(?<=[aeu])ò/u,
+    /ø(?!er)[aeiouáéí]|[aeiouáí]ø(?!y|er)|[aeiouœ]æ|æ(?!\p{L})|œ(?![uidl])|iê(?![tmn])|ê(?![tmnlvpsqc]|\P{L}|$)|ñ(?![aeiouáéíóúi])|(?<![aeiouáéíóú])(?<=\p{L})ñ/u,
     /õ(?!e)|(?<![çhmr])ã(?![oe])|ã(?![oes])\p{L}|ç(?![aouãõôáâóúe]|\P{L}|$)|û(?![trlc]|\P{L}|$)|(?<![aoeu])ï|î(?![tlnmc])/u,
   ]
     .map(({ source }) => source)

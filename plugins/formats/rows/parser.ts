@@ -24,7 +24,7 @@ export class RowParser {
   constructor(reader: RowReader, context: ReadContext) {
     const parse = reader.start(context, this.rows)
     this.#parse = (text, isLast) => withinLimit(context.limits, text.length, () => parse(text, isLast))
-    this.#decoder = new ChunkDecoder(context.charset, reader.charset, (text) => (this.#pending += text))
+    this.#decoder = new ChunkDecoder(context, reader.charset, (text) => (this.#pending += text))
     this.#limit = context.limits.rowSize ?? DEFAULT_LIMITS.rowSize
   }
 

@@ -1,7 +1,10 @@
 // A `Streamed` list as its reader gets it. Bytes are taken from the source only when no row is waiting.
 import type { ListContract } from '../../../schemas/contract/contract.js'
-import { Fault } from '../../../schemas/values/fault.js'
+import { Fault, withPathStep } from '../../../schemas/values/fault.js'
+import type { Limits } from '../../../schemas/values/limits.js'
 import { isThenable } from '../../../schemas/values/objects.js'
+import { checker } from '../../../schemas/values/walk/check.js'
+import { decoder } from '../../../schemas/values/walk/decode.js'
 import { checkCount } from '../../../schemas/values/walk/rows.js'
 import { readError } from '../errors.js'
 import type { ReadContext } from '../format.js'
@@ -83,10 +86,8 @@ export class IncomingRows implements AsyncIterableIterator<unknown> {
   }
 
   readonly #reject = (error: unknown): Promise<never> => {
-    const refusal =
-      error instanceof Fault || error instanceof RangeError || 'statusCode' in Object(error)
-        ? this.#refusal(error)
-        : error
+    // Any other error is the app's own, such as one of an async validator.
+    const refusal = error instanceof Fault || 'statusCode' in Object(error) ? this.#refusal(error) : error
     this.#failure = undefined
     this.#fail(refusal)
     return Promise.reject(refusal as Error)
@@ -127,6 +128,7 @@ export class IncomingRows implements AsyncIterableIterator<unknown> {
   }
 
   #refusal(error: unknown): Error {
+    if (error instanceof Fault) error.place ??= this.#source.context.locate?.(error.path.map(String))
     const refusal = readError(error, 'body')
     return this.#source.refuse?.(refusal) ?? refusal
   }
@@ -141,5 +143,19 @@ export class IncomingRows implements AsyncIterableIterator<unknown> {
     this.#failure ??= { error }
     this.#chunks ??= this.#source.chunks[Symbol.asyncIterator]()
     Promise.resolve(this.#chunks.return?.()).catch(() => undefined)
+  }
+}
+
+/** Finishes rows where there is no validator: checked, with defaults, decoded. */
+export function checkingRowDecoder({ item }: ListContract, limits: Limits): FinishRow {
+  const [check, decode] = [checker(item), decoder(item, { defaults: true, limits })]
+  return (row, index) => {
+    try {
+      const violation = check(row)
+      if (violation) throw violation()
+      return decode(row)
+    } catch (error) {
+      throw withPathStep(error, index)
+    }
   }
 }

@@ -41,7 +41,7 @@ function boundaryOf(charset: string): Boundary {
 
 /** Decodes one document. */
 export class ChunkDecoder {
-  readonly #label: string | undefined
+  readonly #context: { charset?: string }
   readonly #rules: CharsetRules
   readonly #take: (text: string) => void
   #charset?: ReturnType<typeof charsetFrom>
@@ -52,8 +52,8 @@ export class ChunkDecoder {
   #isNotUtf8 = false
 
   /** `take` is given each piece of text, also the one before bytes that are not valid. */
-  constructor(label: string | undefined, rules: CharsetRules, take: (text: string) => void) {
-    this.#label = label
+  constructor(context: { charset?: string }, rules: CharsetRules, take: (text: string) => void) {
+    this.#context = context
     this.#rules = rules
     this.#take = take
   }
@@ -94,7 +94,7 @@ export class ChunkDecoder {
   #begin(head: Uint8Array, isLast: boolean): Uint8Array {
     const mayDeclare = this.#rules.declared && head.length < LONGEST_DECLARATION && !head.includes(GREATER)
     if (!isLast && (head.length < LONGEST_MARK || mayDeclare)) return head
-    const charset = (this.#charset = charsetFrom(head, this.#label, this.#rules))
+    const charset = (this.#charset = charsetFrom(head, this.#context.charset, this.#rules))
     if (typeof charset === 'string') this.#choose(withByteOrder(charset, head))
     return head.subarray(byteOrderMark(head)?.length)
   }

@@ -2,7 +2,7 @@
 import { readFile, readdir, stat } from 'node:fs/promises'
 import { dirname, relative, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { collect } from '../../client/transport.js'
+import { collect } from '../../formats/collect.js'
 import { messageOf } from '../../formats/errors.js'
 import { charsetOf } from '../../formats/media-type.js'
 import { ImportError } from './document.js'

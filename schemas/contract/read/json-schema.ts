@@ -28,7 +28,7 @@ export interface Mark {
   discriminator?: string
   abstract?: boolean
   /** Which of the vocabulary's types it is, where JSON has the same type for it. */
-  is?: 'stream' | 'choice' | 'json'
+  is?: 'stream' | 'choice' | 'json' | 'rows'
   /** What a `Lazy` stands for. */
   target?: () => object
   markup?: MarkupRules

@@ -265,7 +265,9 @@ class SchemaReader {
     if (type === 'object')
       return readObject(parts, conditional, described, { references: this.#references, read: this.#readSchemas })
     const flags = first(schemas, (schema) => schema[MARK]?.flags)
-    if (type === 'array') return { ...this.#array(parts, described), ...(flags && { flags }) }
+    const isStreamed = schemas.some((schema) => schema[MARK]?.is === 'rows')
+    if (type === 'array')
+      return { ...this.#array(parts, described), ...(flags && { flags }), ...(isStreamed && { isStreamed }) }
     if (type === undefined) return { ...described, kind: 'unknown', declared: true }
     if (type === 'RegExp') return { ...described, kind: 'string' }
     const kind = type === 'undefined' || type === 'void' ? 'null' : SIMPLE_TYPES.find((simple) => simple === type)

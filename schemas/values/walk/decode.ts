@@ -19,6 +19,7 @@ import { generate, js } from '../generate/code.js'
 import { expectation, scalarParser } from '../scalars/parse.js'
 import { getCode, resultCode, setCode, withinKey } from '../generate/members.js'
 import { containsTest, extraFor, isRich } from '../../contract/traits.js'
+import { asRows } from './rows.js'
 import {
   asList,
   asObject,
@@ -140,6 +141,7 @@ export function decoder(root: Contract, options: DecodeOptions = {}): Step {
       }
       case 'list': {
         const step = stepOf(contract.item)
+        if (contract.isStreamed) return (value) => asRows(contract, mapList(asList(value), step))
         return (value) => mapList(asList(value), step)
       }
       case 'tuple': {
