@@ -1,10 +1,13 @@
 import { lazy } from '../../../schemas/values/objects.js'
 import { builtIn, withHandlerWriter } from '../built-in.js'
 import type { SyncFormat } from '../codec.js'
+import type { Reader } from '../format.js'
 import { checkXmlOptions } from '../option-rules.js'
+import { withRowReader } from '../rows/reader.js'
 import { rootOf } from './layout/arrange.js'
 import type { XmlOptions } from './options.js'
 import { documentReader } from './read/document.js'
+import { xmlRowReader } from './read/rows.js'
 import { documentWriter, listFrame } from './write/document.js'
 
 /**
@@ -21,7 +24,13 @@ export const ownXmlFormat: SyncFormat<XmlOptions, string> = builtIn<SyncFormat<X
   reader(contract, options) {
     const root = rootOf(contract, options)
     const read = lazy(() => documentReader(root, options))
-    return (body, context) => read()(body, context)
+    const whole: Reader = (body, context) => read()(body, context)
+    const { content } = root
+    if (content.kind !== 'list' || content.conditional) return whole
+    return withRowReader(
+      whole,
+      lazy(() => xmlRowReader(root, content, options)),
+    )
   },
   writer(contract, options) {
     const root = rootOf(contract, options)

@@ -50,7 +50,10 @@ function scalarReader(contract: ScalarContract, nothing: null | undefined, spell
 }
 
 /** Makes the reader of one element and all within it. */
-export function elementReader(root: Slot, options: XmlOptions): Read {
+export const elementReader = (root: Slot, options: XmlOptions): Read => readerContext(root, options).readerOf(root)
+
+/** What the readers of all elements within a root share. */
+export function readerContext(root: Slot, options: XmlOptions): ReaderContext {
   const spelling = { nonFinite: options.nonFinite ?? true }
   const namespaces = lazy(() => {
     const slots: (Slot & { namespace?: string })[] = [root, ...contentsOf(root).flatMap(slotsOf)]
@@ -119,7 +122,7 @@ export function elementReader(root: Slot, options: XmlOptions): Read {
       cursor.attributes.length === 0 ? readValue(cursor, name) : readWithReferences(cursor, readValue, name)
   }
 
-  return readerOf(root)
+  return context
 }
 
 /** A declaration that can be read as ASCII is not in UTF-16, whatever it says; .NET's StringWriter makes these. */
@@ -165,16 +168,14 @@ function optionReader(fields: Field[], options: XmlOptions): Read {
   }
 }
 
-/** Makes the reader of whole XML bodies. */
-export function documentReader(root: Element, options: XmlOptions): Reader {
-  const read = root.options ? optionReader(root.options, options) : elementReader(root, options)
-  const wrap = options.wrap && escapeXmlName(options.wrap)
-
-  const [nameOf, names] = [freeName(root), optionNames(root.content)]
+/** Makes the check of the root's name, which only `names: 'exact'` asks for. */
+export function rootNameChecker(root: Element, options: XmlOptions): (cursor: Cursor) => void {
+  const names = optionNames(root.content)
   const isExact =
     options.names === 'exact' && !root.options && (!isUndeclared(root.contract) || options.root !== undefined)
 
-  function checkName(cursor: Cursor): void {
+  return (cursor) => {
+    if (!isExact) return
     if (names.has(cursor.local) && cursor.local !== root.local) return
     if (cursor.local !== root.local) throw wrongName(root.local, cursor)
     if (root.namespace === '' || cursor.namespace === root.namespace) return
@@ -183,11 +184,20 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
       `must be in the namespace "${root.namespace}", found it in "${excerpt(cursor.namespace, 100)}"`,
     )
   }
+}
+
+/** Makes the reader of whole XML bodies. */
+export function documentReader(root: Element, options: XmlOptions): Reader {
+  const read = root.options ? optionReader(root.options, options) : elementReader(root, options)
+  const wrap = options.wrap && escapeXmlName(options.wrap)
+
+  const nameOf = freeName(root)
+  const checkName = rootNameChecker(root, options)
 
   function readRoot(cursor: Cursor): unknown {
     const { start } = cursor
     try {
-      if (isExact) checkName(cursor)
+      checkName(cursor)
       return requireValue(read(cursor, nameOf(cursor)), root.contract)
     } catch (error) {
       throw withPosition(error, undefined, start)

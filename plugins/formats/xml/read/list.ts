@@ -11,7 +11,7 @@ import { partReader, type Read, type ReaderContext } from './context.js'
 import { ElementPreview, lookAhead } from './survey.js'
 
 /** The element is itself the one item; or its items are the children of the item's name, of another name, or all. */
-type ItemRule = 'one' | 'named' | { local: string } | 'any'
+export type ItemRule = 'one' | 'named' | { local: string } | 'any'
 
 function fieldsOf({ content }: Slot): Field[] {
   if (content.kind === 'variants') return content.options.flatMap((option) => leavesOf(option.content))
@@ -22,8 +22,20 @@ const MOST_NAMES = 100
 
 const ambiguous = (reason: string, { start }: Cursor): Fault => new Fault('value', reason, start)
 
-/** Reads a list's element. */
-export function listReader({ item, contract }: ListContent, context: ReaderContext): Read {
+/** The steps of reading a list's element. */
+export interface ListSteps {
+  read: ReturnType<typeof partReader>
+  isItem: (cursor: Cursor) => boolean
+  /** Moves from the list's start tag to its first child, if that shows that the items have their usual name. */
+  startsAsUsual: (cursor: Cursor) => boolean | 'empty'
+  /** Looks at all of the list, and comes back to its start tag. */
+  ruleOf: (cursor: Cursor) => ItemRule
+  /** Whether the child is an item by the rule. */
+  takes: (cursor: Cursor, rule: Exclude<ItemRule, 'one'>) => boolean
+}
+
+/** Makes the steps for one type of list. */
+export function listSteps({ item, contract }: ListContent, context: ReaderContext): ListSteps {
   const read = partReader(item, context)
   const tag = new Tag(item)
   const fields = fieldsOf(item)
@@ -85,27 +97,37 @@ export function listReader({ item, contract }: ListContent, context: ReaderConte
     return 'any'
   }
 
+  return {
+    read,
+    isItem,
+    startsAsUsual(cursor) {
+      if ((attributes.size > 0 && cursor.attributes.length > 0) || trim(cursor.textBetween()) !== '') return false
+      return cursor.nextChild() ? !isAlsoMember && isItem(cursor) : 'empty'
+    },
+    ruleOf(cursor) {
+      const rule = lookAhead(cursor, () => itemRuleOf(cursor))
+      if (rule !== 'named' || !isAlsoMember) cursor.losses += LENIENT
+      return rule
+    },
+    takes: (cursor, rule) => (rule === 'named' ? isItem(cursor) : rule === 'any' || cursor.local === rule.local),
+  }
+}
+
+/** Reads a list's element. */
+export function listReader(content: ListContent, context: ReaderContext): Read {
+  const { read, startsAsUsual, ruleOf, takes } = listSteps(content, context)
   return (cursor) => {
     const bookmark = cursor.bookmark()
     const items: unknown[] = []
-    const hasAttributes = attributes.size > 0 && cursor.attributes.length > 0
-    let usual = !hasAttributes && trim(cursor.textBetween()) === ''
-    if (usual && !cursor.nextChild()) return items
-    usual &&= !isAlsoMember && isItem(cursor)
-
-    let rule: ItemRule = 'named'
-    if (!usual) {
-      cursor.rewind(bookmark)
-      rule = lookAhead(cursor, () => itemRuleOf(cursor))
-      if (rule !== 'named' || !isAlsoMember) cursor.losses += LENIENT
-      if (rule === 'one') return [read(cursor, 0, false)]
-      if (!cursor.nextChild()) return items
-    }
+    const usual = startsAsUsual(cursor)
+    if (usual === 'empty') return items
+    const rule = usual ? 'named' : (cursor.rewind(bookmark), ruleOf(cursor))
+    if (rule === 'one') return [read(cursor, 0, false)]
+    if (!usual && !cursor.nextChild()) return items
     let count = 0
     do {
       if (++count > cursor.limits.items) throw tooMany(cursor.limits)
-      if (rule === 'named' ? isItem(cursor) : rule === 'any' || cursor.local === rule.local)
-        items.push(read(cursor, items.length))
+      if (takes(cursor, rule)) items.push(read(cursor, items.length))
       else cursor.skip()
     } while (cursor.nextChild())
     return items

@@ -17,6 +17,9 @@ interface References {
 
 const documents = new WeakMap<Cursor, References>()
 
+/** Forgets the ids so far. The rows of a stream are not kept, so no later row can refer to them. */
+export const forgetReferences = (cursor: Cursor): boolean => documents.delete(cursor)
+
 /** The value is shared, but each later walk visits it again. So its size counts against a bound. */
 function follow(id: string, cursor: Cursor, references: References): unknown {
   const { start, limits } = cursor

@@ -64,16 +64,22 @@ export function codePoint(code: number): string {
   return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`
 }
 
-/** The line and column of an offset, in words. */
-export function placeOf(source: string, offset: number): string {
-  let line = 1
-  let lineStart = 0
-  for (let at = 0; at < offset; at++) {
-    const code = source.charCodeAt(at)
-    if (code === NEWLINE || (code === RETURN && source.charCodeAt(at + 1) !== NEWLINE))
-      [line, lineStart] = [line + 1, at + 1]
-  }
-  return `line ${line}, column ${offset - lineStart + 1}`
+/** A line and a column, both counted from 1. */
+export type Place = readonly [line: number, column: number]
+
+/** The place after a text that starts at a place. */
+export function placeAfter(text: string, [line, column]: Place = [1, 1]): Place {
+  let [count, last] = [0, -1]
+  for (let at = -1; (at = text.indexOf('\n', at + 1)) >= 0; last = at) count++
+  for (let at = -1; (at = text.indexOf('\r', at + 1)) >= 0; last = Math.max(last, at))
+    if (text.charCodeAt(at + 1) !== NEWLINE) count++
+  return [line + count, last < 0 ? column + text.length : text.length - last]
+}
+
+/** The line and column of an offset, in words. `start` is the place of the source's first character. */
+export function placeOf(source: string, offset: number, start?: Place): string {
+  const [line, column] = placeAfter(source.slice(0, offset), start)
+  return `line ${line}, column ${column}`
 }
 
 /** For each ASCII code, whether the pattern matches it. */
@@ -91,6 +97,8 @@ export class Scanner {
   readonly codes: Uint16Array
   readonly view: DataView
   position = 0
+  /** A fault was found at the end of the text, so more text might have mended it. */
+  hasRunOut = false
 
   constructor(source: string) {
     this.source = source
@@ -98,6 +106,7 @@ export class Scanner {
   }
 
   malformed(reason: string, offset = this.position): Fault {
+    this.hasRunOut ||= this.atEnd() || offset >= this.source.length
     return new Fault('syntax', `is not well-formed XML: ${reason}`, offset)
   }
 
@@ -289,6 +298,7 @@ export class Scanner {
 
   private until(start: number, close: string, what: string): string {
     const end = this.source.indexOf(close, start)
+    this.hasRunOut ||= end < 0
     if (end < 0) throw this.malformed(`${what} is not closed`)
     const text = this.source.slice(start, end)
     const bad = text.search(FORBIDDEN)
