@@ -1,13 +1,14 @@
 // A typed client for a service, on `fetch`. It loads no Fastify.
-import { isByteStream } from '../../schemas/contract/traits.js'
+import { isByteStream, isStreamed } from '../../schemas/contract/traits.js'
 import { encoder } from '../../schemas/values/walk/encode.js'
 import { Fault } from '../../schemas/values/fault.js'
 import { isAsyncIterable, type Members } from '../../schemas/values/objects.js'
 import { writingFor } from '../../schemas/values/unions/purpose.js'
 import { serviceOf, type Operation, type Service } from '../../schemas/contract/service/operation.js'
 import type { AnyService, InputOf, OutputOf, ServiceDefinition } from '../../schemas/vocabulary/service.js'
-import type { Stream, OrBytes } from '../../schemas/vocabulary/static.js'
+import type { OrBytes, OrList } from '../../schemas/vocabulary/static.js'
 import type { ActiveFormat } from '../formats/active.js'
+import { collect } from '../formats/collect.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf } from '../soap/shapes.js'
 import { platform } from '#platform'
@@ -18,13 +19,15 @@ import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
-import { collect, exchange, type Source, type Outgoing } from './transport.js'
+import { exchange, type Source, type Outgoing } from './transport.js'
 import { failureReader, formatsOf, webWire, type Wire } from './web.js'
 
 type Arguments<Input> =
   Record<never, never> extends Input ? [input?: Input, options?: CallOptions] : [input: Input, options?: CallOptions]
 
-type Given<Input> = Stream extends Input[keyof Input] ? { [Key in keyof Input]: OrBytes<Input[Key]> } : Input
+type Given<Input> = [Extract<Input[keyof Input], AsyncIterable<unknown>>] extends [never]
+  ? Input
+  : { [Key in keyof Input]: OrBytes<Input[Key]> | OrList<Input[Key]> }
 
 type Returned<Operation> = Operation extends { queryable: true | object }
   ? QueryBuilder<NonNullable<OutputOf<Operation>> extends readonly (infer Row)[] ? Row : never>
@@ -46,6 +49,12 @@ export type Closing<Service extends AnyService> = Omit<
   keyof Service['operations']
 >
 
+async function arrayOf(rows: AsyncIterable<unknown>): Promise<unknown[]> {
+  const all: unknown[] = []
+  for await (const row of rows) all.push(row)
+  return all
+}
+
 function methodOf(
   service: Service,
   operation: Operation,
@@ -59,21 +68,21 @@ function methodOf(
   const common = Object.fromEntries(Object.entries(options.soapHeaders ?? {}).filter(([name]) => !isOthers(name)))
 
   const streams = operation.input.members.filter(({ contract }) => isByteStream(contract))
+  const lists = operation.input.members.filter(({ contract }) => isStreamed(contract))
+  const hasSources = streams.length + lists.length > 0
   const givesStream = operation.output !== undefined && isByteStream(operation.output)
 
   async function requestOf(input: unknown, call: CallOptions): Promise<Outgoing> {
     try {
-      const given = { ...(streams.length > 0 && (input as Members)) }
+      const given = { ...(hasSources && (input as Members)) }
+      for (const { name } of lists) if (isAsyncIterable(given[name])) given[name] = await arrayOf(given[name])
       const sources = streams.map(({ name }) => given[name] as Source | undefined)
       for (const [at, { name }] of streams.entries()) {
         const source = sources[at]
         if (source && (wire.isStreaming || isAsyncIterable(source)))
           given[name] = wire.isStreaming ? new Uint8Array() : await collect(source as AsyncIterable<Uint8Array>)
       }
-      const plain = writingFor(
-        'request',
-        () => encoder(operation.input)(streams.length > 0 ? given : (input ?? {})) as Members,
-      )
+      const plain = writingFor('request', () => encoder(operation.input)(hasSources ? given : (input ?? {})) as Members)
       const outgoing = await wire.request(plain, { ...common, ...call.soapHeaders })
       return wire.isStreaming && sources[0] ? { ...outgoing, body: sources[0] } : outgoing
     } catch (error) {

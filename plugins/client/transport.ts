@@ -1,6 +1,7 @@
 // One exchange, within the call's time and size bounds.
 import { platform } from '#platform'
 import { isAsyncIterable } from '../../schemas/values/objects.js'
+import { collect } from '../formats/collect.js'
 import { ServiceError } from './errors.js'
 import { DEFAULT_REPLY_SIZE, type CallOptions, type ClientOptions } from './options.js'
 
@@ -43,33 +44,46 @@ async function* chunksOf(
   }
 }
 
-/** A whole stream's bytes. `check` is told the size so far. */
-export async function collect(
-  stream: AsyncIterable<Uint8Array | string> | Uint8Array[],
-  check?: (size: number) => void,
-): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = []
-  let size = 0
-  for await (const given of stream) {
-    const chunk = typeof given === 'string' ? platform.toBytes(given, 'utf8') : given
-    size += chunk.length
-    check?.(size)
-    chunks.push(chunk)
-  }
-  const whole = new Uint8Array(size)
-  chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0)
-  return whole
-}
-
 /** The first bytes of a reply as text, to judge it by or to quote. */
 export const startOf = ({ body }: Incoming, length: number): string => platform.toText(body.subarray(0, length), 'utf8')
 
-function bodyOf({ body, status }: Response, limit: number): Promise<Uint8Array> {
-  return collect(body ? chunksOf(body) : [], (size) => {
-    if (size <= limit) return
-    const message = `the reply is larger than maxReplySize, ${limit} bytes`
-    throw new ServiceError(message, { status, code: 'FST_FMT_REPLY_TOO_LARGE' })
+function checkSize(size: number, limit: number, status: number): void {
+  if (size <= limit) return
+  throw new ServiceError(`the reply is larger than maxReplySize, ${limit} bytes`, {
+    status,
+    code: 'FST_FMT_REPLY_TOO_LARGE',
   })
+}
+
+const bodyOf = ({ body, status }: Response, limit: number): Promise<Uint8Array> =>
+  collect(body ? chunksOf(body) : [], (size) => checkSize(size, limit, status))
+
+/** A streamed reply's chunks. The call's signals still hold, and `maxReplySize` does if it is set. */
+export function chunksWithin(
+  { stream = new Blob([]).stream(), status }: Incoming,
+  client: ClientOptions,
+  call: CallOptions = {},
+): AsyncIterableIterator<Uint8Array> {
+  const reader = stream.getReader()
+  const signals = [client.signal, call.signal].filter((signal) => signal !== undefined)
+  const close = (): void => {
+    for (const signal of signals) signal.removeEventListener('abort', close)
+    reader.cancel().catch(() => undefined)
+  }
+  for (const signal of signals) signal.addEventListener('abort', close)
+  let size = 0
+  const chunks: AsyncIterableIterator<Uint8Array> = {
+    [Symbol.asyncIterator]: () => chunks,
+    async next() {
+      const { done, value } = await reader.read()
+      for (const signal of signals) signal.throwIfAborted()
+      if (done) return (close(), { done, value: undefined })
+      checkSize((size += value.length), client.maxReplySize ?? Infinity, status)
+      return { value }
+    },
+    return: () => Promise.resolve((close(), { done: true, value: undefined })),
+  }
+  return chunks
 }
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308])

@@ -1,14 +1,15 @@
 // An operation as a web request.
 import { platform } from '#platform'
-import { NO_CONTRACT, type Contract } from '../../schemas/contract/contract.js'
+import { NO_CONTRACT, type Contract, type ListContract } from '../../schemas/contract/contract.js'
 import { bytesSpelling } from '../../schemas/values/scalars/bytes.js'
 import { Fault, excerpt } from '../../schemas/values/fault.js'
 import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, isObject, lazy, type Members } from '../../schemas/values/objects.js'
 import { METHOD_OVERRIDE, bodyOf, type Operation } from '../../schemas/contract/service/operation.js'
 import { textReader } from '../../schemas/values/scalars/text.js'
-import { allowsNull, nonNull, isTextual, isByteStream } from '../../schemas/contract/traits.js'
+import { allowsNull, isByteStream, isStreamed, isTextual, nonNull } from '../../schemas/contract/traits.js'
 import { defaultFiller } from '../../schemas/values/walk/dotnet-defaults.js'
+import { collect } from '../formats/collect.js'
 import { addressWriter } from '../formats/form/address.js'
 import { activated, readingFormatFor, type ActiveFormat } from '../formats/active.js'
 import { bindReader, bindWriter } from '../formats/bind.js'
@@ -21,10 +22,11 @@ import type { Format } from '../formats/format.js'
 import { scriptJsonOptions } from '../formats/json/script.js'
 import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
 import { jsonFormat } from '../formats/json/format.js'
+import { streamReader, type StreamReader } from '../formats/rows/bind.js'
 import { ownXmlFormat } from '../formats/xml/own-format.js'
 import { ServiceError, badReply } from './errors.js'
 import type { CallOptions, ClientOptions } from './options.js'
-import { collect, startOf, type Incoming, type Outgoing } from './transport.js'
+import { chunksWithin, startOf, type Incoming, type Outgoing } from './transport.js'
 
 /** How an operation's calls are written and its replies read. */
 export interface Wire {
@@ -72,6 +74,29 @@ export function replyReader(
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))
     throw new Fault('value', `no format reads its type, "${excerpt(type)}"`)
+  }
+}
+
+/** Reads a reply that is a `Streamed` list, as it comes. */
+function replyRowsReader(
+  list: ListContract,
+  formats: ActiveFormat[],
+  options: ClientOptions,
+): (incoming: Incoming, call?: CallOptions) => AsyncIterable<unknown> {
+  const limits = { ...DEFAULT_LIMITS, ...options.limits }
+  const readers = new Map<ActiveFormat, StreamReader | undefined>()
+  const readerOf = ({ format, options }: ActiveFormat): StreamReader | undefined => {
+    const read = bindReader(format, list, options)
+    return read && streamReader(read, list, limits, checkingDecoder(list))
+  }
+  return (incoming, call) => {
+    const type = incoming.headers.get('content-type') ?? ''
+    const context = { mediaType: essenceOf(type), charset: charsetOf(type), limits }
+    const active = readingFormatFor(formats, context.mediaType)
+    const read = active && cached(readers, active, () => readerOf(active))
+    if (read) return read(chunksWithin(incoming, options, call), context, (error) => badReply(incoming.status, error))
+    incoming.stream?.cancel().catch(() => undefined)
+    throw badReply(incoming.status, new Fault('value', `no format reads its type, "${excerpt(type)}"`))
   }
 }
 
@@ -141,7 +166,11 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
   const write = body && bindWriter(format, body.contract, formatOptions, 'plain')
   if (body && !write) throw new BadSetup(`the format "${format.name}" cannot write the body of ${operation.name}`)
   const isStreaming = !!template && !!body && isByteStream(body.contract)
-  const wantsStream = !!template && !!output && isByteStream(output)
+  const readRows =
+    output && isStreamed(output) && !template?.reply && !operation.definition.queryable
+      ? replyRowsReader(output, formats, options)
+      : undefined
+  const wantsStream = !!readRows || (!!template && !!output && isByteStream(output))
   const readOutput = output && outputReader(operation, output, formats, options)
   const readFailure = failureReader(operation, formats, options)
 
@@ -164,8 +193,9 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
         body: typeof payload === 'string' || payload instanceof Uint8Array ? payload : await collect(payload),
       }
     },
-    async reply(incoming) {
+    async reply(incoming, call) {
       if (incoming.status >= 300) throw await readFailure(incoming)
+      if (readRows) return readRows(incoming, call)
       if (wantsStream) return platform.toStream(incoming.stream ?? new Blob([]).stream())
       return readOutput?.(incoming).catch((error: unknown) => Promise.reject(badReply(incoming.status, error)))
     },

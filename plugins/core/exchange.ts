@@ -3,8 +3,10 @@ import type { FastifyRequest } from 'fastify'
 import { Fault } from '../../schemas/values/fault.js'
 import { isObject, take, cached, type Members } from '../../schemas/values/objects.js'
 import type { ReadContext } from '../formats/format.js'
+import type { IncomingRows } from '../formats/rows/stream.js'
 import type { Plan, Reshape } from './plan.js'
 import type { Renderer } from './reply/reply-plan.js'
+import type { RequestChunks } from './request/chunks.js'
 import type { RequestPart, PartName } from './request/part.js'
 import { planOf } from './routes.js'
 
@@ -21,6 +23,9 @@ export interface ParsedBody {
   /** Members that are there for hooks alone. */
   undeclared?: Members
   locate?: ReadContext['locate']
+  /** The body is a `Streamed` list that is still to be read, from these chunks. */
+  rows?: IncomingRows
+  chunks?: RequestChunks
 }
 
 /** What a plugin does to a successful reply. */

@@ -68,6 +68,8 @@ export function addHooks(instance: FastifyInstance, root: Scope): void {
 
   instance.addHook('preValidation', function (request, reply, done) {
     const exchange = exchangeOf(request)
+    const chunks = exchange?.body?.chunks
+    if (chunks) reply.raw.once('close', () => chunks.close())
     if (exchange) normalizeRequest(request, exchange)
     // A route that was declared before the core loaded has no hook of ours that comes later.
     if (exchange?.plan.hasRouteHooks) done()

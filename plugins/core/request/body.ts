@@ -1,5 +1,6 @@
 // From a body to its plain value, whether one of our readers or one of the app's parsers reads it.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import type { ListContract } from '../../../schemas/contract/contract.js'
 import { nonNull, allowsNull, isUndeclared } from '../../../schemas/contract/traits.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
 import { bytesSpelling } from '../../../schemas/values/scalars/bytes.js'
@@ -7,7 +8,9 @@ import type { TolerantContext } from '../../formats/bind.js'
 import type { ReadContext } from '../../formats/format.js'
 import { isKeyValues } from '../../formats/form/read/upload.js'
 import { charsetOf, essenceOf } from '../../formats/media-type.js'
+import { IncomingRows } from '../../formats/rows/stream.js'
 import { exchangeOf, type Exchange } from '../exchange.js'
+import { RequestChunks } from './chunks.js'
 import { collectPayload, type RequestStream } from './payload.js'
 
 type Done = (error: Error | null, body?: unknown) => void
@@ -83,7 +86,11 @@ export function contentTypeParser(
 ): ContentTypeParser {
   const parseJson = jsonParser(instance)
 
-  function readerFor(request: FastifyRequest, exchange?: Exchange): ((bytes: Buffer) => unknown) | undefined {
+  function readerFor(
+    request: FastifyRequest,
+    payload: RequestStream,
+    exchange?: Exchange,
+  ): ((bytes: Buffer) => unknown) | IncomingRows | undefined {
     const header = request.headers['content-type'] ?? ''
     // Most clients send the bare type, which needs no parsing.
     const exact = exchange?.plan.request.parsers.get(header)
@@ -101,6 +108,18 @@ export function contentTypeParser(
       charset: exact ? undefined : charsetOf(header),
       limits: exchange.plan.settings.limits,
       parseJson: (text) => parseJson(request, text),
+    }
+    if (parser.rows) {
+      const [{ part }, chunks] = [parser, new RequestChunks(request, payload)]
+      const rows = new IncomingRows({
+        chunks,
+        reader: parser.rows(),
+        list: part.contract as ListContract,
+        context,
+        finish: part.checkingRowDecoder(),
+      })
+      exchange.body = { part, rows, chunks }
+      return rows
     }
     const note = (value: unknown): unknown => {
       const { nonFinite, undeclared, locate } = context
@@ -124,11 +143,12 @@ export function contentTypeParser(
   return (request, payload, done) => {
     let read: ReturnType<typeof readerFor>
     try {
-      read = readerFor(request, exchangeOf(request)) ?? otherwise
+      read = readerFor(request, payload, exchangeOf(request)) ?? otherwise
     } catch (error) {
       return done(error as Error)
     }
     if (!read) return done(request.is404 ? null : unsupportedMediaType(request))
+    if (typeof read !== 'function') return done(null, read)
     const chosen = read
     collectPayload(payload, request.headers['content-length'], request.routeOptions.bodyLimit, (error, bytes) =>
       bytes ? readAndReport(chosen, bytes, done) : done(error),
@@ -148,7 +168,12 @@ export function convertParsedBody(request: FastifyRequest, exchange: Exchange, a
   const isUpload = !parser && mediaType === MULTIPART && part.contract.kind !== 'unknown' && isKeyValues(request.body)
   exchange.body = { part, isForeign: !parser && !isUpload }
   const faults = exchange.faultsOf(part)
-  if (isUpload) return part.readUpload(request, mediaType, faults)
+  if (isUpload) {
+    const context: TolerantContext = { mediaType, limits: settings.limits, faults }
+    part.readUpload(request, context, plan.tableReaderOf)
+    exchange.body = { part, locate: context.locate, nonFinite: context.nonFinite }
+    return
+  }
   const fromParsed = parser?.fromParsed
   if (!fromParsed) return part.normalize(request, faults)
   const context: ReadContext = { mediaType, charset: charsetOf(header), limits: settings.limits }

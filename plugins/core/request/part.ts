@@ -1,23 +1,25 @@
 // One part of a request, and its steps before and after the validator.
 import type { FastifyRequest } from 'fastify'
-import { ANYTHING, type Contract } from '../../../schemas/contract/contract.js'
+import { ANYTHING, type Contract, type ListContract } from '../../../schemas/contract/contract.js'
 import { withMembers } from '../../../schemas/contract/reshape.js'
-import { hasBranches, isRich, isUndeclared } from '../../../schemas/contract/traits.js'
+import { hasBranches, isRich, isUndeclared, itemOf } from '../../../schemas/contract/traits.js'
 import { costChecker } from '../../../schemas/validation/cost.js'
 import { Fault } from '../../../schemas/values/fault.js'
 import { tolerating } from '../../../schemas/values/mistakes.js'
 import { withinLimit } from '../../../schemas/values/unions/backtracking.js'
 import { needsPreserving, snapshotter } from '../../../schemas/validation/preserve.js'
-import { decoder } from '../../../schemas/values/walk/decode.js'
+import { decoder, type DecodeOptions } from '../../../schemas/values/walk/decode.js'
 import { DEFAULT_LIMITS, checkLimits, type Limits } from '../../../schemas/values/limits.js'
 import { LOOSE } from '../../../schemas/values/scalars/from-parser.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy, type Members } from '../../../schemas/values/objects.js'
 import type { Step } from '../../../schemas/values/walk/steps.js'
+import type { TolerantContext } from '../../formats/bind.js'
 import { readError } from '../../formats/errors.js'
 import { dotnetQueryReader } from '../../formats/form/read/dotnet-query.js'
 import { nestedQueryReader, wholeQueryReader } from '../../formats/form/read/query.js'
-import { uploadReader } from '../../formats/form/read/upload.js'
+import { type TableReaders, uploadReader } from '../../formats/form/read/upload.js'
+import { checkingRowDecoder, type FinishRow } from '../../formats/rows/stream.js'
 import type { Resolved } from '../settings.js'
 import { isForeign } from '../route-schemas.js'
 import { jsonTextValidator, type JsonTextValidators } from './json-text.js'
@@ -66,6 +68,9 @@ export class RequestPart {
   readonly #normalize: () => Step
   readonly #checkIntegers: () => Step
   readonly #decode: () => Step
+  /** For a `Streamed` list: makes the handler's row of a validated one, or of one that no validator has seen. */
+  readonly rowDecoder: () => Step
+  readonly checkingRowDecoder: () => FinishRow
   #held?: JsonTextValidators
   #upload?: ReturnType<typeof uploadReader>
 
@@ -86,9 +91,13 @@ export class RequestPart {
     if (needsPreserving(converted) && !this.isForeign) this.#snapshot = lazy(() => snapshotter(converted))
     this.#normalize = lazy(() => normalizer(converted, LOOSE))
     this.#checkIntegers = lazy(() => normalizer(contract, {}))
-    this.#decode = lazy(() =>
-      decoder(contract, { limits, validatorOf: (schema, held) => jsonTextValidator(this.#held?.get(schema), held) }),
-    )
+    const options: DecodeOptions = {
+      limits,
+      validatorOf: (schema, held) => jsonTextValidator(this.#held?.get(schema), held),
+    }
+    this.#decode = lazy(() => decoder(contract, options))
+    this.rowDecoder = lazy(() => decoder(itemOf(contract), options))
+    this.checkingRowDecoder = lazy(() => checkingRowDecoder(contract as ListContract, limits))
   }
 
   /** Has what its JSON texts hold checked by these validators, which are compiled with the part's own. */
@@ -106,9 +115,9 @@ export class RequestPart {
   }
 
   /** The same for a multipart body's keys and values, which follow the rules for forms. */
-  readUpload(request: FastifyRequest, mediaType: string, faults?: Fault[]): void {
-    const read = (this.#upload ??= uploadReader(this.contract))
-    this.apply(request, (body) => read(body as Members, { mediaType, limits: this.#limits, faults }))
+  readUpload(request: FastifyRequest, context: TolerantContext, tableReaderOf: TableReaders): void {
+    const read = (this.#upload ??= uploadReader(this.contract, tableReaderOf))
+    this.apply(request, (body) => read(body as Members, context))
   }
 
   /** Makes the handler's value of the validated one. */

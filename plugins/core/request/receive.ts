@@ -56,7 +56,7 @@ export function decodeRequest(request: FastifyRequest, exchange: Exchange): void
     if (part && fault) throw readError(fault, part.subject)
   }
   for (const part of exchange.plan.request.parts) part.decode(request)
-  exchange.body?.part.decode(request)
+  if (!exchange.body?.rows || request.body !== exchange.body.rows) exchange.body?.part.decode(request)
 
   const undeclared = exchange.body?.undeclared
   const { body } = request

@@ -5,8 +5,11 @@ import { hasInteger } from '../../../schemas/contract/traits.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { readingFormatFor, type ActiveFormat } from '../../formats/active.js'
 import { bindReader } from '../../formats/bind.js'
+import { isBuiltIn } from '../../formats/built-in.js'
+import type { TableReaders } from '../../formats/form/read/upload.js'
 import type { Format, ReadContext, Reader } from '../../formats/format.js'
 import { essenceOf } from '../../formats/media-type.js'
+import { rowReaderOf, type RowReader } from '../../formats/rows/reader.js'
 import { contentOf } from '../route-schemas.js'
 import { listed, type Setup } from '../scope.js'
 import { RequestPart, type PartName } from './part.js'
@@ -23,6 +26,8 @@ export interface BodyParser {
   active: ActiveFormat
   part: RequestPart
   read: Reader
+  /** It is set for a `Streamed` list, in a format that can be read row by row. */
+  rows?: () => RowReader
   /** Makes the plain value of a body that one of the app's own parsers has read. */
   fromParsed?: (parsed: unknown, context: ReadContext) => unknown
 }
@@ -44,6 +49,8 @@ export class RequestPlan {
   readonly #body?: RequestPart
   readonly #content?: Map<string, RequestPart>
   readonly #parsers: () => Parsers
+  /** A file in an upload is read as CSV if the route has that format. */
+  readonly tableReaderOf: TableReaders
   readonly #known: Map<string, Format>
   readonly #validated: PartName[]
 
@@ -62,6 +69,8 @@ export class RequestPlan {
       (part) => part.rich || (part.readQuery ?? part.respell) !== undefined || hasInteger(part.contract),
     )
     this.#known = known
+    const csv = active.find(({ format }) => format.name === 'csv' && isBuiltIn(format))
+    this.tableReaderOf = (list) => csv?.format.reader?.(list, csv.options)
 
     const content = contentOf(body)
     if (content) this.#content = new Map(content.map(([type, given]) => [essenceOf(type), partOf('body', given)]))
@@ -129,5 +138,13 @@ export class RequestPlan {
 
 function bodyParserOf(active: ActiveFormat | undefined, part: RequestPart): BodyParser | undefined {
   const read = active && bindReader(active.format, part.contract, active.options)
-  return read && { active, part, read, fromParsed: active.format.adopter?.(part.contract, active.options) }
+  return (
+    read && {
+      active,
+      part,
+      read,
+      rows: rowReaderOf(read),
+      fromParsed: active.format.adopter?.(part.contract, active.options),
+    }
+  )
 }

@@ -6,13 +6,14 @@ import type { Origins } from '../../../schemas/validation/origins.js'
 import { preserve, copyOf } from '../../../schemas/validation/preserve.js'
 import { Fault } from '../../../schemas/values/fault.js'
 import { isObject, isThenable } from '../../../schemas/values/objects.js'
-import { invalidValues, type ValidationEntry } from '../../formats/errors.js'
+import { invalidValues } from '../../formats/errors.js'
 import { exchangeOf, type ParsedBody, type Exchange } from '../exchange.js'
 import { validatedRequest, type DataContext } from '../undocumented/validated-request.js'
 import { convertLateBody } from './body.js'
 import type { JsonTextValidators } from './json-text.js'
 import type { PartName, RequestPart } from './part.js'
 import { decodeRequest } from './receive.js'
+import { isEntry, validatingRowDecoder } from './rows.js'
 
 /** A compiled validator, as Fastify calls it. */
 export interface Validate {
@@ -107,14 +108,18 @@ export function wrapValidator({ validate, name, origins, plain, jsonTexts: held 
     if (isThenable(result)) result.then(undefined, () => {})
     const errors = result === false ? validate.errors : isObject(result) ? result.error : undefined
     locateErrors(errors, locate)
-    const isEntry = (error: unknown): error is ValidationEntry =>
-      isObject(error) && typeof error.instancePath === 'string'
     return invalidValues(faults, part.subject, [errors].flat().filter(isEntry))
   }
 
   function checkRequest(request: FastifyRequest, exchange: Exchange, data: unknown, context?: DataContext): unknown {
     const isConverted = convertLateBody(request, exchange)
     if (held?.size) partOf(exchange, name)?.validateJsonBy(held)
+    const { rows, part: ofBody } = exchange.body ?? {}
+    if (name === 'body' && ofBody && rows && request.body === rows) {
+      rows.finish = validatingRowDecoder(request, ofBody, check, validate)
+      if (name === exchange.plan.request.lastValidated(true)) decodeRequest(request, exchange)
+      return true
+    }
     const part = exchange.mistakes && partOf(exchange, name)
     const faults = part && !part.isForeign ? exchange.mistakes?.get(name) : undefined
     if (part && faults?.length) return { error: errorOfMistakes(request, exchange, part, faults) }

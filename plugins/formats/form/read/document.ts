@@ -1,5 +1,6 @@
 // A whole form: which part of each key is the root's name, and what is read where there is no contract.
 import type { Contract } from '../../../../schemas/contract/contract.js'
+import { Fault, quote } from '../../../../schemas/values/fault.js'
 import { isObject, take, type Members } from '../../../../schemas/values/objects.js'
 import type { ReadContext } from '../../format.js'
 import { nextStep } from './steps.js'
@@ -39,6 +40,8 @@ export function formReader(
   const hasRoot = (field: FormField): boolean =>
     rootLength(field) > 0 && steps.has(field.key.slice(rootLength(field) + 1).split(/[.#[\]]/, 1)[0] ?? '')
 
+  const isContent = (field: FormField): boolean => rootLength(field) === 0 && !/^_|token|csrf/i.test(field.key)
+
   /** The fields that the value has no trace of. None may pass for a member, under either of its names. */
   function undeclared(fields: FormField[], value: Members, limits: ReadContext['limits']): Members {
     const isSkipped = (field: FormField): boolean => {
@@ -62,6 +65,13 @@ export function formReader(
     }
     const tally = { losses: 0 }
     const value = read(tree, 0, tally)
+    // Else a file that was sent as a form would pass for an empty list.
+    const lost = Array.isArray(value) && value.length === 0 ? fields.find(isContent) : undefined
+    if (lost)
+      throw new Fault(
+        'value',
+        `must be a list, but its field ${quote(lost.key)} is no item; send a file as the body itself, with its own Content-Type`,
+      )
     const skips = tally.losses > 0 && steps.size > 0 && isObject(value)
     if (skips) context.undeclared = undeclared(fields, value, limits)
     return value
