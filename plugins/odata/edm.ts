@@ -2,7 +2,7 @@
 import { TEXT, type Contract, type Member, type ScalarContract } from '../../schemas/contract/contract.js'
 import { nameEscaper } from '../../schemas/contract/names.js'
 import { withTypes } from '../../schemas/contract/reshape.js'
-import { nonNull, objectsOf } from '../../schemas/contract/traits.js'
+import { allowsNull, nonNull, objectsOf } from '../../schemas/contract/traits.js'
 import { scalarEncoder } from '../../schemas/values/scalars/encode.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import { messageOf } from '../formats/errors.js'
@@ -73,6 +73,27 @@ function quotedNumber(contract: ScalarContract): Contract {
   return { ...TEXT, conversion: { encode, decode: (value) => value } }
 }
 
+/** Clients expect every declared property. One that is absent is null, and a collection is never null. */
+function alwaysShown(member: Member): Member {
+  const { contract } = member
+  const [inner, shown] = [nonNull(contract), { ...member, omitDefault: false }]
+  if (inner.kind !== 'list' || !isDescribed(inner.item)) {
+    if (member.required || member.default !== undefined) return shown
+    return {
+      ...shown,
+      default: null,
+      contract: allowsNull(contract) ? contract : { kind: 'nullable', of: contract, xml: {}, facets: {} },
+    }
+  }
+  if (contract === inner) return { ...shown, default: member.default ?? (member.required ? undefined : []) }
+  const encode = (items: unknown): unknown => (contract.conversion ? contract.conversion.encode(items) : items) ?? []
+  return {
+    ...shown,
+    default: member.default ?? [],
+    contract: { ...contract, conversion: { encode, decode: (items) => items } },
+  }
+}
+
 /** Makes the function that gives a contract with names that OData allows and, if `quotesNumbers`, long numbers as strings. */
 export function wireMapper(quotesNumbers: boolean): (contract: Contract) => Contract {
   const made = new WeakMap<Contract, Contract>()
@@ -85,7 +106,11 @@ export function wireMapper(quotesNumbers: boolean): (contract: Contract) => Cont
         wireName: wireNameOf(member.wireName),
         contract: mapped(member.contract),
       })
-      return { ...contract, base: undefined, members: contract.members.map(renamed) }
+      return {
+        ...contract,
+        base: undefined,
+        members: contract.members.map(renamed).map(contract.choice ? (member) => member : alwaysShown),
+      }
     }
     const isLong = /Int64|Decimal/.test(primitiveOf(contract) ?? '')
     return quotesNumbers && isLong ? quotedNumber(contract as ScalarContract) : contract

@@ -6,6 +6,8 @@ import { FASTIFY_JSON } from '../core/reply/write.js'
 
 /** The address names no set, row or member. */
 export const NotFound = coded('NOT_FOUND', 404)
+/** The client takes only versions of OData before 4. */
+export const OldVersion = coded('ODATA_VERSION', 400)
 /** The request needs a part of OData that is not supported. */
 export const NotImplemented = coded('NOT_IMPLEMENTED', 501)
 

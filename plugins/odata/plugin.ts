@@ -9,7 +9,7 @@ import { addQueries } from '../query/setup.js'
 import { Answer } from './answer.js'
 import { csdlOf } from './csdl.js'
 import { around, send } from './documents.js'
-import { NotFound, NotImplemented, sendError } from './errors.js'
+import { NotFound, NotImplemented, OldVersion, sendError } from './errors.js'
 import { ROUTE_OPTIONS, checkODataOptions, type ODataOptions } from './options.js'
 import { styleOf } from './preferences.js'
 import { PreparedSet } from './source.js'
@@ -45,9 +45,15 @@ function setUp(instance: FastifyInstance, options: ODataOptions): void {
   const rootOf = rootFinder(prefix, address)
   addQueries(instance, { limits })
   instance.setErrorHandler(sendError)
-  instance.addHook('onRequest', (_request, reply, done) => {
+  instance.addHook('onRequest', ({ headers }, reply, done) => {
     reply.header('odata-version', '4.0').header('vary', mergeVary(reply.getHeader('vary'), 'Accept, Prefer'))
-    done()
+    // Clients of version 3 name it in a header of their own.
+    const most = parseFloat(String(headers['odata-maxversion'] ?? headers.maxdataserviceversion))
+    done(
+      most < 4
+        ? new OldVersion(`this service speaks OData 4.0, but the client takes at most version ${most}`)
+        : undefined,
+    )
   })
 
   const sources = Object.entries(sets).map(([name, set]) => {

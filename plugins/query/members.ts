@@ -32,10 +32,11 @@ const BY_FORMAT = new Map<unknown, ValueType>([
   ['date', 'date'],
 ])
 
-/** What has no type of its own in a query, such as bytes, can still be compared with null. */
+/** What has no type of its own in a query, such as a record, can still be compared with null. */
 export function valueTypeOf(contract: Contract): ValueType {
   const inner = nonNull(contract)
   if (jsonContentOf(inner)) return 'object'
+  if (inner.kind === 'bytes' && inner.xml.type !== 'hexBinary') return 'bytes'
   if (inner.kind === 'string') return BY_FORMAT.get(inner.facets.format ?? inner.xml.type) ?? 'string'
   if (inner.kind !== 'enum') return BY_KIND[inner.kind] ?? 'object'
   const [type, ...others] = new Set(inner.values.map((value) => typeof value))
@@ -56,6 +57,8 @@ const COERCIONS: Partial<Record<ValueType, Read>> = {
   number: Number,
   decimal: (value) => parseDecimal(textOf(value)) ?? null,
   string: textOf,
+  bytes: (value) =>
+    (value instanceof Uint8Array ? Buffer.from(value) : Buffer.from(textOf(value), 'base64')).toString('hex'),
   guid: (value) => textOf(value).toLowerCase(),
   date: (value) => (value instanceof Date ? value : parseDate(textOf(value)))?.getTime() ?? null,
 }

@@ -1,6 +1,6 @@
 // A checked query. Members are named as the handler has them.
 
-/** An `integer` is a number or a bigint, a `decimal` a string of digits; `date`, `time` and `duration` are milliseconds. */
+/** An `integer` is a number or a bigint, a `decimal` a string of digits, `bytes` hex in lower case; `date`, `time` and `duration` are milliseconds. */
 export type ValueType =
   | 'null'
   | 'boolean'
@@ -9,6 +9,7 @@ export type ValueType =
   | 'number'
   | 'string'
   | 'guid'
+  | 'bytes'
   | 'date'
   | 'time'
   | 'duration'

@@ -31,6 +31,11 @@ function checked(type: ValueType, value: Value | undefined, text: string): Liter
 /** Text as a literal of a type that is written in quotes, or that a string may stand for. */
 export function typedLiteral(type: ValueType, text: string): LiteralNode {
   if (type === 'guid') return checked(type, GUID.test(text) ? text.toLowerCase() : undefined, text)
+  if (type === 'bytes') {
+    // A plus sign that was not escaped in the URL arrives as a space.
+    const isBase64 = /^(?:[\w+/ -]{4})*(?:[\w+/ -]{2}(?:==)?|[\w+/ -]{3}=?)?$/.test(text)
+    return checked(type, isBase64 ? Buffer.from(text.replaceAll(' ', '+'), 'base64').toString('hex') : undefined, text)
+  }
   if (type === 'duration') return checked(type, isCalendarSpan(text) ? undefined : parseDuration(text), text)
   if (type === 'time') return checked(type, parseClock(text), text)
   // A plus sign that was not escaped in the URL arrives as a space.
@@ -38,7 +43,13 @@ export function typedLiteral(type: ValueType, text: string): LiteralNode {
 }
 
 const PREFIXES = new Map<string, ValueType>(
-  Object.entries({ datetime: 'date', datetimeoffset: 'date', guid: 'guid', duration: 'duration' } as const),
+  Object.entries({
+    datetime: 'date',
+    datetimeoffset: 'date',
+    guid: 'guid',
+    duration: 'duration',
+    binary: 'bytes',
+  } as const),
 )
 
 function quoted(prefix: string, inner: string): LiteralNode {
@@ -72,7 +83,7 @@ const WORDS = new Map(
 const sticky = (source: string): RegExp => new RegExp(source, 'iuy')
 const RULES: [RegExp, (match: string[]) => LiteralNode | undefined][] = [
   [
-    sticky(String.raw`(|datetime|datetimeoffset|guid|duration|\w+(?:\.\w+)+)'((?:[^']|'')*)'(?!')`),
+    sticky(String.raw`(|datetime|datetimeoffset|guid|duration|binary|\w+(?:\.\w+)+)'((?:[^']|'')*)'(?!')`),
     ([, prefix = '', inner = '']) => quoted(prefix, inner),
   ],
   [/"(?:[^"\\]|\\.)*"/y, ([text = '']) => jsonString(text)],

@@ -27,6 +27,7 @@ const CASTS: Partial<Record<ValueType, string>> = {
   number: 'float8',
   string: 'text',
   guid: 'uuid',
+  bytes: 'bytea',
 }
 
 const isNull = (node: Expression): boolean => node.type === 'null' || (node.kind === 'literal' && node.value === null)
@@ -97,6 +98,7 @@ export class Translation {
   #literal({ type, value }: LiteralNode): string {
     if (value === null) return `NULL::${CASTS[type] ?? 'numeric'}`
     if (typeof value === 'string' && value.includes('\0')) refuse('a string holds a NUL')
+    if (type === 'bytes') return `decode(${this.parameter(String(value), 'text')}, 'hex')`
     // A comparison with a bigint can use an integer column's index; one with a numeric cannot.
     const isBigint = type === 'integer' && BigInt.asIntN(64, BigInt(value)) === BigInt(value)
     return this.parameter(
