@@ -11,6 +11,8 @@ const PARTS = [
   'templates',
   'query',
   'lists',
+  'streams',
+  'growth',
   'start-up',
   'import',
   'import-csharp',
