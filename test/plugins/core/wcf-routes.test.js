@@ -93,11 +93,12 @@ t.test('bad input is a 400 where a fault has that status', async (t) => {
     const app = await appWith(dotnet, (app) =>
       app.post('/', { schema: { body: Item, response: { 400: fault } } }, async () => ({})),
     )
-    for (const [type, payload] of [
-      [JSON_TYPE, '{"Id":"x"}'],
-      [JSON_TYPE, '{'],
-      [XML, '<Item><Id>x</Id></Item>'],
+    for (const [type, payload, body] of [
+      [JSON_TYPE, '{"Id":"x"}', /FST_/],
+      // Fastify 5.0.0 gives this error no code.
+      [JSON_TYPE, '{', /Bad Request.*JSON/],
+      [XML, '<Item><Id>x</Id></Item>', /FST_/],
     ])
-      t.match(await post(app, '/', type, payload), { statusCode: 400, body: /FST_/, headers: { 'content-type': type } })
+      t.match(await post(app, '/', type, payload), { statusCode: 400, body, headers: { 'content-type': type } })
   }
 })
