@@ -1,4 +1,4 @@
-// The channel for any of WCF's bindings that we speak.
+// `#channel` in Node: any of WCF's bindings that we speak, and replies that are read as they come.
 import { randomUUID } from 'node:crypto'
 import { parseMediaType } from '../formats/media-type.js'
 import { Addressing, WSA_DECLARATION, requestHeaders } from '../soap/addressing.js'
@@ -10,6 +10,10 @@ import { quotable, SOAP_11, envelope } from '../soap/versions.js'
 import { textHeaders, type Channel } from './channel.js'
 import { DEFAULT_REPLY_SIZE, isTcp, type ClientOptions } from './options.js'
 import { Pool } from './tcp/pool.js'
+
+export { jsonFormat } from '../formats/json/format.js'
+export { streamReader } from '../formats/rows/bind.js'
+export { xmlFormat } from '../formats/xml/format.js'
 
 /** The channel to a SOAP endpoint. */
 export function channelOf(url: string, options: ClientOptions): Channel {

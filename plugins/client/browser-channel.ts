@@ -1,8 +1,13 @@
-// `#channel` in a browser's bundle, where SOAP is plain text over HTTP. In Node, `#channel` is bindings.ts.
+// `#channel` in a browser's bundle, where SOAP is plain text over HTTP, and a reply is read whole.
+// In Node, `#channel` is bindings.ts.
 import { charsetOf } from '../formats/media-type.js'
 import { SOAP_11, SOAP_12, envelope } from '../soap/versions.js'
 import { textHeaders } from './channel.js'
 import type * as node from './bindings.js'
+
+export { basicJsonFormat as jsonFormat } from '../formats/json/basic-format.js'
+export { collectingReader as streamReader } from '../formats/rows/collected.js'
+export { basicXmlFormat as xmlFormat } from '../formats/xml/basic-format.js'
 
 /** The channel to a SOAP endpoint. It throws for a dialect that needs Node. */
 export const channelOf: typeof node.channelOf = (

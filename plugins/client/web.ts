@@ -1,4 +1,5 @@
 // An operation as a web request.
+import { jsonFormat, streamReader, xmlFormat } from '#channel'
 import { platform } from '#platform'
 import { NO_CONTRACT, type Contract, type ListContract } from '../../schemas/contract/contract.js'
 import { bytesSpelling } from '../../schemas/values/scalars/bytes.js'
@@ -21,9 +22,7 @@ import { ownFormFormat } from '../formats/form/own-format.js'
 import type { Format } from '../formats/format.js'
 import { scriptJsonOptions } from '../formats/json/script.js'
 import { charsetOf, essenceOf, withUtf8 } from '../formats/media-type.js'
-import { jsonFormat } from '../formats/json/format.js'
-import { streamReader, type StreamReader } from '../formats/rows/bind.js'
-import { ownXmlFormat } from '../formats/xml/own-format.js'
+import type { StreamReader } from '../formats/rows/collected.js'
 import { ServiceError, badReply } from './errors.js'
 import type { CallOptions, ClientOptions } from './options.js'
 import { chunksWithin, startOf, type Incoming, type Outgoing } from './transport.js'
@@ -44,7 +43,7 @@ export function formatsOf(options: ClientOptions): ActiveFormat[] {
       ...options.json,
       ...(options.script && { ...scriptJsonOptions(options.script, options.json), markedTypes: undefined }),
     }),
-    activated(ownXmlFormat, options.xml ?? {}),
+    activated(xmlFormat, options.xml ?? {}),
     activated(ownFormFormat, options.form ?? {}),
   ]
   const given = options.script ? 'json' : (options.format ?? options.default ?? 'json')
@@ -87,7 +86,7 @@ function replyRowsReader(
   const readers = new Map<ActiveFormat, StreamReader | undefined>()
   const readerOf = ({ format, options }: ActiveFormat): StreamReader | undefined => {
     const read = bindReader(format, list, options)
-    return read && streamReader(read, list, limits, checkingDecoder(list))
+    return read && streamReader(read, checkingDecoder(list), list, limits)
   }
   return (incoming, call) => {
     const type = incoming.headers.get('content-type') ?? ''

@@ -12,7 +12,8 @@ import type { Stream, ValueOf } from '../../schemas/vocabulary/static.js'
 import { bindReader, bindWriter } from './bind.js'
 import { BadSetup, messageOf, readError } from './errors.js'
 import type { Format, Payload, ReadContext, Writer } from './format.js'
-import { streamReader, type StreamReader } from './rows/bind.js'
+import { streamReader } from './rows/bind.js'
+import type { StreamReader } from './rows/collected.js'
 
 /** What `codec` takes beside the format's own options. */
 export interface CodecOptions {
@@ -126,7 +127,7 @@ export function codec(format: Format, schema: unknown, given: CodecOptions = {})
     const finish = checkingDecoder(contract, 'body', limits)
     const encode = (value: unknown): ReturnType<Writer> => write(value, { mediaType })
     if (isStreamed(contract)) {
-      const readRows = streamReader(read, contract, limits, finish)
+      const readRows = streamReader(read, finish, contract, limits)
       return { encode, decode: (document) => rowsOf(document, readRows, { mediaType, limits }) }
     }
     return {

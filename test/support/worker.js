@@ -1,5 +1,7 @@
 // Runs the test files that tap.config.js sends, one after the other, and answers with the counts of each.
-import { resolve } from 'node:path'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import t from 'tap'
 
@@ -10,6 +12,13 @@ process.on('disconnect', () => clearInterval(waiting))
 // A file's teardown runs at the end of the file, and not at the end of the process.
 const teardowns = []
 t.teardown = (close) => teardowns.push(close)
+
+// tap names this folder after the program, which is the same for every file and every process.
+t.testdir = () => {
+  const folder = mkdtempSync(join(tmpdir(), 'formats-'))
+  t.teardown(() => rmSync(folder, { recursive: true }))
+  return folder
+}
 
 process.on('message', async (file) => {
   const before = { ...t.assertTotals }

@@ -6,8 +6,10 @@ import { generate, js, type Code, type UseValue } from '../../../schemas/values/
 import { compiler } from '../../../schemas/values/generate/compile.js'
 import { resultCode } from '../../../schemas/values/generate/members.js'
 import type { ParserRules } from '../../../schemas/values/scalars/from-parser.js'
-import { attempt, giveUp, matchCode, scalarCode } from '../fast-path.js'
+import { attempt, giveUp, hasFastPath, matchCode, scalarCode } from '../fast-path.js'
 import type { JsonScanner } from './scanner.js'
+import type { JsonOptions } from './options.js'
+import { rulesOf } from './read.js'
 
 type Read = (source: JsonScanner, depth: number) => unknown
 
@@ -32,7 +34,7 @@ function tokenCode({ kind }: ScalarContract): Code {
 }
 
 /** Makes the fast path of a contract that has one. It reads one value, or gives `undefined`. */
-export function jsonFastPath(root: Contract, rules: ParserRules): (source: JsonScanner) => unknown {
+function jsonFastPath(root: Contract, rules: ParserRules): (source: JsonScanner) => unknown {
   function valueCode(contract: Contract, use: UseValue): Code {
     if (contract.kind === 'nullable')
       return js`if (first === 0x6e) value = source.null(); else { ${valueCode(contract.of, use)} }`
@@ -97,4 +99,9 @@ export function jsonFastPath(root: Contract, rules: ParserRules): (source: JsonS
 export function readAll(read: ((source: JsonScanner) => unknown) | undefined, source: JsonScanner): unknown {
   const value = read?.(source)
   return value !== undefined && (source.peek(), source.at === source.end) ? value : undefined
+}
+
+/** The fast path for these options, if there is one. */
+export function jsonFastPathOf(contract: Contract, options: JsonOptions): ReturnType<typeof jsonFastPath> | undefined {
+  return hasFastPath(contract) && !options.parse ? jsonFastPath(contract, rulesOf(options)) : undefined
 }

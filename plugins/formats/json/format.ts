@@ -1,13 +1,16 @@
 import { isRich } from '../../../schemas/contract/traits.js'
 import { lazy } from '../../../schemas/values/objects.js'
-import { builtIn, withHandlerWriter } from '../built-in.js'
+import { builtIn } from '../built-in.js'
+import { isUtf8Name } from '../charset.js'
 import type { SyncFormat } from '../codec.js'
-import { checkJsonOptions } from '../option-rules.js'
+import type { Reader } from '../format.js'
 import { withRowReader } from '../rows/reader.js'
+import { basicJsonFormat } from './basic-format.js'
+import { jsonFastPathOf, readAll } from './fast-path.js'
 import type { JsonOptions } from './options.js'
 import { jsonFinisher, jsonReader } from './read.js'
 import { arrayReader } from './rows.js'
-import { jsonWriter } from './write.js'
+import { JsonScanner } from './scanner.js'
 
 /**
  * JSON, as `application/json`, with long numbers kept exact.
@@ -16,14 +19,15 @@ import { jsonWriter } from './write.js'
  * codec(jsonFormat, Int64()).decode('9007199254740993') // 9007199254740993n
  */
 export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<JsonOptions, string>>({
-  name: 'json',
-  mediaTypes: ['application/json', 'text/json'],
-  suffix: '+json',
-  direct: { read: true },
+  ...basicJsonFormat,
   errors: { options: () => ({}), problemType: 'application/problem+json' },
-  checkOptions: checkJsonOptions,
   reader(contract, options) {
-    const read = jsonReader(contract, options)
+    const [general, fastPath] = [jsonReader(contract, options), lazy(() => jsonFastPathOf(contract, options))]
+    const read: Reader = (body, context) => {
+      const { charset = 'utf-8', limits } = context
+      const plain = isUtf8Name(charset) ? readAll(fastPath(), new JsonScanner(body, limits)) : undefined
+      return plain === undefined ? general(body, context) : plain
+    }
     return contract.kind === 'list'
       ? withRowReader(
           read,
@@ -31,7 +35,6 @@ export const jsonFormat: SyncFormat<JsonOptions, string> = builtIn<SyncFormat<Js
         )
       : read
   },
-  writer: (contract, options) => withHandlerWriter((side) => jsonWriter(contract, options, side)),
   listFrame: (_contract, options) => (options.stringify ? undefined : { open: '[', separator: ',', close: ']' }),
   // An app's parser may give anything, a raw Buffer say. It is left alone unless the contract needs converting.
   adopter: (contract, options) =>

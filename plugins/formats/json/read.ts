@@ -3,13 +3,10 @@ import { checkLimits } from '../../../schemas/values/limits.js'
 import { normalizer } from '../../../schemas/values/walk/normalize.js'
 import { lazy } from '../../../schemas/values/objects.js'
 import { containsTest, hasInteger, isRich } from '../../../schemas/contract/traits.js'
-import { decodeText, isUtf8Name, type CharsetRules } from '../charset.js'
+import { decodeText, type CharsetRules } from '../charset.js'
 import type { ReadContext, Reader } from '../format.js'
 import { markNumbers, reviveNumbers } from '../../../schemas/values/scalars/exact-numbers.js'
 import type { ParserRules } from '../../../schemas/values/scalars/from-parser.js'
-import { hasFastPath } from '../fast-path.js'
-import { jsonFastPath, readAll } from './fast-path.js'
-import { JsonScanner } from './scanner.js'
 import { TYPE_MEMBER, type JsonOptions } from './options.js'
 
 const hasLongNumbers = containsTest(({ kind }) => kind === 'int64' || kind === 'decimal')
@@ -17,7 +14,8 @@ const hasNumbers = containsTest(({ kind }) => kind === 'number')
 
 type Finish = (parsed: unknown, context: ReadContext, marked?: boolean) => unknown
 
-function rulesOf(options: JsonOptions): ParserRules {
+/** How JSON spells its scalars under these options. */
+export function rulesOf(options: JsonOptions): ParserRules {
   const { dates } = options
   return {
     singleAsList: options.singleAsList,
@@ -86,18 +84,8 @@ export function jsonTextReader(
   }
 }
 
-/** The fast path for these options, if there is one. */
-export function jsonFastPathOf(contract: Contract, options: JsonOptions): ReturnType<typeof jsonFastPath> | undefined {
-  return hasFastPath(contract) && !options.parse ? jsonFastPath(contract, rulesOf(options)) : undefined
-}
-
-/** Makes the reader of JSON bodies. */
+/** Makes the general reader of JSON bodies. */
 export function jsonReader(contract: Contract, options: JsonOptions): Reader {
   const read = jsonTextReader(contract, options)
-  const fastPath = lazy(() => jsonFastPathOf(contract, options))
-  return (body, context) => {
-    const { charset = 'utf-8', limits } = context
-    const plain = isUtf8Name(charset) ? readAll(fastPath(), new JsonScanner(body, limits)) : undefined
-    return plain === undefined ? read(decodeText(body, context.charset, JSON_CHARSET), context) : plain
-  }
+  return (body, context) => read(decodeText(body, context.charset, JSON_CHARSET), context)
 }

@@ -5,9 +5,9 @@ import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import { isStackOverflow } from '../errors.js'
 import type { ReadContext } from '../format.js'
 import type { RowBatch, RowReader } from '../rows/reader.js'
-import { readAll } from './fast-path.js'
+import { jsonFastPathOf, readAll } from './fast-path.js'
 import type { JsonOptions } from './options.js'
-import { JSON_CHARSET, jsonFastPathOf, jsonTextReader } from './read.js'
+import { JSON_CHARSET, jsonTextReader } from './read.js'
 import { JsonScanner } from './scanner.js'
 
 const [QUOTE, BACKSLASH, COMMA, OPENING, CLOSING, NEWLINE] = [0x22, 0x5c, 0x2c, 0x5b, 0x5d, 0x0a]
