@@ -1,4 +1,6 @@
+import type { Fault } from '../values/fault.js'
 import type { FlagRules, MarkupRules } from './rules.js'
+import type { ModelState, StartTag, XsdFacets } from './xsd.js'
 
 /** OpenAPI's XML object, with the additions that text members and named collections need. */
 export interface XmlHints {
@@ -27,6 +29,37 @@ export interface XmlHints {
   qualified?: boolean
   /** A built-in type of XML Schema, such as `'dateTime'`, `'QName'` or `'hexBinary'`. */
   type?: string
+  /** The text that an empty element stands for. A required element that has it must still be there. */
+  default?: string
+}
+
+/** A rule that `Restricted` or `ContentModel` brings. No validator knows it, so decoding checks it. */
+export interface Rule {
+  /** Makes the test of a plain value that has the contract's type. */
+  testOf(contract: Contract): (plain: unknown) => Fault | undefined
+  /** Of `Restricted`, from the innermost to the outermost. */
+  facets?: XsdFacets[]
+  /** The pattern that the text in XML must match, if that text is not the value itself. */
+  spellingOf?(contract: Contract): SpellingRule | undefined
+  /** The start of the automaton of a `ContentModel`. */
+  start?(): ModelState
+  /** A plain value that passes, made from one that may not. */
+  sampleOf(contract: Contract, usual: unknown): unknown
+}
+
+/** A pattern on the text of a number, a boolean, a date, bytes or a list. */
+export interface SpellingRule {
+  check(text: string): Fault | undefined
+  /** A text with the same value that matches the pattern, if there is one. */
+  respell(text: string): string
+}
+
+/** What `Strict` brings. */
+export interface StrictRules {
+  /** Makes the check of the start tag of an element that has these attributes as members. */
+  tagCheck(contract: Contract, attributes: StartTag['attributes']): (tag: StartTag) => Fault | undefined
+  /** The start of the automaton for the children of an object or a list. */
+  start(contract: Contract): ModelState
 }
 
 /** The rules on a value beyond its type. A bound of an `Int64` or a `Decimal` is a string of digits. */
@@ -41,6 +74,7 @@ export interface Facets {
   minItems?: number
   maxItems?: number
   pattern?: RegExp
+  rule?: Rule
   /** The schema has rules that only the app's validator knows how to check. */
   opaque?: boolean
 }
@@ -90,6 +124,8 @@ export interface Described {
   constant?: unknown
   /** Set where an `if` decides what a value holds. */
   branches?: Branches
+  /** It is a `Strict`. */
+  strict?: StrictRules
   /** It was reached through a `Lazy`, which only we can follow. */
   lazy?: boolean
   /** The `$ref` of the shared schema that this is. */

@@ -4,8 +4,12 @@ const NAME_START =
   'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D' +
   '\\u2070-\\u218F\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}'
 
+/** The source of a pattern for the first character of an XML name, other than a colon. */
+export const XML_NAME_START = `[${NAME_START}]`
+/** The same for the other characters. */
+export const XML_NAME_CHARACTER = `[\\u0300-\\u036F${NAME_START}.0-9\\u00B7\\u203F-\\u2040-]`
 /** The source of a pattern for an XML name without a colon. */
-export const XML_NAME = `[${NAME_START}][\\u0300-\\u036F${NAME_START}.0-9\\u00B7\\u203F-\\u2040-]*`
+export const XML_NAME = `${XML_NAME_START}${XML_NAME_CHARACTER}*`
 
 // Expat and .NET know the older, smaller set of name characters, so only letters that both sets hold are written.
 const LETTER =

@@ -1,4 +1,4 @@
-// The functions that `RawXml` and `Flags` put in their contracts, for the formats that read and write them.
+// The functions that the vocabulary puts in its contracts, for the formats that read and write them.
 
 /** One of the outermost elements of a piece of markup. */
 export interface OuterElement {

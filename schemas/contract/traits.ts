@@ -6,6 +6,7 @@ import type {
   NullableContract,
   ObjectContract,
   ScalarContract,
+  SpellingRule,
   VariantsContract,
 } from './contract.js'
 import { escapeXmlName } from './names.js'
@@ -67,6 +68,9 @@ export function isChoice(contract: Contract): contract is ObjectContract & { cho
 export function hasOwnRule(contract: Contract): boolean {
   return isChoice(contract) || (contract.kind === 'string' && !!(contract.markup ?? lexicalFormOf(contract)))
 }
+
+/** The pattern that its text in XML must match, if that text is not the value itself. */
+export const spellingOf = (contract: Contract): SpellingRule | undefined => contract.facets.rule?.spellingOf?.(contract)
 
 /** Any text is a value of it, as it stands. */
 export function isFreeText(contract: Contract): boolean {
@@ -176,6 +180,7 @@ export const isRich = containsTest(
     contract.lazy === true ||
     isStreamed(contract) ||
     hasOwnRule(contract) ||
+    contract.facets.rule !== undefined ||
     (contract.kind === 'enum' && contract.numbers !== undefined) ||
     (contract.kind === 'object' &&
       contract.members.some((member) => member.name !== member.wireName || member.omitDefault)),

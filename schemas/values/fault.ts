@@ -96,3 +96,10 @@ export function repeated(): Fault {
 
 /** A schema or a setting that cannot work. */
 export class SchemaError extends Error {}
+
+/** The fault of content that goes on with the element `local`, or ends, where its model does not allow that. */
+export function modelFault(state: { expected(): string }, local?: string, namespace?: string, offset?: number): Fault {
+  const found = local === undefined ? 'no more' : `<${excerpt(local)}>`
+  const where = namespace === undefined ? '' : ` in the namespace "${excerpt(namespace, 100)}"`
+  return new Fault('value', `must go on with ${state.expected()}, found ${found}${where}`, offset)
+}

@@ -21,7 +21,9 @@ export function formTest(contract: Contract): ((text: string) => boolean) | unde
   const form = lexicalFormOf(contract)
   // A pattern does not know which months are short.
   const isDay = (day: string | undefined): boolean => day === undefined || !Number.isNaN(parseTime(day))
-  return form && ((text) => form.pattern.test(text) && isDay(DAY.exec(text)?.[0]))
+  return (
+    form && ((text) => form.pattern.test(text) && isDay(DAY.exec(text.replace(/^-(?=-\d\d-\d\d(?!:))/, '1972'))?.[0]))
+  )
 }
 
 /** Makes the step that passes a string of the contract's form, and refuses any other. */

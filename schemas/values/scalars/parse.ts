@@ -111,14 +111,17 @@ function parseInt64(given: string): string | undefined {
   return digits.length < bound.length || (digits.length === bound.length && digits <= bound) ? digits : undefined
 }
 
-function enumParser({ values }: EnumContract, booleans: Map<string, boolean>): TextParser {
+/** XML Schema's collapsing of white space. */
+export const collapse = (text: string): string => trim(text).replace(/[ \t\r\n]+/g, ' ')
+
+function enumParser({ values, xml }: EnumContract, booleans: Map<string, boolean>): TextParser {
   const allowed = new Set<unknown>(values)
   const names = values.length > 8 ? [] : values.filter((value) => typeof value === 'string')
   return (text) => {
     // A few comparisons are quicker than the hash of a new string, and the schema's own string is quicker to check.
     for (const name of names) if (name === text) return name
     if (allowed.has(text)) return text
-    const trimmed = trim(text)
+    const trimmed = xml.type ? collapse(text) : trim(text)
     return [trimmed, parseNumber(trimmed), booleans.get(trimmed)].find((value) => allowed.has(value))
   }
 }
@@ -129,7 +132,7 @@ function stringParser(contract: ScalarContract): TextParser {
   const test = formTest(contract)
   if (test) return (text) => (test(trim(text)) ? trim(text) : undefined)
   if (type === 'normalizedString') return (text) => text.replace(/[\t\r\n]/g, ' ')
-  if (type !== undefined) return (text) => trim(text).replace(/[ \t\r\n]+/g, ' ')
+  if (type !== undefined) return collapse
   return (text) => (trim(text) === '' ? undefined : text)
 }
 

@@ -3,15 +3,19 @@ import { checker } from '../walk/check.js'
 import type { Contract, Literal, ScalarContract, UnionContract } from '../../contract/contract.js'
 import { mismatch } from '../fault.js'
 import { expectation, scalarParser, trim, type Spelling, type TextParser } from './parse.js'
-import { allowsNull, nonNull } from '../../contract/traits.js'
+import { allowsNull, nonNull, spellingOf } from '../../contract/traits.js'
 
 function unionParser(contract: UnionContract, spelling: Spelling): TextParser {
-  const options = contract.options.map((option) => ({ parse: textParser(option, spelling), check: checker(option) }))
+  const options = contract.options.map((option) => ({
+    parse: textParser(option, spelling),
+    check: checker(option),
+    pattern: spellingOf(option),
+  }))
   return (text) => {
     let respelled: unknown
-    for (const { parse, check } of options) {
+    for (const { parse, check, pattern } of options) {
       const value = parse(text) as Literal | undefined
-      if (value === undefined || check(value)) continue
+      if (value === undefined || check(value) || pattern?.check(text)) continue
       // `007` is the string if the union has one: an option that keeps the text as it is comes first.
       if (String(value) === text) return value
       respelled ??= value
