@@ -1,5 +1,6 @@
 // `fastify-formats/schemas`: the vocabulary, for `@sinclair/typebox` 0.34.
 export type * from './contract/contract.js'
+export type { Particle, StrictOptions, Wildcard, XsdFacets } from './contract/xsd.js'
 export { contractOf } from './contract/read/schema.js'
 export { defineService } from './vocabulary/service.js'
 export type { FaultDefinition, OperationDefinition, ServiceDefinition } from './vocabulary/service.js'

@@ -4,6 +4,7 @@ import type * as soap from './vocabulary/soap.js'
 import type { TypeBox1 } from './vocabulary/static.js'
 
 export type * from './contract/contract.js'
+export type { Particle, StrictOptions, Wildcard, XsdFacets } from './contract/xsd.js'
 export { contractOf } from './contract/read/schema.js'
 export { defineService } from './vocabulary/service.js'
 export type { FaultsOf, InputOf, OutputOf, QueryableOptions } from './vocabulary/service.js'

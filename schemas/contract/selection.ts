@@ -20,6 +20,6 @@ export function selected(contract: Contract, paths: string[][]): Contract {
         ? [{ pattern: new RegExp(`^${escapePattern(name)}$`), contract: selected(extra, restsOf(name)) }]
         : []
     })
-    return { ...kept, extras, closed: false, choice: undefined }
+    return { ...kept, extras, closed: false, choice: undefined, facets: { ...kept.facets, rule: undefined } }
   })
 }

@@ -7,11 +7,15 @@ import { isTrying } from './unions/backtracking.js'
 export const MOST_MISTAKES = 100
 
 /** Stands in a value for a part that could not be read. Its members are private, so no walk enters it. */
-class Mistake {
+export class Mistake {
   readonly #facts: { fault: Fault; given: unknown; placeOf?: () => string }
 
   constructor(fault: Fault, given: unknown, placeOf?: () => string) {
     this.#facts = { fault, given, placeOf }
+  }
+
+  get facts(): { fault: Fault; given: unknown } {
+    return this.#facts
   }
 
   /** Reports the fault, and gives what the client sent. */
@@ -67,4 +71,28 @@ export function tolerating(faults: Fault[] | undefined, read: () => unknown): un
   if (made > 0) return read()
   faults.push(...found.slice(0, MOST_MISTAKES - faults.length))
   return result
+}
+
+/** Is told of a fault that belongs to no value, such as an element in the wrong place. `names` are the elements around it. */
+export type Remark = (fault: Fault, names: string[]) => void
+
+let remark: Remark | undefined
+
+/** Whether a reader goes on after such a fault too. */
+export const isSalvaging = (): boolean => remark !== undefined && !isTrying()
+
+/** Throws a fault that belongs to no value, unless the reading salvages. */
+export function tolerate(fault: Fault, place: { openNames(): string[] }): void {
+  if (!isSalvaging()) throw fault
+  remark?.(fault, place.openNames())
+}
+
+/** Runs a synchronous reading that goes on after every fault in a value. The result has a `Mistake` for each wrong value. */
+export function salvaging<Result>(onRemark: Remark, read: () => Result): Result {
+  ;[count, remark] = [0, onRemark]
+  try {
+    return read()
+  } finally {
+    ;[count, remark] = [-1, undefined]
+  }
 }

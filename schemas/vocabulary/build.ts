@@ -7,6 +7,10 @@ import { flagRules } from '../values/scalars/flags.js'
 import { checkMarkup, outlineOf } from '../values/scalars/markup.js'
 import type { Members } from '../values/objects.js'
 import { RFC_822 } from '../values/scalars/rfc822.js'
+import type { Particle, StrictOptions, XsdFacets } from '../contract/xsd.js'
+import { modelRule } from '../values/xsd/content-model.js'
+import { restrictionRule } from '../values/xsd/restriction.js'
+import { strictRules } from '../values/xsd/strict.js'
 
 /** The calls by which a TypeBox makes a schema its own, and knows which members are optional. */
 export interface Builder {
@@ -62,6 +66,17 @@ export function dateTimeOffset(Type: Builder, options: object): object {
 export function exact(Type: Builder, kind: 'int64' | 'decimal', { minimum, maximum, ...options }: ExactBounds): object {
   const schema = { ...options, type: kind === 'int64' ? 'integer' : 'number', format: kind }
   return marked(Type, schema, { kind, minimum: minimum?.toString(), maximum: maximum?.toString() })
+}
+
+const WHOLE_NUMBER: Conversion = {
+  decode: (digits) => BigInt(digits as string),
+  encode: (value) => (typeof value === 'bigint' ? String(value) : value),
+}
+
+/** Builds the schema of `BigInteger`. */
+export function bigInteger(Type: Builder, options: ExactBounds): object {
+  const digits = exact(Type, 'decimal', hinted({ ...options }, { type: 'integer' }) as ExactBounds)
+  return marked(Type, digits, { conversion: WHOLE_NUMBER })
 }
 
 /** Builds the schema of `Bytes`. */
@@ -162,6 +177,21 @@ export function literals(Type: Builder, values: readonly unknown[], options: obj
 export function converted(Type: Builder, schema: object, conversion: Conversion): object {
   if ((schema as RawSchema)[MARK]?.conversion) throw new SchemaError('the schema is Converted already')
   return marked(Type, schema, { conversion })
+}
+
+/** Builds the schema of `Restricted`. */
+export function restricted(Type: Builder, schema: object, facets: XsdFacets): object {
+  return marked(Type, schema, { rule: restrictionRule([...((schema as RawSchema)[MARK]?.rule?.facets ?? []), facets]) })
+}
+
+/** Builds the schema of `ContentModel`. */
+export function contentModel(Type: Builder, schema: object, model: Particle): object {
+  return marked(Type, schema, { rule: modelRule(model) })
+}
+
+/** Builds the schema of `Strict`. */
+export function strict(Type: Builder, schema: object, options: StrictOptions): object {
+  return marked(Type, schema, { strict: strictRules(options) })
 }
 
 /** A copy of a recursive type's members still refers to the type, so it has to come along. */

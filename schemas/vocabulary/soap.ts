@@ -11,8 +11,10 @@ export interface ElementName {
 export interface SoapDefaults {
   /** False: the children of the wrappers have no namespace, as JAX-WS has them. */
   qualified?: boolean
-  /** `'bare'`: the members of input and output are the Body's elements. `'rpc'` is rpc/literal. */
+  /** `'bare'`: the members of input and output are the Body's elements. `'rpc'` is WSDL's style of that name. */
   style?: 'wrapped' | 'bare' | 'rpc'
+  /** `'encoded'`: each element is written with its `xsi:type`, and lists as SOAP encoding's arrays. */
+  use?: 'literal' | 'encoded'
 }
 
 /** The shape of an operation's messages. The defaults are WCF's. */

@@ -5,6 +5,7 @@ import type { TSchema, TSchemaOptions, TString, TUnion, TUnsafe } from 'typebox'
 import type { Annotations, TitleOf, Titled } from './annotations.js'
 import * as build from './build.js'
 import type { Stream } from './static.js'
+import type { Particle, StrictOptions, XsdFacets } from '../contract/xsd.js'
 
 declare module 'typebox' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it merges
@@ -188,6 +189,34 @@ export function Literals<const T extends readonly (string | number | boolean)[]>
  */
 export function Annotated<T extends TSchema>(schema: T, options: TSchemaOptions): T {
   return build.annotated(schema, options) as never
+}
+
+/** An integer of any size: a `bigint` for the handler, and exact digits on the wire. */
+export function BigInteger(options: ExactOptions = {}): TUnsafe<bigint> {
+  return build.bigInteger(builder, options) as never
+}
+
+/**
+ * A scalar or an `xml.list` with XML Schema's facets. A value that is read must pass them.
+ * @example
+ * Restricted(Decimal(), { minExclusive: '0', fractionDigits: 2 })
+ */
+export function Restricted<T extends TSchema>(schema: T, facets: XsdFacets = {}): T {
+  return build.restricted(builder, schema, facets) as never
+}
+
+/**
+ * An object or a list whose elements must fit one of XML Schema's content models, in every format.
+ * @example
+ * ContentModel(Party, { choice: ['firm', { sequence: ['first', 'last'] }] })
+ */
+export function ContentModel<T extends TSchema>(schema: T, model: Particle): T {
+  return build.contentModel(builder, schema, model) as never
+}
+
+/** In XML, the type refuses what it does not declare, and elements that are not in its order. */
+export function Strict<T extends TSchema>(schema: T, options: StrictOptions = {}): T {
+  return build.strict(builder, schema, options) as never
 }
 
 /**

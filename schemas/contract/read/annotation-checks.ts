@@ -5,6 +5,7 @@ import type { RawSchema } from './json-schema.js'
 /** The keys of `xml` that OpenAPI does not have, with the types of their values. */
 export const OWN_XML_HINTS = {
   ...{ itemName: 'string', keyName: 'string', valueName: 'string', type: 'string', typeNamespace: 'string' },
+  default: 'string',
   ...{ text: 'boolean', cdata: 'boolean', list: 'boolean', any: 'boolean', nil: 'boolean', qualified: 'boolean' },
 }
 const XML_HINTS = new Map(

@@ -54,6 +54,7 @@ function facetsOf(schemas: RawSchema[]): Facets {
       else if (bound !== undefined && typeof bound !== 'boolean')
         set(key, (typeof bound === 'bigint' ? String(bound) : bound) as number)
     }
+    if (schema[MARK]?.rule) facets.rule ??= schema[MARK].rule
     if (richKind(schema)) continue
     if ([schema.const, schema.enum, schema.pattern, schema.required].some(isDataReference)) facets.opaque = true
     if (typeof schema.pattern === 'string') set('pattern', compilePattern(schema.pattern))
@@ -87,6 +88,7 @@ export function first<T>(schemas: RawSchema[], read: (schema: RawSchema) => T | 
 export function describe(naming: RawSchema[], ruling: RawSchema[], conversions: Conversion[]): Described {
   naming.forEach(checkAnnotations)
   const xml = naming.reduceRight<XmlHints>((hints, schema) => ({ ...hints, ...schema.xml }), {})
+  const strict = first(ruling, (schema) => schema[MARK]?.strict)
   return {
     // With a namespace of the type's own, `xml.name` is only the element's.
     name: first(naming, xml.typeNamespace === undefined ? nameOf : (schema) => schema.title),
@@ -95,6 +97,7 @@ export function describe(naming: RawSchema[], ruling: RawSchema[], conversions: 
     xml,
     facets: facetsOf(ruling),
     conversion: chain(conversions),
+    ...(strict && { strict }),
     ...(ruling.some((schema) => schema[MARK]?.target) && { lazy: true }),
   }
 }

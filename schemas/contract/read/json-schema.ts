@@ -1,5 +1,5 @@
 // JSON Schema as it is written, with our annotations, and the following of its references.
-import type { Conversion, XmlHints } from '../contract.js'
+import type { Conversion, Rule, StrictRules, XmlHints } from '../contract.js'
 import type { FlagRules, MarkupRules } from '../rules.js'
 import { SchemaError } from '../../values/fault.js'
 import { isObject, type Members } from '../../values/objects.js'
@@ -33,6 +33,8 @@ export interface Mark {
   target?: () => object
   markup?: MarkupRules
   flags?: FlagRules
+  rule?: Rule
+  strict?: StrictRules
   conversion?: Conversion
 }
 

@@ -27,7 +27,11 @@ const isCode: Test = (value) => isName(value) || (isElement(value) && (value as 
 const isHeaders: Test = (value) =>
   isObject(value) && Object.keys(value).every(isName) && Object.values(value).every(isObject)
 
-const DEFAULTS = { qualified: isBoolean, style: (style: unknown) => /^(wrapped|bare|rpc)$/.test(String(style)) }
+const DEFAULTS = {
+  qualified: isBoolean,
+  use: (use: unknown) => use === 'literal' || use === 'encoded',
+  style: (style: unknown) => /^(wrapped|bare|rpc)$/.test(String(style)),
+}
 const SHAPE = {
   ...{ ...DEFAULTS, action: isString, replyAction: isString, request: isElement, response: isElement },
   ...{ oneWay: isBoolean, headers: isHeaders, replyHeaders: isHeaders },

@@ -139,9 +139,12 @@ function checks(standard: Standard): (contract: Contract) => Check {
     if (branches && standard === 'plain') return (value) => checkOf(branches.select(value, 'plain', 'request'))(value)
     const ofShape = shape(contract)
     if (standard === 'whole' || Object.keys(facets).length === 0) return ofShape
+    const test = facets.rule?.testOf(contract)
     return (value) => {
       const broken = brokenFacet(facets, value)
-      return broken ? () => mismatch(broken, value) : ofShape(value)
+      const violation = broken ? () => mismatch(broken, value) : ofShape(value)
+      const fault = violation ? undefined : test?.(value)
+      return fault ? () => fault.again() : violation
     }
   }
 

@@ -91,6 +91,17 @@ function scalarDecoder(contract: ScalarContract): Step {
   }
 }
 
+function withRule(contract: Contract, step: Step): Step {
+  const test = contract.facets.rule?.testOf(contract)
+  if (!test) return step
+  return (value) => {
+    const decoded = step(value)
+    const fault = test(value)
+    if (fault) throw fault
+    return decoded
+  }
+}
+
 const hasDefault = containsTest(
   (contract) =>
     contract.branches !== undefined ||
@@ -127,7 +138,9 @@ export function decoder(root: Contract, options: DecodeOptions = {}): Step {
   const stepOf: (contract: Contract) => Step = compiler((contract: Contract): Step => {
     if (!isRich(contract) && !(defaults && hasDefault(contract))) return unchanged
     const { conversion, branches } = contract
-    const step: Step = branches ? (value) => stepOf(branches.select(value, 'plain', 'request'))(value) : shape(contract)
+    const step: Step = branches
+      ? (value) => stepOf(branches.select(value, 'plain', 'request'))(value)
+      : withRule(contract, shape(contract))
     return conversion ? (value) => convert(conversion, 'decode', step(value)) : step
   })
 

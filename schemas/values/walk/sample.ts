@@ -26,6 +26,11 @@ function numberWithin(facets: Facets, usual: number): number {
 /** `trail` has the contracts around this one. Where one comes again, everything that may be left out is. */
 export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
   if (contract.example !== undefined && !checker(contract)(contract.example)) return contract.example
+  const usual = usualSampleOf(contract, trail)
+  return contract.facets.rule?.sampleOf(contract, usual) ?? usual
+}
+
+function usualSampleOf(contract: Contract, trail: Contract[]): unknown {
   if (trail.length > DEEPEST * 3) return null
   const leadsBack = (part: Contract): boolean =>
     trail.length > DEEPEST ||
@@ -35,7 +40,8 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
   const inner = (part: Contract): unknown => sampleOf(part, [...trail, contract])
   const { facets } = contract
 
-  function object({ members }: ObjectContract, result: Members = {}): Members {
+  function object({ members }: ObjectContract): Members {
+    const result: Members = {}
     for (const member of members.filter((each) => each.required || !leadsBack(each.contract))) {
       const isTelling = member.default !== undefined && typeof member.default !== 'object'
       put(result, member.wireName, isTelling ? member.default : inner(member.contract))
@@ -96,7 +102,7 @@ export function sampleOf(contract: Contract, trail: Contract[] = []): unknown {
     case 'variants': {
       const { variants, discriminator } = contract
       const variant = variants.find((each) => !partsOf(each.contract).some(leadsBack)) ?? variants[0]
-      return variant && object(variant.contract, { [discriminator]: variant.tag })
+      return variant && { [discriminator]: variant.tag, ...(inner(variant.contract) as Members) }
     }
   }
 }
