@@ -43,7 +43,10 @@ export function messageOf(error: unknown): string {
 }
 
 function shortened(reason: string): string {
-  return reason.length > LONGEST_REASON ? `${reason.slice(0, LONGEST_REASON)}…` : reason
+  if (reason.length <= LONGEST_REASON) return reason
+  // What was found stands at the end, and tells more than the rest of what was expected.
+  const found = /, found .{1,100}$/s.exec(reason.slice(-110))?.[0] ?? ''
+  return `${reason.slice(0, LONGEST_REASON - found.length)}…${found}`
 }
 
 function sentence(subject: string, { path, place }: Fault, message: string): string {

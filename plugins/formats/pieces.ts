@@ -8,6 +8,7 @@ import { withPathStep } from '../../schemas/values/fault.js'
 import { interned } from '../../schemas/values/objects.js'
 import { asList } from '../../schemas/values/walk/steps.js'
 import { isAlwaysThere, sourceCode, withinKey } from '../../schemas/values/generate/members.js'
+import { isSimple } from '../../schemas/contract/places.js'
 
 /** Writes a value as text. */
 export type Write = (value: unknown) => string
@@ -55,7 +56,7 @@ export class ObjectCode {
     if (this.#due.length > MOST_CANDIDATES) this.#flush()
     this.#steps.push(memberCode(member, this.#side, use))
     const nullable = allowsNull(member.contract)
-    if (nonNull(member.contract).kind === 'boolean') {
+    if (nonNull(member.contract).kind === 'boolean' && !isSimple(nonNull(member.contract))) {
       // Each of its values is a constant too.
       const texts = [`${open}false${close}`, `${open}true${close}`, '', nullable ? nil : '']
       this.#steps.push(js`last = last * 4 + (value === false ? 0 : value === true ? 1 : value === undefined ? 2

@@ -9,8 +9,9 @@ import type { ReadContext } from '../formats/format.js'
 import { readAny } from '../formats/xml/read/any.js'
 import { withPosition } from '../formats/xml/read/context.js'
 import { readDocument } from '../formats/xml/read/document.js'
-import type { Cursor } from '../formats/xml/syntax/cursor.js'
-import type { Name } from '../formats/xml/syntax/names.js'
+import type { Cursor, FollowHref } from '../formats/xml/syntax/cursor.js'
+import type { Attribute } from '../formats/xml/syntax/attributes.js'
+import { SOAP_ENCODING, type Name } from '../formats/xml/syntax/names.js'
 import type { BinaryMessage } from './encodings/binary/read.js'
 import { EnvelopeError } from './faults.js'
 import { isNamed, type Message } from './messages.js'
@@ -37,6 +38,7 @@ export interface BodyReader<Body> {
 export interface EnvelopeReader<Body> {
   /** The version that the media type names. */
   expected?: Version
+  followHref: FollowHref
   /** Is shown each header that is for us, before the Body. It gives true if it has taken the cursor past the header. */
   preview?: (cursor: Cursor, version: Version) => boolean
   choose: (first: Name | undefined, version: Version) => BodyReader<Body>
@@ -135,12 +137,21 @@ function readHeaders(
   throw new EnvelopeError({ code: 'MustUnderstand', reason, notUnderstood: named })
 }
 
+/** Moves into the Body. Under SOAP encoding, an element with `root="0"` is only there to be referred to. */
+function toFirstRoot(cursor: Cursor): boolean {
+  const isTarget = ({ local, namespace, value }: Attribute): boolean =>
+    local === 'root' && namespace === SOAP_ENCODING && value === '0'
+  for (; cursor.nextChild(); cursor.pass()) if (!cursor.attributes.some(isTarget)) return true
+  return false
+}
+
 /** Reads an envelope from the cursor, which is on its root. */
 export function readEnvelopeAt<Body>(
   cursor: Cursor,
-  { expected, preview, choose }: EnvelopeReader<Body>,
+  { expected, followHref, preview, choose }: EnvelopeReader<Body>,
 ): Envelope<Body> {
   cursor.envelopes = ENVELOPE_LEVELS
+  cursor.followHref = followHref
   const version = versionOf(cursor, expected)
   const isOn = (local: string): boolean => cursor.local === local && cursor.namespace === version.namespace
   let hasChild = cursor.nextChild()
@@ -149,7 +160,7 @@ export function readEnvelopeAt<Body>(
   if (header) hasChild = cursor.nextChild()
   if (!hasChild || !isOn('Body')) throw new Fault('value', 'must have a Body')
 
-  const hasElement = cursor.nextChild()
+  const hasElement = toFirstRoot(cursor)
   const bodyReader = choose(hasElement ? { local: cursor.local, namespace: cursor.namespace } : undefined, version)
   let headers = new Map<string, unknown>()
   if (header && left?.size) {
@@ -157,7 +168,7 @@ export function readEnvelopeAt<Body>(
     cursor.rewind(header)
     headers = readHeaders(cursor, version, left, bodyReader)
     cursor.nextChild()
-    cursor.nextChild()
+    toFirstRoot(cursor)
   }
   const body = bodyReader.readBody(cursor, hasElement)
   if (cursor.nextChild()) throw new Fault('value', 'must have nothing after its Body')

@@ -5,7 +5,7 @@ import { nonNull } from '../../schemas/contract/traits.js'
 import { SchemaError } from '../../schemas/values/fault.js'
 import type { ElementName, SoapFaultShape } from '../../schemas/vocabulary/soap.js'
 import { Arranger, holderOf } from '../formats/xml/layout/arrange.js'
-import type { ObjectContent } from '../formats/xml/layout/layout.js'
+import type { Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import { declaredName, elementNamespace } from '../formats/xml/layout/type-names.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import type { Name } from '../formats/xml/syntax/names.js'
@@ -26,6 +26,8 @@ export interface DeclaredFault {
 export interface SoapOperation {
   operation: Operation
   style: 'wrapped' | 'bare' | 'rpc'
+  /** Its Body follows SOAP encoding. */
+  isEncoded: boolean
   action: string
   replyAction: string
   request: Body
@@ -70,6 +72,8 @@ export function soapServiceOf(service: Service, given: XmlOptions): SoapService 
   const { namespace } = service
   const options = { ...given, root: undefined }
   const arranger = new Arranger(options)
+  const encodedOptions = { ...options, isEncoded: true }
+  const encodedArranger = new Arranger(encodedOptions)
   const headersOf = (headers: Map<string, Contract>): [string, Message][] =>
     [...headers].map(([local, contract]) => {
       const name = { local, namespace: elementNamespace(contract) ?? namespace }
@@ -93,11 +97,15 @@ export function soapServiceOf(service: Service, given: XmlOptions): SoapService 
     const result = style === 'bare' || soap.result === false ? undefined : (soap.result ?? `${name}Result`)
     const usual = `${namespace.replace(/\/$/, '')}/${service.name}/${name}`
 
+    const isEncoded = soap.use === 'encoded'
+
     function bodyOf(wrapper: Name, contract: ObjectContract, resultName?: string): Body {
-      const element = arranger.wrapper(wrapper, contract, { qualified: qualified || style === 'bare', resultName })
-      if (style !== 'wrapped' && (element.content as ObjectContent).fields.some(({ place }) => place !== 'element'))
+      const [own, written] = isEncoded ? [encodedArranger, encodedOptions] : [arranger, options]
+      const element = own.wrapper(wrapper, contract, { qualified: qualified || style === 'bare', resultName })
+      const fits = ({ place }: Field): boolean => place === 'element' || (place === 'any' && style === 'bare')
+      if (style !== 'wrapped' && !(element.content as ObjectContent).fields.every(fits))
         throw new SchemaError(`each member must be one element in the style "${style}"`)
-      return (style === 'bare' ? bareBody : wrappedBody)(element, options)
+      return style === 'bare' ? bareBody(element, written) : wrappedBody(element, written, style === 'rpc')
     }
 
     const members =
@@ -109,7 +117,7 @@ export function soapServiceOf(service: Service, given: XmlOptions): SoapService 
     const request = nameOf(soap.request, { local: name, namespace })
     const answered = style === 'rpc' ? request : { local: name, namespace }
     return {
-      ...{ operation, style, result },
+      ...{ operation, style, result, isEncoded },
       action: soap.action ?? usual,
       replyAction: soap.replyAction ?? `${usual}Response`,
       request: bodyOf(request, input),

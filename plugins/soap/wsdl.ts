@@ -7,10 +7,11 @@ import { DECLARATION } from '../formats/xml/write/document.js'
 import { XsdWriter } from '../formats/xml/xsd/writer.js'
 import { WSA } from './addressing.js'
 import type { Binding } from './dialects.js'
-import type { Body, Message } from './messages.js'
+import { MESSAGE_BODY, type Body, type Message } from './messages.js'
 import { POLICY_DECLARATIONS, policyOf, type EndpointPolicy } from './policies.js'
 import type { SoapOperation, SoapService } from './shapes.js'
 import { SOAP_11 } from './versions.js'
+import { SOAP_ENCODING } from '../formats/xml/syntax/names.js'
 
 const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
 
@@ -127,7 +128,8 @@ class PortType {
           ([name, message]) =>
             `<${prefix}:header message="tns:${this.#headers.get(message)}" part="${name}" use="literal"/>`,
         )
-        return `<${tag}><${prefix}:body use="literal"${namespace}/>${parts.join('')}</${tag}>`
+        const use = soap.isEncoded ? `use="encoded" encodingStyle="${SOAP_ENCODING}"` : 'use="literal"'
+        return `<${tag}><${prefix}:body ${use}${namespace}/>${parts.join('')}</${tag}>`
       }
       return [
         `  <wsdl:operation name="${nameOf(soap)}"><${prefix}:operation soapAction="${escapeAttribute(soap.action)}" style="${styleOf([soap])}"/>`,
@@ -153,10 +155,23 @@ class PortType {
     return `<wsdl:part name="${name}" element="${this.#xsd.set.refer(element, element.namespace)}"/>`
   }
 
+  /** The part that WCF publishes for its untyped `Message`. */
+  #openPart(): string {
+    const { set } = this.#xsd
+    const any = '<xs:any minOccurs="0" maxOccurs="unbounded" namespace="##any"/>'
+    set.set(
+      'type',
+      MESSAGE_BODY,
+      `<xs:complexType name="MessageBody"><xs:sequence>${any}</xs:sequence></xs:complexType>`,
+    )
+    return `<wsdl:part name="message" type="${set.refer(MESSAGE_BODY, this.#service.service.namespace)}"/>`
+  }
+
   #parts(body: Body, { style }: SoapOperation): string {
     if (style !== 'rpc')
       return body.messages
         .map((each) => this.#part(style === 'bare' ? each.element.local : 'parameters', each))
+        .concat(body.isOpen ? this.#openPart() : [])
         .join('')
     const { namespace } = this.#service.service
     return fieldsOf(body)

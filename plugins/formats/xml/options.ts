@@ -43,3 +43,6 @@ declare module '../format.js' {
     xml: XmlOptions
   }
 }
+
+/** The options of one layout and its writer. With `isEncoded`, they follow SOAP encoding. */
+export type LayoutOptions = XmlOptions & { isEncoded?: boolean }

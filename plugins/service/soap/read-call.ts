@@ -20,6 +20,7 @@ import { isSecurity, readSecurity } from '../../soap/security/read.js'
 import type { SoapOperation } from '../../soap/shapes.js'
 import { SOAP_12, type Version } from '../../soap/versions.js'
 import type { Call, Invocation } from '../call.js'
+import { followHref } from '../../formats/xml/read/hrefs.js'
 
 const finishers = new WeakMap<Message, Step>()
 const EITHER = [false, true]
@@ -115,6 +116,7 @@ function invocationOf(
 
   const reader: EnvelopeReader<Pick<Invocation, 'soap' | 'input'>> = {
     expected,
+    followHref,
     preview(cursor, found) {
       call.version = found
       if (hasToken && isSecurity(cursor)) {

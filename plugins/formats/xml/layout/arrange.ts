@@ -11,10 +11,10 @@ import { Descent } from '../../../../schemas/values/generate/descent.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import { nonNull, isChoice, isTextual, markupOf, orderedMembers } from '../../../../schemas/contract/traits.js'
 import { checkFields, checkText } from './checks.js'
-import { isChoiceList, isInline, isSimple, placeOf } from './places.js'
+import { isChoiceList, isInline, isSimple, placeOf } from '../../../../schemas/contract/places.js'
 import { isChild, type Content, type Element, type Field, type ObjectContent, type Slot } from './layout.js'
 import { XML_NAMESPACE, type Name } from '../syntax/names.js'
-import type { XmlOptions } from '../options.js'
+import type { LayoutOptions } from '../options.js'
 import { DataContractNames } from './data-contracts.js'
 import { SERIALIZATION, declaredName, elementNamespace, isBuiltIn, hasTypeNamespace } from './type-names.js'
 
@@ -35,8 +35,6 @@ function namesOnlyType(contract: Contract): boolean {
 /** Whether a contract's `xml.name` and `xml.namespace` are those of its element. */
 type Counts = (contract: Contract) => boolean
 
-const membersSpace = ({ xml }: Contract, space: Space): Space => (xml.qualified === false ? { namespace: '' } : space)
-
 /** How SOAP's wrapper names its members. */
 interface WrapperStyle {
   qualified?: boolean
@@ -52,14 +50,14 @@ export function holderOf(members: Member[], name?: string): ObjectContract {
 
 /** Makes layouts under one set of options. Layouts that it makes share the contents of shared types. */
 export class Arranger {
-  readonly #options: XmlOptions
+  readonly #options: LayoutOptions
   readonly #dotnet?: DataContractNames
   readonly #contents = new WeakMap<Contract, Map<string, Content>>()
   /** In a recursive contract a choice's options are known only at the end. */
   readonly #unchecked: ObjectContent[] = []
   readonly #descent = new Descent()
 
-  constructor(options: XmlOptions) {
+  constructor(options: LayoutOptions) {
     this.#options = options
     if (options.naming === 'datacontract') this.#dotnet = new DataContractNames(options.namespace ?? '')
   }
@@ -213,6 +211,10 @@ export class Arranger {
     }
   }
 
+  #membersSpace({ xml }: Contract, space: Space): Space {
+    return xml.qualified === false || this.#options.isEncoded ? { namespace: '' } : space
+  }
+
   /** In OpenAPI a schema's name and namespace are its element's. */
   readonly #counts: Counts = (contract) => !this.#dotnet || !namesOnlyType(contract)
 
@@ -228,16 +230,16 @@ export class Arranger {
     const local = name === undefined ? (this.#typeName(item).local ?? 'item') : escapeXmlName(name)
     return this.#element(item, {
       local,
-      ...this.#elementSpace(item, membersSpace(list, space), () => !this.#dotnet || hasTypeNamespace(list)),
+      ...this.#elementSpace(item, this.#membersSpace(list, space), () => !this.#dotnet || hasTypeNamespace(list)),
     })
   }
 
   #holder(list: ListContract, space: Space): ObjectContent {
-    const contract = { ...list, conversion: undefined, xml: { wrapped: false } }
+    const contract = { ...list, conversion: undefined, facets: {}, xml: { wrapped: false } }
     const member = { name: '', wireName: '', contract, required: true }
-    const holder = holderOf([member])
+    const holder = { ...holderOf([member]), strict: list.strict, facets: { rule: list.facets.rule } }
     return this.#objectOf(holder, space.namespace, [
-      this.#field(member, holder, membersSpace(list, space), this.#counts),
+      this.#field(member, holder, this.#membersSpace(list, space), this.#counts),
     ])
   }
 
@@ -266,7 +268,7 @@ export class Arranger {
     const members = orderedMembers(contract, hasTypeNamespace(contract) ? 'declared' : this.#options.memberOrder)
     const wished = members.map((member) => {
       const owner = ownerOf(contract, member)
-      return this.#field(member, owner, membersSpace(owner, this.#spaceOf(owner, space)), this.#counts)
+      return this.#field(member, owner, this.#membersSpace(owner, this.#spaceOf(owner, space)), this.#counts)
     })
     const fields = wished.map((field): Field => {
       const { member, local, namespace } = field
@@ -309,7 +311,9 @@ export class Arranger {
     const space = item ? this.#elementSpace(item, own, counts) : own
     const stated = (item && nonNull(item).xml.namespace) ?? inner.xml.namespace
     // `dc:creator` with a namespace is a prefix and a name.
-    const [, prefix, local = name] = (stated || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ?? []
+    const [, prefix, local = name] =
+      (stated || (owner.choice && stated === '') || name.startsWith('xml:') ? /^([^:]+):([^:]+)$/.exec(name) : null) ??
+      []
     const named = { local: escapeXmlName(local), namespace: prefix === 'xml' ? XML_NAMESPACE : space.namespace }
     return {
       ...this.#element(item ?? contract, { ...named, prefix: space.prefix ?? prefix }),
@@ -322,10 +326,10 @@ export class Arranger {
   }
 }
 
-const roots = new WeakMap<XmlOptions, WeakMap<Contract, Element>>()
+const roots = new WeakMap<LayoutOptions, WeakMap<Contract, Element>>()
 
 /** The layout of a whole document. It is made once for each contract and options. */
-export function rootOf(contract: Contract, options: XmlOptions): Element {
+export function rootOf(contract: Contract, options: LayoutOptions): Element {
   const known = cached(roots, options, () => new WeakMap<Contract, Element>())
   return cached(known, contract, () => new Arranger(options).root(contract))
 }

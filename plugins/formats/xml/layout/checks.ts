@@ -4,15 +4,17 @@ import { allowsNull, nonNull, isTextual } from '../../../../schemas/contract/tra
 import { SchemaError } from '../../../../schemas/values/fault.js'
 import { XMLNS_NAMESPACE } from '../syntax/names.js'
 import { isChild, leavesOf, type Field, type ObjectContent } from './layout.js'
-import { hasQName, isMarkup, isSimple } from './places.js'
+import { hasQName, isMarkup, isXmlOnlyText } from '../../../../schemas/contract/places.js'
 
 /** Refuses a list that cannot be one piece of text, and a union with an option that text cannot be told to be. */
 export function checkText(contract: Contract): void {
-  if (contract.kind === 'list' && isSimple(contract)) {
+  if (contract.kind === 'list' && isXmlOnlyText(contract)) {
     if (!isTextual(contract.item) || allowsNull(contract.item) || isMarkup(contract.item))
       throw new SchemaError('the items of an xml.list must be scalars that are never null')
   } else if (contract.kind === 'union') {
-    if (contract.options.map(nonNull).some((option) => isTextual(option) && (isSimple(option) || isMarkup(option))))
+    if (
+      contract.options.map(nonNull).some((option) => isTextual(option) && (isXmlOnlyText(option) || isMarkup(option)))
+    )
       throw new SchemaError('RawXml and QName cannot be options of a union in XML')
   }
 }

@@ -14,6 +14,7 @@ import { Fault } from '../../../../schemas/values/fault.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { Name } from '../syntax/names.js'
 import { declaredName } from './type-names.js'
+import type { Place } from '../../../../schemas/contract/places.js'
 
 /** What an element holds, whatever it is called. `contract` may allow null; `content` is for the other values. */
 export interface Slot {
@@ -30,12 +31,8 @@ export interface Element extends Slot, Name {
 /** A member of an object, and its place in the object's element. */
 export interface Field extends Element {
   member: Member
-  /**
-   * `repeated` is a list without a wrapper, and the element is then its item. `choice` and `choices` are a `Choice` and
-   * such a list of them: they have no name, and their content's fields are the options. `any` and `attributes` take
-   * what no other field names.
-   */
-  place: 'element' | 'repeated' | 'attribute' | 'text' | 'choice' | 'choices' | 'any' | 'attributes'
+  /** If it is `repeated`, the element is the list's item. For a choice, the content's fields are the options. */
+  place: Place
   /** Among an object's leaves, the choice that it is an option of. */
   owner?: Field
   /** Another local name and another namespace that are read. Version 0.1 wrote them. */
@@ -220,3 +217,7 @@ export function optionNames(content: Content): Map<string, number[]> {
   }
   return named
 }
+
+/** Whether a field is one element that is always written, and before `other`. */
+export const isAlwaysBefore = (field: Field, other: Field, leaves: Field[]): boolean =>
+  field.place === 'element' && field.member.required && !field.owner && leaves.indexOf(field) < leaves.indexOf(other)

@@ -22,13 +22,13 @@ export const COLON = escapeXmlName(':')
 type Store = (text: string, cursor: Cursor, values: unknown[], start: number) => void
 
 /** Reads an attribute or the element's own text into its place. */
-export function textStore(field: Field, index: number, { spelling }: ReaderContext): Store {
+export function textStore(field: Field, index: number, { spelling }: ReaderContext, isStrict: boolean): Store {
   const read = xmlTextReader(field.contract, spelling)
   return (text, cursor, values, start) => {
     try {
-      const isLeftOut = text === '' && field.place === 'text' && !field.member.required
-      const value = isLeftOut ? undefined : read(text, cursor)
-      values[index] = value === undefined ? absent(field) : value
+      if (text === '' && field.place === 'text' && !field.member.required) return void (values[index] = absent(field))
+      const value = read(text, cursor)
+      values[index] = value !== undefined ? value : isStrict ? requireValue(value, field.contract) : absent(field)
     } catch (error) {
       if (!isTolerant()) throw withPosition(error, field.member.wireName, start)
       values[index] = refuse(
@@ -68,9 +68,10 @@ function othersReader(
 export function attributesReader(
   places: Field[],
   context: ReaderContext,
+  isStrict: boolean,
 ): ((cursor: Cursor, values: unknown[]) => void) | undefined {
   const named = places.flatMap((field, index) =>
-    field.place === 'attribute' ? [{ field, store: textStore(field, index, context) }] : [],
+    field.place === 'attribute' ? [{ field, store: textStore(field, index, context, isStrict) }] : [],
   )
   const rest = places.findIndex(({ place }) => place === 'attributes')
   const readOthers = rest < 0 ? undefined : othersReader(places[rest] as Field, context)
@@ -87,7 +88,7 @@ export function attributesReader(
       else if (!named.some((other) => other.field.local === local && other.field.namespace === namespace))
         namesake = namesake && namespacesAgree(namesake.namespace, field.namespace) ? namesake : attribute
     }
-    if (found || !namesake || readOthers) return found
+    if (found || !namesake || readOthers || isStrict) return found
     if (namespacesAgree(namesake.namespace, field.namespace) && !field.isUnqualified) return namesake
     if (mayBeAbsent(field.member) && isExtension(namesake.namespace, cursor.namespace, context)) return undefined
     throw wrongNamespace(field, namesake.namespace, cursor.start)

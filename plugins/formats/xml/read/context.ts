@@ -1,4 +1,5 @@
 // What the readers of the different contents share.
+import type { StrictRules } from '../../../../schemas/contract/contract.js'
 import { Fault, withPathStep } from '../../../../schemas/values/fault.js'
 import { isTolerant, refuse } from '../../../../schemas/values/mistakes.js'
 import { requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
@@ -15,7 +16,8 @@ export type Read = (cursor: Cursor, name?: string) => unknown
 
 /** What all readers of one document type share. */
 export interface ReaderContext {
-  readerOf: (slot: Slot) => Read
+  /** `strict` are the rules of the element around it. They hold for a child that is only text. */
+  readerOf: (slot: Slot, strict?: StrictRules) => Read
   spelling: Spelling
   /** Items must have their names. */
   exact: boolean
@@ -40,8 +42,9 @@ export function freeName(slot: Slot & { local?: string }): (cursor: Cursor) => s
 export function partReader(
   slot: Slot,
   { readerOf }: ReaderContext,
+  strict?: StrictRules,
 ): (cursor: Cursor, step: string | number, isOwn?: boolean) => unknown {
-  const [read, nameOf] = [readerOf(slot), freeName(slot)]
+  const [read, nameOf] = [readerOf(slot, strict), freeName(slot)]
   return (cursor, step, isOwn = true) => {
     const { start } = cursor
     const bookmark = wayBack(cursor)

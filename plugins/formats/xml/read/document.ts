@@ -1,17 +1,17 @@
 // From a document straight to the plain value, led by the layout.
 import { platform } from '#platform'
 import { compiler } from '../../../../schemas/values/generate/compile.js'
-import type { ScalarContract } from '../../../../schemas/contract/contract.js'
+import { isSimpleType, strictOf } from '../../../../schemas/contract/places.js'
+import type { ScalarContract, StrictRules } from '../../../../schemas/contract/contract.js'
 import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { lazy, type Members } from '../../../../schemas/values/objects.js'
 import { oneOf, requireValue, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import { textReader } from '../../../../schemas/values/scalars/text.js'
-import { allowsNull, isFreeText, isUndeclared } from '../../../../schemas/contract/traits.js'
+import { allowsNull, isFreeText, isUndeclared, nonNull } from '../../../../schemas/contract/traits.js'
 import { decodeText, isWideName, type CharsetRules } from '../../charset.js'
 import type { ReadContext, Reader } from '../../format.js'
 import { stepInto } from '../../../../schemas/values/walk/steps.js'
-import { SERIALIZATION } from '../layout/type-names.js'
 import { namespacesAgree } from '../syntax/names.js'
 import { Cursor } from '../syntax/cursor.js'
 import {
@@ -28,25 +28,25 @@ import type { XmlOptions } from '../options.js'
 import { readAny, readNil } from './any.js'
 import { dictionaryReader, recordReader, tupleReader, wrongName } from './collections.js'
 import { listReader } from './list.js'
-import { readWithReferences } from './references.js'
+import { readWithReferences, referenceKinds } from './references.js'
 import { variantsReader } from './variants.js'
-import { nilTextTest, objectReader } from './object.js'
+import { declaresNil, nilTextTest, objectReader } from './object.js'
 import { readRawContent } from './raw.js'
 import { xmlTextReader } from './simple.js'
 import { conditionalReader, unionReader } from './union.js'
 import { freeName, noteNonFinite, withPosition, type Read, type ReaderContext } from './context.js'
 import { placeOf } from '../syntax/scanner.js'
+import { withTagCheck } from './strict.js'
 
 const DECLARED_ENCODING = /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/
 
 function scalarReader(contract: ScalarContract, nothing: null | undefined, spelling: Spelling): Read {
   const read = isFreeText(contract) ? undefined : textReader(contract, spelling)
-  const readValue: Read = (cursor) => {
+  return (cursor) => {
     if (cursor.nil) return readNil(cursor) ?? nothing
     const text = cursor.text()
     return read ? (noteNonFinite(cursor, read(text)) ?? nothing) : text
   }
-  return (cursor) => (cursor.attributes.length === 0 ? readValue(cursor) : readWithReferences(cursor, readValue))
 }
 
 /** Makes the reader of one element and all within it. */
@@ -100,26 +100,39 @@ export function readerContext(root: Slot, options: XmlOptions): ReaderContext {
       case 'union':
         return unionReader(content, context)
       case 'variants':
-        return variantsReader(content, contentReader)
+        return variantsReader(content, (option) =>
+          checked({ contract: option.contract, content: option }, contentReader(option)),
+        )
     }
   })
 
-  function readerOf({ contract, content }: Slot): Read {
+  function checked(slot: Slot, read: Read, around?: StrictRules): Read {
+    const strict = nonNull(slot.contract).strict ?? (isSimpleType(slot.contract) ? around : undefined)
+    return strict ? withTagCheck(slot, strict, read) : read
+  }
+
+  function valueReader({ contract, content }: Slot): Read {
     // What a nil element gives, and an empty one that is no value of the type.
     const nothing = allowsNull(contract) ? null : undefined
     if (content.kind === 'scalar') return scalarReader(content.contract, nothing, spelling)
+    const [first, second, third] = content.kind === 'union' ? content.options : []
+    if (first?.content.kind === 'object' && declaresNil(first.content) && second && !third) {
+      const [readWithAttributes, readOther] = [readerOf(first), readerOf(second)]
+      return (cursor, name) => {
+        if (!cursor.nil) return readOther(cursor, name)
+        return nothing === null && cursor.attributes.length === 0 ? readNil(cursor) : readWithAttributes(cursor)
+      }
+    }
     const read = contentReader(content)
     const isNilText = content.kind === 'object' ? nilTextTest(content, nothing === null) : undefined
-    const readValue: Read = (cursor, name) =>
-      (cursor.nil && !isNilText?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
-    // A contract that has these attributes as members, or keeps markup, reads them as they are.
-    const isOwn =
-      content.kind === 'raw' ||
-      (content.kind === 'object' &&
-        content.fields.some(({ namespace, place }) => namespace === SERIALIZATION || place === 'attributes'))
-    if (isOwn) return readValue
+    return (cursor, name) => (cursor.nil && !isNilText?.(cursor) ? readNil(cursor) : read(cursor, name)) ?? nothing
+  }
+
+  function readerOf(slot: Slot, around?: StrictRules): Read {
+    const read = checked(slot, valueReader(slot), around)
+    const kinds = referenceKinds(slot.content)
     return (cursor, name) =>
-      cursor.attributes.length === 0 ? readValue(cursor, name) : readWithReferences(cursor, readValue, name)
+      cursor.attributes.length === 0 ? read(cursor, name) : readWithReferences(cursor, read, kinds, name)
   }
 
   return context
@@ -168,17 +181,20 @@ function optionReader(fields: Field[], options: XmlOptions): Read {
   }
 }
 
-/** Makes the check of the root's name, which only `names: 'exact'` asks for. */
+/** Makes the check of the root's name, which only `names: 'exact'` and a `Strict` element ask for. */
 export function rootNameChecker(root: Element, options: XmlOptions): (cursor: Cursor) => void {
   const names = optionNames(root.content)
+  const isStrict = strictOf(root.contract) !== undefined && nonNull(root.contract).xml.name !== undefined
   const isExact =
-    options.names === 'exact' && !root.options && (!isUndeclared(root.contract) || options.root !== undefined)
+    (options.names === 'exact' || isStrict) &&
+    !root.options &&
+    (!isUndeclared(root.contract) || options.root !== undefined)
 
   return (cursor) => {
     if (!isExact) return
-    if (names.has(cursor.local) && cursor.local !== root.local) return
+    if (!isStrict && names.has(cursor.local) && cursor.local !== root.local) return
     if (cursor.local !== root.local) throw wrongName(root.local, cursor)
-    if (root.namespace === '' || cursor.namespace === root.namespace) return
+    if ((root.namespace === '' && !isStrict) || cursor.namespace === root.namespace) return
     throw new Fault(
       'value',
       `must be in the namespace "${root.namespace}", found it in "${excerpt(cursor.namespace, 100)}"`,

@@ -1,5 +1,5 @@
 // A list's element. Partners name its items as they like, so this is where the reader has to judge by shape.
-import { Fault, excerpt } from '../../../../schemas/values/fault.js'
+import { Fault, excerpt, modelFault } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { LENIENT } from '../../../../schemas/values/unions/for-requests.js'
@@ -9,6 +9,7 @@ import type { Cursor } from '../syntax/cursor.js'
 import { isChild, leavesOf, optionNames, type Field, type ListContent, type Slot } from '../layout/layout.js'
 import { partReader, type Read, type ReaderContext } from './context.js'
 import { ElementPreview, lookAhead } from './survey.js'
+import { tolerate } from '../../../../schemas/values/mistakes.js'
 
 /** The element is itself the one item; or its items are the children of the item's name, of another name, or all. */
 export type ItemRule = 'one' | 'named' | { local: string } | 'any'
@@ -36,7 +37,7 @@ export interface ListSteps {
 
 /** Makes the steps for one type of list. */
 export function listSteps({ item, contract }: ListContent, context: ReaderContext): ListSteps {
-  const read = partReader(item, context)
+  const read = partReader(item, context, contract.strict)
   const tag = new Tag(item)
   const fields = fieldsOf(item)
   const members = new Set(fields.filter(isChild).map((field) => field.local))
@@ -58,7 +59,8 @@ export function listSteps({ item, contract }: ListContent, context: ReaderContex
     const { nil, type } = cursor
     const child = new ElementPreview(cursor)
     const hasOwnText = trim(child.text) !== ''
-    if (child.attributes.some(({ local }) => attributes.has(local))) return 'like'
+    if (child.attributes.some(({ local }) => attributes.has(local) || (local === 'href' && cursor.isInEnvelope)))
+      return 'like'
     if (type !== undefined || [...child.keys()].some((name) => members.has(name))) return 'like'
     if (nil || (hasText && hasOwnText)) return undefined
     return hasOwnText || child.children.size > 0 || child.attributes.length > 0 ? 'unlike' : undefined
@@ -66,6 +68,9 @@ export function listSteps({ item, contract }: ListContent, context: ReaderContex
 
   function itemRuleOf(cursor: Cursor): ItemRule {
     const hasAttribute = cursor.attributes.some((attribute) => attributes.has(attribute.local))
+    // Every child of one of SOAP encoding's arrays is an item, whatever its name.
+    if (cursor.isInEnvelope && cursor.attributes.some(({ local }) => local === 'arrayType' || local === 'itemType'))
+      return 'any'
     if (trim(cursor.textBetween()) !== '') return mayBeOne ? 'one' : 'any'
     const others = new Set<string>()
     let repeat = ''
@@ -97,11 +102,21 @@ export function listSteps({ item, contract }: ListContent, context: ReaderContex
     return 'any'
   }
 
+  if (contract.strict) {
+    const takes = (cursor: Cursor): boolean => {
+      const isOwn = cursor.isNamed(tag) && cursor.namespace === item.namespace
+      const found = cursor.isNamed(tag) ? cursor.namespace : undefined
+      if (!isOwn) tolerate(modelFault({ expected: () => `<${item.local}>` }, cursor.local, found, cursor.start), cursor)
+      return cursor.isNamed(tag)
+    }
+    return { read, isItem, takes, startsAsUsual: (cursor) => cursor.nextChild() || 'empty', ruleOf: () => 'named' }
+  }
   return {
     read,
     isItem,
     startsAsUsual(cursor) {
       if ((attributes.size > 0 && cursor.attributes.length > 0) || trim(cursor.textBetween()) !== '') return false
+      if (cursor.isInEnvelope && cursor.attributes.length > 0) return false
       return cursor.nextChild() ? !isAlsoMember && isItem(cursor) : 'empty'
     },
     ruleOf(cursor) {

@@ -2,14 +2,14 @@
 import { allowsNull, nonNull, isTextual } from '../../../../schemas/contract/traits.js'
 import { Fault, excerpt } from '../../../../schemas/values/fault.js'
 import { cached } from '../../../../schemas/values/objects.js'
-import { isChild, leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
-import { hasQName } from '../layout/places.js'
+import { isAlwaysBefore, isChild, leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
+import { hasQName } from '../../../../schemas/contract/places.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { XSI, namespacesAgree } from '../syntax/names.js'
 import { addAttributes, readNil } from './any.js'
 import { COLON, attributesReader, textStore } from './attributes.js'
 import { isExtension, withPosition, type Read, type ReaderContext } from './context.js'
-import { leavesReader } from './leaves.js'
+import { leavesReader } from '#xml-leaves'
 import { Namesakes } from './namesakes.js'
 import { Others } from './others.js'
 import { OwnText } from './own-text.js'
@@ -17,13 +17,19 @@ import { readRawContent } from './raw.js'
 import { xmlTextReader } from './simple.js'
 import { expect, readChild, targetOf, type ReadOn, type Target } from './targets.js'
 import { append, assembler, indexOf, placesOf } from './values.js'
+import { childrenReader } from './strict.js'
 
 const isPrefixed = ({ field }: Target): boolean => field.local.includes(COLON)
 
+/** Whether `xsi:nil` is one of the object's members. */
+export const declaresNil = ({ fields }: ObjectContent): boolean =>
+  fields.some(({ local, namespace }) => local === 'nil' && namespace === XSI)
+
 /** Makes the test of whether a nil element is still this object, if it can be. The nil is then its text's. */
-export function nilTextTest({ fields }: ObjectContent, mayBeNull: boolean): ((cursor: Cursor) => boolean) | undefined {
+export function nilTextTest(content: ObjectContent, mayBeNull: boolean): ((cursor: Cursor) => boolean) | undefined {
+  const { fields } = content
   const text = fields.find(({ place, contract }) => place === 'text' && allowsNull(contract))
-  const isDeclared = fields.some(({ local, namespace }) => local === 'nil' && namespace === XSI)
+  const isDeclared = declaresNil(content)
   if (!text && !isDeclared) return undefined
   const isAlways = !mayBeNull && (isDeclared || nonNull((text as Field).contract).xml.nil === true)
   const takes = (name: string): boolean =>
@@ -50,10 +56,11 @@ function mixedReader(field: Field, index: number, { spelling }: ReaderContext): 
 /** Makes the reader of an object's element. */
 export function objectReader(content: ObjectContent, context: ReaderContext): Read {
   const [leaves, places] = [leavesOf(content), placesOf(content)]
+  const { strict } = content.contract
   const assemble = assembler(content, places, context.impliesNull)
-  const readAttributes = attributesReader(places, context)
+  const readAttributes = attributesReader(places, context, strict !== undefined)
   const extraReaders = new Map([...content.extras].map(([type, slot]) => [type, context.readerOf(slot)]))
-  const targets = leaves.filter(isChild).map((field, place) => targetOf(field, place, places, context))
+  const targets = leaves.filter(isChild).map((field, place) => targetOf(field, place, places, context, strict))
   const [any] = leaves.filter(({ place }) => place === 'any').map((field) => targetOf(field, 0, places, context))
   const byLocal = new Map<string, Target[]>()
   for (const key of ['local', 'alias'] as const)
@@ -64,7 +71,7 @@ export function objectReader(content: ObjectContent, context: ReaderContext): Re
   const textIndex = textField ? indexOf(textField, places) : -1
   const isMixed = textField?.owner?.place === 'choices'
   const readOn = isMixed ? mixedReader(textField, textIndex, context) : leavesReader(targets)
-  const storeText = textField && !isMixed ? textStore(textField, textIndex, context) : undefined
+  const storeText = textField && !isMixed ? textStore(textField, textIndex, context, strict !== undefined) : undefined
   const isString = textField !== undefined && nonNull(textField.contract).kind === 'string'
   const takesOthers = content.extras.size > 0 || content.contract.closed || content.contract.untyped !== undefined
 
@@ -85,6 +92,9 @@ export function objectReader(content: ObjectContent, context: ReaderContext): Re
   const isForeign = ({ tag: { namespace }, field }: Target): boolean =>
     namespace !== '' && namespace !== content.namespace && field.owner?.place !== 'choices'
 
+  // A wildcard takes the second element of a name, if the member of that name must come before it.
+  const isBefore = ({ field }: Target, wildcard: Target): boolean => isAlwaysBefore(field, wildcard.field, leaves)
+
   // Apart from the loop below, whose variables a closure would make slow.
   function readNamesake(namesakes: Namesakes, target: Target, cursor: Cursor): Namesakes {
     namesakes.read(target.field, target.index, cursor, (values) => readChild(target, cursor, values))
@@ -104,7 +114,9 @@ export function objectReader(content: ObjectContent, context: ReaderContext): Re
         expect(cursor, targets, expected) ??
         (hasPrefixed ? byLocal.get(cursor.openName().replace(':', COLON))?.find(isPrefixed) : undefined)
       const target = sure ?? find(cursor)
-      if (
+      if (any && target && !target.isRepeated && values[target.index] !== undefined && isBefore(target, any)) {
+        readChild(any, cursor, values)
+      } else if (
         target &&
         (sure || cursor.namespace === target.tag.namespace || (cursor.namespace === namespace && !isForeign(target)))
       ) {
@@ -152,7 +164,12 @@ export function objectReader(content: ObjectContent, context: ReaderContext): Re
 
   const isWhole =
     textField && (textField.content.kind === 'raw' || (hasQName(textField.contract) && targets.length === 0))
-  const readContent = isWhole ? readWhole : readChildren
+  const readContent =
+    isWhole || (strict && storeText && targets.length === 0)
+      ? readWhole
+      : strict && !storeText
+        ? childrenReader(strict.start(content.contract), byLocal, any, isMixed ? readOn : undefined)
+        : readChildren
   const nilIndex = storeText && allowsNull((textField as Field).contract) ? textIndex : places.length
   const keepsAll = content.contract.untyped === 'all'
   return (cursor) => {

@@ -20,23 +20,17 @@ function standingAlone(markup: string, cursor: Cursor, { outlineOf }: MarkupRule
   return result + markup.slice(copied)
 }
 
-function pass(cursor: Cursor): void {
-  const { losses } = cursor
-  cursor.skip()
-  cursor.losses = losses
-}
-
 /** Takes the element that the cursor is on, with its tags. */
 export function readRawElement(cursor: Cursor, rules: MarkupRules): string {
   const { start } = cursor
-  pass(cursor)
+  cursor.pass()
   return standingAlone(cursor.sourceText().slice(start, cursor.position), cursor, rules)
 }
 
 /** Takes what is between the element's tags. */
 export function readRawContent(cursor: Cursor, rules: MarkupRules): string {
   const [bookmark, start] = [cursor.bookmark(), cursor.position]
-  pass(cursor)
+  cursor.pass()
   const [{ position: end, jumped }, source] = [cursor, cursor.sourceText()]
   if (end === start) return ''
   // The element's own declarations are in scope only within it.

@@ -1,12 +1,12 @@
 // Text that XML spells in a way of its own: a list with spaces, a QName, or a character's number.
 import type { Contract } from '../../../../schemas/contract/contract.js'
-import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, spellingOf } from '../../../../schemas/contract/traits.js'
 import { mismatch } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { trim, type Spelling } from '../../../../schemas/values/scalars/parse.js'
 import { textReader } from '../../../../schemas/values/scalars/text.js'
 import { mapList } from '../../../../schemas/values/walk/steps.js'
-import { hasQName } from '../layout/places.js'
+import { hasQName } from '../../../../schemas/contract/places.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { noteNonFinite } from './context.js'
 
@@ -27,6 +27,20 @@ function characterOf(text: string): string {
 
 /** Reads any contract that is one piece of text in XML. */
 export function xmlTextReader(contract: Contract, spelling: Spelling): ReadText {
+  const inner = nonNull(contract)
+  const [read, pattern, fallback] = [valueReader(contract, spelling), spellingOf(inner), inner.xml.default]
+  if (!pattern && fallback === undefined) return read
+  return (text, cursor) => {
+    // The default of a QName has its namespace already.
+    if (text === '' && fallback !== undefined) return inner.xml.type === 'QName' ? fallback : read(fallback, cursor)
+    const value = read(text, cursor)
+    const fault = value === undefined || value === null ? undefined : pattern?.check(text)
+    if (fault) throw fault
+    return value
+  }
+}
+
+function valueReader(contract: Contract, spelling: Spelling): ReadText {
   const inner = nonNull(contract)
   if (inner.kind === 'list') {
     const read = xmlTextReader(inner.item, spelling)

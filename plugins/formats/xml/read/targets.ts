@@ -1,4 +1,5 @@
 // The members that are child elements, and how each child is stored.
+import type { StrictRules } from '../../../../schemas/contract/contract.js'
 import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
 import { repeated, withPathStep } from '../../../../schemas/values/fault.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
@@ -10,6 +11,7 @@ import { readNil } from './any.js'
 import { withPosition, wayBack, refuseElement, type Read, type ReaderContext } from './context.js'
 import { readRawElement } from './raw.js'
 import { absent, append, indexOf } from './values.js'
+import { tolerate } from '../../../../schemas/values/mistakes.js'
 
 /** A field with what reading it needs. `values[index]` holds its value until the object is whole. */
 export interface Target {
@@ -23,13 +25,19 @@ export interface Target {
 }
 
 /** The target of a child that a member names, or of those that none does. */
-export function targetOf(field: Field, place: number, places: Field[], { readerOf }: ReaderContext): Target {
+export function targetOf(
+  field: Field,
+  place: number,
+  places: Field[],
+  { readerOf }: ReaderContext,
+  strict?: StrictRules,
+): Target {
   const isAny = field.place === 'any'
   const isList = field.place === 'repeated' || (isAny && nonNull(field.member.contract).kind === 'list')
   const [index, isRepeated] = [indexOf(field, places), isList || field.owner?.place === 'choices']
   const { content } = field
   const read: Read =
-    isAny && content.kind === 'raw' ? (cursor) => readRawElement(cursor, content.rules) : readerOf(field)
+    isAny && content.kind === 'raw' ? (cursor) => readRawElement(cursor, content.rules) : readerOf(field, strict)
   return { field, index, place, tag: new Tag(field), read, isRepeated }
 }
 
@@ -51,7 +59,8 @@ export type ReadOn = (cursor: Cursor, values: unknown[], first: number) => numbe
 function store({ field, index, read }: Target, cursor: Cursor, values: unknown[]): void {
   const before = values[index]
   const { kind } = field.content
-  if (before !== undefined && kind !== 'list' && kind !== 'choices' && field.place !== 'any') throw repeated()
+  if (before !== undefined && kind !== 'list' && kind !== 'choices' && field.place !== 'any')
+    return (tolerate(repeated(), cursor), void cursor.skip())
   const bookmark = before === undefined ? wayBack(cursor) : undefined
   let value: unknown
   try {

@@ -68,7 +68,7 @@ export function unionReader(content: UnionContent, context: ReaderContext): Read
   const readScalar: Read = (cursor) => noteNonFinite(cursor, readText(cursor.text()))
   // Each option by itself, and last all those that are text as one.
   const types = [...contract.options, scalars]
-  const reads = [...options.map(context.readerOf), readScalar]
+  const reads = [...options.map((option) => context.readerOf(option)), readScalar]
   const tryOptions = optionTrier(contract, types)
   const asText = options.length
   const isText = options.map((option) => isTextual(option.contract))

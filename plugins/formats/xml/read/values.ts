@@ -1,7 +1,7 @@
 // An object's values while its element is read: one place for each field, and for each option of a choice.
 import { allowsNull, nonNull, mayBeAbsent, isImpliedNull } from '../../../../schemas/contract/traits.js'
 import { isAbsentIfBlank } from '../../../../schemas/values/scalars/blank.js'
-import { mismatch } from '../../../../schemas/values/fault.js'
+import { mismatch, missing, withPathStep } from '../../../../schemas/values/fault.js'
 import { generate, js } from '../../../../schemas/values/generate/code.js'
 import { tooMany } from '../../../../schemas/values/limits.js'
 import { put, type Members } from '../../../../schemas/values/objects.js'
@@ -9,6 +9,7 @@ import { expectation } from '../../../../schemas/values/scalars/parse.js'
 import { resultCode, setCode } from '../../../../schemas/values/generate/members.js'
 import { leavesOf, type Field, type ObjectContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
+import { isTolerant, refuse } from '../../../../schemas/values/mistakes.js'
 
 /** An optional member that came as an empty element. It still counts for finding a repeat. */
 const LEFT_OUT = Symbol('left out')
@@ -61,6 +62,10 @@ function emptyOption(options: Field[]): (() => unknown) | undefined {
 /** Decoding then refuses it by the names of the options, where the validator would name an element that there is not. */
 const noOption = (): Members => ({})
 
+function refuseMissing(key: string): unknown {
+  return refuse(isTolerant() ? missing() : withPathStep(missing(), key), () => undefined)
+}
+
 function chosen(values: unknown[], options: [key: string, index: number][]): Members | undefined {
   let result: Members | undefined
   for (const [key, index] of options)
@@ -79,15 +84,19 @@ export function assembler(
       const field = content.fields.find((each) => each.member === member) as Field
       const options = places.filter(({ owner }) => owner === field)
       const keys = options.map((option) => [option.member.wireName, places.indexOf(option)])
-      const make = mayBeAbsent(member)
-        ? undefined
-        : (emptyOf(field) ??
-          (impliesNull && isImpliedNull(member) ? () => null : undefined) ??
-          emptyOption(options) ??
-          (options.length > 0 ? noOption : undefined))
+      // An element's default is for an empty element, and not for one that is left out.
+      const isDue = member.required && field.place === 'element' && field.contract.xml.default !== undefined
+      const make = isDue
+        ? () => refuseMissing(member.wireName)
+        : mayBeAbsent(member)
+          ? undefined
+          : (emptyOf(field) ??
+            (impliesNull && isImpliedNull(member) ? () => null : undefined) ??
+            emptyOption(options) ??
+            (options.length > 0 ? noOption : undefined))
       return js`value = ${options.length > 0 ? js`${use(chosen)}(values, ${use(keys)})` : js`values[${places.indexOf(field)}]`}
         ${make ? js`if (value === undefined) value = ${use(make)}()` : js``}
-        if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) && !content.contract.choice ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`
+        if (value !== undefined && value !== ${use(LEFT_OUT)} ${isAbsentIfBlank(member) && !content.contract.choice && !content.contract.strict ? js`&& value !== ''` : js``}) ${setCode(member.wireName, use)}`
     })
     const own = content.contract.choice ? emptyOption(places) : undefined
     return js`function (values) { const result = ${resultCode(content.contract, use)}; let value; ${steps}

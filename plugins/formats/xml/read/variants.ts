@@ -5,13 +5,14 @@ import { put, type Members } from '../../../../schemas/values/objects.js'
 import { oneOf, trim } from '../../../../schemas/values/scalars/parse.js'
 import { unmarkedChecker } from '../../../../schemas/values/unions/variants.js'
 import { variantIndex } from '../../../../schemas/values/walk/steps.js'
-import { isChild, isNamed, leavesOf, optionNames, type Content, type VariantsContent } from '../layout/layout.js'
+import { isChild, isNamed, leavesOf, optionNames, type ObjectContent, type VariantsContent } from '../layout/layout.js'
 import type { Cursor } from '../syntax/cursor.js'
 import type { Read } from './context.js'
 import { ElementPreview, lookAhead } from './survey.js'
+import { tolerate } from '../../../../schemas/values/mistakes.js'
 
 /** Reads an element as the variant that it says it is. */
-export function variantsReader(content: VariantsContent, contentReader: (content: Content) => Read): Read {
+export function variantsReader(content: VariantsContent, contentReader: (content: ObjectContent) => Read): Read {
   const { contract, options } = content
   const readers = options.map((option) => contentReader(option.content))
   const tags = contract.variants.map((variant) => variant.tag)
@@ -49,7 +50,14 @@ export function variantsReader(content: VariantsContent, contentReader: (content
   return (cursor: Cursor, name?: string) => {
     const type = cursor.typeName()
     const typed = type && options.findIndex((option) => option.type.local === type.local)
-    if (typed === -1) throw mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
+    if (typed === -1) {
+      const fault = mismatch(`of an xsi:type that is ${oneOf(tags)}`, cursor.type)
+      if (contract.abstract) throw fault
+      // A type that was added later has the members of its base.
+      tolerate(fault, cursor)
+      cursor.type = undefined
+      return read(0, cursor)
+    }
     const named = name === undefined ? undefined : names.get(name)?.[0]
     if (typed !== undefined && named === undefined && !cursor.attributes.some(({ local }) => local === marker)) {
       // A discriminator that contradicts the type would be skipped, so it is looked for only if something was.

@@ -3,7 +3,7 @@ import { Fault, excerpt, mismatch } from '../../../../schemas/values/fault.js'
 import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits.js'
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
-import { Bindings } from './bindings.js'
+import { Bindings, type Scope } from './bindings.js'
 import { interned } from '../../../../schemas/values/objects.js'
 import type { Tag } from './codes.js'
 import { XSI, type Name } from './names.js'
@@ -14,6 +14,15 @@ export interface Bookmark {
   start: number
   depth: number
 }
+
+/** A start tag that can be visited from anywhere in its document. */
+export interface Landmark {
+  start: number
+  scope: Scope | undefined
+}
+
+/** Runs `read` on the element that has this id, and takes the cursor past the reference that it is on. */
+export type FollowHref = (id: string, cursor: Cursor, read: () => unknown) => unknown
 
 const NO_ATTRIBUTES: Attribute[] = []
 const WORTH_REMEMBERING = 100
@@ -34,6 +43,8 @@ export class Cursor extends Scanner {
   depth = 0
   /** Outer elements that are no part of the value, and so do not count as depth. */
   envelopes = 0
+  /** It is set if the document is a SOAP message. */
+  followHref: FollowHref | undefined = undefined
   /** Counts what was skipped or read leniently, so that a union can take the option that fits best. */
   losses = 0
   /** Whether INF or NaN was read. */
@@ -48,7 +59,7 @@ export class Cursor extends Scanner {
 
   selfClosed = false
   private repeats = 0
-  protected readonly bindings = new Bindings()
+  protected bindings = new Bindings()
   private localStart = 0
   private localEnd = 0
   /** Where the prefix that gave `namespace` stands in the source; -1 once a declaration may have changed it. */
@@ -58,7 +69,7 @@ export class Cursor extends Scanner {
   protected lastTag: { start: number; length: number; selfClosed: boolean; nil: boolean; type?: string } | undefined =
     undefined
   /** For each open element, where its name starts and how long it is. Names are compared in place, never cut out. */
-  private readonly open: number[] = []
+  private open: number[] = []
 
   constructor(source: string, limits: Limits) {
     super(source)
@@ -79,6 +90,10 @@ export class Cursor extends Scanner {
     if (this.atEnd()) return
     const isTag = this.codeAt(this.position) === LESS
     throw this.malformed(isTag ? 'there must be one root element' : 'there is text after the root element')
+  }
+
+  get isInEnvelope(): boolean {
+    return this.followHref !== undefined
   }
 
   get local(): string {
@@ -138,6 +153,13 @@ export class Cursor extends Scanner {
     return count === 0 ? text : undefined
   }
 
+  /** Passes an element whose content is not lost, since it is kept in another way. */
+  pass(): void {
+    const { losses } = this
+    this.skip()
+    this.losses = losses
+  }
+
   /** Children of one name are a list, so the children of an element that has very many are counted by name. */
   private skipLong(bookmark: Bookmark): void {
     const counts = new Map<string, number>()
@@ -162,6 +184,40 @@ export class Cursor extends Scanner {
     this.depth = depth
     this.close()
     this.startTag()
+  }
+
+  landmark(): Landmark {
+    let { scope } = this.bindings
+    while (scope?.depth === this.depth) scope = scope.outer
+    return { start: this.start, scope }
+  }
+
+  /**
+   * Runs `read` on another element as if that stood here, or on the root. The cursor must be on a start tag, and is on the
+   * same one afterwards.
+   */
+  visit<Result>(landmark: Landmark | undefined, read: () => Result): Result {
+    const [bookmark, { bindings, open }] = [this.bookmark(), this]
+    this.bindings = new Bindings(landmark?.scope)
+    this.open = [...open]
+    this.forgetPrefixes()
+    this.selfClosed = false
+    this.position = landmark?.start ?? 0
+    this.depth = landmark ? this.depth - 1 : 0
+    try {
+      if (landmark) this.startTag()
+      else this.root()
+      return read()
+    } finally {
+      ;[this.bindings, this.open] = [bindings, open]
+      this.forgetPrefixes()
+      this.rewind(bookmark)
+    }
+  }
+
+  /** Whether the element that the cursor is on has no content. */
+  isEmpty(): boolean {
+    return this.selfClosed || /^\s*<\//.test(this.sourceText().slice(this.position, this.position + 200))
   }
 
   /** Leaves the current element at an end that an earlier pass found. */
@@ -212,10 +268,15 @@ export class Cursor extends Scanner {
     return true
   }
 
-  /** The name of the innermost open element, with its prefix. */
-  openName(): string {
-    const [start = 0, length = 0] = this.open.slice(this.depth * 2 - 2, this.depth * 2)
+  /** The name of an open element, with its prefix. The default is the innermost one. */
+  openName(depth = this.depth): string {
+    const [start = 0, length = 0] = this.open.slice(depth * 2 - 2, depth * 2)
     return this.source.slice(start, start + length)
+  }
+
+  /** The local names of the open elements, from the root. */
+  openNames(): string[] {
+    return Array.from({ length: this.depth }, (_, at) => this.openName(at + 1).replace(/^.*:/, ''))
   }
 
   protected startTag(): void {

@@ -23,3 +23,5 @@ export function namespacesAgree(a: string, b: string): boolean {
 
 /** The attribute that takes an element out of the default namespace. */
 export const NO_DEFAULT_NAMESPACE = ' xmlns=""'
+/** The namespace of SOAP 1.1's encoding. */
+export const SOAP_ENCODING = 'http://schemas.xmlsoap.org/soap/encoding/'

@@ -3,9 +3,10 @@ import { fromSide, type Side } from '../../../../schemas/values/generate/sides.j
 import { escapeXmlKey } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import type { Write } from '../../pieces.js'
-import type { Content, Slot } from '../layout/layout.js'
-import type { XmlOptions } from '../options.js'
+import type { Content, Element, Slot } from '../layout/layout.js'
+import type { LayoutOptions } from '../options.js'
 import type { Prefixes } from './prefixes.js'
+import { encodedTypeOf } from './encoded.js'
 
 /** The constant text around an element's content. Each writer joins it to its own constants ahead of time. */
 export interface Frame {
@@ -18,7 +19,7 @@ export interface Frame {
 
 /** What all writers of one document type share. */
 export interface WriterContext {
-  options: XmlOptions
+  options: LayoutOptions
   prefixes: Prefixes
   /** Whose values these writers take. */
   side: Side
@@ -32,12 +33,12 @@ export interface WriterContext {
 const DEEPEST_INDENT = 32
 
 /** The white space of one level of indentation. */
-export function indentUnit({ indent }: XmlOptions): string {
+export function indentUnit({ indent }: LayoutOptions): string {
   return indent === true ? '  ' : typeof indent === 'number' ? ' '.repeat(indent) : indent || ''
 }
 
 /** The margin of the children of an element that has this one. */
-export function deeper(margin: string, options: XmlOptions): string {
+export function deeper(margin: string, options: LayoutOptions): string {
   const unit = indentUnit(options)
   return margin === '' || margin.length > unit.length * DEEPEST_INDENT ? margin : margin + unit
 }
@@ -45,6 +46,13 @@ export function deeper(margin: string, options: XmlOptions): string {
 /** The frame of an element with this tag. */
 export function frameOf(tag: string, margin: string): Frame {
   return { open: `${margin}<${tag}`, close: `</${tag}>`, margin }
+}
+
+/** The frame of a child element. */
+export function childFrame(element: Element, margin: string, { prefixes, options }: WriterContext): Frame {
+  const frame = frameOf(prefixes.element(element), margin)
+  const type = options.isEncoded ? encodedTypeOf(element) : undefined
+  return type ? { ...frame, open: frame.open + prefixes.instance('type', prefixes.attribute(type)) } : frame
 }
 
 /** The whole element for null. */

@@ -7,7 +7,14 @@ import { cached, applyToJson, take } from '../../../../schemas/values/objects.js
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { textParser, textReader } from '../../../../schemas/values/scalars/text.js'
 import { isTextual } from '../../../../schemas/contract/traits.js'
-import { asObject, declaredItems, mapItems, stepInto, variantIndex } from '../../../../schemas/values/walk/steps.js'
+import {
+  asList,
+  asObject,
+  declaredItems,
+  mapItems,
+  stepInto,
+  variantIndex,
+} from '../../../../schemas/values/walk/steps.js'
 import type { ListFrame } from '../../format.js'
 import { escapeCdata, escapeText } from '../syntax/escape.js'
 import type {
@@ -19,7 +26,7 @@ import type {
   VariantsContent,
 } from '../layout/layout.js'
 import { hasText, withoutHolderStep } from '../layout/layout.js'
-import type { XmlOptions } from '../options.js'
+import type { LayoutOptions, XmlOptions } from '../options.js'
 import { Prefixes } from './prefixes.js'
 import { builtInType } from '../layout/type-names.js'
 import { anyWriter } from './any.js'
@@ -27,13 +34,17 @@ import { objectWriter, optionsWriter } from './object.js'
 import { rawWriter } from './raw.js'
 import { xmlTextWriters, type TextWriters } from './simple.js'
 import { textWriter } from './text.js'
-import { deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
+import { childFrame, deeper, frameOf, framed, indentUnit, keyedWriter, slotWriter } from './context.js'
 import type { Frame, WriterContext } from './context.js'
 import { itemsWriter, type Write } from '../../pieces.js'
 import { fromSide, type Side } from '../../../../schemas/values/generate/sides.js'
+import { SOAP_ENCODING } from '../syntax/names.js'
+import { itemTypeOf } from './encoded.js'
 
 /** The XML declaration that is written. */
 export const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
+
+const ENCODING_STYLE = ` xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/" soap:encodingStyle="${SOAP_ENCODING}"`
 
 function entriesWriter(
   { contract }: RecordContent | DictionaryContent,
@@ -54,7 +65,9 @@ function variantsWriter({ contract, options }: VariantsContent, frame: Frame, co
   const { discriminator } = contract
   const writes = options.map(({ type, content }, index) => {
     const mark =
-      index === 0 && !contract.abstract ? '' : context.prefixes.instance('type', context.prefixes.element(type))
+      index === 0 && !contract.abstract && !context.options.isEncoded
+        ? ''
+        : context.prefixes.instance('type', context.prefixes.element(type))
     return context.writerOf(content, { ...frame, open: frame.open + mark }, discriminator)
   })
   return (given) => {
@@ -78,7 +91,7 @@ function optionWriter({ contract, arrange }: UnionContent, frame: Frame, context
     const escape = (content.contract.xml.cdata ?? contract.xml.cdata) ? escapeCdata : escapeText
     return (value) => {
       const text = write(value)
-      return `${frame.open}${readsBack(text, value) ? '' : mark}>${escape(text)}${frame.close}`
+      return `${frame.open}${readsBack(text, value) && !context.options.isEncoded ? '' : mark}>${escape(text)}${frame.close}`
     }
   })
 }
@@ -94,7 +107,7 @@ function contentWriter({ content, frame, discriminator }: Occurrence, context: W
   const { prefixes, options } = context
   const inner = deeper(frame.margin, options)
   const child = (element: Element, margin = inner): Write =>
-    slotWriter(element, frameOf(prefixes.element(element), margin), context)
+    slotWriter(element, childFrame(element, margin, context), context)
   switch (content.kind) {
     case 'scalar':
     case 'simple':
@@ -116,8 +129,13 @@ function contentWriter({ content, frame, discriminator }: Occurrence, context: W
       return anyWriter(content.namespace, content.declared, frame, context)
     case 'object':
       return objectWriter(content, frame, context, discriminator)
-    case 'list':
-      return framed(frame, itemsWriter(child(content.item)))
+    case 'list': {
+      const items = itemsWriter(child(content.item))
+      if (!options.isEncoded) return framed(frame, items)
+      const attribute = prefixes.attribute({ local: 'arrayType', namespace: SOAP_ENCODING })
+      const open = `${frame.open} ${attribute}="${prefixes.attribute(itemTypeOf(content.item))}`
+      return (value) => framed({ ...frame, open: `${open}[${asList(value).length}]"` }, items)(value)
+    }
     case 'tuple': {
       const [writes, rest] = [content.items.map((item) => child(item)), content.rest && child(content.rest)]
       const writerAt = (index: number): Write => writes[index] ?? (rest as Write)
@@ -166,7 +184,7 @@ export function surroundOf(options: XmlOptions): Surround {
 /** The root element declares all the namespaces that it uses, so it can stand anywhere that has no default one. */
 export function documentWriter(
   root: Element,
-  options: XmlOptions,
+  options: LayoutOptions,
   side: Side,
   { before, after, margin } = surroundOf(options),
 ): Write {
@@ -201,7 +219,11 @@ export function documentWriter(
   const tag = prefixes.element(root)
   const write = slotWriter(
     root,
-    { open: `${before}<${tag}${prefixes.declarations}`, close: `</${tag}>`, margin },
+    {
+      open: `${before}<${tag}${prefixes.declarations}${options.isEncoded ? ENCODING_STYLE : ''}`,
+      close: `</${tag}>`,
+      margin,
+    },
     sides[side],
   )
   return after === '' ? write : (value) => write(value) + after

@@ -9,8 +9,17 @@ import { oneOf } from '../../../../schemas/values/scalars/parse.js'
 import { isAlwaysThere } from '../../../../schemas/values/generate/members.js'
 import { asObject, stepInto } from '../../../../schemas/values/walk/steps.js'
 import { itemsWriter, objectWriterOf, type ObjectCode, type Piece, type Write } from '../../pieces.js'
-import { hasText, isChild, leavesOf, optionsOf, type Field, type ObjectContent, type Slot } from '../layout/layout.js'
-import { deeper, frameOf, keyedWriter, nilOf, slotWriter, type Frame, type WriterContext } from './context.js'
+import {
+  hasText,
+  isAlwaysBefore,
+  isChild,
+  leavesOf,
+  optionsOf,
+  type Field,
+  type ObjectContent,
+  type Slot,
+} from '../layout/layout.js'
+import { childFrame, deeper, keyedWriter, nilOf, slotWriter, type Frame, type WriterContext } from './context.js'
 import { rawWriter } from './raw.js'
 import { attributesWriter, xmlTextWriters } from './simple.js'
 
@@ -27,12 +36,24 @@ export function optionsWriter(options: Field[], writerOf: (option: Field) => Wri
   }
 }
 
+/** The members that an element of a wildcard would be read as, if it had their name. */
+function rivalsOf(any: Field, holder: ObjectContent): Field[] {
+  const leaves = leavesOf(holder)
+  const isSure = (field: Field): boolean => isAlwaysBefore(field, any, leaves)
+  if (!holder.contract.strict) return leaves.filter((field) => isChild(field) && !isSure(field))
+  // A strict reader knows its place in the model. An element that is always there separates what is on its two sides.
+  const next = leaves.findIndex(
+    (field, at) => at > leaves.indexOf(any) && field.place === 'element' && field.member.required && !field.owner,
+  )
+  return leaves.slice(leaves.findLastIndex(isSure) + 1, next < 0 ? undefined : next).filter(isChild)
+}
+
 /** The fields that have no name of their own: a choice, a list of them, or what no other field names. */
 function unnamedWriter(field: Field, holder: ObjectContent, margin: string, context: WriterContext): Write {
   const { place, contract, content, member } = field
   if (place === 'attributes') return attributesWriter(contract, holder.fields, context)
   const options = optionsOf(field)
-  const raw = content.kind === 'raw' ? rawWriter(content.rules, context, leavesOf(holder).filter(isChild)) : undefined
+  const raw = content.kind === 'raw' ? rawWriter(content.rules, context, rivalsOf(field, holder)) : undefined
   const write: Write = options
     ? optionsWriter(options, (option) => {
         const { open, write, close, nil } = pieceOf(option, holder, margin, context.on('plain'))
@@ -55,7 +76,7 @@ function pieceOf(field: Field, holder: ObjectContent, margin: string, context: W
       : { open, write, close: '"', nil: '' }
   }
   if (!isChild(field)) return bareOf(unnamedWriter(field, holder, margin, context))
-  const frame = frameOf(prefixes.element(field), margin)
+  const frame = childFrame(field, margin, context)
   const nil = nilOf(frame, context)
   if (place === 'repeated') {
     return {

@@ -2,9 +2,10 @@ import { escapeXmlName } from '../../../../schemas/contract/names.js'
 import { allowsNull } from '../../../../schemas/contract/traits.js'
 import { escapeAttribute } from '../syntax/escape.js'
 import { contentsOf, isNamed, slotsOf, type Element, type Field, type Slot } from '../layout/layout.js'
-import { hasQName } from '../layout/places.js'
+import { hasQName } from '../../../../schemas/contract/places.js'
 import { XML_NAMESPACE, XSD, XSI, type Name } from '../syntax/names.js'
-import type { XmlOptions } from '../options.js'
+import type { LayoutOptions } from '../options.js'
+import { itemTypeOf } from './encoded.js'
 
 type Space = Omit<Name, 'local'>
 
@@ -15,7 +16,7 @@ export class Prefixes {
   /** The prefix for XML Schema's instance attributes. */
   readonly xsi: string
 
-  constructor(root: Element, { naming }: XmlOptions) {
+  constructor(root: Element, { naming, isEncoded }: LayoutOptions) {
     const contents = contentsOf(root)
     const slots: (Slot & Partial<Field>)[] = [root, ...contents.flatMap(slotsOf)]
     const named = slots.filter(
@@ -32,7 +33,8 @@ export class Prefixes {
     ]
     // An element in no namespace cannot stand under a default one, nor can such a QName, and an attribute cannot use it.
     const hasNames = contents.some((content) => content.kind === 'simple' && hasQName(content.contract))
-    const hasDefault = root.prefix === undefined && !hasNames && elements.every(({ namespace }) => namespace !== '')
+    const hasDefault =
+      root.prefix === undefined && !isEncoded && !hasNames && elements.every(({ namespace }) => namespace !== '')
     this.#default = hasDefault ? root.namespace : ''
     const prefixed = [...elements.filter(({ namespace }) => namespace !== this.#default), ...attributes]
 
@@ -43,7 +45,10 @@ export class Prefixes {
       return allowsNull(contract) || (place === 'repeated' && allowsNull((member as Field['member']).contract))
     })
     this.xsi = naming === 'datacontract' ? 'i' : 'xsi'
-    if (marks || nils || attributes.some(({ namespace }) => namespace === XSI)) this.#prefixes.set(XSI, this.xsi)
+    if (isEncoded) for (const type of slots.map(itemTypeOf)) prefixed.push(type)
+    if (isEncoded) this.#prefixes.set(XSD, 'xs')
+    if (marks || nils || isEncoded || attributes.some(({ namespace }) => namespace === XSI))
+      this.#prefixes.set(XSI, this.xsi)
     for (const space of [...prefixed.filter(({ prefix }) => prefix), ...prefixed]) this.#assign(space)
   }
 

@@ -1,14 +1,14 @@
 // Any value that is one piece of text in XML, with the namespace declarations that its QNames need.
 import type { Contract, RecordContract } from '../../../../schemas/contract/contract.js'
 import { escapeXmlKey } from '../../../../schemas/contract/names.js'
-import { allowsNull, nonNull } from '../../../../schemas/contract/traits.js'
+import { allowsNull, nonNull, spellingOf } from '../../../../schemas/contract/traits.js'
 import { fromSide } from '../../../../schemas/values/generate/sides.js'
 import { Fault, mismatch } from '../../../../schemas/values/fault.js'
 import { applyToJson, cached } from '../../../../schemas/values/objects.js'
 import { asList, asObject, mapList, stepInto } from '../../../../schemas/values/walk/steps.js'
 import type { Write } from '../../pieces.js'
 import type { Field } from '../layout/layout.js'
-import { hasQName, isSimple } from '../layout/places.js'
+import { hasQName, isSimple } from '../../../../schemas/contract/places.js'
 import { escapeAttribute, escapeCdata, escapeText } from '../syntax/escape.js'
 import { XMLNS_NAMESPACE, XSI, type Name } from '../syntax/names.js'
 import { attachable } from './attachments.js'
@@ -39,7 +39,10 @@ function prefixed(
   return [`${spare}:${local}`, ` xmlns:${spare}="${escapeAttribute(namespace)}"`]
 }
 
-const wordWriter = (contract: Contract, { options }: WriterContext): Write => textWriter(contract, options, same)
+function wordWriter(contract: Contract, { options }: WriterContext): Write {
+  const [write, pattern] = [textWriter(contract, options, same), hasQName(contract) ? undefined : spellingOf(contract)]
+  return pattern ? (value) => pattern.respell(write(value)) : write
+}
 
 function wordsWriter(contract: Contract, context: WriterContext): (value: unknown) => string[] {
   if (contract.kind !== 'list') {

@@ -3,7 +3,7 @@ import { unionWriter } from '../../../../schemas/values/unions/for-requests.js'
 import type { Contract, ScalarContract } from '../../../../schemas/contract/contract.js'
 import { dotnetNumberText, numberText } from '../../../../schemas/values/scalars/digits.js'
 import { scalarEncoder } from '../../../../schemas/values/scalars/encode.js'
-import { nonNull } from '../../../../schemas/contract/traits.js'
+import { nonNull, spellingOf } from '../../../../schemas/contract/traits.js'
 import { cached } from '../../../../schemas/values/objects.js'
 import type { XmlOptions } from '../options.js'
 import type { Write } from '../../pieces.js'
@@ -53,5 +53,8 @@ function scalarWriter(contract: ScalarContract, options: XmlOptions, escape: (te
 export function textWriter(contract: Contract, options: XmlOptions, escape: (text: string) => string): Write {
   const inner = nonNull(contract)
   if (inner.kind !== 'union') return scalarWriter(inner as ScalarContract, options, escape)
-  return unionWriter(inner, (option) => textWriter(option, options, escape))
+  return unionWriter(inner, (option): Write => {
+    const [write, pattern] = [textWriter(option, options, escape), spellingOf(option)]
+    return pattern ? (value) => pattern.respell(write(value)) : write
+  })
 }

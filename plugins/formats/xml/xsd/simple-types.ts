@@ -7,6 +7,7 @@ import type { DataContractNames } from '../layout/data-contracts.js'
 import { escapeAttribute } from '../syntax/escape.js'
 import { XSD, type Name } from '../syntax/names.js'
 import type { XsdSet } from './set.js'
+import type { XsdFacets } from '../../../../schemas/contract/xsd.js'
 
 const NUMBER_FACETS = {
   minimum: 'minInclusive',
@@ -35,15 +36,28 @@ export function facetsOf(contract: ScalarContract, numbers = false): string {
       numbers && contract.numbers ? appInfo('EnumerationValue', contract.numbers.get(value as string)) : ''
     return contract.values.map((value) => facet('enumeration', value, noteOf(value))).join('')
   }
+  // A pattern is JavaScript's, and a QName among the values would need a prefix.
+  const restricted = Object.entries(Object.assign({}, ...(contract.facets.rule?.facets ?? [])) as XsdFacets)
+    .filter(
+      ([name, value]) => value !== undefined && !/^(pattern|memberTypes)$/.test(name) && contract.xml.type !== 'QName',
+    )
+    .flatMap(([name, values]) => [values].flat().map((value) => facet(name, value)))
+    .join('')
   // The length of a date or a QName is not that of our string.
-  if (contract.kind === 'string' && /^(QName|date|time|duration|g[YMD])/.test(contract.xml.type ?? '')) return ''
+  if (contract.kind === 'string' && /^(QName|date|time|duration|g[YMD])/.test(contract.xml.type ?? ''))
+    return restricted
   const { facets } = contract
   const names = contract.kind === 'string' ? { minLength: 'minLength', maxLength: 'maxLength' } : NUMBER_FACETS
   // An integer type cannot have a fraction for a bound, nor one that it could not hold.
   const usable = (bound: unknown): boolean =>
     bound !== undefined && (contract.kind !== 'integer' || bound === Number(bound) >> 0)
   const bounds = Object.entries(names).map(([key, name]) => [name, facets[key as keyof typeof facets]] as const)
-  return bounds.map(([name, bound]) => (usable(bound) ? facet(name, bound) : '')).join('')
+  // XML Schema allows only one bound on each side.
+  const isStated = (name: string): boolean =>
+    /clusive$/.test(name) && new RegExp(`<xs:${name.slice(0, 3)}..clusive`).test(restricted)
+  return (
+    bounds.map(([name, bound]) => (usable(bound) && !isStated(name) ? facet(name, bound) : '')).join('') + restricted
+  )
 }
 
 /** The simple types of one set of schemas. */

@@ -70,8 +70,8 @@ export class BinaryCursor extends Cursor {
     return this.#local === tag.local
   }
 
-  override openName(): string {
-    const [prefix = '', local = ''] = this.#openNames.slice(this.depth * 2 - 2, this.depth * 2)
+  override openName(depth = this.depth): string {
+    const [prefix = '', local = ''] = this.#openNames.slice(depth * 2 - 2, depth * 2)
     return prefix === '' ? local : `${prefix}:${local}`
   }
 
