@@ -18,13 +18,14 @@ import type { Translation } from './translation.js'
 
 const HELP = `Turns a WSDL 1.1, an XML Schema or C# source into a module of contracts.
 
-Usage: fastify-formats import <file or URL> --out <file.ts or file.js> [options]
+Usage: fastify-formats import <file or URL> --exact --out <file.ts or file.js> [options]
        fastify-formats import <.cs files, a .csproj or a folder> --out <file.ts or file.js> [options]
 
   --out <file>             The module to write. Its extension chooses TypeScript or JavaScript
   --operations <A,B>       Only these operations, and the types that they need
   --handlers <file>        Also write a stub for each handler. The file must not exist yet
   --typebox <0.34 or 1>    Write for @sinclair/typebox 0.34, which is the default, or for typebox 1.x
+  --exact                  Add nothing to a document and lose nothing. Use it for every new module
   --dates                  Make a date and time a Date. By default it keeps its text, and so its zone and its digits
   --allow-origin <origin>  Fetch imports from this origin too. It may be repeated
   --source <path>          C#: a folder, a project or a file with more types. It may be repeated
@@ -32,11 +33,14 @@ Usage: fastify-formats import <file or URL> --out <file.ts or file.js> [options]
   --charset <name>         C#: the code page of the files that are not Unicode, such as windows-1251
   --help                   Show this`
 
+const USE_EXACT = 'For a new module, add --exact: it then adds nothing to a document and loses nothing.'
+
 const OPTIONS = {
   out: { type: 'string' },
   operations: { type: 'string' },
   handlers: { type: 'string' },
   typebox: { type: 'string' },
+  exact: { type: 'boolean' },
   dates: { type: 'boolean' },
   'allow-origin': { type: 'string', multiple: true },
   source: { type: 'string', multiple: true },
@@ -70,7 +74,7 @@ async function replaceFile(file: string, text: string): Promise<void> {
   }
 }
 
-function summaryOf(translation: Translation, out: string): string {
+function summaryOf(translation: Translation, out: string, advice: string[]): string {
   const { declarations, elements, services, endpoints, settings, warnings } = translation
   const operations = services.reduce((sum, { operations }) => sum + operations.length, 0)
   const counts = [
@@ -95,7 +99,7 @@ function summaryOf(translation: Translation, out: string): string {
         : (elements ?? [])
             .slice(0, 1)
             .map(({ key }) => `To read a document: codec(xmlFormat, elements${memberText(key)}).decode(text)`)
-  return [`Wrote ${out}: ${counts.join(', ')}; ${counted(warnings.length, 'warning')}.`, ...next].join('\n')
+  return [`Wrote ${out}: ${counts.join(', ')}; ${counted(warnings.length, 'warning')}.`, ...next, ...advice].join('\n')
 }
 
 function argumentsOf(
@@ -119,6 +123,7 @@ async function run(given: string[], terminal: Terminal): Promise<void> {
     typebox = '0.34',
     'allow-origin': origins = [],
     dates,
+    exact,
     source: sources,
     define,
     charset,
@@ -138,7 +143,7 @@ async function run(given: string[], terminal: Terminal): Promise<void> {
   const operations = values.operations?.split(',').map((name) => name.trim())
   const translation = isCsharp(entry)
     ? await translateCsharp(entries, { operations, dates, sources, define, charset })
-    : translate(await loadSources(entry, origins), { operations, dates })
+    : translate(await loadSources(entry, origins), { operations, dates, exact })
   // Neither a folder of this machine nor a key in a URL belongs in the module.
   const source = basename(addressOf(entry).pathname)
   await replaceFile(out, moduleText(translation, { source, isTyped, typebox: typebox.startsWith('1') ? 1 : 0 }))
@@ -147,7 +152,7 @@ async function run(given: string[], terminal: Terminal): Promise<void> {
     await replaceFile(handlers, stubsText(translation, path.startsWith('../') ? path : `./${path}`, areStubsTyped))
   }
   for (const warning of translation.warnings) terminal.error(printable(`warning: ${warning}`))
-  terminal.log(printable(summaryOf(translation, out)))
+  terminal.log(printable(summaryOf(translation, out, exact || isCsharp(entry) ? [] : [USE_EXACT])))
 }
 
 /** Runs the command with these arguments, and gives its exit status. */

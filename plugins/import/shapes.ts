@@ -1,5 +1,6 @@
 // The schemas of the module that is being made, before they are code.
 import type { XmlHints } from '../../schemas/contract/contract.js'
+import type { Particle, StrictOptions, XsdFacets } from '../../schemas/contract/xsd.js'
 
 /** A schema's options. */
 export interface Options {
@@ -26,8 +27,15 @@ export interface Declaration {
   shape: Shape
 }
 
+/** What `Restricted`, `ContentModel` and `Strict` add around a schema. */
+export interface ShapeRules {
+  facets?: (Omit<XsdFacets, 'memberTypes'> & { memberTypes?: Shape[] })[]
+  model?: Particle
+  strict?: StrictOptions
+}
+
 /** One schema. A `call` is a function of TypeBox or the vocabulary whose values are scalars; `type` is their static type. */
-export type Shape = { options?: Options } & (
+export type Shape = { options?: Options; rules?: ShapeRules } & (
   | { kind: 'call'; name: string; type: string; values?: unknown }
   | { kind: 'ref'; to: Declaration }
   | { kind: 'nullable' | 'array'; of: Shape }
@@ -61,8 +69,18 @@ export function annotated(shape: Shape, options: Options): Shape {
   return { ...shape, options: { ...shape.options, ...options, xml: { ...shape.options?.xml, ...options.xml } } }
 }
 
+/** The shape with these rules too. */
+export function ruled(shape: Shape, { facets = [], ...others }: ShapeRules): Shape {
+  return { ...shape, rules: { ...shape.rules, ...others, facets: [...(shape.rules?.facets ?? []), ...facets] } }
+}
+
 /** The named schemas that a shape uses. One that is `needed` must be defined before it; the others can be `Lazy`. */
 export function usesOf(shape: Shape): { to: Declaration; needed: boolean }[] {
+  const memberTypes = shape.rules?.facets?.flatMap((each) => each.memberTypes ?? []) ?? []
+  return [...partsUsedBy(shape), ...memberTypes.flatMap(usesOf)]
+}
+
+function partsUsedBy(shape: Shape): ReturnType<typeof usesOf> {
   const needing = (declarations: (Declaration | undefined)[]): ReturnType<typeof usesOf> =>
     declarations.flatMap((to) => (to ? [{ to, needed: true }] : []))
   switch (shape.kind) {

@@ -5,8 +5,8 @@ import { Components, nameOf } from './xsd/components.js'
 import { Context } from './xsd/context.js'
 import { ImportError, attributeOf, childrenOf, isTrue, type Node } from './load/document.js'
 import { endpointsOf } from './wsdl/endpoints.js'
-import { servicesOf } from './wsdl/services.js'
-import { annotated, type Property } from './shapes.js'
+import { hasEncodedOperations, servicesOf } from './wsdl/services.js'
+import { annotated, ruled, type Property } from './shapes.js'
 import type { Translation } from './translation.js'
 import { simpleShape } from './xsd/simple-types.js'
 import { targetOf, type Sources } from './load/sources.js'
@@ -17,6 +17,8 @@ export interface TranslateOptions {
   operations?: string[]
   /** `xs:dateTime` is a `Date`. */
   dates?: boolean
+  /** Reading and writing add nothing to a document and lose nothing. */
+  exact?: boolean
 }
 
 function checkOperations(wanted: string[], components: Components): void {
@@ -38,17 +40,31 @@ function elementsOf(nodes: Node[], context: Context, types: ComplexTypes): Prope
     for (let count = 2; taken.has(key) || (key !== local && names.has(key)); count++) key = local + count
     taken.add(key)
     const shape = types.elements.shapeOf(node, undefined)
-    return { key, shape: annotated(shape, { xml: { name: context.keyOf(node) } }) }
+    const named = annotated(shape, { xml: { name: context.keyOf(node) } })
+    const type = types.elements.typeOf(node)
+    // A complex type is strict already.
+    const isSimple = typeof type === 'string' || type.local === 'simpleType'
+    return {
+      key,
+      shape:
+        context.isStrict && isSimple && type !== 'anyType'
+          ? ruled(named, { strict: named.rules?.strict ?? {} })
+          : named,
+    }
   })
 }
 
 /** Translates all that the documents define, or all that some operations need. */
-export function translate(sources: Sources, { operations, dates = false }: TranslateOptions): Translation {
+export function translate(
+  sources: Sources,
+  { operations, dates = false, exact = false }: TranslateOptions,
+): Translation {
   const components = new Components(sources)
   if (operations) checkOperations(operations, components)
-  const context = new Context(components, dates)
+  const isWanted = (name: string): boolean => operations?.includes(name) ?? true
+  const context = new Context(components, { dates, exact, isEncoded: hasEncodedOperations(components, isWanted) })
   const types = new ComplexTypes(context)
-  const services = servicesOf(context, types, (name) => operations?.includes(name) ?? true)
+  const services = servicesOf(context, types, isWanted)
 
   // WCF puts the same few declarations in every WSDL.
   const globals = (...kinds: string[]): Node[] =>

@@ -8,6 +8,7 @@ const RESERVED = [
     ' ',
   ),
   ...'ByteStream HexBytes Int64 Lazy Literals Nullable QName RawXml Variants'.split(' '),
+  ...'BigInteger ContentModel Restricted Strict TUnsafe'.split(' '),
 ]
 
 /** Gives out identifiers. They start with a capital, so none is a keyword. */

@@ -61,6 +61,17 @@ export class SchemaPrinter {
 
   schema(shape: Shape, optional = false): string {
     if (optional) return this.call('Type.Optional', [this.schema(shape)])
+    const { facets = [], model, strict } = shape.rules ?? {}
+    let text = this.#bare(shape)
+    for (const { memberTypes, ...others } of facets) {
+      const types = memberTypes?.map((each) => new Code(this.schema(each)))
+      text = this.call('Restricted', [text], { ...others, memberTypes: types })
+    }
+    if (model) text = this.call('ContentModel', [text, literal(model)])
+    return strict ? this.call('Strict', [text], strict) : text
+  }
+
+  #bare(shape: Shape): string {
     const { options } = shape
     switch (shape.kind) {
       case 'call':

@@ -1,26 +1,47 @@
 // What the parts of a translation share.
 import { escapeXmlName, unescapeName } from '../../../schemas/contract/names.js'
-import { XSD } from '../../formats/xml/syntax/names.js'
+import { SOAP_ENCODING, XSD } from '../../formats/xml/syntax/names.js'
 import type { Components } from './components.js'
 import { attributeOf, childrenOf, errorAt, namesOf, placeOfNode, type Node } from '../load/document.js'
 import { Declarations } from '../translation.js'
-import { SOAP_ENCODING } from '../load/sources.js'
 
 /** A type's definition, or the name of a built-in type. */
 export type TypeRef = Node | string
 
+/** Stands for SOAP encoding's `Array`. */
+export const ENCODED_ARRAY = 'soapenc:Array'
+
+/** How schemas are translated. */
+export interface Manner {
+  /** `xs:dateTime` is a `Date`, and not its text. */
+  dates: boolean
+  /** Reading and writing add nothing to a document and lose nothing. */
+  exact: boolean
+  /** An operation has `use="encoded"`. */
+  isEncoded: boolean
+}
+
 /** One translation of schemas into shapes. */
 export class Context extends Declarations {
   readonly components: Components
-  /** `xs:dateTime` is a `Date`, and not its text. */
   readonly dates: boolean
+  readonly exact: boolean
+  /** SOAP encoding's types and arrays are understood. */
+  readonly knowsEncoding: boolean
+  /** Complex types are `Strict`. Under SOAP encoding, a schema does not give the names and the order in a message. */
+  readonly isStrict: boolean
+  readonly isEncoded: boolean
   readonly warnings = new Set<string>()
   readonly #open = new Set<Node>()
 
-  constructor(components: Components, dates: boolean) {
+  constructor(components: Components, { dates, exact, isEncoded }: Manner) {
     super()
     this.components = components
     this.dates = dates
+    this.exact = exact
+    this.isEncoded = isEncoded
+    this.knowsEncoding = exact || isEncoded
+    this.isStrict = exact && !isEncoded
   }
 
   warn(node: Node, message: string): void {
@@ -41,6 +62,8 @@ export class Context extends Declarations {
   namedType(node: Node, attribute: string, name = namesOf(node, attribute)[0]): TypeRef | undefined {
     if (name?.namespace === XSD) return name.local
     if (name?.namespace !== SOAP_ENCODING) return this.components.referred(node, attribute, 'type', name)
+    if (this.knowsEncoding && name.local === 'Array') return ENCODED_ARRAY
+    if (this.knowsEncoding && name.local !== 'Struct') return name.local === 'base64' ? 'base64Binary' : name.local
     this.warn(node, `SOAP encoding's type ${name.local} is kept as raw XML`)
     return 'anyType'
   }

@@ -2,7 +2,9 @@
 import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
 import { parseDecimal } from '../../../schemas/values/scalars/digits.js'
 import { SERIALIZATION } from '../../formats/xml/layout/type-names.js'
-import { BUILT_IN_LISTS, builtInShape } from './built-ins.js'
+import { collapse } from '../../../schemas/values/scalars/parse.js'
+import { fitsNumber, textOf, valueText, valuesOf, withFacets, type Simple } from './facets.js'
+import { BUILT_IN_LISTS, builtInShape, isName } from './built-ins.js'
 import { isGlobal, nameOf } from './components.js'
 import type { Context, TypeRef } from './context.js'
 import {
@@ -14,38 +16,26 @@ import {
   documentationOf,
   type Node,
 } from '../load/document.js'
-import { translatePattern } from './patterns.js'
-import { annotated, call, ref, type Options, type Shape } from '../shapes.js'
+import { annotated, call, ref, ruled, type Shape } from '../shapes.js'
 import { targetOf } from '../load/sources.js'
 
-/** A simple type with all that it inherits. */
-export interface Simple {
-  /** A built-in type, or a `list` or a `union` of `parts`. */
-  base: string
-  parts: TypeRef[]
-  /** The facets of each restriction, the outermost last. */
-  steps: Node[][]
-  /** Where it is used, for messages. */
-  at: Node
-}
-
 const WCF_TYPES = new Map(Object.entries({ guid: 'guid', duration: 'duration', char: 'unsignedShort' }))
-const BOUNDS = new Map(
-  Object.entries({
-    minInclusive: 'minimum',
-    maxInclusive: 'maximum',
-    minExclusive: 'exclusiveMinimum',
-    maxExclusive: 'exclusiveMaximum',
-  }),
-)
-const NO_FACETS = /^(annotation|simpleType|attribute|attributeGroup|anyAttribute|whiteSpace)$/
+const NO_FACETS = /^(annotation|simpleType|attribute|attributeGroup|anyAttribute)$/
 
 const wcfType = (type: Node): string | undefined =>
   targetOf(type) === SERIALIZATION ? WCF_TYPES.get(nameOf(type).local) : undefined
 
 /** The type with the facets of one more restriction. */
 export function restricted(simple: Simple, restriction: Node): Simple {
-  return { ...simple, steps: [...simple.steps, restriction.children.filter(({ local }) => !NO_FACETS.test(local))] }
+  const facets = restriction.children.filter(({ local }) => !NO_FACETS.test(local))
+  const space = attributeOf(
+    facets.find(({ local }) => local === 'whiteSpace'),
+    'value',
+  )
+  // A string whose white space is replaced or collapsed is one of these two built-in types.
+  const spaced = space === 'collapse' ? 'token' : space === 'replace' ? 'normalizedString' : simple.base
+  const base = simple.base === 'string' || simple.base === 'normalizedString' ? spaced : simple.base
+  return { ...simple, base, steps: [...simple.steps, facets.filter(({ local }) => local !== 'whiteSpace')] }
 }
 
 /** Follows a simple type to its built-in one. */
@@ -70,10 +60,6 @@ export function simpleOf(type: TypeRef, at: Node, context: Context): Simple {
   })
 }
 
-const valuesOf = ({ steps }: Simple): Node[] | undefined =>
-  steps.map((facets) => facets.filter(({ local }) => local === 'enumeration')).findLast((values) => values.length > 0)
-
-const textOf = (facet: Node): string => facet.attributes.get('value') ?? ''
 const typeOfValues = (values: unknown[]): string => values.map((value) => JSON.stringify(value)).join(' | ')
 
 /** One of these values. */
@@ -91,10 +77,12 @@ function numbersOf(values: Node[], usual: (index: number) => number): Record<str
 }
 
 /** A default, a fixed value or one of an enumeration, as the plain value. Undefined for a type that has no such literal. */
-export function plainValue(simple: Simple, text: string, context: Context): string | number | boolean | undefined {
-  const shape = builtInShape(simple.base, context.dates)
+export function plainValue({ base }: Simple, text: string, context: Context): string | number | boolean | undefined {
+  const shape = builtInShape(base, { dates: context.dates, exact: false })
   const name = shape?.kind === 'call' ? shape.name : ''
-  if (name === 'Type.String' || name === 'DateTimeText') return simple.base === 'string' ? text : text.trim()
+  if (base === 'normalizedString') return text.replace(/[\t\r\n]/g, ' ')
+  if (name === 'Type.String' || name === 'DateTimeText')
+    return /^(string|anySimpleType)$/.test(base) ? text : collapse(text)
   if (name === 'Type.Boolean') return /^\s*(true|1)\s*$/.test(text)
   if (name === 'Int64' || name === 'Decimal') return parseDecimal(text.trim())
   const number = /^Type\.(Integer|Number)$/.test(name) && text.trim() !== '' ? Number(text) : NaN
@@ -102,95 +90,69 @@ export function plainValue(simple: Simple, text: string, context: Context): stri
 }
 
 /** Whether its plain values are what the handler sees, so that they can be listed as literals. */
-export function hasLiterals({ base }: Simple): boolean {
-  const shape = builtInShape(base, false)
+export function hasLiterals({ base }: Simple, { exact }: Context): boolean {
+  const shape = builtInShape(base, { dates: false, exact: false })
+  // One date or one float has many spellings.
+  if (exact && /^(date|time|duration|g[YMD]|float)/.test(base)) return false
   return shape?.kind === 'call' && shape.name.startsWith('Type.')
 }
 
-function enumShape(simple: Simple, values: Node[], context: Context): Shape | undefined {
-  const plain = [...new Set(values.map((value) => plainValue(simple, textOf(value), context)))]
-  if (!hasLiterals(simple) || plain.includes(undefined)) return undefined
-  const numbers = simple.base === 'string' ? numbersOf(values, (index) => index) : undefined
-  return numbers ? call('Enumeration', typeOfValues(plain), undefined, numbers) : literals(plain)
+function literalsShape(simple: Simple, texts: string[], context: Context): Shape | undefined {
+  const plain = [...new Set(texts.map((text) => plainValue(simple, text, context)))]
+  if (!hasLiterals(simple, context) || plain.includes(undefined)) return undefined
+  const hasSpace = simple.base !== 'string' && plain.some((value) => / /.test(String(value)))
+  return hasSpace ? annotated(literals(plain), { xml: { type: 'token' } }) : literals(plain)
 }
 
-function listShape({ parts: [item = 'string'], at }: Simple, context: Context): Shape {
+function enumShape(simple: Simple, values: Node[], context: Context): Shape | undefined {
+  const numbers = simple.base === 'string' ? numbersOf(values, (index) => index) : undefined
+  const texts = values.map(textOf)
+  if (numbers) return call('Enumeration', typeOfValues([...new Set(texts)]), undefined, numbers)
+  return literalsShape(simple, texts, context)
+}
+
+/** Text that must be a value of one of the types. */
+const textOfAny = (memberTypes: Shape[]): Shape => ruled(call('Type.String', 'string'), { facets: [{ memberTypes }] })
+
+function listShape({ parts: [item = 'string'], steps, at }: Simple, context: Context): Shape {
   const values = valuesOf(simpleOf(item, at, context))
   const numbers = values && numbersOf(values, (index) => 2 ** index)
   if (numbers) return call('Flags', `(${typeOfValues(Object.keys(numbers))})[]`, undefined, numbers)
-  return { kind: 'array', of: simpleShape(item, at, context), options: { xml: { list: true } } }
+  const typed = simpleShape(item, at, context)
+  // The list's pattern may allow only one spelling of each item, so such items keep their text.
+  const keepsText =
+    context.exact &&
+    steps.flat().some(({ local }) => local === 'pattern') &&
+    /^(boolean|float|double|hexBinary|long|.*(nteger|nt|hort|yte|Long))$/.test(simpleOf(item, at, context).base)
+  return { kind: 'array', of: keepsText ? textOfAny([typed]) : typed, options: { xml: { list: true } } }
 }
 
 function unionShape({ parts, at }: Simple, context: Context): Shape {
   const members = parts.map((part) => simpleOf(part, at, context))
-  if (members.some(({ base }) => /^(list|union|QName|NOTATION|(base64|hex)Binary)$/.test(base))) {
-    context.warn(at, 'this union is kept as its text, which is not checked')
-    return call('Type.String', 'string')
-  }
   const of = parts.map((part) => simpleShape(part, at, context))
+  if (members.some(({ base }) => base === 'QName'))
+    context.warn(at, 'this union is kept as its text, so a QName in it loses the namespace of its prefix')
+  // Text alone cannot tell which of these types a value has, so the value is the text.
+  if (members.some(({ base }) => /^(list|union|QName|NOTATION|(base64|hex)Binary)$/.test(base))) return textOfAny(of)
   return of.length > 1 ? { kind: 'union', of } : (of[0] ?? call('Type.String', 'string'))
 }
 
-/** The option that a facet is for a shape, if that can have it. */
-function facetOptions(facet: Node, shape: Shape, simple: Simple, context: Context): Options | undefined {
-  const name = shape.kind === 'call' ? shape.name : shape.kind
-  const [, side] = /^(min|max|)length$/i.exec(facet.local) ?? []
-  if (side !== undefined && (name === 'array' || name === 'Type.String')) {
-    const [unit, length] = [name === 'array' ? 'Items' : 'Length', Number(textOf(facet))]
-    return Number.isSafeInteger(length)
-      ? Object.fromEntries((side ? [side] : ['min', 'max']).map((each) => [each + unit, length]))
-      : undefined
-  }
-  const keyword = BOUNDS.get(facet.local)
-  const bound = keyword && plainValue(simple, textOf(facet), context)
-  if (!keyword || bound === undefined) return undefined
-  if (typeof bound === 'number' || (/^(Int64|Decimal)$/.test(name) && !keyword.startsWith('ex')))
-    return { [keyword]: bound }
-  if (name !== 'Int64') return undefined
-  return keyword === 'exclusiveMinimum' ? { minimum: `${BigInt(bound) + 1n}` } : { maximum: `${BigInt(bound) - 1n}` }
-}
-
-/** The patterns of one restriction are alternatives, and those of all restrictions hold. */
-function patternOf({ steps }: Simple, checked: Set<Node>): string | undefined {
-  const sources = steps.flatMap((facets) => {
-    const patterns = facets.filter(({ local }) => local === 'pattern')
-    const translated = patterns.map((pattern) => translatePattern(textOf(pattern)))
-    if (patterns.length === 0 || translated.includes(undefined)) return []
-    for (const pattern of patterns) checked.add(pattern)
-    return `(?:${translated.join('|')})$`
-  })
-  return sources.length === 0 ? undefined : `^${sources.reduce((all, source) => `(?=${all})${source}`)}`
+function baseShape(simple: Simple, context: Context): Shape {
+  const { base, at } = simple
+  if (base === 'list') return listShape(simple, context)
+  if (base === 'union') return unionShape(simple, context)
+  const shape = builtInShape(base, { dates: context.dates, exact: context.exact && !fitsNumber(simple) })
+  if (shape) return context.exact && isName(base) ? ruled(shape, { facets: [{}] }) : shape
+  context.warn(at, `the type xs:${base} is not known, and is kept as its text`)
+  return call('Type.String', 'string')
 }
 
 /** The shape of a simple type's own definition. */
 export function definedShape(simple: Simple, context: Context): Shape {
   const values = valuesOf(simple)
   const listed = values && enumShape(simple, values, context)
-  if (listed) {
-    const later = simple.steps.slice(simple.steps.findIndex((facets) => facets.includes(values[0] as Node)) + 1)
-    for (const facet of later.flat()) context.warn(facet, `the facet ${facet.local} is not checked`)
-    return listed
-  }
-  const { base, at } = simple
-  let shape =
-    base === 'list'
-      ? listShape(simple, context)
-      : base === 'union'
-        ? unionShape(simple, context)
-        : builtInShape(base, context.dates)
-  if (!shape) {
-    context.warn(at, `the type xs:${base} is not known, and is kept as its text`)
-    shape = call('Type.String', 'string')
-  }
-  const checked = new Set<Node>()
-  const pattern = shape.kind === 'call' && shape.name === 'Type.String' ? patternOf(simple, checked) : undefined
-  for (const facet of simple.steps.flat()) {
-    const options = facetOptions(facet, shape, simple, context)
-    if (options) shape = annotated(shape, options)
-    else if (!checked.has(facet) && (facet.local !== 'enumeration' || facet === values?.[0]))
-      context.warn(facet, `the facet ${facet.local} is not checked`)
-  }
-  return pattern ? annotated(shape, { pattern }) : shape
+  const shape = listed ?? baseShape(simple, context)
+  return withFacets(shape, simple, context, listed !== undefined)
 }
 
 /** The shape for a use of a simple type: a reference, if it has a name. */
@@ -206,20 +168,24 @@ export function simpleShape(type: TypeRef, at: Node, context: Context): Shape {
   return ref(context.declare(type, { wished: local, rank: 0, doc: documentationOf(type) }, named))
 }
 
-/** What a default or a fixed value makes of the shape of an attribute, or of an element that must be there. */
-export function withValue(shape: Shape, simple: Simple, nodes: Node[], context: Context): Shape {
-  const stated = (name: string): string | undefined =>
-    nodes.map((node) => node.attributes.get(name)).find((text) => text !== undefined)
-  const text = stated('fixed') ?? stated('default')
-  const value = text === undefined ? undefined : plainValue(simple, text, context)
-  if (text !== undefined && value === undefined)
-    context.warn(nodes[0] as Node, `the value "${text}" of ${attributeOf(nodes.at(-1), 'name')} is not filled in`)
-  if (value === undefined) return shape
-  if (stated('fixed') === undefined) return annotated(shape, { default: value })
-  if (hasLiterals(simple)) return annotated(literals([value]), { default: value })
-  const plain = builtInShape(simple.base, context.dates) as Shape
-  if (plain.kind === 'call' && /^(Int64|Decimal)$/.test(plain.name))
-    return annotated(plain, { minimum: value, maximum: value, default: value })
-  context.warn(nodes[0] as Node, `the fixed value "${text}" is a default, and another is not refused`)
-  return annotated(shape, { default: value })
+/** The default or the fixed value of an element or an attribute. A use's own comes before its declaration's. */
+export function valueConstraintOf(nodes: Node[], simple: Simple): { text: string; isFixed: boolean } | undefined {
+  for (const name of ['fixed', 'default']) {
+    const node = nodes.find(({ attributes }) => attributes.has(name))
+    if (node) return { text: valueText(node, name, simple), isFixed: name === 'fixed' }
+  }
+  return undefined
+}
+
+/** The shape that takes only this value. With `asLiteral`, its static type says so too. */
+export function fixedShape(shape: Shape, simple: Simple, text: string, context: Context, asLiteral: boolean): Shape {
+  const listed = asLiteral ? literalsShape(simple, [text], context) : undefined
+  return listed ? withFacets(listed, simple, context, true) : ruled(shape, { facets: [{ enumeration: [text] }] })
+}
+
+/** The shape with a `default`, so that the value is filled in where it is left out. */
+export function withDefault(shape: Shape, simple: Simple, text: string, node: Node, context: Context): Shape {
+  const value = plainValue(simple, text, context)
+  if (value === undefined) context.warn(node, `the value "${text}" of ${attributeOf(node, 'name')} is not filled in`)
+  return value === undefined ? shape : annotated(shape, { default: value })
 }

@@ -29,7 +29,7 @@ export function xsdTypeOf(type: ClrType): string | undefined {
 /** The shape of such a type. With `dates`, a `DateTime` is a `Date`. */
 export function primitiveShape(xsd: string, dates: boolean): Shape | undefined {
   if (xsd === 'char') return annotated(STRING, { xml: { type: xsd } })
-  return xsd === 'duration' ? annotated(STRING, { format: xsd }) : builtInShape(xsd, dates)
+  return xsd === 'duration' ? annotated(STRING, { format: xsd }) : builtInShape(xsd, { dates, exact: false })
 }
 
 /** The name of a type's export: `Box`, `PageOfBox`, or `OrderLine` for a nested type. */
@@ -70,7 +70,7 @@ export function enumShape(
   options: Options,
   reflection: Reflection,
 ): Shape {
-  if (values.size === 0) return builtInShape('int', false) as Shape
+  if (values.size === 0) return builtInShape('int', { dates: false, exact: false }) as Shape
   const numbers = Object.fromEntries([...values].map(([name, [, number]]) => [name, number]))
   const names = Object.keys(numbers)
   const union = names.map((name) => JSON.stringify(name)).join(' | ')
