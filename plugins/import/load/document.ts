@@ -36,6 +36,10 @@ const QNAMES = new Set([
   'element',
   'message',
   'binding',
+  // These three may be QNames, if that is their type.
+  'value',
+  'default',
+  'fixed',
 ])
 const LIMITS = { depth: 200, items: Infinity }
 
@@ -106,6 +110,8 @@ function treeOf(cursor: Cursor, file: string, includedIn: string): Node {
       const names =
         attribute.namespace === '' && QNAMES.has(attribute.local) && resolved(attribute.value, cursor, adopted)
       if (names) node.names.set(attribute.local, names)
+      const items = attribute.local === 'arrayType' && resolved(attribute.value.replace(/\[.*/s, ''), cursor, adopted)
+      if (items) node.names.set(attribute.local, items)
     }
     // A schema with no namespace takes that of the one which includes it.
     if (!parent && !attributeOf(node, 'targetNamespace')) node.attributes.set('targetNamespace', (adopted = includedIn))

@@ -1,13 +1,12 @@
 // Finds all the schemas and WSDLs that an entry brings in.
 import { open } from 'node:fs/promises'
-import { XML_NAMESPACE, XSD } from '../../formats/xml/syntax/names.js'
+import { SOAP_ENCODING, XML_NAMESPACE, XSD } from '../../formats/xml/syntax/names.js'
 import { ImportError, attributeOf, childrenOf, errorAt, parseDocument, type Node } from './document.js'
 import { Fetcher, addressOf } from './fetching.js'
+import { isWellKnown } from './well-known.js'
 
 /** The namespace of WSDL 1.1. */
 export const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
-/** The namespace of SOAP 1.1's encoding. */
-export const SOAP_ENCODING = 'http://schemas.xmlsoap.org/soap/encoding/'
 
 /** Schemas import these without needing a document for them. */
 const KNOWN = new Set([XML_NAMESPACE, XSD, WSDL, SOAP_ENCODING])
@@ -126,7 +125,7 @@ class Loader {
       if (stated === namespace && (await this.#load(url, node, fits))) isFound = true
     }
     // An import with no location needs a document only if something in it is used.
-    if (isFound || location === undefined) return
+    if (isFound || location === undefined || (isImport && isWellKnown(namespace))) return
     const advice = /^https?:/i.test(location) ? '; save it beside the entry, or see --allow-origin' : ''
     throw errorAt(node, `cannot find "${location}", the ${node.local} of the namespace "${namespace}"${advice}`)
   }

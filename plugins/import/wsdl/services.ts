@@ -1,14 +1,15 @@
 // Port types and their SOAP bindings as services.
 import { escapeXmlName } from '../../../schemas/contract/names.js'
 import type { Name } from '../../formats/xml/syntax/names.js'
-import { nameOf } from '../xsd/components.js'
+import { nameOf, type Components } from '../xsd/components.js'
 import type { ComplexTypes } from '../xsd/complex-types.js'
 import type { Context } from '../xsd/context.js'
-import { attributeOf, childrenOf, documentationOf, errorAt, type Node } from '../load/document.js'
+import { attributeOf, childrenOf, documentationOf, errorAt, namesOf, type Node } from '../load/document.js'
 import { placed } from '../xsd/elements.js'
-import { ref, type Property, type Shape } from '../shapes.js'
+import { rawXml, ref, type Property, type Shape } from '../shapes.js'
 import type { ImportedOperation, ImportedService } from '../translation.js'
 import { WSDL, targetOf } from '../load/sources.js'
+import { MESSAGE_BODY } from '../../soap/messages.js'
 
 /** A port type with a SOAP binding. */
 export interface BoundService extends ImportedService {
@@ -36,6 +37,12 @@ const isEncoded = (operation: Node): boolean =>
   childrenOf(operation, 'input', 'output').some(
     (direction) => attributeOf(boundTo(direction, 'body')[0], 'use') === 'encoded',
   )
+
+/** Whether the part stands for WCF's `Message`, whose Body may hold anything. */
+function isUntypedMessage(part: Node): boolean {
+  const [type] = namesOf(part, 'type')
+  return type?.local === MESSAGE_BODY.local && type.namespace === MESSAGE_BODY.namespace
+}
 
 /** A name, without what `fallback` says already. */
 function differing({ local, namespace }: Name, fallback: Name): object | undefined {
@@ -81,6 +88,7 @@ class OperationReader {
     const style = attributeOf(soap, 'style') ?? attributeOf(soapChildren(bound.parent, 'binding')[0], 'style')
     if (style === 'rpc') this.#rpc(operation, attributeOf(abstract, 'name') ?? name, parts, [boundInput, boundOutput])
     else this.#document(operation, ...parts)
+    if (isEncoded(bound)) operation.soap.use = 'encoded'
     return operation
   }
 
@@ -192,10 +200,11 @@ class OperationReader {
     const { namespace } = this.#service
     const [request, response] = [this.#wrapperOf(input), output && this.#wrapperOf(output)]
     if (!request || (output && !response)) {
-      const objectOf = (parts: Node[]): Shape => ({
-        kind: 'object',
-        properties: parts.map((part) => this.#property(part, namespace)),
-      })
+      const memberOf = (part: Node): Property =>
+        isUntypedMessage(part)
+          ? { key: this.#context.keyOf(part), shape: rawXml({ any: true }) }
+          : this.#property(part, namespace)
+      const objectOf = (parts: Node[]): Shape => ({ kind: 'object', properties: parts.map(memberOf) })
       operation.soap.style = 'bare'
       if (input.length > 0) operation.input = objectOf(input)
       if (output?.length) operation.output = { shape: objectOf(output) }
@@ -225,28 +234,37 @@ class OperationReader {
 }
 
 /** The abstract operation that a bound one is. Overloads are told apart by the names of their inputs. */
-function abstractOf(bound: Node, portType: Node): Node {
+function abstractOf(bound: Node, portType: Node): Node | undefined {
   const inputName = (operation: Node): string | undefined => attributeOf(childrenOf(operation, 'input')[0], 'name')
   const named = childrenOf(portType, 'operation').filter(
     (each) => attributeOf(each, 'name') === attributeOf(bound, 'name'),
   )
-  const found = named.find((each) => inputName(each) === inputName(bound)) ?? named[0]
-  if (!found) throw errorAt(bound, `the port type has no operation ${attributeOf(bound, 'name')}`)
-  return found
+  return named.find((each) => inputName(each) === inputName(bound)) ?? named[0]
+}
+
+type Wanted = (name: string) => boolean
+
+/** A port type's SOAP bindings, and the wanted operations of the one that is imported. A literal binding comes first. */
+function bindingsOf(portType: Node, components: Components, wanted: Wanted): { bindings: Node[]; bound: Node[] } {
+  const bindings = components
+    .all('binding')
+    .filter(
+      (each) => soapChildren(each, 'binding').length > 0 && components.referred(each, 'type', 'portType') === portType,
+    )
+  const chosenIn = (binding: Node | undefined): Node[] =>
+    childrenOf(binding, 'operation').filter((each) => wanted(attributeOf(each, 'name') ?? ''))
+  return { bindings, bound: chosenIn(bindings.find((binding) => !chosenIn(binding).some(isEncoded)) ?? bindings[0]) }
+}
+
+/** Whether any operation that is imported has `use="encoded"`. */
+export function hasEncodedOperations(components: Components, wanted: Wanted): boolean {
+  return components.all('portType').some((portType) => bindingsOf(portType, components, wanted).bound.some(isEncoded))
 }
 
 /** A service for each port type that has a SOAP binding, with the operations that are `wanted`. */
-export function servicesOf(context: Context, types: ComplexTypes, wanted: (name: string) => boolean): BoundService[] {
-  const { components } = context
-  const soapBindings = components.all('binding').filter((binding) => soapChildren(binding, 'binding').length > 0)
-  return components.all('portType').flatMap((portType): BoundService[] => {
-    const bindings = soapBindings.filter((binding) => components.referred(binding, 'type', 'portType') === portType)
-    const chosenIn = (binding: Node | undefined): Node[] =>
-      childrenOf(binding, 'operation').filter((each) => wanted(attributeOf(each, 'name') ?? ''))
-    const bound = chosenIn(bindings.find((binding) => !chosenIn(binding).some(isEncoded)) ?? bindings[0])
-    const encoded = bound.find(isEncoded)
-    if (encoded)
-      throw errorAt(encoded, `${attributeOf(encoded, 'name')} has use="encoded"; only literal messages can be imported`)
+export function servicesOf(context: Context, types: ComplexTypes, wanted: Wanted): BoundService[] {
+  return context.components.all('portType').flatMap((portType): BoundService[] => {
+    const { bindings, bound } = bindingsOf(portType, context.components, wanted)
     const { local, namespace } = nameOf(portType)
     if (bindings.length === 0) context.warn(portType, `the port type ${local} has no SOAP binding, so it is no service`)
     if (bound.length === 0) return []
@@ -260,6 +278,7 @@ export function servicesOf(context: Context, types: ComplexTypes, wanted: (name:
     const operations = bound.flatMap((each) => {
       const abstract = abstractOf(each, portType)
       const wished = escapeXmlName(attributeOf(each, 'name') ?? '')
+      if (!abstract) return (context.warn(each, `the port type has no operation ${wished}, so it is left out`), [])
       if (childrenOf(abstract, 'input', 'output')[0]?.local !== 'input')
         return (context.warn(abstract, `${wished} is called by the server, which is not supported`), [])
       let name = wished

@@ -4,11 +4,15 @@ import { CLR_NAMESPACE } from '../../../schemas/contract/names.js'
 import { cached } from '../../../schemas/values/objects.js'
 import { XSI } from '../../formats/xml/syntax/names.js'
 import { derivationOf, isGlobal, isQualified, nameOf } from './components.js'
-import type { Context, TypeRef } from './context.js'
+import { contentModelOf } from './content-models.js'
+import { ENCODED_ARRAY, type Context, type TypeRef } from './context.js'
+import { blocksOf, derivesFreely } from './derivation.js'
+import { encodedArrayShape, isEncodedArray } from './encoded-arrays.js'
+import { takesAll } from './wildcards.js'
 import { attributeOf, childrenOf, descendantsOf, documentationOf, isTrue, type Node } from '../load/document.js'
 import { Elements, itemBounds, type Member } from './elements.js'
 import { Models, type Model } from './models.js'
-import { annotated, call, rawXml, ref, type Declaration, type Options, type Shape } from '../shapes.js'
+import { annotated, call, rawXml, ref, ruled, type Declaration, type Options, type Shape } from '../shapes.js'
 import { definedShape, simpleOf, simpleShape } from './simple-types.js'
 import { leavesOf, listOf, overlap, slotsOf, type Slot } from './slots.js'
 import { targetOf } from '../load/sources.js'
@@ -28,13 +32,13 @@ const OTHER_ATTRIBUTES: Member = {
   shape: call('AnyAttributes', 'Record<string, string>'),
 }
 
+const INSTANCE = { xml: { attribute: true, namespace: XSI } }
+const XSI_TYPE: Member = { key: 'type', local: 'type', optional: true, shape: call('QName', 'string', INSTANCE) }
+const NIL: Member = { key: 'nil', local: 'nil', shape: call('Literals', 'true', INSTANCE, [true]) }
+
 const ANY_TYPE: Shape = {
   kind: 'object',
-  properties: [
-    { key: 'type', optional: true, shape: call('QName', 'string', { xml: { attribute: true, namespace: XSI } }) },
-    OTHER_ATTRIBUTES,
-    { key: 'content', optional: true, shape: rawXml({ text: true }) },
-  ],
+  properties: [XSI_TYPE, OTHER_ATTRIBUTES, { key: 'content', optional: true, shape: rawXml({ text: true }) }],
   options: { xml: { typeNamespace: '' } },
 }
 
@@ -50,7 +54,8 @@ export class ComplexTypes {
   readonly models: Models
   readonly #context: Context
   readonly #members = new Map<Node, Members>()
-  readonly #variants = new Map<Node, object>()
+  /** For each type, a key for each set of blocked derivations. */
+  readonly #variants = new Map<Node, Map<string, object>>()
   /** The types that must stay objects, since they are SOAP's wrappers. */
   readonly #objects = new Set<Node>()
 
@@ -58,7 +63,7 @@ export class ComplexTypes {
     this.#context = context
     this.models = new Models(context)
     this.elements = new Elements(context, (type, element, isNillable) => {
-      const shape = this.shapeOf(type, element)
+      const shape = this.#withValue(this.shapeOf(type, element), type, element)
       return isNillable ? this.#nillable(shape, type, element) : shape
     })
   }
@@ -66,15 +71,30 @@ export class ComplexTypes {
   /** The shape for a use of any type. One with derived types is their `Variants`. */
   shapeOf(type: TypeRef, at: Node): Shape {
     if (type === 'anyType') return this.#anyType()
+    if (type === ENCODED_ARRAY) return this.#encodedArray(undefined)
     if (typeof type === 'string' || type.local === 'simpleType') return simpleShape(type, at, this.#context)
-    if (this.isPolymorphic(type)) return ref(this.#variantsOf(type))
+    const blocks = [...blocksOf(type, this.#context), ...(at.local === 'element' ? blocksOf(at, this.#context) : [])]
+    if (this.isPolymorphic(type) && (isTrue(type, 'abstract') || this.#derivedFrom(type, blocks).length > 0))
+      return ref(this.#variantsOf(type, blocks))
     // A group may be used many times, and within itself.
     const isShared = isGlobal(type) || isGlobal(type.parent as Node) || isInGroup(type)
     return isShared ? ref(this.declared(type)) : this.#defined(type)
   }
 
   isPolymorphic(type: Node): boolean {
+    if (isEncodedArray(type, this.#context)) return false
     return isTrue(type, 'abstract') || this.#context.components.derivedFrom(type).length > 0
+  }
+
+  #derivedFrom(type: Node, blocks: string[]): Node[] {
+    const derived = this.#context.components.derivedFrom(type)
+    return derived.filter((each) => blocks.length === 0 || derivesFreely(each, type, blocks, this.#context))
+  }
+
+  #encodedArray(type: Node | undefined): Shape {
+    return encodedArrayShape(type, this.#context, (item, at) =>
+      item === 'anyType' ? this.#anyType() : this.shapeOf(item, at as Node),
+    )
   }
 
   /** The named schema of a type. With `asObject`, it is an object even where a list would do. */
@@ -96,15 +116,14 @@ export class ComplexTypes {
       const base = model.base && this.#extensible(model, model.base) ? model.base : undefined
       const [inherited, from] = base ? [this.membersOf(base), this.models.of(base)] : []
       const added = model.particles.slice(from?.particles.length ?? 0)
-      const slots =
-        added.length === 0 ? [] : model.isMixed ? [listOf(added, this.#context)] : slotsOf(added, this.#context)
+      const slots = added.length === 0 ? [] : model.isMixed ? [listOf(added)] : slotsOf(added, this.#context)
       const keys = new Set(inherited?.keys)
       const members = [
         ...(base && slots.length === 0 ? [] : this.#content(model, slots, membersNamespace(type))),
         ...model.attributes
           .filter((each) => !from?.attributes.includes(each))
           .map((each) => this.elements.attribute(each)),
-        ...(model.hasOtherAttributes && !from?.hasOtherAttributes ? [OTHER_ATTRIBUTES] : []),
+        ...(model.otherAttributes && !from?.otherAttributes ? [OTHER_ATTRIBUTES] : []),
       ]
       // Names from the schema have the first claim on a key.
       const keyed = new Map(
@@ -149,11 +168,43 @@ export class ComplexTypes {
   }
 
   #defined(type: Node): Shape {
+    if (isEncodedArray(type, this.#context)) return this.#encodedArray(type)
     const simpler =
       this.#objects.has(type) || this.isPolymorphic(type) || this.#isInHierarchy(type) ? undefined : this.#simpler(type)
-    if (simpler) return simpler
+    if (simpler)
+      return this.models.of(type).text || simpler.kind === 'record' ? simpler : this.#withRules(simpler, type)
     const { base, own } = this.membersOf(type)
-    return { kind: 'object', base: base && this.declared(base, true), properties: own, options: this.#optionsOf(type) }
+    const options = this.#optionsOf(type)
+    return this.#withRules({ kind: 'object', base: base && this.declared(base, true), properties: own, options }, type)
+  }
+
+  #withRules(shape: Shape, type: Node): Shape {
+    const { isStrict } = this.#context
+    const model = this.models.of(type)
+    const { otherAttributes: wildcard } = model
+    const strict = isStrict ? { anyAttribute: wildcard && takesAll(wildcard) ? undefined : wildcard } : undefined
+    return ruled(shape, { model: contentModelOf(model, this.#context), strict })
+  }
+
+  /** The type's object, with another shape for its text. */
+  #withText(type: Node, text: Shape): Shape {
+    const { key = 'value' } = this.#textMember(type) ?? {}
+    const properties = [{ key, shape: annotated(text, { xml: { text: true } }) }]
+    const options = this.#optionsOf(type)
+    return this.#withRules({ kind: 'object', base: this.declared(type, true), properties, options }, type)
+  }
+
+  /** The shape with the default or the fixed value of its element. */
+  #withValue(shape: Shape, type: TypeRef, element: Node): Shape {
+    if (!element.attributes.has('fixed') && !element.attributes.has('default')) return shape
+    const model = typeof type === 'string' || this.isPolymorphic(type) ? undefined : this.models.of(type)
+    if (typeof type === 'string' || !model?.text) {
+      this.#context.warn(element, `the default or fixed value of ${nameOf(element).local} is not used`)
+      return shape
+    }
+    const text = this.elements.withValue(definedShape(model.text, this.#context), model.text, element)
+    const isObject = model.attributes.length > 0 || model.otherAttributes !== undefined || this.#isInHierarchy(type)
+    return isObject ? this.#withText(type, text) : text
   }
 
   /** Bases and variants are objects. */
@@ -167,11 +218,13 @@ export class ComplexTypes {
   }
 
   #simpler(type: Node): Shape | undefined {
-    const { particles, attributes, hasOtherAttributes, text, isMixed } = this.models.of(type)
+    const { particles, attributes, otherAttributes, text, isMixed } = this.models.of(type)
     const { local, namespace } = nameOf(type)
-    if (local === 'DateTimeOffset' && namespace === `${CLR_NAMESPACE}System`)
+    // A `Date` has only milliseconds.
+    const mayRound = this.#context.dates || !this.#context.exact
+    if (mayRound && local === 'DateTimeOffset' && namespace === `${CLR_NAMESPACE}System`)
       return call('DateTimeOffset', '{ dateTime: Date; offsetMinutes: number }', { xml: { typeNamespace: namespace } })
-    if (attributes.length > 0 || hasOtherAttributes) return undefined
+    if (attributes.length > 0 || otherAttributes) return undefined
     if (text) return definedShape(text, this.#context)
     const leaves = leavesOf(particles)
     if (leaves.length > 0 && leaves.every(({ kind }) => kind === 'any')) return rawXml()
@@ -232,7 +285,9 @@ export class ComplexTypes {
     return ref(this.#context.declare('anyType', { wished: 'AnyType', rank: 2, doc }, () => ANY_TYPE))
   }
 
-  #variantsOf(base: Node): Declaration {
+  #variantsOf(base: Node, blocks: string[]): Declaration {
+    const derived = this.#derivedFrom(base, blocks)
+    const keys = cached(this.#variants, base, () => new Map<string, object>())
     const { local } = nameOf(base)
     const about = {
       wished: `Any${local.replace(/^./, (first) => first.toUpperCase())}`,
@@ -240,13 +295,11 @@ export class ComplexTypes {
       doc: `${local}, or any type that derives from it.`,
     }
     return this.#context.declare(
-      cached(this.#variants, base, () => ({})),
+      cached(keys, derived.map((type) => nameOf(type).local).join(' '), () => ({})),
       about,
       () => {
         const types = new Map<string, Declaration>()
-        for (const type of [base, ...this.#context.components.derivedFrom(base)].filter(
-          (each) => !isTrue(each, 'abstract'),
-        )) {
+        for (const type of [base, ...derived].filter((each) => !isTrue(each, 'abstract'))) {
           const tag = this.#context.keyOf(type)
           if (types.has(tag))
             this.#context.warn(type, `${tag} is read as its namesake among the types that derive from ${local}`)
@@ -264,22 +317,48 @@ export class ComplexTypes {
   #nillable(shape: Shape, type: TypeRef, element: Node): Shape {
     const model = typeof type === 'object' && type.local === 'complexType' ? this.models.of(type) : undefined
     if (typeof type === 'object' && model?.text && model.attributes.length > 0 && !this.isPolymorphic(type)) {
-      const { key = 'value' } = this.#textMember(type) ?? {}
-      const value: Shape = {
-        kind: 'nullable',
-        of: definedShape(model.text, this.#context),
-        options: { xml: { text: true, nil: true } },
-      }
-      return {
-        kind: 'object',
-        base: this.declared(type, true),
-        properties: [{ key, shape: value }],
-        options: this.#optionsOf(type),
-      }
+      const of = this.elements.withValue(definedShape(model.text, this.#context), model.text, element)
+      return this.#withText(type, { kind: 'nullable', of, options: { xml: { nil: true } } })
     }
+    const nil = typeof type === 'object' && this.#context.exact ? this.#nilWithAttributes(type) : undefined
+    if (nil) return { kind: 'nullable', of: { kind: 'union', of: [nil, shape] } }
     if (model?.attributes.some(({ use }) => attributeOf(use, 'use') === 'required'))
       this.#context.warn(element, `a nil ${nameOf(element).local} is null, and has none of its type's attributes`)
     return { kind: 'nullable', of: shape }
+  }
+
+  /** The object for a nil element of a type that has attributes. Those of derived types are among the other attributes. */
+  #nilWithAttributes(type: Node): Shape | undefined {
+    const context = this.#context
+    const types =
+      type.local === 'complexType' && !isEncodedArray(type, context)
+        ? [type, ...context.components.derivedFrom(type)]
+        : []
+    const models = types.map((each) => this.models.of(each))
+    const [model] = models
+    if (!model || models.every((each) => each.attributes.length === 0 && !each.otherAttributes)) return undefined
+    const { local } = nameOf(isGlobal(type) ? type : (type.parent as Node))
+    const about = {
+      wished: `Nil${local.replace(/^./, (first) => first.toUpperCase())}`,
+      rank: 2,
+      doc: `A nil ${local} that has attributes.`,
+    }
+    const build = (): Shape => {
+      const keys = new Set<string>()
+      const members = [
+        ...model.attributes.map((each) => this.elements.attribute(each)),
+        NIL,
+        ...(models.length > 1 ? [XSI_TYPE] : []),
+        ...(models.length > 1 || model.otherAttributes ? [OTHER_ATTRIBUTES] : []),
+      ]
+      const shape: Shape = {
+        kind: 'object',
+        properties: members.map((each) => withKey(each, keys)),
+        options: this.#optionsOf(type),
+      }
+      return context.isStrict ? ruled(shape, { strict: {} }) : shape
+    }
+    return ref(context.declare(model, about, build))
   }
 
   #textMember(type: Node): Member | undefined {

@@ -1,8 +1,9 @@
 // The global definitions of all the documents, by name, and how they derive from each other.
 import { cached } from '../../../schemas/values/objects.js'
-import { XML_NAMESPACE, XSD, type Name } from '../../formats/xml/syntax/names.js'
-import { attributeOf, childrenOf, descendantsOf, errorAt, namesOf, parseDocument, type Node } from '../load/document.js'
+import type { Name } from '../../formats/xml/syntax/names.js'
+import { attributeOf, childrenOf, descendantsOf, errorAt, namesOf, type Node } from '../load/document.js'
 import { targetOf, type Sources } from '../load/sources.js'
+import { wellKnownSchemas } from '../load/well-known.js'
 
 const KINDS = [
   'simpleType',
@@ -15,13 +16,6 @@ const KINDS = [
   'portType',
   'binding',
 ]
-
-const XML_ATTRIBUTES = `<schema xmlns="${XSD}" targetNamespace="${XML_NAMESPACE}">
-  <attribute name="lang"/><attribute name="space"/><attribute name="base"/><attribute name="id"/>
-  <attributeGroup name="specialAttrs">
-    <attribute ref="xml:lang"/><attribute ref="xml:space"/><attribute ref="xml:base"/><attribute ref="xml:id"/>
-  </attributeGroup>
-</schema>`
 
 const keyOf = (kind: string, { local, namespace }: Name): string =>
   `${kind.replace(/^(simple|complex)Type$/, 'type')} ${local} ${namespace}`
@@ -52,6 +46,8 @@ export function derivationOf(type: Node): Node | undefined {
 /** What the documents of an import define. */
 export class Components {
   readonly #byName = new Map<string, Node>()
+  /** These serve where no document defines the name. */
+  readonly #wellKnown = new Map<string, Node>()
   /** For a redefinition, what it replaces. */
   readonly #replaced = new Map<Node, Node>()
   readonly #extended: Set<string>
@@ -59,9 +55,10 @@ export class Components {
   readonly #substitutes = new Map<Node, Node[]>()
 
   constructor({ schemas, definitions }: Sources) {
-    const roots = [...definitions, ...schemas, parseDocument(Buffer.from(XML_ATTRIBUTES), 'xml.xsd')]
-    for (const node of roots.flatMap((root) => childrenOf(root, ...KINDS)))
+    for (const node of [...definitions, ...schemas].flatMap((root) => childrenOf(root, ...KINDS)))
       cached(this.#byName, keyOf(node.local, nameOf(node)), () => node)
+    for (const node of wellKnownSchemas().flatMap((root) => childrenOf(root, ...KINDS)))
+      this.#wellKnown.set(keyOf(node.local, nameOf(node)), node)
     const redefining = schemas.toReversed().flatMap((root) => childrenOf(root, 'redefine', 'override'))
     for (const node of redefining.flatMap((each) => childrenOf(each, ...KINDS))) {
       const key = keyOf(node.local, nameOf(node))
@@ -91,7 +88,7 @@ export class Components {
   /** The definition that an attribute of `node` names, if the node has that attribute. */
   referred(node: Node, attribute: string, kind: string, name = namesOf(node, attribute)[0]): Node | undefined {
     if (!name) return undefined
-    const found = this.#byName.get(keyOf(kind, name))
+    const found = this.#byName.get(keyOf(kind, name)) ?? this.#wellKnown.get(keyOf(kind, name))
     if (!found)
       throw errorAt(
         node,

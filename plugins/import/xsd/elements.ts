@@ -2,11 +2,13 @@
 import { cached } from '../../../schemas/values/objects.js'
 import type { Name } from '../../formats/xml/syntax/names.js'
 import { nameOf } from './components.js'
-import type { Context, TypeRef } from './context.js'
+import { ENCODED_ARRAY, type Context, type TypeRef } from './context.js'
 import { attributeOf, documentationOf, isTrue, type Node } from '../load/document.js'
-import { standInsOf, warnOfRules, type AttributeUse, type Leaf } from './models.js'
-import { annotated, rawXml, ref, type Declaration, type Property, type Shape } from '../shapes.js'
-import { simpleOf, simpleShape, withValue } from './simple-types.js'
+import { blocksAny, elementTypeOf, simpleTypeNames, standInsOf } from './derivation.js'
+import type { Simple } from './facets.js'
+import { warnOfRules, type AttributeUse, type Leaf } from './models.js'
+import { annotated, rawXml, ref, ruled, type Declaration, type Property, type Shape } from '../shapes.js'
+import { simpleOf, simpleShape, fixedShape, valueConstraintOf, withDefault } from './simple-types.js'
 import type { Slot } from './slots.js'
 
 /** The shape of an element of a type, which may be nil. `element` is its declaration. */
@@ -30,42 +32,53 @@ export class Elements {
     this.#typeShape = typeShape
   }
 
-  /** An element's type. One that names none has that of the element which it stands for. */
   typeOf(element: Node): TypeRef {
-    const own = this.#context.typeOf(element)
-    const head = own ? undefined : this.#context.components.referred(element, 'substitutionGroup', 'element')
-    return own ?? (head ? this.#context.within(element, () => this.typeOf(head)) : 'anyType')
+    return elementTypeOf(element, this.#context)
   }
 
   /** An element's shape. It states its namespace unless that is `around`. */
   shapeOf(element: Node, around: string | undefined, { isRequired = false } = {}): Shape {
+    const context = this.#context
     const [type, isNillable] = [this.typeOf(element), isTrue(element, 'nillable')]
-    warnOfRules(element, this.#context)
-    let shape = this.#typeShape(type, element, isNillable)
-    // An element's default is for one that is empty, so it cannot stand for one that is left out.
-    const isSimple = typeof type === 'string' ? type !== 'anyType' : type.local === 'simpleType'
-    if (isRequired && isSimple && !isNillable)
-      shape = withValue(shape, simpleOf(type, element, this.#context), [element], this.#context)
-    else if (element.attributes.has('fixed'))
-      this.#context.warn(element, `the fixed value of ${nameOf(element).local} is not checked`)
-    return placed(shape, nameOf(element), around)
+    warnOfRules(element, context)
+    const isSimple =
+      typeof type === 'string' ? type !== 'anyType' && type !== ENCODED_ARRAY : type.local === 'simpleType'
+    if (!isSimple) return placed(this.#typeShape(type, element, isNillable), nameOf(element), around)
+    const simple = simpleOf(type, element, context)
+    let shape = this.withValue(simpleShape(type, element, context), simple, element, isRequired && !isNillable)
+    const types = context.isStrict ? simpleTypeNames(element, type, context) : undefined
+    if (types) shape = ruled(shape, { strict: { types } })
+    return placed(isNillable ? { kind: 'nullable', of: shape } : shape, nameOf(element), around)
+  }
+
+  /** The shape of an element's text, with its default or its fixed value. Both stand for an element that is empty. */
+  withValue(given: Shape, simple: Simple, element: Node, isRequired = false): Shape {
+    const context = this.#context
+    const constraint = valueConstraintOf([element], simple)
+    if (!constraint) return given
+    const { text, isFixed } = constraint
+    const shape = isFixed ? fixedShape(given, simple, text, context, context.exact || isRequired) : given
+    const filled = isRequired && !context.exact ? withDefault(shape, simple, text, element, context) : shape
+    return annotated(filled, { xml: { default: text } })
   }
 
   attribute({ node, use }: AttributeUse): Member {
-    const type = this.#context.typeOf(node) ?? 'string'
-    const shape = withValue(
-      simpleShape(type, node, this.#context),
-      simpleOf(type, node, this.#context),
-      [use, node],
-      this.#context,
-    )
+    const context = this.#context
+    const type = context.typeOf(node) ?? 'string'
+    const simple = simpleOf(type, node, context)
+    const constraint = valueConstraintOf([use, node], simple)
+    let shape = simpleShape(type, node, context)
+    if (constraint?.isFixed) shape = fixedShape(shape, simple, constraint.text, context, true)
+    if (constraint && !context.exact) shape = withDefault(shape, simple, constraint.text, node, context)
+    const note =
+      constraint && !constraint.isFixed && context.exact && `Its default, ${constraint.text}, is not filled in.`
     const key = this.#context.keyOf(node)
     const optional = attributeOf(use, 'use') !== 'required' || shape.options?.default !== undefined
     return {
       key,
       local: key,
       optional,
-      doc: docOf(use, node),
+      doc: [docOf(use, node), note].filter(Boolean).join(' '),
       shape: placed(annotated(shape, { xml: { attribute: true } }), nameOf(node), ''),
     }
   }
@@ -87,7 +100,7 @@ export class Elements {
     if (kind === 'substitution') return { key, optional, doc: docOf(use, node), shape: listed(ref(this.#group(node))) }
     const shape = listed(this.shapeOf(node, around, { isRequired: !optional && max === 1 }))
     const fallback = optional ? attributeOf(node, 'default') : undefined
-    const doc = [docOf(use, node), fallback && `Its default, ${fallback}, is not filled in.`].filter(Boolean).join(' ')
+    const doc = [docOf(use, node), fallback && `An empty element stands for ${fallback}.`].filter(Boolean).join(' ')
     return { key, local: key, optional, doc, shape }
   }
 
@@ -115,8 +128,6 @@ export class Elements {
     const local = this.#context.keyOf(element)
     let key = local
     for (let count = 2; taken.has(key); count++) key = `n${count}:${local}`
-    if (key !== local && nameOf(element).namespace === '')
-      this.#context.warn(element, `${local} has a namesake among the options, and cannot be told from it`)
     taken.add(key)
     return key
   }
@@ -139,11 +150,17 @@ export class Elements {
         const direct = this.#context.components
           .directSubstitutesFor(head)
           .filter((each) => !this.#context.components.substitutesFor(each).includes(head))
-        const isGroup = (element: Node): boolean => standInsOf(element, this.#context).length > 1
-        const elements = [
-          ...(isTrue(head, 'abstract') ? [] : [head]),
-          ...direct.flatMap((each) => (isGroup(each) ? [] : standInsOf(each, this.#context))),
-        ]
+        // What is blocked differs from head to head, so then a group cannot be made of other groups.
+        const isFlat = [head, ...this.#context.components.substitutesFor(head)].some((each) =>
+          blocksAny(each, this.#context),
+        )
+        const isGroup = (element: Node): boolean => !isFlat && standInsOf(element, this.#context).length > 1
+        const elements = isFlat
+          ? standInsOf(head, this.#context)
+          : [
+              ...(isTrue(head, 'abstract') ? [] : [head]),
+              ...direct.flatMap((each) => (isGroup(each) ? [] : standInsOf(each, this.#context))),
+            ]
         const properties = elements.map((element) => ({
           key: this.#groupKey(element),
           shape: this.shapeOf(element, undefined),

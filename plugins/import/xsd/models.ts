@@ -1,10 +1,15 @@
 // What a complex type holds, with its groups unfolded and its base's parts added.
 import { cached } from '../../../schemas/values/objects.js'
-import { XSD } from '../../formats/xml/syntax/names.js'
+import { SOAP_ENCODING, XSD } from '../../formats/xml/syntax/names.js'
 import { derivationOf, nameOf } from './components.js'
 import type { Context } from './context.js'
 import { attributeOf, childrenOf, errorAt, isTrue, namesOf, type Node } from '../load/document.js'
-import { restricted, simpleOf, type Simple } from './simple-types.js'
+import { standInsOf } from './derivation.js'
+import type { Simple } from './facets.js'
+import { restricted, simpleOf } from './simple-types.js'
+import { ANY_NAMESPACE, intersection, union, wildcardOf } from './wildcards.js'
+import type { Wildcard } from '../../../schemas/contract/xsd.js'
+import { SERIALIZATION } from '../../formats/xml/layout/type-names.js'
 
 /** How often something may occur. */
 export interface Occurs {
@@ -35,18 +40,13 @@ export interface Model {
   /** Those of its bases, and last its own. */
   particles: Particle[]
   attributes: AttributeUse[]
-  hasOtherAttributes: boolean
+  otherAttributes?: Wildcard
   text?: Simple
   isMixed: boolean
 }
 
 const MOST_PARTICLES = 500_000
 const NOT_CHECKED = ['assert', 'openContent', 'alternative', 'key', 'keyref', 'unique']
-
-/** The elements that may stand where this one is named. */
-export function standInsOf(head: Node, context: Context): Node[] {
-  return [head, ...context.components.substitutesFor(head)].filter((element) => !isTrue(element, 'abstract'))
-}
 
 /** Warns of the rules within a node that no contract has. */
 export function warnOfRules(node: Node, context: Context): void {
@@ -90,7 +90,7 @@ export class Models {
       base: isExtension ? baseType : undefined,
       particles: [...(isExtension ? (base?.particles ?? []) : []), ...particles],
       attributes: [...attributes.values()].filter(({ use }) => attributeOf(use, 'use') !== 'prohibited'),
-      hasOtherAttributes: own.hasOthers || isOpen || (isExtension && base?.hasOtherAttributes === true),
+      otherAttributes: isOpen ? ANY_NAMESPACE : union(own.others, isExtension ? base?.otherAttributes : undefined),
       text,
       isMixed:
         !text &&
@@ -116,19 +116,22 @@ export class Models {
       throw errorAt(node, `the groups unfold into more than ${MOST_PARTICLES} parts`)
   }
 
-  #attributes(holder: Node): { uses: AttributeUse[]; hasOthers: boolean } {
+  #attributes(holder: Node): { uses: AttributeUse[]; others?: Wildcard } {
     const { components } = this.#context
-    const found = { uses: [] as AttributeUse[], hasOthers: childrenOf(holder, 'anyAttribute').length > 0 }
+    const found = { uses: [] as AttributeUse[], others: childrenOf(holder, 'anyAttribute').map(wildcardOf)[0] }
     for (const use of childrenOf(holder, 'attribute', 'attributeGroup')) {
       this.#count(use)
-      // Only SOAP encoding's `arrayType` is declared so.
-      if (namesOf(use, 'ref')[0]?.local === 'arrayType' && use.attributes.has('arrayType')) continue
+      // SOAP encoding's attributes belong to the message.
+      if (namesOf(use, 'ref')[0]?.namespace === SOAP_ENCODING) continue
+      // The reader follows .NET's references, so their attributes are no members.
+      const { local, namespace } = namesOf(use, 'ref')[0] ?? {}
+      if (this.#context.exact && namespace === SERIALIZATION && (local === 'Id' || local === 'Ref')) continue
       const node = components.referred(use, 'ref', use.local) ?? use
       if (use.local === 'attribute') found.uses.push({ node, use })
       else {
         const group = this.#context.within(node, () => this.#attributes(node))
         found.uses.push(...group.uses)
-        found.hasOthers ||= group.hasOthers
+        found.others = intersection(found.others, group.others)
       }
     }
     return found
@@ -152,12 +155,12 @@ export class Models {
       return content && this.#context.within(group, () => this.#particle(content, use))
     }
     if (use.local !== 'element') {
-      const parts = childrenOf(use, 'element', 'any', 'sequence', 'choice', 'group').flatMap(
-        (node) => this.#particle(node) ?? [],
-      )
-      return parts.length === 0
-        ? undefined
-        : { kind: use.local === 'choice' ? 'choice' : 'sequence', parts, use, ...occurs }
+      const nodes = childrenOf(use, 'element', 'any', 'sequence', 'choice', 'group')
+      const parts = nodes.flatMap((node) => this.#particle(node) ?? [])
+      const kind = use.local === 'choice' ? 'choice' : 'sequence'
+      // A branch with nothing in it is not kept, but may be chosen.
+      const min = kind === 'choice' && parts.length < nodes.length ? 0 : occurs.min
+      return parts.length === 0 ? undefined : { kind, parts, use, ...occurs, min }
     }
     const node = components.referred(use, 'ref', 'element') ?? use
     const [first, second] = standInsOf(node, this.#context)

@@ -1,7 +1,10 @@
 // From a content model to a row of members. Where members cannot keep the elements apart or in order, a list does.
+// What the members then do not say is left to the type's content model.
 import { nameOf } from './components.js'
 import type { Context } from './context.js'
-import { standInsOf, type Leaf, type Particle } from './models.js'
+import { standInsOf } from './derivation.js'
+import type { Leaf, Particle } from './models.js'
+import { isTrue } from '../load/document.js'
 
 /** What becomes one member: one of its leaves, or a list of them. A leaf's own `max` counts only within a single choice. */
 export interface Slot {
@@ -11,25 +14,31 @@ export interface Slot {
 }
 
 const idOf = ({ kind, node }: Leaf): string => (kind === 'any' ? '*' : `${kind} ${JSON.stringify(nameOf(node))}`)
-const unique = (leaves: Leaf[]): Leaf[] => [...new Map(leaves.map((leaf) => [idOf(leaf), leaf])).values()]
+
+/** Two declarations of one name have one type, but may differ in their values and in `nillable`. The result allows both. */
+function widened(leaf: Leaf, earlier: Leaf | undefined): Leaf {
+  const differs = (name: string): boolean => earlier?.node.attributes.get(name) !== leaf.node.attributes.get(name)
+  if (!earlier || !['fixed', 'default', 'nillable'].some(differs)) return leaf
+  const attributes = new Map(
+    [...leaf.node.attributes].filter(([name]) => !/^(fixed|default)$/.test(name) || !differs(name)),
+  )
+  if (isTrue(earlier.node, 'nillable')) attributes.set('nillable', 'true')
+  return { ...leaf, node: { ...leaf.node, attributes } }
+}
+
+function unique(leaves: Leaf[]): Leaf[] {
+  const byId = new Map<string, Leaf>()
+  for (const leaf of leaves) byId.set(idOf(leaf), widened(leaf, byId.get(idOf(leaf))))
+  return [...byId.values()]
+}
 
 /** Every element and wildcard of the particles, once each. */
 export function leavesOf(particles: Particle[]): Leaf[] {
   return unique(particles.flatMap((each) => ('parts' in each ? leavesOf(each.parts) : [{ ...each, min: 1, max: 1 }])))
 }
 
-/** Whether it is one element, whichever that is. Any list of them is then a valid repetition. */
-const isSingle = (particle: Particle): boolean =>
-  !('parts' in particle) ||
-  ((particle.kind === 'choice' || particle.parts.length === 1) && particle.parts.every(isSingle)) ||
-  particle.parts.every((part) => part.min === 0 && isSingle(part))
-
-const UNCHECKED_ORDER = 'the elements are kept in a list in their order, which is not checked'
-
 /** All the particles' elements in one list, which keeps the document's order. */
-export function listOf(particles: Particle[], context: Context): Slot {
-  const [first, second] = particles as [Particle, Particle?]
-  if (second || !isSingle(first)) context.warn(first.use, `of this xs:${first.use.local}, ${UNCHECKED_ORDER}`)
+export function listOf(particles: Particle[]): Slot {
   return { leaves: leavesOf(particles), min: particles.every(mayBeEmpty) ? 0 : 1, max: Math.max(2, mostOf(particles)) }
 }
 
@@ -44,14 +53,15 @@ function mostOf(particles: Particle[]): number {
   return particles.reduce((sum, each) => sum + each.max * once(each), 0)
 }
 
-function mayBeEmpty(particle: Particle): boolean {
+/** Whether the particle allows no elements at all. */
+export function mayBeEmpty(particle: Particle): boolean {
   if (particle.min === 0 || !('parts' in particle)) return particle.min === 0
   return particle.kind === 'choice' ? particle.parts.some(mayBeEmpty) : particle.parts.every(mayBeEmpty)
 }
 
 /** One row that has each branch's slots in their order. A slot that several have comes once, if their orders allow it. */
 function merged(branches: Slot[][]): Slot[] {
-  const same = (slot: Slot): string => slot.leaves.map(idOf).join()
+  const same = (slot: Slot): string => slot.leaves.map((leaf) => `${idOf(leaf)} ${leaf.max}`).join()
   const row: Slot[] = []
   for (const branch of branches) {
     let at = 0
@@ -82,20 +92,14 @@ function choiceOf(branches: Slot[][], mayBeNone: boolean): Slot[] | undefined {
   return unique(leaves).length < leaves.length ? undefined : [{ leaves, min: mayBeNone ? 0 : 1, max: 1 }]
 }
 
-function flattened(particle: Particle, context: Context): Slot[] {
-  const { min, max, use } = particle
+function flattened(particle: Particle): Slot[] {
+  const { min, max } = particle
   if (!('parts' in particle)) return [{ leaves: leavesOf([particle]), min, max }]
-  if (max > 1) return [listOf([particle], context)]
-  const branches = particle.parts.map((part) => flattened(part, context))
-  if (particle.kind === 'choice' && branches.length > 1) {
-    const choice = choiceOf(branches, mayBeEmpty(particle))
-    if (!choice)
-      context.warn(use, "this xs:choice's elements are optional members; that they make one branch is not checked")
-    return choice ?? merged(branches)
-  }
+  if (max > 1) return [listOf([particle])]
+  const branches = particle.parts.map(flattened)
+  if (particle.kind === 'choice' && branches.length > 1)
+    return choiceOf(branches, mayBeEmpty(particle)) ?? merged(branches)
   const slots = branches.flat()
-  if (min === 0 && slots.length > 1 && slots.some((slot) => slot.min > 0))
-    context.warn(use, `this xs:${use.local}'s elements are optional members; that they come together is not checked`)
   return slots.map((slot) => (min === 0 ? { ...slot, min: 0 } : slot))
 }
 
@@ -113,25 +117,29 @@ export function overlap(slots: Slot[], context: Context): boolean {
   return new Set(all).size < all.length
 }
 
+/** Whether one element, or a wildcard, stands at two places of the particles. */
+export function repeatsElement(particles: Particle[], context: Context): boolean {
+  const slotsIn = (each: Particle): Slot[] => ('parts' in each ? each.parts.flatMap(slotsIn) : flattened(each))
+  return overlap(particles.flatMap(slotsIn), context)
+}
+
 /** One slot for a run of them whose ends share an element. */
-function joined(run: Slot[], context: Context): Slot {
+function joined(run: Slot[]): Slot {
   const leaves = unique(run.flatMap((slot) => slot.leaves.map((leaf) => ({ ...leaf, max: 1 }))))
   const sum = (bound: 'min' | 'max'): number => run.reduce((all, slot) => all + slot[bound], 0)
-  const last = run.at(-1)?.leaves[0] as Leaf
-  if (leaves.length > 1) context.warn(last.use, `an element comes twice up to here, so ${UNCHECKED_ORDER}`)
   return { leaves, min: sum('min'), max: leaves.length > 1 ? Infinity : sum('max') }
 }
 
 /** The slots of a type's particles. No element belongs to two. */
 export function slotsOf(particles: Particle[], context: Context): Slot[] {
-  const slots = particles.flatMap((particle) => flattened(particle, context))
+  const slots = particles.flatMap(flattened)
   const elements = slots.map((slot) => elementsOf(slot, context))
   const lastPlaces = new Map(elements.flatMap((ids, place) => ids.map((id) => [id, place])))
   const row: Slot[] = []
   for (let start = 0, end = 0, at = 0; at < slots.length; at++) {
     for (const id of elements[at] ?? []) end = Math.max(end, lastPlaces.get(id) ?? 0)
     if (at < end) continue
-    row.push(at === start ? (slots[at] as Slot) : joined(slots.slice(start, at + 1), context))
+    row.push(at === start ? (slots[at] as Slot) : joined(slots.slice(start, at + 1)))
     start = at + 1
   }
   return row
