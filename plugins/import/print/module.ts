@@ -5,6 +5,9 @@ import { SchemaPrinter } from './schemas.js'
 import { typeDeclaration } from './types.js'
 import type { Property } from '../shapes.js'
 import type { ImportedOperation, ImportedService, Translation } from '../translation.js'
+import { largeDeclarations, namedSchemaText } from './large.js'
+
+const TYPES = ['Static', 'TSchema', 'TUnsafe']
 
 /** How a module is written. */
 export interface PrintOptions {
@@ -47,10 +50,10 @@ function operationText(
 
 function importsOf(used: Set<string>, { isTyped, typebox }: PrintOptions, needsWcf: boolean): string[] {
   const [ofTypeBox, ours] = typebox === 1 ? ['typebox', 'typebox'] : ['@sinclair/typebox', 'schemas']
-  const types = ['Static', 'TSchema'].filter((name) => isTyped && used.has(name)).map((name) => `type ${name}`)
+  const types = TYPES.filter((name) => isTyped && used.has(name)).map((name) => `type ${name}`)
   const from = (names: string[], path: string): string[] =>
     names.length > 0 ? [`import ${block('{', names, '}')} from '${path}'`] : []
-  const vocabulary = [...used].filter((name) => !['Type', 'Static', 'TSchema'].includes(name)).sort()
+  const vocabulary = [...used].filter((name) => name !== 'Type' && !TYPES.includes(name)).sort()
   return [
     ...from([...(used.has('Type') ? ['Type'] : []), ...types], ofTypeBox),
     // This path loads no Fastify, so a browser can import the module too.
@@ -64,12 +67,20 @@ export function moduleText(translation: Translation, options: PrintOptions): str
   const identifiers = new Identifiers()
   nameAll(translation.declarations, identifiers)
   const { order, recursive } = ordered(translation.declarations)
+  const large = largeDeclarations(order, translation)
   const printer = new SchemaPrinter(identifiers, options.isTyped)
 
   const declarations = order.map((declaration) => {
     const { name, doc, shape } = declaration
-    const schema = `${comment(doc)}export const ${name} = ${printer.schema(shape)}`
+    const [value, isLarge] = [printer.schema(shape), options.isTyped && large.has(declaration)]
     printer.defined.add(declaration)
+    if (isLarge && shape.kind === 'variants') {
+      printer.used.add('TUnsafe')
+      return `${comment(doc)}export const ${name}: TUnsafe<${name}> = ${value} as never\n${typeDeclaration(declaration)}`
+    }
+    const schema = isLarge
+      ? namedSchemaText(declaration, value, identifiers)
+      : `${comment(doc)}export const ${name} = ${value}`
     if (!options.isTyped) return schema
     if (recursive.has(declaration)) return `${schema}\n${typeDeclaration(declaration)}`
     printer.used.add('Static')

@@ -39,6 +39,30 @@ const TYPES = [
   ),
 ]
 
+// Each level has the one below four times, so written out in full the last one would have a million members.
+const level = (_, at) => {
+  const parts = ['w', 'x', 'y', 'z'].map((name) =>
+    element(name, at ? `t:Level${at - 1}` : 'xs:integer', 'minOccurs="0"'),
+  )
+  return complex(`Level${at}`, sequence(...parts))
+}
+const EXACT_TYPES = [
+  ...Array.from({ length: 10 }, level),
+  derived('Top', 'extension', 't:Level9', '<xs:attribute name="by" type="xs:NCName"/>'),
+  simple('Price', 'xs:decimal', '<xs:fractionDigits value="2"/>'),
+  complex(
+    'Deep',
+    `<xs:choice>${element('top', 't:Level9', 'nillable="true"')}${sequence(element('a', 't:Price'), element('b'))}</xs:choice>`,
+  ),
+]
+const EXACT_USES = `import type { Deep } from './exact.js'
+
+export const deep: Deep = { top: { $type: 'Top', by: 'me', w: { x: { y: {} } } } }
+export const nil: Deep = { top: { nil: true } }
+// @ts-expect-error A level has no such member.
+export const wrong: Deep = { top: { $type: 'Top', w: { x: { v: 1 } } } }
+`
+
 const USES = `import { createClient } from 'fastify-formats/client'
 import { endpoints, services, type Tree } from './shop.js'
 
@@ -75,6 +99,9 @@ t.test('modules and stubs compile for both TypeBoxes', async (t) => {
   const folder = folderWith({
     'shop.wsdl': SHOP.replace('</xs:schema>', `${TYPES.join('')}</xs:schema>`),
     'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'exact.wsdl': SHOP.replace('</xs:schema>', `${[...TYPES, ...EXACT_TYPES].join('')}</xs:schema>`),
+    '0.34/exact-uses.ts': EXACT_USES,
+    '1/exact-uses.ts': EXACT_USES,
     'More.cs': MORE_CSHARP,
     '0.34/uses.ts': USES,
     '1/uses.ts': USES,
@@ -83,6 +110,8 @@ t.test('modules and stubs compile for both TypeBoxes', async (t) => {
     const files = ['--out', join(folder, version, 'shop.ts'), '--handlers', join(folder, version, 'server/handlers.ts')]
     const { status, errors } = await command('import', join(folder, 'shop.wsdl'), '--typebox', version, ...files)
     t.strictSame([status, errors], [0, []])
+    const exact = ['--exact', '--typebox', version, '--out', join(folder, version, 'exact.ts')]
+    t.equal((await command('import', join(folder, 'exact.wsdl'), ...exact)).status, 0)
     const others = ['--out', join(folder, version, 'garden.ts'), '--handlers', join(folder, version, 'gardeners.ts')]
     t.equal(
       (
