@@ -12,14 +12,14 @@ import { collect } from '../formats/collect.js'
 import { BadSetup, messageOf, readError } from '../formats/errors.js'
 import { soapServiceOf } from '../soap/shapes.js'
 import { platform } from '#platform'
-import { channelOf } from '#channel'
+import { channelOf, senderOf, templates } from '#channel'
 import { withoutUrlCredentials } from './base-url.js'
 import { checkClientOptions } from './option-rules.js'
 import type { CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
-import { exchange, type Source, type Outgoing } from './transport.js'
+import type { Outgoing, Sender, Source } from './transport.js'
 import { failureReader, formatsOf, webWire, type Wire } from './web.js'
 
 type Arguments<Input> =
@@ -61,6 +61,7 @@ function methodOf(
   wire: Wire,
   formats: ActiveFormat[],
   options: ClientOptions,
+  send: Sender,
 ): (input?: unknown, call?: CallOptions) => unknown {
   // A header that is given for every call goes to the operations that have it.
   const isOthers = (name: string): boolean =>
@@ -94,11 +95,11 @@ function methodOf(
     const sourceOf = rowSources(operation, wire, formats, options)
     return (input, call = {}) =>
       new QueryBuilder(
-        sourceOf({ request: () => requestOf(input, call), send: (outgoing) => exchange(outgoing, options, call) }),
+        sourceOf({ request: () => requestOf(input, call), send: (outgoing) => send(outgoing, call), options: call }),
       )
   }
   return async (input, call = {}) => {
-    const output = await wire.reply(await exchange(await requestOf(input, call), options, call), call)
+    const output = await wire.reply(await send(await requestOf(input, call), call), call)
     return givesStream && output instanceof Uint8Array ? platform.toStream(new Blob([output]).stream()) : output
   }
 }
@@ -116,18 +117,19 @@ export function createClient<Contract extends AnyService>(
   try {
     checkClientOptions(given)
     const options = withoutUrlCredentials(given)
-    const service = serviceOf(contract as ServiceDefinition, undefined, options.script)
+    const service = serviceOf(contract as ServiceDefinition, undefined, options.script, templates.webOperationOf)
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})
     const channel = soap && channelOf(baseUrl + options.soap, options)
+    const send = senderOf(options)
     const methods = service.operations.map((operation, index) => {
       const shape = soap?.operations[index]
       const wire =
         shape && channel
           ? soapWire(shape, channel, options, failureReader(operation, formats, options))
           : webWire(operation, baseUrl, formats, options)
-      return [operation.name, methodOf(service, operation, wire, formats, options)]
+      return [operation.name, methodOf(service, operation, wire, formats, options, send)]
     })
     const close = async (): Promise<void> => channel?.close?.()
     // The keys that are listed are the operations, one of which may be called `close`.

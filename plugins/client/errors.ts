@@ -3,7 +3,7 @@ import type { AnyService, FaultsOf } from '../../schemas/vocabulary/service.js'
 /** What a `ServiceError` is made from. */
 export type ServiceErrorFacts = Pick<
   ServiceError,
-  'status' | 'code' | 'subcode' | 'reason' | 'action' | 'fault' | 'detail' | 'cause'
+  'status' | 'code' | 'subcode' | 'reason' | 'action' | 'fault' | 'detail' | 'reply' | 'cause'
 >
 
 type Operation = AnyService['operations'][string]
@@ -45,8 +45,13 @@ export class ServiceError extends Error {
   readonly fault?: string
   /** A declared fault's decoded detail; else the body, as far as it could be read. */
   readonly detail?: unknown
+  /** A reply that cannot be read, as it came. */
+  declare readonly reply?: { contentType?: string; body: string }
 
-  constructor(message: string, { status, code, subcode, reason, action, fault, detail, cause }: ServiceErrorFacts) {
+  constructor(
+    message: string,
+    { status, code, subcode, reason, action, fault, detail, reply, cause }: ServiceErrorFacts,
+  ) {
     super(message, cause === undefined ? undefined : { cause })
     this.status = status
     this.code = code
@@ -55,6 +60,7 @@ export class ServiceError extends Error {
     this.action = action
     this.fault = fault
     this.detail = detail
+    if (reply) this.reply = reply
   }
 
   /** Whether the error is a fault with a name that the service, or the one operation, declares. */
@@ -71,10 +77,17 @@ export class ServiceError extends Error {
 }
 
 /** The error for a reply that cannot be read. */
-export function badReply(status: number, cause: unknown): ServiceError {
+export function badReply(
+  { status, headers, body }: { status: number; headers?: Headers; body?: Uint8Array },
+  cause: unknown,
+): ServiceError {
+  const reply = body?.length
+    ? { contentType: headers?.get('content-type') ?? undefined, body: new TextDecoder().decode(body) }
+    : undefined
   return new ServiceError(`the reply cannot be read: ${(cause as Error).message}`, {
     status,
     code: 'FST_FMT_BAD_REPLY',
+    reply,
     cause,
   })
 }

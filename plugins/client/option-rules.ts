@@ -49,6 +49,7 @@ export function checkClientOptions(options: ClientOptions): void {
         onSoapHeaders: FUNCTION,
         understands: NAMES,
       },
+      ...{ onHeaders: FUNCTION, onMismatch: FUNCTION, onExchange: FUNCTION, cookies: BOOLEAN },
       ...{ headers: either(OBJECT, ['a list', Array.isArray]), signal: OBJECT, timeout: COUNT, fetch: FUNCTION },
       ...{ querystring: STRING, script: among('wcf', 'asmx'), maxReplySize: COUNT, limits: OBJECT },
     },

@@ -5,6 +5,28 @@ import type { JsonOptions } from '../formats/json/options.js'
 import type { DialectOptions } from '../soap/dialects.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 
+/** A place where a reply departs from the contract. */
+export interface Mismatch {
+  /** Such as `GetResult/lines/0/kind`. */
+  path: string
+  /** What the contract wants there. */
+  message: string
+  /** What stood there, if that was text. */
+  text?: string
+}
+
+/** A request or a reply as text, for a log. Passwords, cookies and tokens are masked. */
+export interface ShownMessage {
+  headers: Record<string, string>
+  body: string
+}
+
+/** One request with its reply. There is no reply after a network failure. */
+export interface ShownExchange {
+  request: ShownMessage & { method: string; url: string }
+  reply?: ShownMessage & { status: number }
+}
+
 /** The options of one call, which is a method's second argument. `createClient` takes them for every call. */
 export interface CallOptions {
   headers?: RequestInit['headers']
@@ -15,6 +37,12 @@ export interface CallOptions {
   soapHeaders?: Record<string, unknown>
   /** Is given the headers of a SOAP reply or fault, by local name. Those that the contract declares are decoded. */
   onSoapHeaders?: (headers: Record<string, unknown>) => void
+  /** Is given the HTTP headers and the status of each reply. */
+  onHeaders?: (headers: Headers, status: number) => void
+  /** Lets the client go on where a reply departs from the contract. It is told of each place, and may throw. */
+  onMismatch?: (mismatch: Mismatch) => void
+  /** In Node: is given each request and its reply as text, for debugging. */
+  onExchange?: (exchange: ShownExchange) => void
 }
 
 /** How a client speaks net.tcp. */
@@ -42,6 +70,8 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   script?: 'wcf' | 'asmx'
   /** The local names of reply headers that may have `mustUnderstand`, beside those that the contract declares. */
   understands?: string[]
+  /** In Node: the client keeps the cookies that the server sets, and sends them with later calls. */
+  cookies?: boolean
   /** In bytes, after decompression. */
   maxReplySize?: number
   limits?: Partial<Limits>

@@ -9,7 +9,9 @@ import { nonNull } from '../../schemas/contract/traits.js'
 import type { ActiveFormat } from '../formats/active.js'
 import { BadSetup } from '../formats/errors.js'
 import { badReply } from './errors.js'
-import type { ClientOptions } from './options.js'
+import { readReply } from './reply.js'
+import type { Rereading } from './rereading.js'
+import type { CallOptions, ClientOptions } from './options.js'
 import type { RowPage, RowSource } from './query.js'
 import { startOf, type Incoming, type Outgoing } from './transport.js'
 import { replyReader, type Wire } from './web.js'
@@ -22,16 +24,18 @@ function pageReader(
   declaresEnvelope: boolean,
   formats: ActiveFormat[],
   options: ClientOptions,
-): (incoming: Incoming) => Promise<RowPage> {
+): (incoming: Incoming, again?: Rereading) => Promise<RowPage> {
   const [readList, readEnvelope] = [
     replyReader(list, formats, options),
     replyReader(envelopeOf(list), formats, options),
   ]
-  return async (incoming) => {
+  return async (incoming, again) => {
     const { headers } = incoming
     const start = /json/i.test(headers.get('content-type') ?? '') ? startOf(incoming, 200) : ''
     const isEnveloped = declaresEnvelope ? /^\s*\{/.test(start) : LOOKS_ENVELOPED.test(start)
-    const found = isEnveloped ? ((await readEnvelope(incoming)) as Members) : { value: await readList(incoming) }
+    const found = isEnveloped
+      ? ((await readEnvelope(incoming, again)) as Members)
+      : { value: await readList(incoming, again) }
     const total = found['@odata.count'] ?? headers.get('x-total-count') ?? undefined
     const next = (found['@odata.nextLink'] as string | undefined) ?? NEXT_LINK.exec(headers.get('link') ?? '')?.[1]
     return { rows: (found.value ?? []) as unknown[], total: total === undefined ? undefined : Number(total), next }
@@ -53,6 +57,7 @@ function nextUrl(link: string, from: string): string {
 
 /** A call's request, and the way to send one. */
 export interface PageCall {
+  options: CallOptions
   request(): Promise<Outgoing>
   send(outgoing: Outgoing): Promise<Incoming>
 }
@@ -75,28 +80,23 @@ export function rowSources(
       const outgoing = await call.request()
       if (options.soap !== undefined) {
         if (query.length > 0) throw new BadSetup(`${name}: SOAP cannot carry a query`)
-        return { rows: ((await wire.reply(await call.send(outgoing))) ?? []) as unknown[] }
+        return { rows: ((await wire.reply(await call.send(outgoing), call.options)) ?? []) as unknown[] }
       }
       const search = query.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join('&')
       const url = next ?? outgoing.url + (search && (outgoing.url.includes('?') ? '&' : '?')) + search
       const incoming = await call.send({ ...outgoing, url })
       if (incoming.status >= 300) await wire.reply(incoming)
+      const paths = select?.map((member) => [member])
+      const read = paths ? pageReader(selected(output, paths), declaresEnvelope, formats, options) : readWhole
+      const page = await readReply(
+        incoming,
+        (again) => read(incoming, again),
+        call.options.onMismatch ?? options.onMismatch,
+      )
       try {
-        const read = select
-          ? pageReader(
-              selected(
-                output,
-                select.map((member) => [member]),
-              ),
-              declaresEnvelope,
-              formats,
-              options,
-            )
-          : readWhole
-        const page = await read(incoming)
         return { ...page, next: page.next === undefined ? undefined : nextUrl(page.next, url) }
       } catch (error) {
-        throw badReply(incoming.status, error)
+        throw badReply(incoming, error)
       }
     },
   })

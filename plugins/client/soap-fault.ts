@@ -7,7 +7,7 @@ import type { Cursor } from '../formats/xml/syntax/cursor.js'
 import { FAULT_NAME } from '../soap/faults.js'
 import { isNamed } from '../soap/messages.js'
 import { firstText } from '../soap/read.js'
-import type { DeclaredFault, SoapOperation } from '../soap/shapes.js'
+import type { DeclaredFault } from '../soap/shapes.js'
 
 /** What a fault says. */
 export interface ReadFault {
@@ -48,13 +48,15 @@ function readDetail(cursor: Cursor, faults: DeclaredFault[], found: ReadFault): 
   }
 }
 
-/** Takes the cursor past the Fault. */
-export function readFault(cursor: Cursor, { faults }: SoapOperation): ReadFault {
+/** Takes the cursor past the Fault. Without `faults`, its detail is skipped. */
+export function readFault(cursor: Cursor, faults: DeclaredFault[] | undefined): ReadFault {
   const found: ReadFault = {}
   while (cursor.nextChild()) {
     const { local } = cursor
-    if (local.toLowerCase() === 'detail') readDetail(cursor, faults, found)
-    else {
+    if (local.toLowerCase() === 'detail') {
+      if (faults) readDetail(cursor, faults, found)
+      else cursor.skip()
+    } else {
       const value = readAny(cursor, false)
       if (local === 'faultstring' || local === 'Reason') found.reason = firstText(value)
       if (local === 'faultcode' || local === 'Code')

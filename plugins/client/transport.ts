@@ -18,6 +18,8 @@ export interface Outgoing {
   wantsStream?: boolean
   /** The body may hold credentials. `fetch` would send it on to any origin after a redirect. */
   isConfidential?: boolean
+  /** The request's body and its reply's as text, where their bytes may be in another encoding. */
+  shown?: { request(): string; reply(incoming: Incoming): string }
   /** Sends it by another transport than HTTP. */
   send?: (signal: AbortSignal) => Promise<Incoming>
 }
@@ -27,6 +29,8 @@ export interface Incoming {
   status: number
   headers: Headers
   body: Uint8Array
+  /** Where it came from, after any redirects. */
+  url?: string
   /** In place of the body, if it was asked for. */
   stream?: ReadableStream<Uint8Array>
 }
@@ -111,16 +115,24 @@ async function fetchConfidential(send: typeof fetch, first: string, init: Reques
   }
 }
 
+/** Sends a request of a call, and gives its reply. */
+export type Sender = (outgoing: Outgoing, call: CallOptions) => Promise<Incoming>
+
+/** A request's HTTP headers, with those of the client and of the call. */
+export function headersOf(outgoing: Pick<Outgoing, 'headers'>, client: ClientOptions, call: CallOptions): Headers {
+  const headers = new Headers(outgoing.headers)
+  for (const given of [client.headers, call.headers])
+    new Headers(given).forEach((value, name) => headers.set(name, value))
+  return headers
+}
+
 /** Sends a request and reads its reply, within the call's timeout and size limit. */
 export async function exchange(
   { method, url, body, send, isConfidential, wantsStream, ...outgoing }: Outgoing,
   client: ClientOptions,
   call: CallOptions,
 ): Promise<Incoming> {
-  const headers = new Headers(outgoing.headers)
-  for (const given of [client.headers, call.headers])
-    new Headers(given).forEach((value, name) => headers.set(name, value))
-
+  const headers = headersOf(outgoing, client, call)
   const controller = new AbortController()
   const signals = [client.signal, call.signal].filter((signal) => signal !== undefined)
   const abort = (): void => controller.abort(signals.find((signal) => signal.aborted)?.reason)
@@ -142,13 +154,10 @@ export async function exchange(
       isConfidential ? fetchConfidential(fetcher, url, init) : fetcher(url, init),
       aborted,
     ])
-    if (wantsStream && response.ok && response.body)
-      return { status: response.status, headers: response.headers, body: new Uint8Array(), stream: response.body }
-    return {
-      status: response.status,
-      headers: response.headers,
-      body: await bodyOf(response, client.maxReplySize ?? DEFAULT_REPLY_SIZE),
-    }
+    const head = { status: response.status, headers: response.headers, url: response.url }
+    ;(call.onHeaders ?? client.onHeaders)?.(head.headers, head.status)
+    if (wantsStream && response.ok && response.body) return { ...head, body: new Uint8Array(), stream: response.body }
+    return { ...head, body: await bodyOf(response, client.maxReplySize ?? DEFAULT_REPLY_SIZE) }
   } finally {
     clearTimeout(timer)
     for (const signal of signals) signal.removeEventListener('abort', abort)

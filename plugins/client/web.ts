@@ -1,5 +1,5 @@
 // An operation as a web request.
-import { jsonFormat, streamReader, xmlFormat } from '#channel'
+import { jsonFormat, streamReader, templates, xmlFormat } from '#channel'
 import { platform } from '#platform'
 import { NO_CONTRACT, type Contract, type ListContract } from '../../schemas/contract/contract.js'
 import { bytesSpelling } from '../../schemas/values/scalars/bytes.js'
@@ -9,7 +9,6 @@ import { cached, isObject, lazy, type Members } from '../../schemas/values/objec
 import { METHOD_OVERRIDE, bodyOf, type Operation } from '../../schemas/contract/service/operation.js'
 import { textReader } from '../../schemas/values/scalars/text.js'
 import { allowsNull, isByteStream, isStreamed, isTextual, nonNull } from '../../schemas/contract/traits.js'
-import { defaultFiller } from '../../schemas/values/walk/dotnet-defaults.js'
 import { collect } from '../formats/collect.js'
 import { addressWriter } from '../formats/form/address.js'
 import { activated, readingFormatFor, type ActiveFormat } from '../formats/active.js'
@@ -26,6 +25,8 @@ import type { StreamReader } from '../formats/rows/collected.js'
 import { ServiceError, badReply } from './errors.js'
 import type { CallOptions, ClientOptions } from './options.js'
 import { chunksWithin, startOf, type Incoming, type Outgoing } from './transport.js'
+import { readReply } from './reply.js'
+import type { Rereading } from './rereading.js'
 
 /** How an operation's calls are written and its replies read. */
 export interface Wire {
@@ -52,23 +53,32 @@ export function formatsOf(options: ClientOptions): ActiveFormat[] {
   return [...builtIn, known ?? activated(given as Format, options.formatOptions ?? {})]
 }
 
-/** Reads a reply by its own Content-Type. `finish` takes the plain value on. */
+/** Reads a reply. It throws a reader's error, and the caller then makes that a `ServiceError`. */
+export type ReplyReader = (incoming: Incoming, again?: Rereading) => Promise<unknown>
+
+/** Reads a reply by its own Content-Type. `prepare` may change the plain value in place. */
 export function replyReader(
   contract: Contract,
   formats: ActiveFormat[],
   options: ClientOptions,
-  finish = checkingDecoder(contract),
-): (incoming: Incoming) => Promise<unknown> {
+  prepare?: (plain: unknown) => void,
+): ReplyReader {
   const limits = { ...DEFAULT_LIMITS, ...options.limits }
   const readers = new Map<ActiveFormat, ReturnType<typeof bindReader>>()
-  return async ({ headers, body }) => {
+  const decode = lazy(() => checkingDecoder(contract))
+  return async ({ headers, body }, again) => {
+    const finish = (plain: unknown): unknown => (
+      prepare?.(plain),
+      again ? again.salvage(contract, plain, 'body') : decode()(plain)
+    )
     const type = headers.get('content-type') ?? ''
     const [mediaType, charset] = [essenceOf(type), charsetOf(type)]
     const active = readingFormatFor(formats, mediaType)
     if (body.length === 0 && active?.format !== ownFormFormat && mediaType !== 'text/plain')
       return allowsNull(contract) ? null : undefined
     const read = active && cached(readers, active, () => bindReader(active.format, contract, active.options))
-    if (read) return finish(await read(platform.toBuffer(body), { mediaType, charset, limits }))
+    const readBody = (): unknown => read?.(platform.toBuffer(body), { mediaType, charset, limits })
+    if (read) return finish(await (again ? again.read(readBody) : readBody()))
     if (nonNull(contract).kind === 'bytes') return finish(bytesSpelling(nonNull(contract)).write(body))
     if (mediaType === 'text/plain' && isTextual(contract))
       return finish(textReader(contract)(decodeText(body, charset)))
@@ -93,9 +103,9 @@ function replyRowsReader(
     const context = { mediaType: essenceOf(type), charset: charsetOf(type), limits }
     const active = readingFormatFor(formats, context.mediaType)
     const read = active && cached(readers, active, () => readerOf(active))
-    if (read) return read(chunksWithin(incoming, options, call), context, (error) => badReply(incoming.status, error))
+    if (read) return read(chunksWithin(incoming, options, call), context, (error) => badReply(incoming, error))
     incoming.stream?.cancel().catch(() => undefined)
-    throw badReply(incoming.status, new Fault('value', `no format reads its type, "${excerpt(type)}"`))
+    throw badReply(incoming, new Fault('value', `no format reads its type, "${excerpt(type)}"`))
   }
 }
 
@@ -137,15 +147,15 @@ function outputReader(
   output: Contract,
   formats: ActiveFormat[],
   options: ClientOptions,
-): ReturnType<typeof replyReader> {
+): ReplyReader {
   if (!template) return replyReader(output, formats, options)
   const { reply, resultKey } = template
   const contract = reply?.contract ?? output
-  const [fill, finish] = [lazy(() => defaultFiller(contract)), checkingDecoder(contract)]
-  const read = replyReader(contract, formats, options, (plain) => (fill()(plain), finish(plain)))
+  const fill = lazy(() => templates.defaultFiller?.(contract))
+  const read = replyReader(contract, formats, options, (plain) => fill()?.(plain))
   if (resultKey === undefined) return read
-  return async (incoming) => {
-    const result = ((await read(incoming)) as Members | undefined)?.[resultKey]
+  return async (incoming, again) => {
+    const result = ((await read(incoming, again)) as Members | undefined)?.[resultKey]
     return result === undefined && allowsNull(output) ? null : result
   }
 }
@@ -161,7 +171,7 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
   }
   const { format, options: formatOptions, mediaTypes } = formats.at(-1) as ActiveFormat
   const mediaType = mediaTypes[0] as string
-  const address = addressWriter(operation)
+  const address = (template && templates.templateWriter?.(template)) ?? addressWriter(operation)
   const write = body && bindWriter(format, body.contract, formatOptions, 'plain')
   if (body && !write) throw new BadSetup(`the format "${format.name}" cannot write the body of ${operation.name}`)
   const isStreaming = !!template && !!body && isByteStream(body.contract)
@@ -196,7 +206,10 @@ export function webWire(operation: Operation, baseUrl: string, formats: ActiveFo
       if (incoming.status >= 300) throw await readFailure(incoming)
       if (readRows) return readRows(incoming, call)
       if (wantsStream) return platform.toStream(incoming.stream ?? new Blob([]).stream())
-      return readOutput?.(incoming).catch((error: unknown) => Promise.reject(badReply(incoming.status, error)))
+      return (
+        readOutput &&
+        readReply(incoming, (again) => readOutput(incoming, again), call?.onMismatch ?? options.onMismatch)
+      )
     },
   }
 }

@@ -41,7 +41,7 @@ function refusalOf({ data }: FramingRecord): ServiceError {
 function failureOf(error: unknown): ServiceError {
   if (error instanceof ServiceError) return error
   if (!(error instanceof FramingError) || error.fault !== 'MaxMessageSizeExceededFault')
-    return badReply(TCP_STATUS, error)
+    return badReply({ status: TCP_STATUS }, error)
   const facts = { status: TCP_STATUS, code: 'FST_FMT_REPLY_TOO_LARGE' }
   return new ServiceError(`the reply is larger than maxReplySize: ${error.message}`, facts)
 }
