@@ -36,6 +36,7 @@ import { checkTcpOptions } from './tcp/options.js'
 import type { ServiceOptions, SoapRequest } from './types.js'
 import { attachMatch } from './web/templates/router.js'
 import { templateRouteOf, prepareTemplateScope } from './web/templates/routes.js'
+import { webOperationOf } from '../../schemas/contract/service/web-operation.js'
 
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
@@ -143,7 +144,7 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   const { contract, handlers = {} } = options
   for (const schema of contract?.schemas ?? [])
     if (!instance.getSchema((schema as { $id: string }).$id)) instance.addSchema(schema)
-  const service = serviceOf(contract, () => instance.getSchemas(), options.script)
+  const service = serviceOf(contract, () => instance.getSchemas(), options.script, webOperationOf)
   const stray = Object.keys(handlers).find((name) => !Object.hasOwn(contract.operations, name))
   if (stray !== undefined) throw new SchemaError(`${service.name} has no operation ${stray}`)
 

@@ -1,17 +1,13 @@
 // An operation's URL, from its plain input. The client sends it, and a SOAP call is routed by it.
-import type { Member } from '../../../schemas/contract/contract.js'
-import { expandQuery, expandPath } from '../../../schemas/contract/service/uri-template.js'
-import type { WebOperation } from '../../../schemas/contract/service/web-operation.js'
 import { mismatch, missing, withPathStep } from '../../../schemas/values/fault.js'
 import { take, type Members } from '../../../schemas/values/objects.js'
 import { URL_PARAMETER, type Operation } from '../../../schemas/contract/service/operation.js'
 import { allowsNull, nonNull, isTextual } from '../../../schemas/contract/traits.js'
-import { parameterText } from '../../../schemas/values/scalars/dotnet.js'
-import { stringifyJsonText } from '../../../schemas/values/walk/json-text.js'
 import { stepInto } from '../../../schemas/values/walk/steps.js'
 import { formWriter } from './write.js'
 
-function segment(value: unknown): string {
+/** A value as one segment of a path. */
+export function segment(value: unknown): string {
   if (value === undefined || value === null) throw missing()
   const text = `${value as string}`
   // URLs resolve dots however they are escaped, and without the segment the URL is another route's.
@@ -19,31 +15,8 @@ function segment(value: unknown): string {
   return encodeURIComponent(text)
 }
 
-function templateWriter({ uri, path, query, script }: WebOperation): (input: Members) => string {
-  function textOf({ contract, wireName }: Member, input: Members, isJson = false): string | undefined {
-    const value = take(input, wireName)
-    if (value === undefined || value === null) return undefined
-    return isJson && (!isTextual(contract) || nonNull(contract).kind === 'string')
-      ? stringifyJsonText(contract, value)
-      : parameterText(contract, value)
-  }
-  const defaults = uri.segments.flatMap((each) => each.variables.map(() => each.default))
-  return (input) => {
-    const values = path.map((member, at) => {
-      const [text, isWildcard] = [textOf(member, input), at >= defaults.length]
-      if (text === undefined && defaults[at] !== undefined) return defaults[at]
-      const parts = isWildcard ? (text ?? '').split('/').filter(Boolean) : [text]
-      for (const part of parts) stepInto(member.wireName, segment, part)
-      return text ?? ''
-    })
-    const search = expandQuery(uri, ({ key }) => textOf(query.get(key) as Member, input, !!script)).join('&')
-    return expandPath(uri, values) + (search && `?${search}`)
-  }
-}
-
-/** Makes the function that gives the path and query string for an operation's input. */
-export function addressWriter({ web, query, template }: Operation): (input: Members) => string {
-  if (template) return templateWriter(template)
+/** Makes the function that gives the path and query string for the input of an operation with a `url`. */
+export function addressWriter({ web, query }: Operation): (input: Members) => string {
   const writers = query.members.map((member) => {
     const { wireName: key, contract } = member
     const list = nonNull(contract)

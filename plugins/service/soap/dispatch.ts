@@ -13,6 +13,7 @@ import { routerOf } from '../web/templates/router.js'
 import { CALL_TYPE, CallRequest, type Destination, type Origin } from './call-request.js'
 import type { Call } from '../call.js'
 import { constraintsOf } from '../web/override.js'
+import { templateWriter } from '../../formats/form/template-address.js'
 
 /** Where the routes that only calls can reach are. */
 export interface Paths {
@@ -50,9 +51,12 @@ function webAddress(
   input: Members,
   { prefix, search }: { prefix: string; search: string },
 ): Pick<Destination, 'query' | 'match'> & { path: string } {
-  const [path = '', parameters] = (prefix + cached(addresses, operation, () => addressWriter(operation))(input)).split(
-    '?',
-  )
+  const [path = '', parameters] = (
+    prefix +
+    cached(addresses, operation, () =>
+      operation.template ? templateWriter(operation.template) : addressWriter(operation),
+    )(input)
+  ).split('?')
   if (operation.template) {
     const match = routerOf(instance).match(methodOf(operation, true), `${path}?${parameters ?? ''}`)
     // A value may spell the path of another operation, which a hook may let through.

@@ -1,5 +1,5 @@
 // The keywords of a condition that are about one value, and not about its members or items.
-import { fullFormats } from 'ajv-formats/dist/formats.js'
+import { fullFormats } from '#string-formats'
 import { isValidDate } from '../../values/scalars/dates.js'
 import { scalarEncoder } from '../../values/scalars/encode.js'
 import { isValueFault } from '../../values/fault.js'

@@ -8,7 +8,7 @@ import { defineService, type OperationDefinition, type ServiceDefinition } from 
 import type { SoapDefaults, SoapFaultShape } from '../../vocabulary/soap.js'
 import { annotated } from '../../vocabulary/build.js'
 import { isTextual, isByteStream } from '../traits.js'
-import { webOperationOf, type WebOperation, type WebContext, type Script } from './web-operation.js'
+import type { WebOperation, WebContext, Script, webOperationOf } from './web-operation.js'
 
 /** An operation, with its input split among the path, the query string and the body. */
 export interface Operation {
@@ -74,12 +74,18 @@ const placesByTemplate = ({ path, query, body, request }: WebOperation): Places 
   body: request ? { name: '', wireName: '', contract: request.contract, required: true } : body[0],
 })
 
-function operationOf(name: string, definition: OperationDefinition, context: WebContext): Operation {
+function operationOf(
+  name: string,
+  definition: OperationDefinition,
+  context: WebContext,
+  templateOf?: typeof webOperationOf,
+): Operation {
   const { output, soap, faults = {}, uriTemplate } = definition
   const { read } = context
   const input = read(definition.input ?? NO_INPUT)
   if (input.kind !== 'object') throw new SchemaError('input must be an object with members')
-  const template = uriTemplate === undefined ? undefined : webOperationOf(name, definition, input, context)
+  if (uriTemplate !== undefined && !templateOf) throw new SchemaError('in a browser, a uriTemplate needs wcf()')
+  const template = uriTemplate === undefined ? undefined : templateOf?.(name, definition, input, context)
   const { path, query, body } = template ? placesByTemplate(template) : placesByUrl(definition, input)
   return {
     ...{ name, definition, web: webOf(definition), template, input, path, body },
@@ -106,11 +112,12 @@ export interface Service {
   soap?: SoapDefaults
 }
 
-/** Reads and checks the definition of a service. */
+/** Reads and checks the definition of a service. `templateOf` is passed in, so that a browser's bundle can lack it. */
 export function serviceOf(
   definition: ServiceDefinition,
   shared = sharedOf(definition?.schemas ?? []),
   script?: Script,
+  templateOf?: typeof webOperationOf,
 ): Service {
   const { name, namespace, operations, headers, soap } = defineService(definition)
   // One reader for all, so that a type which many operations have is one contract.
@@ -122,7 +129,7 @@ export function serviceOf(
     headers: headersOf(headers, read),
     operations: Object.entries(operations).map(([operation, given]) => {
       try {
-        return operationOf(operation, given, { namespace, script, read })
+        return operationOf(operation, given, { namespace, script, read }, templateOf)
       } catch (error) {
         throw new SchemaError(`${name}.${operation}: ${(error as Error).message}`)
       }
