@@ -96,9 +96,9 @@ export const r = (content, attributes = '') => `<r xmlns="urn:t"${attributes && 
  * Tests the element `r` of an import that has no warnings. Each of `reads` is a document, its value, and how that is
  * written if it differs. Each of `refusals` is a document, and a pattern for the error.
  */
-export function testImport(t, name, given, reads, refusals = []) {
+export function testImport(t, name, given, reads, refusals = [], args = []) {
   t.test(name, async (t) => {
-    const { xml, errors } = await imported(/^<xs:(?!schema)/.test(given) ? schema(given) : given)
+    const { xml, errors } = await imported(/^<xs:(?!schema)/.test(given) ? schema(given) : given, args)
     t.strictSame(errors, [])
     for (const [document, value, written = document] of reads) {
       t.strictSame(xml().decode(document), value)

@@ -17,7 +17,7 @@ import {
   simple,
   testFailures,
 } from '../../support/importing.js'
-import { SHOP, rpcWsdl } from '../../support/shop-wsdl.js'
+import { SHOP } from '../../support/shop-wsdl.js'
 
 const shop = { 'shop.wsdl': SHOP }
 
@@ -29,6 +29,7 @@ t.test('--help names every option', async (t) => {
     'operations',
     'handlers',
     'typebox',
+    'exact',
     'dates',
     'allow-origin',
     'source',
@@ -50,13 +51,15 @@ t.test('the summary has the counts and the next step', async (t) => {
   const { printed } = await attempt(shop)
   t.match(printed, /out\.js: \d+ types, 8 elements, 1 service with 3 operations; 0 warnings\./)
   t.match(printed, 'createClient(services.Shop, endpoints.Main)')
+  t.match(printed, 'add --exact')
+  t.notMatch((await attempt(shop, ['--exact'])).printed, '--exact')
   t.match((await attempt(schema(element('a-b')))).printed, "codec(xmlFormat, elements['a-b'])")
 })
 
 t.test('a warning names the file, the line and the construct', async (t) => {
   const lines = [
     '',
-    simple('Money', 'xs:decimal', '<xs:totalDigits value="5"/>'),
+    simple('Money', 'xs:decimal', '<xs:assertion test="true()"/>'),
     element('head', 'xs:string', 'abstract="true"'),
     holding('r', sequence(element('a'), '<xs:element ref="t:head"/>')),
     '<xs:element name="u" type="xs:int"><xs:unique name="once"/></xs:element>',
@@ -66,7 +69,7 @@ t.test('a warning names the file, the line and the construct', async (t) => {
     'sub/a.xsd': schema(lines.join('\n')),
   })
   t.strictSame(errors.toSorted(), [
-    'warning: sub/a.xsd:2: the facet totalDigits is not checked',
+    'warning: sub/a.xsd:2: the facet assertion is not checked',
     'warning: sub/a.xsd:4: nothing stands for the abstract element head, so what does is kept as raw XML',
     'warning: sub/a.xsd:5: xs:unique is not checked',
   ])
@@ -75,7 +78,6 @@ t.test('a warning names the file, the line and the construct', async (t) => {
 })
 
 for (const [name, text, message] of [
-  ['use="encoded"', rpcWsdl('encoded'), /in\.xml:\d+: Add has use="encoded"/],
   ['an ill-formed file', SHOP.slice(0, -20), /in\.xml .*line \d+/],
   ['a missing import', schema('<xs:import namespace="urn:o" schemaLocation="o.xsd"/>'), /cannot find "o\.xsd"/],
 ]) {

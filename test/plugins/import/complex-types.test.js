@@ -1,17 +1,7 @@
 // What the complex types of an imported schema read and write.
 import t from 'tap'
 import { XSI } from '../../support/app.js'
-import {
-  complex,
-  derived,
-  element,
-  holding,
-  imported,
-  r,
-  schema,
-  sequence,
-  testImport,
-} from '../../support/importing.js'
+import { complex, derived, element, holding, r, schema, sequence, testImport } from '../../support/importing.js'
 
 const [a, b] = [element('a', 'xs:int'), element('b')]
 const attribute = (name, type, more = '') => `<xs:attribute name="${name}" type="xs:${type}" ${more}/>`
@@ -221,23 +211,36 @@ testImport(
 )
 
 const [c, d] = [element('c'), element('d')]
-for (const [content, warning, document, value] of [
-  [`<xs:choice>${sequence(a, b)}${c}</xs:choice>`, /one branch is not checked/, '<c>y</c>', { c: 'y' }],
-  [sequence(`<xs:sequence minOccurs="0">${a}${b}</xs:sequence>`, c), /come together/, '<c>y</c>', { c: 'y' }],
-  [`<xs:sequence maxOccurs="2">${a}${b}</xs:sequence>`, /their order/, '<a>1</a><b>x</b>', [{ a: 1 }, { b: 'x' }]],
+for (const [name, content, [document, value], [wrong, message]] of [
   [
-    sequence(d, b, c, b),
-    /comes twice/,
-    '<d>w</d><b>x</b><c>y</c><b>z</b>',
-    { d: 'w', items: [{ b: 'x' }, { c: 'y' }, { b: 'z' }] },
+    'a choice with a sequence in it',
+    `<xs:choice>${sequence(a, b)}${c}</xs:choice>`,
+    ['<c>y</c>', { c: 'y' }],
+    ['<a>1</a><b>x</b><c>y</c>', /must go on with no more elements, found <c>/],
   ],
-  [sequence(a, element('b', 'xs:string', 'fixed="x" minOccurs="0"')), /fixed value of b/, '<a>1</a>', { a: 1 }],
-]) {
-  t.test(`what members only approximate is read, with a warning: ${warning}`, async (t) => {
-    const { xml, errors } = await imported(schema(holding('r', content)))
-    t.equal(errors.length, 1)
-    t.match(errors[0], warning)
-    t.strictSame(xml().decode(r(document)), value)
-    t.match(xml().encode(value), r(document))
-  })
-}
+  [
+    'an optional sequence',
+    sequence(`<xs:sequence minOccurs="0">${a}${b}</xs:sequence>`, c),
+    ['<c>y</c>', { c: 'y' }],
+    ['<a>1</a><c>y</c>', /must go on with <b>, found <c>/],
+  ],
+  [
+    'a sequence that repeats',
+    `<xs:sequence maxOccurs="2">${a}${b}</xs:sequence>`,
+    ['<a>1</a><b>x</b>', [{ a: 1 }, { b: 'x' }]],
+    ['<a>1</a>', /must go on with <b>, found no more/],
+  ],
+  [
+    'an element that comes twice',
+    sequence(d, b, c, b),
+    ['<d>w</d><b>x</b><c>y</c><b>z</b>', { d: 'w', items: [{ b: 'x' }, { c: 'y' }, { b: 'z' }] }],
+    ['<d>w</d><b>x</b><b>z</b><c>y</c>', /must go on with <c>, found <b>/],
+  ],
+  [
+    'the fixed value of an optional element',
+    sequence(a, element('b', 'xs:string', 'fixed="x" minOccurs="0"')),
+    ['<a>1</a>', { a: 1 }],
+    ['<a>1</a><b>y</b>', /b must be "x"/],
+  ],
+])
+  testImport(t, `${name} is checked`, holding('r', content), [[r(document), value]], [[r(wrong), message]])
