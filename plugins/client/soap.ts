@@ -85,6 +85,7 @@ export function soapWire(
     let fault: ReadFault | undefined
     const reader: EnvelopeReader<unknown> = {
       followHref,
+      spelling: options.xml?.spelling,
       choose: (first, { namespace }) => ({
         headers: declaredHeaders,
         understands: (name) => !!(isBare || options.understands?.includes(name.local) || channel.understands?.(name)),

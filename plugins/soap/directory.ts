@@ -25,9 +25,12 @@ export class Directory {
   /** The actions that they have. */
   readonly actions = new Set<string>()
   readonly #names: string
+  /** `'dotnet'` if any of the services has that spelling. */
+  readonly spelling: SoapService['options']['spelling']
 
   constructor(services: SoapService[]) {
     this.#names = services.map(({ service }) => service.name).join(' and ')
+    this.spelling = services.find(({ options }) => options.spelling === 'dotnet')?.options.spelling
     for (const soap of services.flatMap(({ operations }) => operations)) {
       this.actions.add(soap.action)
       for (const [name, message] of soap.headers) this.headers.set(name, message)

@@ -16,6 +16,7 @@ import type { BinaryMessage } from './encodings/binary/read.js'
 import { EnvelopeError } from './faults.js'
 import { isNamed, type Message } from './messages.js'
 import { SOAP_11, VERSIONS, type Version } from './versions.js'
+import type { XmlOptions } from '../formats/xml/options.js'
 
 /** An envelope that has been read. */
 export interface Envelope<Body> {
@@ -39,6 +40,7 @@ export interface EnvelopeReader<Body> {
   /** The version that the media type names. */
   expected?: Version
   followHref: FollowHref
+  spelling?: XmlOptions['spelling']
   /** Is shown each header that is for us, before the Body. It gives true if it has taken the cursor past the header. */
   preview?: (cursor: Cursor, version: Version) => boolean
   choose: (first: Name | undefined, version: Version) => BodyReader<Body>
@@ -182,7 +184,10 @@ export function readEnvelope<Body>(
   reader: EnvelopeReader<Body>,
 ): Envelope<Body> {
   return withinLimit(context.limits, bytes.length, () =>
-    readDocument(bytes, context, (cursor) => readEnvelopeAt(cursor, reader)),
+    readDocument(bytes, context, (cursor) => readEnvelopeAt(cursor, reader), {
+      doctype: false,
+      spelling: reader.spelling,
+    }),
   )
 }
 

@@ -18,7 +18,7 @@ export function libraryReader({ parser: options, doctype }: XmlOptions): Reader 
   const parser = lazy(() => new (libraries.fastXmlParser().XMLParser)(options))
   const checked = (cursor: Cursor): string => (cursor.skip(), cursor.source)
   return (body, context) =>
-    parser().parse(body.length === 0 ? '' : readDocument(body, context, checked, doctype !== false)) as unknown
+    parser().parse(body.length === 0 ? '' : readDocument(body, context, checked, { doctype })) as unknown
 }
 
 /** The builder escapes values, and writes keys as they are. */

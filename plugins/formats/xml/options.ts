@@ -20,7 +20,7 @@ export interface XmlOptions extends CommonOptions {
   naming?: 'openapi' | 'datacontract'
   /** `'ordinal'` sorts each type's members by name. */
   memberOrder?: MemberOrder
-  /** `'dotnet'` writes `1E+21`, and no trailing zeros in a date's fraction of a second. */
+  /** `'dotnet'` has `1E+21`, no trailing zeros in a date's fraction of a second, and control characters as references. */
   spelling?: 'javascript' | 'dotnet'
   /** Mark the scalars of unknown values with `xsi:type`, so that they keep their types. */
   typeHints?: boolean

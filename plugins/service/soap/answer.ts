@@ -12,6 +12,7 @@ import { envelope, type Version } from '../../soap/versions.js'
 import { callOf, type Call } from '../call.js'
 import { writeAsJsonShows } from './as-shown.js'
 import { faultOf, HIDDEN_REASON, faultStatus } from './fault.js'
+import { Denial } from '../../soap/security/names.js'
 
 /** The message of a reply with an action, or of a fault, in the call's dialect. `body` writes what its Body holds. */
 function packed(call: Call, version: Version, answer: string | SoapFault, body: () => string): Packed {
@@ -19,7 +20,7 @@ function packed(call: Call, version: Version, answer: string | SoapFault, body: 
   const headers =
     (addressing?.answerHeaders(version, answer) ?? '') +
     // WCF takes no reply without one, if it has sent one.
-    (call.security?.timestamp && call.invocation?.info.user !== undefined ? timestampHeader(version) : '') +
+    (call.security?.timestamp && !(call.error instanceof Denial) ? timestampHeader(version) : '') +
     (typeof answer === 'string' ? '' : faultHeaders(version, answer)) +
     (replyHeaders ? [...replyHeaders.values()].join('') : '')
   const write = (): string => envelope(version, body(), headers, addressing && WSA_DECLARATION)

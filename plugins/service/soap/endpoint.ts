@@ -1,5 +1,6 @@
 // The HTTP endpoint: it takes envelopes, and gives the WSDL.
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import type { RouteShorthandOptionsWithHandler } from 'fastify'
 import type { Members } from '../../../schemas/values/objects.js'
 import { collectPayload } from '../../core/request/payload.js'
 import { essenceOf, parseMediaType, withUtf8 } from '../../formats/media-type.js'
@@ -12,6 +13,10 @@ import { callOf, kCall, type Call } from '../call.js'
 import { noteError } from './fault.js'
 import type { Site } from './site.js'
 import { sendEnvelope } from './answer.js'
+import { scopeOf } from '../../core/scope.js'
+import { REWRITTEN } from '../../core/undocumented/url-rewriting.js'
+import { routerOf } from '../web/templates/router.js'
+import type { XmlOptions } from '../../formats/xml/options.js'
 
 /** The media types of these dialects. */
 function mediaTypesOf(dialects: Dialect[] | undefined): string[] {
@@ -82,7 +87,7 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
   })
 
   const config = { ...options.config, formats: false as const, help: false }
-  instance.post(path, {
+  const postOptions: RouteShorthandOptionsWithHandler = {
     // @fastify/rate-limit counts the call on its operation's route.
     config: { rateLimit: false, ...config },
     schema: { hide: true },
@@ -103,7 +108,15 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
     handler() {
       throw refusal('the request has no envelope')
     },
-  })
+  }
+  instance.post(path, postOptions)
+  if (
+    (scopeOf(instance)?.settings.options.get('xml') as XmlOptions | undefined)?.naming === 'datacontract' &&
+    !/[:*]/.test(path)
+  ) {
+    routerOf(instance).addEndpoint(instance, path)
+    instance.post(path, { ...postOptions, constraints: REWRITTEN })
+  }
 
   instance.get(path, { config, schema: { hide: true } }, (request, reply) => {
     const [, name] = Object.entries(request.query as Members).find(([key]) => /^(single)?wsdl$/i.test(key)) ?? []

@@ -21,6 +21,7 @@ import type { SoapOperation } from '../../soap/shapes.js'
 import { SOAP_12, type Version } from '../../soap/versions.js'
 import type { Call, Invocation } from '../call.js'
 import { followHref } from '../../formats/xml/read/hrefs.js'
+import { unreadRootOf } from '../../soap/encodings/mtom.js'
 
 const finishers = new WeakMap<Message, Step>()
 const EITHER = [false, true]
@@ -117,6 +118,7 @@ function invocationOf(
   const reader: EnvelopeReader<Pick<Invocation, 'soap' | 'input'>> = {
     expected,
     followHref,
+    spelling: directory.spelling,
     preview(cursor, found) {
       call.version = found
       if (hasToken && isSecurity(cursor)) {
@@ -166,6 +168,15 @@ function fastInvocationOf(call: Call, arrival: Arrival, endpoint: Endpoint, mess
   }
 }
 
+/** Reads a message that is refused already, for the headers that its fault depends on. */
+function readHeadersOf(call: Call, arrival: Arrival, endpoint: Endpoint, message: Unpacked | undefined): void {
+  try {
+    if (message) invocationOf(call, arrival, endpoint, message)
+  } catch {
+    // The first error is the one that is told.
+  }
+}
+
 /** Gives the call its invocation, or else the error that it is refused with. */
 export function readCall(call: Call, arrival: Arrival, endpoint: Endpoint): void {
   try {
@@ -173,6 +184,7 @@ export function readCall(call: Call, arrival: Arrival, endpoint: Endpoint): void
     call.invocation =
       fastInvocationOf(call, arrival, endpoint, message) ?? invocationOf(call, arrival, endpoint, message)
   } catch (error) {
+    readHeadersOf(call, arrival, endpoint, unreadRootOf(error))
     call.error = readError(error, 'Envelope')
   }
 }

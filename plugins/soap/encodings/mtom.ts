@@ -32,6 +32,11 @@ const EXTRA_LEVELS = 4
 /** WCF reads at most 1,000. */
 const MOST_ATTACHED = 900
 
+const unreadRoots = new WeakMap<object, Omit<Unpacked, 'type'>>()
+
+/** The root part that an error of `decodeMtom` is about. Its headers may still say how the sender wants its fault. */
+export const unreadRootOf = (error: unknown): Omit<Unpacked, 'type'> | undefined => unreadRoots.get(error as object)
+
 const quoted = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`
 
 function partsById(parts: MimePart[]): Map<string, MimePart> {
@@ -127,9 +132,15 @@ export function decodeMtom(bytes: Uint8Array, parameters: Map<string, string>, l
   const { charset, type } = describe(root, parameters)
   const resolve = resolver(byId, root, bytes.length)
   const xml = contentOf(root)
-  const pieces = readDocument(xml, { mediaType: essenceOf(type), charset, limits }, (cursor) =>
-    inlined(cursor, resolve),
-  )
+  const context = { mediaType: essenceOf(type), charset, limits }
+  let pieces: string[]
+  try {
+    // The envelope's own reader judges control characters.
+    pieces = readDocument(xml, context, (cursor) => inlined(cursor, resolve), { doctype: false, spelling: 'dotnet' })
+  } catch (error) {
+    if (error instanceof Fault) unreadRoots.set(error, { bytes: xml, charset })
+    throw error
+  }
   if (pieces.length === 1) return { bytes: xml, charset, type }
   return { bytes: Buffer.from(pieces.join('')), charset: 'utf-8', type }
 }

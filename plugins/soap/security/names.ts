@@ -1,5 +1,5 @@
 // The names of WS-Security 1.0 and its UsernameToken profile.
-import { refusal, type EnvelopeError } from '../faults.js'
+import { EnvelopeError } from '../faults.js'
 
 const OASIS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss'
 
@@ -18,6 +18,9 @@ export const BASE64_BINARY = `${OASIS}-soap-message-security-1.0#Base64Binary`
 export type SecurityCode =
   'InvalidSecurity' | 'InvalidSecurityToken' | 'UnsupportedSecurityToken' | 'FailedAuthentication' | 'MessageExpired'
 
+/** A refusal of a message's security. WCF expects its fault without a Security header. */
+export class Denial extends EnvelopeError {}
+
 /** The sender's error, with such a code. */
-export const denial = (code: SecurityCode, reason: string): EnvelopeError =>
-  refusal(reason, { local: code, namespace: WSSE })
+export const denial = (code: SecurityCode, reason: string): Denial =>
+  new Denial({ code: 'Sender', reason, subcodes: [{ local: code, namespace: WSSE }] })

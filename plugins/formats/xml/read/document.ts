@@ -153,11 +153,12 @@ export function readDocument<T>(
   body: Uint8Array,
   context: ReadContext,
   read: (cursor: Cursor) => T,
-  skipsDoctype = false,
+  { doctype, spelling }: XmlOptions,
 ): T {
   const cursor = new Cursor(decodeText(body, context.charset, XML_CHARSET), context.limits)
+  cursor.takesControls = spelling === 'dotnet'
   try {
-    cursor.root(skipsDoctype)
+    cursor.root(doctype !== false)
     const value = read(cursor)
     cursor.finish()
     if (cursor.nonFinite) context.nonFinite = true
@@ -231,5 +232,5 @@ export function documentReader(root: Element, options: XmlOptions): Reader {
   // Some clients name a type on a DELETE that has no body.
   const mayBeEmpty = isUndeclared(root.contract)
   return (body, context) =>
-    mayBeEmpty && body.length === 0 ? undefined : readDocument(body, context, readWrapped, options.doctype !== false)
+    mayBeEmpty && body.length === 0 ? undefined : readDocument(body, context, readWrapped, options)
 }

@@ -26,6 +26,7 @@ export function xmlRowReader(root: Element, content: ListContent, options: XmlOp
   /** Moves to the list's start tag. Gives that tag, with the one around it. */
   function open(cursor: Cursor): string {
     const tag = (): string => cursor.source.slice(cursor.start, cursor.position)
+    cursor.takesControls = options.spelling === 'dotnet'
     cursor.root(options.doctype !== false)
     const outer = cursor.local === wrap ? tag() : ''
     cursor.envelopes = Number(outer !== '')

@@ -20,10 +20,26 @@ const ESCAPES = new Map(
   }),
 )
 
+let writesControls = false
+
+/** Runs a writer so that a control character which XML forbids becomes a reference, as in .NET. */
+export function withControls(write: (value: unknown) => string, value: unknown): string {
+  const before = writesControls
+  writesControls = true
+  try {
+    return write(value)
+  } finally {
+    writesControls = before
+  }
+}
+
 function escapeCharacter(character: string): string {
   const escaped = ESCAPES.get(character)
   if (escaped) return escaped
-  throw new Fault('value', `holds the character ${codePoint(character.charCodeAt(0))}, which XML 1.0 cannot carry`)
+  const code = character.charCodeAt(0)
+  // Half of a surrogate pair is no character.
+  if (writesControls && code >> 11 !== 0x1b) return `&#x${code.toString(16).toUpperCase()};`
+  throw new Fault('value', `holds the character ${codePoint(code)}, which XML 1.0 cannot carry`)
 }
 
 /** For each ASCII code, its escape in text. It is `''` for a character that only the pattern can judge. */
@@ -58,7 +74,7 @@ export function escapeAttribute(text: string): string {
 export function escapeCdata(text: string): string {
   const checked = text.replaceAll(']]>', ']]]]><![CDATA[>').replace(IN_TEXT, (character) => {
     const escaped = escapeCharacter(character)
-    return character === '\r' ? `]]>${escaped}<![CDATA[` : character
+    return escaped[1] === '#' ? `]]>${escaped}<![CDATA[` : character
   })
   return `<![CDATA[${checked}]]>`
 }

@@ -54,10 +54,7 @@ export function doctypeEnd(source: string, start: number): number | undefined {
   return whole === undefined || FORBIDDEN.test(whole) ? undefined : start + whole.length
 }
 
-function isCharacter(code: number): boolean {
-  if (code < 0x20) return code === TAB || code === NEWLINE || code === RETURN
-  return code < 0xd800 || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff)
-}
+const isScalarValue = (code: number): boolean => code < 0xd800 || (code >= 0xe000 && code <= 0x10ffff)
 
 /** A character's code as `U+0000`. */
 export function codePoint(code: number): string {
@@ -99,6 +96,8 @@ export class Scanner {
   position = 0
   /** A fault was found at the end of the text, so more text might have mended it. */
   hasRunOut = false
+  /** A reference may stand for a control character that XML forbids, as in .NET. */
+  takesControls = false
 
   constructor(source: string) {
     this.source = source
@@ -262,8 +261,8 @@ export class Scanner {
     const [whole, decimal, hex, name] = REFERENCE.exec(this.source) ?? []
     if (whole === undefined) throw this.malformed('an & that starts no reference must be written &amp;')
     const code = hex === undefined ? Number(decimal) : parseInt(hex, 16)
-    const text = name !== undefined ? ENTITIES.get(name) : isCharacter(code) ? String.fromCodePoint(code) : undefined
-    if (text === undefined) {
+    const text = name !== undefined ? ENTITIES.get(name) : isScalarValue(code) && String.fromCodePoint(code)
+    if (!text || (!this.takesControls && FORBIDDEN.test(text))) {
       const advice = name
         ? 'is not one of its five entities; use the character itself'
         : 'is a character that it forbids'

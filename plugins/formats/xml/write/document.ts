@@ -16,7 +16,7 @@ import {
   variantIndex,
 } from '../../../../schemas/values/walk/steps.js'
 import type { ListFrame } from '../../format.js'
-import { escapeCdata, escapeText } from '../syntax/escape.js'
+import { escapeCdata, escapeText, withControls } from '../syntax/escape.js'
 import type {
   Content,
   DictionaryContent,
@@ -226,6 +226,7 @@ export function documentWriter(
     },
     sides[side],
   )
+  if (options.spelling === 'dotnet') return (value) => withControls(write, value) + after
   return after === '' ? write : (value) => write(value) + after
 }
 

@@ -127,6 +127,9 @@ export class TemplateRouter {
   readonly #tables = new Map<string, TemplateTable<Target>>()
   /** The route of each prefix that answers what matches no operation. */
   readonly #bases = new TemplateTable<Target>()
+  /** The SOAP endpoints that are found in any letter case. */
+  readonly #endpoints = new TemplateTable<Target>()
+  #hasEndpoints = false
   readonly #urls = new Set<string>()
 
   constructor(instance: FastifyInstance) {
@@ -164,6 +167,28 @@ export class TemplateRouter {
     const target = this.#target(instance, parseUriTemplate('*'), instance.prefix, url)
     this.#bases.add(target)
     return url
+  }
+
+  /** Has every spelling of a SOAP endpoint's path lead to its routes. */
+  addEndpoint(instance: FastifyInstance, path: string): void {
+    const literals = path.split('/').filter(Boolean).map(escapeSegment).join('/')
+    const target = this.#target(instance, parseUriTemplate(literals), instance.prefix + path, path)
+    const address = { segments: segmentsOf(target.name.replace(/\/$/, '')), query: () => new Map<string, string>() }
+    // Of two endpoints that differ only in case, the first gets the other spellings.
+    if (!this.#endpoints.find(address)) this.#endpoints.add(target)
+    this.#hasEndpoints = true
+  }
+
+  /** The URL of the SOAP endpoint that a request names in another spelling. */
+  #endpointUrl(method: string, url: string): string | undefined {
+    if (method !== 'POST' && !(method === 'GET' && /[?&](single)?wsdl/i.test(url))) return undefined
+    const path = before(url, '?')
+    const address = { segments: segmentsOf(path.replace(/\/$/, '')), query: lazy(() => queryOf('')) }
+    const found = this.#endpoints.find(address)
+    const own = found && matchFor(found, address, '').routePath
+    if (own === undefined || own === path) return undefined
+    const route = this.#instance.findRoute({ method, url: path }) as { params: Members } | null
+    return route && Object.keys(route.params).length === 0 ? undefined : own + url.slice(path.length)
   }
 
   /** The match of a request. It is `undefined` outside every service's prefix. */
@@ -204,6 +229,9 @@ export class TemplateRouter {
     if (!match) {
       const { method = '', url: given = '', headers } = request
       const url = given.startsWith('/') ? given : given.replace(/^https?:\/\/[^/?]*\/?/i, '/')
+      const endpoint = this.#hasEndpoints && url.startsWith('/') ? this.#endpointUrl(method, url) : undefined
+      if (endpoint !== undefined) return ((request.originalUrl ??= given), endpoint)
+      if (this.#urls.size === 0) return undefined
       const named = method === 'POST' ? headers[METHOD_OVERRIDE]?.toString().toUpperCase() : undefined
       const overridden = named === undefined ? undefined : this.match(named, url)
       match = overridden?.operation?.web?.override
