@@ -3,7 +3,7 @@ import type { AnyService, FaultsOf, InputOf, OutputOf } from '../../schemas/voca
 import type { OrRows, OrBytes } from '../../schemas/vocabulary/static.js'
 import type { BindingOptions } from '../soap/dialects.js'
 import type { UsernameTokenOptions } from '../soap/security/options.js'
-import type { SoapVersion } from '../soap/versions.js'
+import type { CallInfo } from '../soap/call.js'
 import type { TcpOptions } from './tcp/options.js'
 
 export type { BindingOptions, TcpOptions, UsernameTokenOptions }
@@ -79,11 +79,7 @@ export interface ServiceOptions<Service extends AnyService> {
 }
 
 /** What `request.soap` tells of a SOAP call. */
-export interface SoapRequest {
-  version: SoapVersion
-  operation: string
-  /** By local name. Those that the contract declares are decoded and checked; the others are XML with no contract. */
-  headers: Record<string, unknown>
+export interface SoapRequest extends CallInfo {
   /** The name in the UsernameToken. It is set once that has passed, which is after the `onRequest` hooks. */
   user?: string
 }

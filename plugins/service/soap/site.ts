@@ -18,7 +18,7 @@ import type { Origin } from './call-request.js'
 import type { Call } from '../call.js'
 import { dispatch, type Paths } from './dispatch.js'
 import { addRefusalRoute, type CheckToken } from '../web/route.js'
-import { readCall, type Arrival, type Endpoint } from './read-call.js'
+import { readCall, type Arrival, type Endpoint } from '../../soap/read-call.js'
 import { tcpBindingOf, type TcpOptions } from '../tcp/options.js'
 import type { SoapOptions } from '../types.js'
 

@@ -1,27 +1,27 @@
 // From an envelope to what it asks for.
-import { excerpt } from '../../../schemas/values/fault.js'
-import type { Limits } from '../../../schemas/values/limits.js'
-import { cached, put, type Members } from '../../../schemas/values/objects.js'
-import type { Step } from '../../../schemas/values/walk/steps.js'
-import { checkingDecoder } from '../../formats/codec.js'
-import { readError } from '../../formats/errors.js'
-import type { ReadContext } from '../../formats/format.js'
-import type { Cursor } from '../../formats/xml/syntax/cursor.js'
-import type { Name } from '../../formats/xml/syntax/names.js'
-import { Addressing, actionNotSupported, headerRequired } from '../../soap/addressing.js'
-import type { Dialect, SoapEncoding } from '../../soap/dialects.js'
-import type { Directory } from '../../soap/directory.js'
-import type { BinaryMessage } from '../../soap/encodings/binary/read.js'
-import type { Unpacked } from '../../soap/encodings/encodings.js'
-import { EnvelopeError } from '../../soap/faults.js'
-import type { Message } from '../../soap/messages.js'
-import { readBinaryEnvelope, readEnvelope, soapAttribute, type EnvelopeReader } from '../../soap/read.js'
-import { isSecurity, readSecurity } from '../../soap/security/read.js'
-import type { SoapOperation } from '../../soap/shapes.js'
-import { SOAP_12, type Version } from '../../soap/versions.js'
-import type { Call, Invocation } from '../call.js'
-import { followHref } from '../../formats/xml/read/hrefs.js'
-import { unreadRootOf } from '../../soap/encodings/mtom.js'
+import { excerpt } from '../../schemas/values/fault.js'
+import type { Limits } from '../../schemas/values/limits.js'
+import { cached, put, type Members } from '../../schemas/values/objects.js'
+import type { Step } from '../../schemas/values/walk/steps.js'
+import { checkingDecoder } from '../formats/codec.js'
+import { readError } from '../formats/errors.js'
+import type { ReadContext } from '../formats/format.js'
+import type { Cursor } from '../formats/xml/syntax/cursor.js'
+import type { Name } from '../formats/xml/syntax/names.js'
+import { Addressing, actionNotSupported, headerRequired } from './addressing.js'
+import type { Dialect, SoapEncoding } from './dialects.js'
+import type { Directory } from './directory.js'
+import type { BinaryMessage } from './encodings/binary/read.js'
+import type { Unpacked } from './encodings/encodings.js'
+import { EnvelopeError } from './faults.js'
+import type { Message } from './messages.js'
+import { readBinaryEnvelope, readEnvelope, soapAttribute, type EnvelopeReader } from './read.js'
+import { isSecurity, readSecurity } from './security/read.js'
+import type { SoapOperation } from './shapes.js'
+import { SOAP_12, type Version } from './versions.js'
+import type { Invocation, ReceivedCall } from './call.js'
+import { followHref } from '../formats/xml/read/hrefs.js'
+import { unreadRootOf } from './encodings/mtom.js'
 
 const finishers = new WeakMap<Message, Step>()
 const EITHER = [false, true]
@@ -67,7 +67,7 @@ export interface Endpoint {
 }
 
 /** For each dialect that is taken in the call's version and encoding, whether it has addressing. */
-function addressingIn(call: Call, version: Version, dialects: Dialect[] | undefined): boolean[] {
+function addressingIn(call: ReceivedCall, version: Version, dialects: Dialect[] | undefined): boolean[] {
   const takenAs = (encoding: SoapEncoding): Dialect[] | undefined =>
     dialects?.filter((each) => each.version === version && each.encoding === encoding)
   // As WCF's does, an MTOM binding takes text and answers with MTOM: many clients can read it, but not write it.
@@ -82,7 +82,7 @@ function addressingIn(call: Call, version: Version, dialects: Dialect[] | undefi
  * header that SOAP 1.2 does not have, and it counts only where it names the message's operation.
  */
 function operationOf(
-  call: Call,
+  call: ReceivedCall,
   first: Name | undefined,
   arrival: Arrival,
   directory: Directory,
@@ -103,7 +103,7 @@ function operationOf(
 }
 
 function invocationOf(
-  call: Call,
+  call: ReceivedCall,
   given: Arrival,
   { directory, limits, hasToken }: Endpoint,
   message: Unpacked,
@@ -159,7 +159,12 @@ function invocationOf(
 }
 
 /** Reads a binary message without its text. If that fails, the call is as it was before. */
-function fastInvocationOf(call: Call, arrival: Arrival, endpoint: Endpoint, message: Unpacked): Invocation | undefined {
+function fastInvocationOf(
+  call: ReceivedCall,
+  arrival: Arrival,
+  endpoint: Endpoint,
+  message: Unpacked,
+): Invocation | undefined {
   const { version, security, addressing, isOneWay } = call
   try {
     return message.binary && invocationOf(call, arrival, endpoint, message, message.binary)
@@ -169,7 +174,7 @@ function fastInvocationOf(call: Call, arrival: Arrival, endpoint: Endpoint, mess
 }
 
 /** Reads a message that is refused already, for the headers that its fault depends on. */
-function readHeadersOf(call: Call, arrival: Arrival, endpoint: Endpoint, message: Unpacked | undefined): void {
+function readHeadersOf(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint, message: Unpacked | undefined): void {
   try {
     if (message) invocationOf(call, arrival, endpoint, message)
   } catch {
@@ -178,7 +183,7 @@ function readHeadersOf(call: Call, arrival: Arrival, endpoint: Endpoint, message
 }
 
 /** Gives the call its invocation, or else the error that it is refused with. */
-export function readCall(call: Call, arrival: Arrival, endpoint: Endpoint): void {
+export function readCall(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint): void {
   try {
     const message = arrival.unpack()
     call.invocation =
