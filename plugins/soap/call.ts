@@ -5,6 +5,7 @@ import type { SoapEncoding } from './dialects.js'
 import type { Security } from './security/read.js'
 import type { SoapOperation } from './shapes.js'
 import type { SoapVersion, Version } from './versions.js'
+import type { TrustRequest } from './security/trust.js'
 
 /** What a message says beside its input. */
 export interface CallInfo {
@@ -35,6 +36,8 @@ export interface ReceivedCall {
   isOneWay?: boolean
   /** Absent if the message was refused, or has not been read yet. */
   invocation?: Invocation
+  /** In place of `invocation`, if the message is about a security context. */
+  trust?: TrustRequest
   /** Why it was refused, or what was thrown later. */
   error?: unknown
 }

@@ -1,5 +1,5 @@
 // From an envelope to what it asks for.
-import { excerpt } from '../../schemas/values/fault.js'
+import { Fault, excerpt } from '../../schemas/values/fault.js'
 import type { Limits } from '../../schemas/values/limits.js'
 import { cached, put, type Members } from '../../schemas/values/objects.js'
 import type { Step } from '../../schemas/values/walk/steps.js'
@@ -15,13 +15,15 @@ import type { BinaryMessage } from './encodings/binary/read.js'
 import type { Unpacked } from './encodings/encodings.js'
 import { EnvelopeError } from './faults.js'
 import type { Message } from './messages.js'
-import { readBinaryEnvelope, readEnvelope, soapAttribute, type EnvelopeReader } from './read.js'
+import { readBinaryEnvelope, readEnvelope, soapAttribute, type BodyReader, type EnvelopeReader } from './read.js'
 import { isSecurity, readSecurity } from './security/read.js'
 import type { SoapOperation } from './shapes.js'
 import { SOAP_12, type Version } from './versions.js'
 import type { Invocation, ReceivedCall } from './call.js'
 import { followHref } from '../formats/xml/read/hrefs.js'
 import { unreadRootOf } from './encodings/mtom.js'
+import { readElement } from './security/element.js'
+import { TRUST_ACTIONS, type TrustAction, type TrustRequest } from './security/trust.js'
 
 const finishers = new WeakMap<Message, Step>()
 const EITHER = [false, true]
@@ -102,20 +104,38 @@ function operationOf(
   return arrival.isSession && messageId === '' ? headerRequired('MessageID') : (addressing.replyProblem() ?? soap)
 }
 
-function invocationOf(
+/** What a message asks for. */
+type Asked = Pick<ReceivedCall, 'invocation' | 'trust'>
+
+/** Reads a request about a security context. */
+function trustReader(action: TrustAction, addressing: Addressing, arrival: Arrival): BodyReader<TrustRequest> {
+  return {
+    headers: new Map(),
+    understands: Addressing.isHeader,
+    readBody(cursor, hasElement) {
+      const problem = addressing.problem(arrival.action, arrival.isOurs) ?? addressing.replyProblem()
+      if (problem) throw problem
+      const body = hasElement ? readElement(cursor) : undefined
+      if (hasElement && cursor.nextChild()) throw new Fault('value', 'must have one element in its Body')
+      return { ...action, body }
+    },
+  }
+}
+
+function askedIn(
   call: ReceivedCall,
   given: Arrival,
   { directory, limits, hasToken }: Endpoint,
   message: Unpacked,
   binary?: BinaryMessage,
-): Invocation {
+): Asked {
   const { charset, expected, action } = message
   const arrival = action === undefined ? given : { ...given, action: action.replace(/^"(.*)"$/, '$1') }
   const context: ReadContext = { mediaType: (expected ?? call.version).mediaType, charset, limits }
   call.version = expected ?? call.version
   let addressing: Addressing | undefined
 
-  const reader: EnvelopeReader<Pick<Invocation, 'soap' | 'input'>> = {
+  const reader: EnvelopeReader<Pick<Invocation, 'soap' | 'input'> | TrustRequest> = {
     expected,
     followHref,
     spelling: directory.spelling,
@@ -136,6 +156,8 @@ function invocationOf(
       call.version = found
       if (!addressingIn(call, found, arrival.dialects).includes(false))
         call.addressing = addressing ??= new Addressing()
+      const trust = hasToken && addressing && TRUST_ACTIONS.get(addressing.action)
+      if (trust && addressing) return trustReader(trust, addressing, arrival)
       const soap = operationOf(call, first, arrival, directory, found === SOAP_12 && action === undefined)
       return {
         // A header that is not understood is told before anything about the Body.
@@ -152,22 +174,18 @@ function invocationOf(
   const { version, headers, body } = binary
     ? readBinaryEnvelope(binary, context, reader)
     : readEnvelope(message.bytes, context, reader)
+  if (!('soap' in body)) return { trust: body }
   const { soap, input } = body
   const info = { version: version.name, operation: soap.operation.name, headers: decodedHeaders(headers, soap) }
   for (const [name, value] of addressing?.values ?? []) if (!soap.headers.has(name)) info.headers[name] ??= value
-  return { soap, input, nonFinite: context.nonFinite === true, info }
+  return { invocation: { soap, input, nonFinite: context.nonFinite === true, info } }
 }
 
 /** Reads a binary message without its text. If that fails, the call is as it was before. */
-function fastInvocationOf(
-  call: ReceivedCall,
-  arrival: Arrival,
-  endpoint: Endpoint,
-  message: Unpacked,
-): Invocation | undefined {
+function fastAskedIn(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint, message: Unpacked): Asked | undefined {
   const { version, security, addressing, isOneWay } = call
   try {
-    return message.binary && invocationOf(call, arrival, endpoint, message, message.binary)
+    return message.binary && askedIn(call, arrival, endpoint, message, message.binary)
   } catch {
     return void Object.assign(call, { version, security, addressing, isOneWay })
   }
@@ -176,7 +194,7 @@ function fastInvocationOf(
 /** Reads a message that is refused already, for the headers that its fault depends on. */
 function readHeadersOf(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint, message: Unpacked | undefined): void {
   try {
-    if (message) invocationOf(call, arrival, endpoint, message)
+    if (message) askedIn(call, arrival, endpoint, message)
   } catch {
     // The first error is the one that is told.
   }
@@ -186,8 +204,9 @@ function readHeadersOf(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint,
 export function readCall(call: ReceivedCall, arrival: Arrival, endpoint: Endpoint): void {
   try {
     const message = arrival.unpack()
-    call.invocation =
-      fastInvocationOf(call, arrival, endpoint, message) ?? invocationOf(call, arrival, endpoint, message)
+    const asked = fastAskedIn(call, arrival, endpoint, message) ?? askedIn(call, arrival, endpoint, message)
+    call.invocation = asked.invocation
+    call.trust = asked.trust
   } catch (error) {
     readHeadersOf(call, arrival, endpoint, unreadRootOf(error))
     call.error = readError(error, 'Envelope')

@@ -4,7 +4,8 @@ import { canonicalBase64, fromBase64 } from '../../../schemas/values/scalars/bas
 import { trim } from '../../../schemas/values/scalars/parse.js'
 import { passwordDigest } from './digest.js'
 import { denial } from './names.js'
-import { Nonces } from './nonces.js'
+import type { Identity, Issuer } from './issuer.js'
+import { MemoryNonces } from './nonces.js'
 import type { UsernameTokenOptions } from './options.js'
 import type { Security, UsernameToken } from './read.js'
 import { checkCreated, checkTimestamp } from './times.js'
@@ -24,14 +25,6 @@ const MOST_NONCES = 100_000
 
 // Hashes have one length, so that the time taken does not tell a password's.
 const hashOf = (text: string): Buffer => createHash('sha256').update(text, 'utf16le').digest()
-
-function tokenIn(security: Security | undefined): UsernameToken {
-  if (!security) throw denial('InvalidSecurity', 'the message must have a Security header with a UsernameToken')
-  if (security.problem) throw denial(security.problem.code, security.problem.reason)
-  if (security.token) return security.token
-  const code = security.hasOthers ? 'UnsupportedSecurityToken' : 'InvalidSecurity'
-  throw denial(code, 'the Security header must have a UsernameToken')
-}
 
 function nonceIn(text: string): Uint8Array {
   const base64 = canonicalBase64(text)
@@ -57,14 +50,14 @@ function credentialsIn(token: UsernameToken, options: UsernameTokenOptions): Cre
   return { user, nonce, proof: canonicalBase64(password) ?? '', proofOf }
 }
 
-/**
- * Makes a check that gives the user's name, or throws an `EnvelopeError`. What the options' functions throw passes
- * through. Each check has its own nonces, so all transports of a service must share one.
- */
-export function tokenChecker(options: UsernameTokenOptions): (security: Security | undefined) => Promise<string> {
+/** Gives the sender, or throws an `EnvelopeError`. What the options' functions throw passes through. */
+export type Identify = (security: Security | undefined) => Promise<Identity>
+
+/** Makes the check of an endpoint. Each check has its own nonces by default, so all transports must share one. */
+export function identifier(options: UsernameTokenOptions, issuer: Issuer): Identify {
   const { clockSkew = FIVE_MINUTES, maxAge = FIVE_MINUTES, maxNonces = MOST_NONCES } = options
   const leeway = { clockSkew, maxAge }
-  const nonces = new Nonces(maxNonces, maxAge + clockSkew)
+  const nonces = options.nonces ?? new MemoryNonces(maxNonces, maxAge + clockSkew)
   // It stands for an unknown user's password, so that the work is the same.
   const decoy = randomUUID()
 
@@ -75,17 +68,33 @@ export function tokenChecker(options: UsernameTokenOptions): (security: Security
     return timingSafeEqual(hashOf(proof), hashOf(proofOf(isKnown ? real : decoy))) && isKnown
   }
 
-  return async (security) => {
-    const token = tokenIn(security)
-    const timestamp = security?.timestamp
-    if (options.requireTimestamp && timestamp?.created === undefined)
-      throw denial('InvalidSecurity', 'the Security header must have a Timestamp with a Created')
-    if (timestamp) checkTimestamp(timestamp, leeway)
+  async function userOf(token: UsernameToken): Promise<string> {
     const credentials = credentialsIn(token, options)
     const created = token.created === undefined ? undefined : checkCreated(token.created, 'UsernameToken', leeway)
     if (!(await isGenuine(credentials))) throw denial('FailedAuthentication', 'the user name or the password is wrong')
-    // Only now, so that a stranger can neither fill the store nor use up a nonce.
-    if (credentials.nonce) nonces.claim(credentials.nonce, created)
+    // Only now, so that a stranger can neither fill the store nor use up a nonce. A hash has one length for any nonce.
+    const nonce = credentials.nonce && createHash('sha256').update(credentials.nonce).digest('base64')
+    if (nonce && (await nonces.claim(nonce, (created ?? Date.now()) + maxAge + clockSkew, created)) !== true)
+      throw denial('InvalidSecurity', "the UsernameToken's Nonce has been used before")
     return credentials.user
+  }
+
+  return async (security) => {
+    if (!security) throw denial('InvalidSecurity', 'the message must have a Security header with a UsernameToken')
+    const { problem, token, contextToken, timestamp, hasOthers } = security
+    if (problem) throw denial(problem.code, problem.reason)
+    if (!token && !contextToken)
+      throw denial(
+        hasOthers ? 'UnsupportedSecurityToken' : 'InvalidSecurity',
+        'the Security header must have a UsernameToken',
+      )
+    if (options.requireTimestamp && timestamp?.created === undefined)
+      throw denial('InvalidSecurity', 'the Security header must have a Timestamp with a Created')
+    if (timestamp) checkTimestamp(timestamp, leeway)
+    const proven = contextToken && (await issuer.prove(security))
+    const user = token ? await userOf(token) : (proven?.context.user as string)
+    if (proven && user !== proven.context.user)
+      throw denial('FailedAuthentication', 'the security context belongs to another user')
+    return { user, hasPassword: token !== undefined, proven }
   }
 }

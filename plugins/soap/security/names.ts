@@ -14,9 +14,18 @@ export const PASSWORD_DIGEST = `${OASIS}-username-token-profile-1.0#PasswordDige
 /** The EncodingType of a nonce. */
 export const BASE64_BINARY = `${OASIS}-soap-message-security-1.0#Base64Binary`
 
+/** The namespace of XML Signature. */
+export const DSIG = 'http://www.w3.org/2000/09/xmldsig#'
+
 /** Those of WS-Security's fault codes that we raise. */
 export type SecurityCode =
-  'InvalidSecurity' | 'InvalidSecurityToken' | 'UnsupportedSecurityToken' | 'FailedAuthentication' | 'MessageExpired'
+  | 'InvalidSecurity'
+  | 'InvalidSecurityToken'
+  | 'UnsupportedSecurityToken'
+  | 'FailedAuthentication'
+  | 'MessageExpired'
+  | 'UnsupportedAlgorithm'
+  | 'FailedCheck'
 
 /** A refusal of a message's security. WCF expects its fault without a Security header. */
 export class Denial extends EnvelopeError {}

@@ -3,7 +3,9 @@ import { Fault } from '../../../schemas/values/fault.js'
 import { trim } from '../../../schemas/values/scalars/parse.js'
 import type { Cursor } from '../../formats/xml/syntax/cursor.js'
 import type { Name } from '../../formats/xml/syntax/names.js'
-import { BASE64_BINARY, PASSWORD_DIGEST, PASSWORD_TEXT, WSSE, WSU, type SecurityCode } from './names.js'
+import { BASE64_BINARY, DSIG, PASSWORD_DIGEST, PASSWORD_TEXT, WSSE, WSU, type SecurityCode } from './names.js'
+import { childrenOf, readElement, textOf, type XmlElement } from './element.js'
+import { TRUST_VERSIONS } from './trust.js'
 
 /** The texts of a UsernameToken, as they were sent. */
 export interface UsernameToken {
@@ -16,6 +18,8 @@ export interface UsernameToken {
 
 /** The texts of a Timestamp. */
 export interface Timestamp {
+  /** The element that the texts are from. */
+  element: XmlElement
   created?: string
   expires?: string
 }
@@ -24,13 +28,14 @@ export interface Timestamp {
 export interface Security {
   token?: UsernameToken
   timestamp?: Timestamp
+  contextToken?: XmlElement
+  signature?: XmlElement
   /** Whether it holds something else, such as another kind of token. */
   hasOthers?: boolean
   /** The first reason to refuse it. */
   problem?: { code: SecurityCode; reason: string }
 }
 
-const SIGNATURE = 'http://www.w3.org/2000/09/xmldsig#'
 const ENCRYPTION = 'http://www.w3.org/2001/04/xmlenc#'
 
 const isOn = (name: Name, namespace: string, local: string): boolean =>
@@ -98,17 +103,27 @@ function readToken(cursor: Cursor, security: Security): void {
 
 function readTimestamp(cursor: Cursor, security: Security): void {
   if (security.timestamp) note(security, 'InvalidSecurity', 'the Security header repeats Timestamp')
-  const timestamp: Timestamp = (security.timestamp = {})
-  eachChild(cursor, () => {
-    const key = isOn(cursor, WSU, 'Created') ? 'created' : isOn(cursor, WSU, 'Expires') ? 'expires' : undefined
-    if (key) timestamp[key] = textOnce(cursor, timestamp[key], security, 'InvalidSecurity')
-    else cursor.skip()
-  })
+  const timestamp: Timestamp = (security.timestamp = { element: readElement(cursor) })
+  for (const child of childrenOf(timestamp.element)) {
+    const key = isOn(child, WSU, 'Created') ? 'created' : isOn(child, WSU, 'Expires') ? 'expires' : undefined
+    if (!key) continue
+    const text = textOf(child)
+    if (key in timestamp) note(security, 'InvalidSecurity', `the Security header repeats ${child.local}`)
+    if (text === undefined) note(security, 'InvalidSecurity', `the Security header's ${child.local} must be text`)
+    timestamp[key] = text ?? ''
+  }
 }
 
+function readOnce(cursor: Cursor, security: Security, key: 'contextToken' | 'signature'): void {
+  if (security[key]) note(security, 'InvalidSecurity', `the Security header repeats ${cursor.local}`)
+  security[key] = readElement(cursor)
+}
+
+const isContextToken = (name: Name): boolean =>
+  TRUST_VERSIONS.some(({ conversation }) => isOn(name, conversation, 'SecurityContextToken'))
+
 function passOther(cursor: Cursor, security: Security): void {
-  // To pass over these would let the sender think that they had been checked.
-  if (cursor.namespace === SIGNATURE) note(security, 'InvalidSecurity', 'signed messages are not supported')
+  // To pass over this would let the sender think that it had been checked.
   if (cursor.namespace === ENCRYPTION) note(security, 'InvalidSecurity', 'encrypted messages are not supported')
   security.hasOthers = true
   cursor.skip()
@@ -122,8 +137,12 @@ export function readSecurity(cursor: Cursor, earlier?: Security): Security {
     eachChild(cursor, () => {
       if (isOn(cursor, WSSE, 'UsernameToken')) readToken(cursor, security)
       else if (isOn(cursor, WSU, 'Timestamp')) readTimestamp(cursor, security)
+      else if (cursor.namespace === DSIG) readOnce(cursor, security, 'signature')
+      else if (isContextToken(cursor)) readOnce(cursor, security, 'contextToken')
       else passOther(cursor, security)
     }),
   )
+  if (security.signature && !security.contextToken)
+    note(security, 'InvalidSecurity', 'signed messages are not supported, except with a security context')
   return security
 }

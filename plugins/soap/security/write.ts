@@ -5,6 +5,7 @@ import { escapeText } from '../../formats/xml/syntax/escape.js'
 import { SOAP_11, type Version } from '../versions.js'
 import { passwordDigest } from './digest.js'
 import { BASE64_BINARY, PASSWORD_DIGEST, PASSWORD_TEXT, WSSE, WSU } from './names.js'
+import { signatureOf } from './signature.js'
 
 /** Who a client says that it is. */
 export interface ClientToken {
@@ -14,15 +15,27 @@ export interface ClientToken {
   digest?: boolean
 }
 
+/** What a client signs with. */
+export interface SigningContext {
+  key: Uint8Array
+  /** The markup of the SecurityContextToken, and of a reference to it. */
+  token: string
+  reference: string
+}
+
 const LIFETIME = 300_000
 const NONCE_BYTES = 16
 
 const iso = (time: number): string => new Date(time).toISOString()
 
-function header(version: Version, now: number, token: string): string {
+function header(version: Version, now: number, token: string, context?: SigningContext): string {
   const times = `<u:Created>${iso(now)}</u:Created><u:Expires>${iso(now + LIFETIME)}</u:Expires>`
   const attributes = `s:mustUnderstand="${version === SOAP_11 ? '1' : 'true'}" xmlns:o="${WSSE}" xmlns:u="${WSU}"`
-  return `<o:Security ${attributes}><u:Timestamp u:Id="_0">${times}</u:Timestamp>${token}</o:Security>`
+  const timestamp = (declaration: string): string => `<u:Timestamp${declaration} u:Id="_0">${times}</u:Timestamp>`
+  const proof = context
+    ? context.token + signatureOf(timestamp(` xmlns:u="${WSU}"`), '_0', context.key, context.reference)
+    : ''
+  return `<o:Security ${attributes}>${timestamp('')}${token}${proof}</o:Security>`
 }
 
 function asText(password: string): string {
@@ -41,11 +54,16 @@ function asDigest(password: string, created: string): string {
 }
 
 /** A request's header, with a five-minute Timestamp and the token. Each message needs a new one. */
-export function securityHeader({ username, password, digest }: ClientToken, version: Version): string {
+export function securityHeader(
+  { username, password, digest }: ClientToken,
+  version: Version,
+  context?: SigningContext,
+): string {
   const now = Date.now()
   const content = `<o:Username>${escapeText(username)}</o:Username>${digest ? asDigest(password, iso(now)) : asText(password)}`
-  return header(version, now, `<o:UsernameToken u:Id="_1">${content}</o:UsernameToken>`)
+  return header(version, now, `<o:UsernameToken u:Id="_1">${content}</o:UsernameToken>`, context)
 }
 
-/** A reply's header, with only a Timestamp. A WCF client that has sent one wants one back. */
-export const timestampHeader = (version: Version): string => header(version, Date.now(), '')
+/** A header with a Timestamp, which `context` signs. A WCF client that has sent a Timestamp wants one back. */
+export const timestampHeader = (version: Version, context?: SigningContext): string =>
+  header(version, Date.now(), '', context)

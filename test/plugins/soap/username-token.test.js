@@ -1,12 +1,18 @@
 import { createHash } from 'node:crypto'
 import t from 'tap'
 import { readEnvelope } from '../../../build/modules/plugins/soap/read.js'
-import { tokenChecker } from '../../../build/modules/plugins/soap/security/check.js'
+import { identifier } from '../../../build/modules/plugins/soap/security/check.js'
+import { Issuer } from '../../../build/modules/plugins/soap/security/issuer.js'
 import { checkUsernameTokenOptions } from '../../../build/modules/plugins/soap/security/options.js'
 import { isSecurity, readSecurity } from '../../../build/modules/plugins/soap/security/read.js'
 import { securityHeader, timestampHeader } from '../../../build/modules/plugins/soap/security/write.js'
 import { SOAP_11, VERSIONS, envelope } from '../../../build/modules/plugins/soap/versions.js'
 import { DEFAULT_LIMITS } from '../../../build/modules/schemas/values/limits.js'
+
+function tokenChecker(options) {
+  const identify = identifier(options, new Issuer(options, '/'))
+  return async (security) => (await identify(security)).user
+}
 
 const OASIS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss'
 const [WSSE, WSU] = [`${OASIS}-wssecurity-secext-1.0.xsd`, `${OASIS}-wssecurity-utility-1.0.xsd`]
@@ -187,10 +193,11 @@ t.test("our client's header", async (t) => {
       const written = securityHeader({ username, password: secret, digest }, version)
       t.match(written, /^<o:Security s:mustUnderstand="(1|true)"/)
       t.equal(written.includes('é'), !digest)
-      t.same(read(written, version).timestamp, timestamp)
+      t.hasStrict(read(written, version).timestamp, timestamp)
       t.equal(await check(read(written, version)), username)
     }
-    t.same(read(timestampHeader(version), version), { timestamp })
+    const { timestamp: times, ...others } = read(timestampHeader(version), version)
+    t.strictSame([times.created, times.expires, others], [timestamp.created, timestamp.expires, {}])
   }
   t.throws(() => securityHeader({ username, password: '\x01' }, SOAP_11), /a password that XML 1.0 cannot carry/)
 })
