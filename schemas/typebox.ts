@@ -15,6 +15,8 @@ export * from './vocabulary/typebox.js'
 export type FaultDefinition = service.FaultDefinition<TypeBox1>
 /** One operation of a service: its route, what it takes and gives, and how it may fail. */
 export type OperationDefinition = service.OperationDefinition<TypeBox1>
+/** An operation that the server calls on its client, over net.tcp. */
+export type CallbackDefinition = service.CallbackDefinition<TypeBox1>
 /** A service's contract, as `defineService` takes it. */
 export type ServiceDefinition = service.ServiceDefinition<TypeBox1>
 /** The shape of an operation's SOAP messages. */

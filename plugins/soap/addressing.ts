@@ -15,7 +15,10 @@ export const WSA = 'http://www.w3.org/2005/08/addressing'
 /** The declaration that an envelope with such headers has. */
 export const WSA_DECLARATION = ` xmlns:a="${WSA}"`
 
-const [ANONYMOUS, NONE] = [`${WSA}/anonymous`, `${WSA}/none`]
+/** The address of whoever is at the other end of the connection. */
+export const ANONYMOUS = `${WSA}/anonymous`
+
+const NONE = `${WSA}/none`
 const HEADERS = new Set(['Action', 'MessageID', 'To', 'ReplyTo', 'FaultTo', 'From', 'RelatesTo'])
 
 function addressingFault(subcodes: string[], reason: string, detail: string): EnvelopeError {
@@ -174,5 +177,8 @@ export class Addressing {
 /** The headers of a request. One that has a `messageId` expects a reply. */
 export function requestHeaders(action: string, to: string, messageId: string | undefined): string {
   const replied = `<a:MessageID>${messageId}</a:MessageID><a:ReplyTo><a:Address>${ANONYMOUS}</a:Address></a:ReplyTo>`
-  return `<a:Action s:mustUnderstand="1">${text(action)}</a:Action>${messageId ? replied : ''}<a:To s:mustUnderstand="1">${text(to)}</a:To>`
+  return `<a:Action s:mustUnderstand="1">${text(action)}</a:Action>${messageId ? replied : ''}${toHeader(to)}`
 }
+
+/** The header To. */
+export const toHeader = (to: string): string => `<a:To s:mustUnderstand="1">${text(to)}</a:To>`

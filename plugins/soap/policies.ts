@@ -6,6 +6,8 @@ import type { UsernameTokenOptions } from './security/options.js'
 export interface EndpointPolicy {
   bindings: Binding[]
   usernameToken?: UsernameTokenOptions
+  /** The names of the services that have the option `session`. */
+  inSession?: string[]
 }
 
 const POLICY = 'http://schemas.xmlsoap.org/ws/2004/09/policy'
@@ -26,9 +28,10 @@ const ENCODINGS = {
 const nested = (name: string, assertions: string, attributes = ''): string =>
   `<sp:${name}${attributes}><wsp:Policy>${assertions}</wsp:Policy></sp:${name}>`
 
-function securityOf({ tcp }: Binding, token: EndpointPolicy['usernameToken']): string {
+function securityOf({ tcp, addressing }: Binding, token: EndpointPolicy['usernameToken']): string {
   if (!token && !tcp?.tls) return ''
-  const namespace = token?.digest ? SECURITY_12 : SECURITY
+  const conversation = addressing && (!tcp || tcp.tls) && token?.secureConversation
+  const namespace = (conversation ? conversation === '1.3' : token?.digest) ? SECURITY_12 : SECURITY
   const declared = ` xmlns:sp="${namespace}"`
   const content = tcp?.clientCertificate ? '><RequireClientCertificate/></SslTransportSecurity' : '/'
   const protection = tcp ? `<SslTransportSecurity xmlns="${FRAMING}"${content}>` : nested('HttpsToken', '')
@@ -41,12 +44,19 @@ function securityOf({ tcp }: Binding, token: EndpointPolicy['usernameToken']): s
   // WCF sends a token only where the transport is secure, which for HTTP may be a proxy's work.
   const secured = tcp && !tcp.tls ? '' : nested('TransportBinding', transport.join(''), declared)
   if (!token) return secured
+  const always = ` sp:IncludeToken="${namespace}/IncludeToken/AlwaysToRecipient"`
   const username = nested(
     'UsernameToken',
     `${token.digest ? '<sp:HashPassword/>' : ''}<sp:WssUsernameToken10/>`,
-    ` sp:IncludeToken="${namespace}/IncludeToken/AlwaysToRecipient"`,
+    always,
   )
-  return secured + nested(secured ? 'SignedSupportingTokens' : 'SupportingTokens', username, declared)
+  const byPassword = secured + nested(secured ? 'SignedSupportingTokens' : 'SupportingTokens', username, declared)
+  if (!conversation) return byPassword
+  const trust = '<sp:MustSupportIssuedTokens/><sp:RequireClientEntropy/><sp:RequireServerEntropy/>'
+  const versions =
+    nested('Wss11', '', declared) + nested(conversation === '1.3' ? 'Trust13' : 'Trust10', trust, declared)
+  const context = nested('SecureConversationToken', nested('BootstrapPolicy', byPassword + versions), always)
+  return secured + nested('EndorsingSupportingTokens', context, declared) + versions
 }
 
 /** A binding's policy, or `''` if it asks for nothing. */

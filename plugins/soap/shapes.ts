@@ -45,6 +45,8 @@ export interface SoapService {
   service: Service
   options: XmlOptions
   operations: SoapOperation[]
+  /** Only a server adds them. */
+  callbacks?: SoapOperation[]
 }
 
 function nameOf(given: string | ElementName | undefined, fallback: Name): Name {

@@ -15,6 +15,8 @@ import { SOAP_ENCODING } from '../formats/xml/syntax/names.js'
 
 const WSDL = 'http://schemas.xmlsoap.org/wsdl/'
 
+const WCF_CONTRACT = 'http://schemas.microsoft.com/ws/2005/12/wsdl/contract'
+
 /** Where an endpoint is, on each transport. */
 export interface Addresses {
   http: string
@@ -24,6 +26,7 @@ export interface Addresses {
 /** Gives the document, for any addresses of the endpoint. */
 export type WsdlWriter = (addresses: Addresses) => string
 
+const operationsOf = ({ operations, callbacks = [] }: SoapService): SoapOperation[] => [...operations, ...callbacks]
 const prefixOf = ({ version }: Binding): string => (version === SOAP_11 ? 'soap' : 'soap12')
 const isOneWay = ({ operation }: SoapOperation): boolean => operation.definition.soap?.oneWay === true
 const bodiesOf = (soap: SoapOperation): Body[] => (isOneWay(soap) ? [soap.request] : [soap.request, soap.response])
@@ -42,9 +45,9 @@ function elementsOf(soap: SoapOperation): Message[] {
 }
 
 /** Throws if two different messages have one name, which XML Schema cannot say. */
-export function checkElements({ service, options, operations }: SoapService): void {
+export function checkElements({ service, options, operations, callbacks = [] }: SoapService): void {
   const byName = new Map<string, Map<object, Message>>()
-  for (const message of operations.flatMap(elementsOf)) {
+  for (const message of [...operations, ...callbacks].flatMap(elementsOf)) {
     const { local, namespace, content } = message.element
     cached(byName, `${local} ${namespace}`, () => new Map<object, Message>()).set(content, message)
   }
@@ -55,20 +58,23 @@ export function checkElements({ service, options, operations }: SoapService): vo
 
 /** One service's part of the document. */
 class PortType {
-  readonly #service: SoapService
+  readonly service: SoapService
   readonly #xsd: XsdWriter
   /** Keeps the names of its messages apart from another service's. */
   readonly #stem: string
   readonly #headers = new Map<Message, string>()
+  /** With the callbacks last. */
+  readonly #operations: SoapOperation[]
 
   constructor(service: SoapService, xsd: XsdWriter, stem: string) {
-    this.#service = service
+    this.service = service
     this.#xsd = xsd
     this.#stem = stem
+    this.#operations = operationsOf(service)
   }
 
   messages(): string[] {
-    const { operations } = this.#service
+    const operations = this.#operations
     const taken = new Set<string>()
     const headers = operations.flatMap((soap) =>
       [...soap.headers, ...soap.replyHeaders].flatMap(([name, message]) => {
@@ -84,15 +90,15 @@ class PortType {
       const message = (end: string, parts: string): string =>
         `<wsdl:message name="${this.#title(soap, end)}">${parts}</wsdl:message>`
       return [
-        ...bodiesOf(soap).map((body, at) => message(at === 0 ? 'Input' : 'Output', this.#parts(body, soap))),
+        ...bodiesOf(soap).map((body, at) => message(this.#directions(soap)[at] as string, this.#parts(body, soap))),
         ...soap.faults.map((fault) => message(`_${fault.name}Fault`, this.#part('detail', fault.message))),
       ]
     }
     return [...operations.flatMap(own), ...headers]
   }
 
-  abstract(withActions: boolean): string[] {
-    const { service, operations } = this.#service
+  abstract(withActions: boolean, needsSession: boolean): string[] {
+    const [{ service }, operations] = [this.service, this.#operations]
     const acting = (action: string): string =>
       withActions && action !== '' ? ` wsaw:Action="${escapeAttribute(action)}"` : ''
     const operationOf = (soap: SoapOperation): string => {
@@ -100,8 +106,11 @@ class PortType {
       const text = definition.description ?? definition.summary
       return [
         `  <wsdl:operation name="${nameOf(soap)}">${text ? `<wsdl:documentation>${escapeText(text)}</wsdl:documentation>` : ''}`,
-        `<wsdl:input message="tns:${this.#title(soap, 'Input')}"${acting(soap.action)}/>`,
-        isOneWay(soap) ? '' : `<wsdl:output message="tns:${this.#title(soap, 'Output')}"${acting(soap.replyAction)}/>`,
+        ...bodiesOf(soap).map((_body, at) => {
+          const direction = this.#directions(soap)[at] as string
+          const action = acting(at === 0 ? soap.action : soap.replyAction)
+          return `<wsdl:${direction.toLowerCase()} message="tns:${this.#title(soap, direction)}"${action}/>`
+        }),
         ...soap.faults.map(
           ({ name, action }) =>
             `<wsdl:fault name="${name}" message="tns:${this.#title(soap, `_${name}Fault`)}"${acting(action)}/>`,
@@ -109,11 +118,12 @@ class PortType {
         '</wsdl:operation>',
       ].join('')
     }
-    return [`<wsdl:portType name="${service.name}">`, ...operations.map(operationOf), '</wsdl:portType>']
+    const session = needsSession ? ` xmlns:msc="${WCF_CONTRACT}" msc:usingSession="true"` : ''
+    return [`<wsdl:portType name="${service.name}"${session}>`, ...operations.map(operationOf), '</wsdl:portType>']
   }
 
   binding(binding: Binding, hasPolicy: boolean): string[] {
-    const { service, operations } = this.#service
+    const [{ service }, operations] = [this.service, this.#operations]
     const prefix = prefixOf(binding)
     const transport = binding.tcp ? 'http://schemas.microsoft.com/soap/tcp' : 'http://schemas.xmlsoap.org/soap/http'
     const policy = hasPolicy ? `<wsp:PolicyReference URI="#${binding.name}Policy"/>` : ''
@@ -121,7 +131,8 @@ class PortType {
       some.length > 0 && some.every(({ style }) => style === 'rpc') ? 'rpc' : 'document'
     const operationOf = (soap: SoapOperation): string => {
       const direction = (body: Body, at: number): string => {
-        const [tag, headers] = at === 0 ? ['wsdl:input', soap.headers] : ['wsdl:output', soap.replyHeaders]
+        const tag = `wsdl:${this.#directions(soap)[at]?.toLowerCase()}`
+        const headers = at === 0 ? soap.headers : soap.replyHeaders
         const namespace =
           soap.style === 'rpc' ? ` namespace="${escapeAttribute(body.messages[0]?.element.namespace ?? '')}"` : ''
         const parts = [...headers].map(
@@ -147,8 +158,17 @@ class PortType {
     ]
   }
 
-  #title({ operation }: SoapOperation, end: string): string {
-    return this.#stem + operation.name + end
+  #isCallback(soap: SoapOperation): boolean {
+    return this.service.callbacks?.includes(soap) === true
+  }
+
+  /** Of the request and of the reply, as the server sees them. */
+  #directions(soap: SoapOperation): string[] {
+    return this.#isCallback(soap) ? ['Output', 'Input'] : ['Input', 'Output']
+  }
+
+  #title(soap: SoapOperation, end: string): string {
+    return this.#stem + soap.operation.name + (this.#isCallback(soap) ? 'Callback' : '') + end
   }
 
   #part(name: string, { element }: Message): string {
@@ -164,7 +184,7 @@ class PortType {
       MESSAGE_BODY,
       `<xs:complexType name="MessageBody"><xs:sequence>${any}</xs:sequence></xs:complexType>`,
     )
-    return `<wsdl:part name="message" type="${set.refer(MESSAGE_BODY, this.#service.service.namespace)}"/>`
+    return `<wsdl:part name="message" type="${set.refer(MESSAGE_BODY, this.service.service.namespace)}"/>`
   }
 
   #parts(body: Body, { style }: SoapOperation): string {
@@ -173,7 +193,7 @@ class PortType {
         .map((each) => this.#part(style === 'bare' ? each.element.local : 'parameters', each))
         .concat(body.isOpen ? this.#openPart() : [])
         .join('')
-    const { namespace } = this.#service.service
+    const { namespace } = this.service.service
     return fieldsOf(body)
       .map((field) => `<wsdl:part name="${field.local}" type="${this.#xsd.typeName(field, namespace)}"/>`)
       .join('')
@@ -192,14 +212,20 @@ function portOf(service: string, binding: Binding, addresses: Addresses): string
 }
 
 /** The document's writer. It is `undefined` if the services have different elements of one name. */
-export function wsdlWriter(services: [SoapService, ...SoapService[]], offer: EndpointPolicy): WsdlWriter | undefined {
-  const { bindings } = offer
+export function wsdlWriter(given: [SoapService, ...SoapService[]], offer: EndpointPolicy): WsdlWriter | undefined {
+  const { bindings, inSession = [] } = offer
+  // WCF refuses a contract with callbacks on a binding that cannot carry them.
+  const duplex = bindings.filter(({ tcp }) => tcp && !tcp.streamed)
+  const services =
+    duplex.length > 0 ? given : (given.map((each) => ({ ...each, callbacks: undefined })) as typeof given)
+  const bindingsFor = ({ callbacks }: SoapService): Binding[] => (callbacks ? duplex : bindings)
+  const needsSession = ({ callbacks, service }: SoapService): boolean => !!callbacks && inSession.includes(service.name)
   const policies = bindings.map((binding) => policyOf(binding, offer))
   const [{ service, options }] = services
   // Neither wsimport nor PHP finds a type in a schema that has no target namespace.
   const xsd = new XsdWriter(options, service.namespace)
-  const roots = new Set(services.flatMap(({ operations }) => operations.flatMap(elementsOf)))
-  const calls = services.flatMap(({ operations }) => operations.filter(({ style }) => style === 'rpc'))
+  const roots = new Set(services.flatMap(operationsOf).flatMap(elementsOf))
+  const calls = services.flatMap(operationsOf).filter(({ style }) => style === 'rpc')
   const parts = calls.flatMap(bodiesOf).flatMap(fieldsOf)
   const elements = [...roots].map(({ element }) => element)
   if (xsd.addRoots(elements, parts)) return undefined
@@ -216,12 +242,21 @@ export function wsdlWriter(services: [SoapService, ...SoapService[]], offer: End
     ...xsd.set.namespaces.map((each) => xsd.set.write(each)),
     '</wsdl:types>',
     ...messages,
-    ...portTypes.flatMap((each) => each.abstract(bindings.some(({ addressing }) => addressing))),
-    ...portTypes.flatMap((each) => bindings.flatMap((binding, at) => each.binding(binding, policies[at] !== ''))),
+    ...portTypes.flatMap((each) =>
+      each.abstract(
+        bindings.some(({ addressing }) => addressing),
+        needsSession(each.service),
+      ),
+    ),
+    ...portTypes.flatMap((each) =>
+      bindingsFor(each.service).flatMap((binding) => each.binding(binding, policies[bindings.indexOf(binding)] !== '')),
+    ),
   ].join('\n')
 
   return (addresses) => {
-    const ports = services.flatMap(({ service: { name } }) => bindings.map((each) => portOf(name, each, addresses)))
+    const ports = services.flatMap((each) =>
+      bindingsFor(each).map((binding) => portOf(each.service.name, binding, addresses)),
+    )
     return [head, `<wsdl:service name="${service.name}">`, ...ports, '</wsdl:service>', '</wsdl:definitions>\n'].join(
       '\n',
     )

@@ -55,6 +55,12 @@ export interface OperationDefinition<Of extends Schemas = TypeBox0> {
   soap?: SoapShape<Of>
 }
 
+/** An operation that the server calls on its client, over net.tcp. */
+export type CallbackDefinition<Of extends Schemas = TypeBox0> = Pick<
+  OperationDefinition<Of>,
+  'input' | 'output' | 'faults' | 'summary' | 'description' | 'soap'
+>
+
 /** A service's contract, as `defineService` takes it. */
 export interface ServiceDefinition<Of extends Schemas = TypeBox0> {
   /** Its name in the WSDL and in SOAP actions. */
@@ -62,6 +68,8 @@ export interface ServiceDefinition<Of extends Schemas = TypeBox0> {
   /** The XML namespace of its messages, and of the types that name none. */
   namespace: string
   operations: Record<string, OperationDefinition<Of>>
+  /** The operations that the server may call on a net.tcp client. */
+  callbacks?: Record<string, CallbackDefinition<Of>>
   /** The SOAP headers that the service understands, by element name. */
   headers?: Record<string, Of['schema']>
   /** The shape of its operations' messages, where they give none. */
@@ -87,6 +95,9 @@ export type OutputOf<Operation> = Operation extends { output: infer Output exten
 export type FaultsOf<Operation> = Operation extends { faults: infer Faults extends Record<string, { detail: object }> }
   ? { [Name in keyof Faults]: ValueOf<Faults[Name]['detail']> }
   : Record<never, never>
+
+/** A service's callbacks, by name. */
+export type CallbacksOf<Service> = Service extends { callbacks: infer Callbacks } ? Callbacks : Record<never, never>
 
 /** `Service` is inferred from the argument, which is then checked as an `AnyService`, so that a stray key is an error. */
 type Checked<Service> = [Service] extends [never] ? Service : AnyService

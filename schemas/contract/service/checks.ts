@@ -119,7 +119,7 @@ function problemOf(name: string, operation: Members): string | undefined {
 
 /** Throws for a definition that cannot work. */
 export function checkService(service: unknown): void {
-  const { name, namespace, operations, soap = {} } = (service ?? {}) as Members
+  const { name, namespace, operations, callbacks, soap = {} } = (service ?? {}) as Members
   if (!isName(name) || typeof namespace !== 'string' || namespace === '' || !isObject(operations))
     throw new SchemaError('a service needs an XML name, a namespace and operations')
   const own = wrongKey(soap, DEFAULTS, 'soap.')
@@ -128,4 +128,5 @@ export function checkService(service: unknown): void {
     const problem = problemOf(key, operation as Members)
     if (problem) throw new SchemaError(`${name as string}.${key}: ${problem}`)
   }
+  if (callbacks) checkService({ name, namespace, operations: callbacks })
 }

@@ -128,7 +128,7 @@ for (const options of [{}, { naming: 'datacontract', namespace: 'urn:a' }])
           continue
         }
         taken++
-        deepStrictEqual(result, readDocument(message.bytes, { limits, charset: 'utf-8' }, read))
+        deepStrictEqual(result, readDocument(message.bytes, { limits, charset: 'utf-8' }, read, {}))
       }
     })
     fc.assert(property, { seed: SEED, numRuns: runs(150) })

@@ -49,7 +49,7 @@ export function isName(bytes: Buffer, start: number, end: number): boolean {
 
 /**
  * Writes a character that may need escaping. One that XML forbids becomes a reference, as in WCF's text encoding:
- * the reader then refuses it in its place, when the headers that say whom to answer are known.
+ * the reader then judges it in its place, when the headers that say whom to answer are known.
  */
 function putSpecial(output: Output, code: number, inAttribute: boolean): void {
   output.room(0)
@@ -94,6 +94,10 @@ function putUnusual(output: Output, bytes: Uint8Array, start: number, end: numbe
     } else {
       const next = at + sequenceLength(bytes, at, end)
       if (next === at) return false
+      if (code === 0xef && bytes[at + 1] === 0xbf && (bytes[at + 2] as number) >= 0xbe) {
+        putSpecial(output, 0xffc0 | (bytes[at + 2] as number), inAttribute)
+        output.room(end - (at = next))
+      }
       while (at < next) output.byte(bytes[at++] as number)
     }
   }
@@ -108,7 +112,7 @@ export function putUtf16(output: Output, view: DataView, start: number, length: 
     if (code >> 10 === 0x36 && at + 2 < end && view.getUint16(at + 2, true) >> 10 === 0x37)
       code = 0x10000 + ((code & 0x3ff) << 10) + (view.getUint16((at += 2), true) & 0x3ff)
     if (code < 0x80 && PLAIN[code] === 1) output.byte(code)
-    else if (code < 0x80 || code >> 11 === 0x1b) putSpecial(output, code, inAttribute)
+    else if (code < 0x80 || code >> 11 === 0x1b || code >> 1 === 0x7fff) putSpecial(output, code, inAttribute)
     else {
       const more = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3
       output.byte((0xff80 >> more) | (code >> (6 * more)))
