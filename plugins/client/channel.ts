@@ -5,11 +5,16 @@ import type { Name } from '../formats/xml/syntax/names.js'
 import type { SoapOperation } from '../soap/shapes.js'
 import { quotable, SOAP_11, type Version } from '../soap/versions.js'
 import type { Incoming, Outgoing } from './transport.js'
+import type { CallOptions } from './options.js'
 
 /** A dialect on a transport. All of a client's operations share one. */
 export interface Channel {
   /** The request of a call. `write` gives its Body's content, and its declared headers. */
-  request(soap: SoapOperation, write: () => [body: string, headers: string]): Outgoing
+  request(
+    soap: SoapOperation,
+    write: () => [body: string, headers: string],
+    call?: CallOptions,
+  ): Outgoing | Promise<Outgoing>
   /** A reply's envelope as text. */
   unpack(incoming: Incoming, limits: Limits): { bytes: Uint8Array; charset?: string }
   /** Whether a reply's header is the dialect's own. */

@@ -15,7 +15,7 @@ import { platform } from '#platform'
 import { channelOf, senderOf, templates } from '#channel'
 import { withoutUrlCredentials } from './base-url.js'
 import { checkClientOptions } from './option-rules.js'
-import type { CallOptions, ClientOptions } from './options.js'
+import type { CallbackHandlers, CallOptions, ClientOptions } from './options.js'
 import { rowSources } from './pages.js'
 import { QueryBuilder } from './query.js'
 import { soapWire } from './soap.js'
@@ -43,7 +43,7 @@ export type Client<Service extends AnyService> = {
 /** What a client has beside its operations, unless one of them has the name. */
 export type Closing<Service extends AnyService> = Omit<
   {
-    /** Lets the calls in flight on net.tcp finish, and ends its sessions. Over HTTP it does nothing. */
+    /** Lets the calls in flight on net.tcp finish, and ends its sessions. It cancels a security context too. */
     close(): Promise<void>
   },
   keyof Service['operations']
@@ -84,7 +84,7 @@ function methodOf(
           given[name] = wire.isStreaming ? new Uint8Array() : await collect(source as AsyncIterable<Uint8Array>)
       }
       const plain = writingFor('request', () => encoder(operation.input)(hasSources ? given : (input ?? {})) as Members)
-      const outgoing = await wire.request(plain, { ...common, ...call.soapHeaders })
+      const outgoing = await wire.request(plain, { ...common, ...call.soapHeaders }, call)
       return wire.isStreaming && sources[0] ? { ...outgoing, body: sources[0] } : outgoing
     } catch (error) {
       throw error instanceof Fault ? readError(error, 'input') : error
@@ -112,7 +112,7 @@ function methodOf(
  */
 export function createClient<Contract extends AnyService>(
   contract: Contract,
-  given: ClientOptions,
+  given: ClientOptions & { callbacks?: CallbackHandlers<NoInfer<Contract>> },
 ): Client<Contract> & Closing<Contract> {
   try {
     checkClientOptions(given)
@@ -121,8 +121,8 @@ export function createClient<Contract extends AnyService>(
     const formats = formatsOf(options)
     const baseUrl = String(options.baseUrl).replace(/\/$/, '')
     const soap = options.soap === undefined ? undefined : soapServiceOf(service, options.xml ?? {})
-    const channel = soap && channelOf(baseUrl + options.soap, options)
     const send = senderOf(options)
+    const channel = soap && channelOf(baseUrl + options.soap, options, contract as ServiceDefinition, send)
     const methods = service.operations.map((operation, index) => {
       const shape = soap?.operations[index]
       const wire =

@@ -14,21 +14,8 @@ import {
 import { DIALECT_RULES } from '../soap/dialects.js'
 import { isTcp, type ClientOptions } from './options.js'
 
-function checkBinding({ baseUrl, soap, tcp, usernameToken: token, addressing, encoding }: ClientOptions): void {
-  if (token) {
-    const given = { ...token, username: token.username ?? null, password: token.password ?? null }
-    checkOptions(given, { username: NAME, password: STRING, digest: BOOLEAN }, 'usernameToken')
-  }
-  if (tcp) checkOptions(tcp, { streamed: BOOLEAN, tls: either(BOOLEAN, OBJECT) }, 'tcp')
-  if (tcp && !isTcp(baseUrl)) throw new Error('the setting "tcp" needs a baseUrl that starts with net.tcp://')
-  if (soap === undefined && (isTcp(baseUrl) || token || addressing || encoding))
-    throw new Error('net.tcp, usernameToken, addressing and encoding are for SOAP, so the setting "soap" is needed')
-  if (isTcp(baseUrl) && (encoding === 'mtom' || addressing === false))
-    throw new Error('net.tcp is spoken with addressing, and as binary XML or text')
-}
-
 /** Throws for options that cannot work. */
-export function checkClientOptions(options: ClientOptions): void {
+export function checkClientOptions(options: ClientOptions & { callbacks?: object }): void {
   const builtIn = among('json', 'xml', 'form')
   // For a `fetch` of one's own, a path is enough.
   const takesPath = 'location' in globalThis || options.fetch !== undefined
@@ -39,12 +26,23 @@ export function checkClientOptions(options: ClientOptions): void {
     {
       baseUrl: [`a URL${takesPath ? ' or a path' : ''} with no query`, (url) => isBase(String(url))],
       format: either(builtIn, ['a Format', (format) => NAME[1]((format as Format | null)?.name)]),
-      ...{ default: builtIn, plainText: BOOLEAN, formatOptions: OBJECT, json: OBJECT, xml: OBJECT, form: OBJECT },
+      ...{
+        default: builtIn,
+        plainText: BOOLEAN,
+        automatic: BOOLEAN,
+        formatOptions: OBJECT,
+        json: OBJECT,
+        xml: OBJECT,
+        form: OBJECT,
+      },
       ...{
         soap: STRING,
         ...DIALECT_RULES,
         usernameToken: OBJECT,
+        secureConversation: among(true, false, '1.3'),
         tcp: OBJECT,
+        callbacks: OBJECT,
+        onCallbackError: FUNCTION,
         soapHeaders: OBJECT,
         onSoapHeaders: FUNCTION,
         understands: NAMES,
@@ -54,5 +52,9 @@ export function checkClientOptions(options: ClientOptions): void {
       ...{ querystring: STRING, script: among('wcf', 'asmx'), maxReplySize: COUNT, limits: OBJECT },
     },
   )
-  checkBinding(options)
+  const { baseUrl, soap, tcp, usernameToken, addressing, encoding, secureConversation, callbacks } = options
+  if ((tcp ?? callbacks) && !isTcp(baseUrl))
+    throw new Error(`the setting "${tcp ? 'tcp' : 'callbacks'}" needs a baseUrl that starts with net.tcp://`)
+  if (soap === undefined && (isTcp(baseUrl) || usernameToken || addressing || encoding || secureConversation))
+    throw new Error('net.tcp, usernameToken, addressing and encoding are for SOAP, so the setting "soap" is needed')
 }

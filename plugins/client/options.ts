@@ -4,6 +4,8 @@ import type { Format } from '../formats/format.js'
 import type { JsonOptions } from '../formats/json/options.js'
 import type { DialectOptions } from '../soap/dialects.js'
 import type { XmlOptions } from '../formats/xml/options.js'
+import type { CallbacksOf, FaultsOf, InputOf, OutputOf } from '../../schemas/vocabulary/service.js'
+import type { SecureConversation } from '../soap/security/trust.js'
 
 /** A place where a reply departs from the contract. */
 export interface Mismatch {
@@ -65,7 +67,11 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   soap?: string
   /** Sends a UsernameToken with each SOAP call. With `digest`, the password itself is not sent. */
   usernameToken?: { username: string; password: string; digest?: boolean }
+  /** With `usernameToken`: the client gets a security context, and signs its calls with that. */
+  secureConversation?: SecureConversation
   tcp?: TcpClientOptions
+  /** Is given what a callback's handler throws, and why a callback was refused. The default is `process.emitWarning`. */
+  onCallbackError?: (error: unknown) => void
   /** The operations with a `uriTemplate` belong to a script service of this kind. */
   script?: 'wcf' | 'asmx'
   /** The local names of reply headers that may have `mustUnderstand`, beside those that the contract declares. */
@@ -82,7 +88,26 @@ export interface ClientOptions extends CallOptions, DialectOptions {
   /** As `wcf()` gives them, so that its result can be spread in. `default` is the format where `format` is not set. */
   default?: string
   plainText?: boolean
+  automatic?: boolean
   querystring?: string
+}
+
+/** The second argument of a callback's handler. */
+export interface CallbackContext<Callback> {
+  /** The SOAP headers, by local name. */
+  headers: Record<string, unknown>
+  /** Ends the callback with one of its faults. */
+  fail: <Name extends keyof FaultsOf<Callback>>(name: Name, detail: FaultsOf<Callback>[Name], reason?: string) => never
+}
+
+/** The option `callbacks` of `createClient`: handlers for the callbacks of a service. */
+export type CallbackHandlers<Service> = {
+  [Name in keyof CallbacksOf<Service>]?: (
+    input: InputOf<CallbacksOf<Service>[Name]>,
+    context: CallbackContext<CallbacksOf<Service>[Name]>,
+  ) => CallbacksOf<Service>[Name] extends { output: object }
+    ? OutputOf<CallbacksOf<Service>[Name]> | Promise<OutputOf<CallbacksOf<Service>[Name]>>
+    : unknown
 }
 
 /** The default of `maxReplySize`, in bytes. */

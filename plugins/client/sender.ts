@@ -7,7 +7,7 @@ import { exchange, headersOf, type Incoming, type Sender } from './transport.js'
 /** Makes the function that sends all of a client's requests. */
 export function senderOf(options: ClientOptions): Sender {
   const jar = options.cookies ? new CookieJar() : undefined
-  return async (outgoing, given) => {
+  const send: Sender = async (outgoing, given) => {
     const onExchange = given.onExchange ?? options.onExchange
     if (!jar && !onExchange) return exchange(outgoing, options, given)
     const headers = headersOf(outgoing, options, given)
@@ -20,6 +20,14 @@ export function senderOf(options: ClientOptions): Sender {
       return incoming
     } finally {
       onExchange?.(shownExchange(outgoing, headers, incoming, options))
+    }
+  }
+  return async (outgoing, given) => {
+    let incoming: Incoming | undefined
+    try {
+      return (incoming = await send(outgoing, given))
+    } finally {
+      outgoing.onSettled?.(incoming)
     }
   }
 }

@@ -5,7 +5,7 @@ import type { Incoming, Outgoing } from './transport.js'
 
 const MASK = '***'
 /** A name that ends in one of these words is taken for a secret's. */
-const SECRET = String.raw`[\w.-]{0,60}(?:pass(?:word|wd|phrase|code)?|pwd|secret|token|api[_-]?key|session[_-]?(?:id|key)|authorization|cookie)`
+const SECRET = String.raw`[\w.-]{0,60}(?:pass(?:word|wd|phrase|code)?|pwd|secret|token|api[_-]?key|session[_-]?(?:id|key)|signaturevalue|authorization|cookie)`
 const SECRET_NAME = new RegExp(`^${SECRET}$`, 'i')
 const START = String.raw`(?<![\w.-])`
 /** In each pattern, the first group is what stands before the secret. */

@@ -135,8 +135,12 @@ export function soapWire(
   }
 
   return {
-    request: (plain, soapHeaders) =>
-      channel.request(soap, () => [request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')]),
+    request: (plain, soapHeaders, call) =>
+      channel.request(
+        soap,
+        () => [request.write(plain, 'plain'), Object.entries(soapHeaders).map(header).join('')],
+        call,
+      ),
     async reply(incoming, call = {}) {
       const { status, body } = incoming
       // A one-way operation is answered with an empty 202.

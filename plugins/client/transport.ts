@@ -20,6 +20,8 @@ export interface Outgoing {
   isConfidential?: boolean
   /** The request's body and its reply's as text, where their bytes may be in another encoding. */
   shown?: { request(): string; reply(incoming: Incoming): string }
+  /** Is called when the exchange is over, with the reply if there is one. */
+  onSettled?: (incoming?: Incoming) => void
   /** Sends it by another transport than HTTP. */
   send?: (signal: AbortSignal) => Promise<Incoming>
 }

@@ -32,7 +32,7 @@ import type { Rereading } from './rereading.js'
 export interface Wire {
   /** A `ByteStream` is the request's body itself, so it need not be collected. */
   isStreaming?: boolean
-  request(plain: Members, soapHeaders: Members): Promise<Outgoing> | Outgoing
+  request(plain: Members, soapHeaders: Members, call?: CallOptions): Promise<Outgoing> | Outgoing
   reply(incoming: Incoming, call?: CallOptions): unknown
 }
 

@@ -4,7 +4,7 @@ import { DICTIONARY_SIZE, SessionCodec } from '../../soap/framing/codec.js'
 import { KNOWN_ENCODING } from '../../soap/framing/records.js'
 import { DEFAULT_REPLY_SIZE, type ClientOptions } from '../options.js'
 import type { Outgoing } from '../transport.js'
-import { ClientSession } from './session.js'
+import { ClientSession, type Duplex } from './session.js'
 import type { Target } from './socket.js'
 
 /** Duplex calls share one session, which is opened when needed. A streamed call has a connection of its own. */
@@ -12,8 +12,10 @@ export class Pool {
   readonly #target: Target
   readonly #sessions = new Set<ClientSession>()
   readonly #writer: SessionCodec
+  readonly #duplex: Duplex
 
-  constructor(url: string, { version, encoding }: Dialect, options: ClientOptions) {
+  constructor(url: string, { version, encoding }: Dialect, options: ClientOptions, duplex: Duplex = {}) {
+    this.#duplex = duplex
     const { tcp: { streamed = false, tls } = {}, maxReplySize = DEFAULT_REPLY_SIZE } = options
     const binary = KNOWN_ENCODING[streamed ? 'application/soap+msbin1' : 'application/soap+msbinsession1']
     const text = KNOWN_ENCODING[version.mediaType as keyof typeof KNOWN_ENCODING]
@@ -35,7 +37,9 @@ export class Pool {
 
   #session(): ClientSession {
     for (const session of this.#sessions) if (session.takesCalls) return session
-    const session = new ClientSession(this.#target, () => this.#sessions.delete(session))
+    const session = new ClientSession(this.#target, this.#duplex, () => {
+      if (this.#sessions.delete(session) && this.#sessions.size === 0) this.#duplex.onGone?.()
+    })
     this.#sessions.add(session)
     return session
   }

@@ -1,14 +1,12 @@
 // A client's calls on one connection. They may overlap, and replies are matched to them by RelatesTo.
-import { DEFAULT_LIMITS } from '../../../schemas/values/limits.js'
-import { decodeText } from '../../formats/charset.js'
-import { Cursor } from '../../formats/xml/syntax/cursor.js'
-import { WSA } from '../../soap/addressing.js'
+import { glanceAt } from '../../soap/callbacks.js'
 import type { Marked } from '../../soap/encodings/encodings.js'
 import { SessionCodec } from '../../soap/framing/codec.js'
 import { RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import { ServiceError } from '../errors.js'
 import type { Incoming } from '../transport.js'
 import { FramedSocket, TCP_STATUS, type Target } from './socket.js'
+import type { AnswerCallback } from '../callbacks.js'
 
 /** How long the server has to answer our End record, in milliseconds. */
 const LINGER = 1000
@@ -22,26 +20,16 @@ interface Pending {
 
 const incomingOf = (status: number, body: Uint8Array): Incoming => ({ status, headers: new Headers(), body })
 
-/** The id of the message that an envelope answers, and whether it is a fault. The rest is read later. */
-function glanceAt(envelope: Uint8Array): { relatesTo?: string; isFault: boolean } {
-  const cursor = new Cursor(decodeText(envelope, undefined), DEFAULT_LIMITS)
-  const isOn = (local: string): boolean => cursor.local === local
-  let relatesTo: string | undefined
-  cursor.root()
-  if (cursor.nextChild() && isOn('Header')) {
-    while (cursor.nextChild()) {
-      const isReply = cursor.attributes.every(
-        ({ local, value }) => local !== 'RelationshipType' || value === `${WSA}/reply`,
-      )
-      if (isOn('RelatesTo') && cursor.namespace === WSA && isReply) relatesTo = cursor.text().trim()
-      else cursor.skip()
-    }
-    cursor.nextChild()
-  }
-  return { relatesTo, isFault: isOn('Body') && cursor.nextChild() && isOn('Fault') }
+/** What a client does beside its calls. */
+export interface Duplex {
+  answer?: AnswerCallback
+  /** The client has handlers for callbacks, so an open session keeps the process alive. */
+  listens?: boolean
+  /** The last session has ended. */
+  onGone?: () => void
 }
 
-/** While no call is in flight, it does not keep the process alive. */
+/** While no call is in flight, it keeps the process alive only if it listens for callbacks. */
 export class ClientSession {
   /** It is false once the session is ending. */
   takesCalls = true
@@ -53,10 +41,12 @@ export class ClientSession {
   readonly #byId = new Map<string, Pending>()
   /** Replies that name no request, as Mono's faults do. They belong to the calls that are left without one. */
   readonly #unrelated: Incoming[] = []
+  readonly #duplex: Duplex
   #isOpen = false
   #hasEnded = false
 
-  constructor(target: Target, onGone: () => void) {
+  constructor(target: Target, duplex: Duplex, onGone: () => void) {
+    this.#duplex = duplex
     let closed = (): void => {}
     this.#isStreamed = target.isStreamed
     this.#codec = new SessionCodec(target.encoding, target.limits)
@@ -110,13 +100,21 @@ export class ClientSession {
     if (type === RECORD.end) return this.#fail()
     if (type !== RECORD.sizedEnvelope && type !== RECORD.unsizedEnvelope) throw outOfPlace(type)
     const body = Buffer.from(this.#codec.decode(data).bytes)
-    const { relatesTo, isFault } = glanceAt(body)
+    const { relatesTo, hasTo, isFault } = glanceAt(body)
+    if (relatesTo === undefined && hasTo && !isFault && !this.#isStreamed) return void this.#answer(body)
     const incoming = incomingOf(isFault ? TCP_STATUS : 200, body)
     const call = relatesTo === undefined ? undefined : this.#byId.get(relatesTo)
     if (call) this.#settle(call, incoming)
     else if (relatesTo === undefined && this.#byId.size > 0) this.#unrelated.push(incoming)
     if (this.#unrelated.length < this.#byId.size) return
     for (const each of [...this.#byId.values()]) this.#settle(each, this.#unrelated.shift())
+  }
+
+  async #answer(callback: Uint8Array): Promise<void> {
+    const write = await this.#duplex.answer?.(callback)
+    const { socket } = this.#framed
+    if (write && socket.writable && !this.#hasEnded)
+      socket.write(this.#codec.encode(RECORD.sizedEnvelope, this.#codec.write(write)))
   }
 
   #settle(call: Pending, incoming?: Incoming): void {
@@ -147,7 +145,7 @@ export class ClientSession {
   #rest(): void {
     const { socket } = this.#framed
     if (this.#pending.size > 0 || socket.destroyed) return
-    if (this.takesCalls) return void socket.unref()
+    if (this.takesCalls) return void (this.#duplex.listens || socket.unref())
     if (!this.#isOpen) return void socket.destroy()
     this.#end()
     socket.end()
