@@ -13,12 +13,16 @@ const [LINGER, LAST_WRITES] = [1000, 10_000]
 export class Connection {
   readonly #port: Port
   readonly #reader: RecordReader
-  readonly #gone: Promise<void>
+  /** Resolves when the socket is closed, and its session has ended. */
+  readonly gone: Promise<unknown>
+  readonly #onPeerLeft: () => void
   #socket: Socket
   #preamble?: ReturnType<typeof preambleOf>
   #session?: Session
   /** Our End record has gone out for this session. */
   #hasEnded = false
+  /** Resolves when the services have dealt with the end of the latest session. */
+  #finished?: Promise<unknown>
   #timer?: NodeJS.Timeout
   #isPumping = false
   /** Node's TLS server has the socket, so we can neither read from it nor write to it. */
@@ -26,13 +30,15 @@ export class Connection {
   #peerIsDone = false
   /** No more records are taken. This is the last that is sent, if one is, when no call is in flight. */
   #farewell?: { record?: Buffer }
-  #onGone?: () => void
+  #onGone?: (finished: unknown) => void
 
-  constructor(socket: Socket, port: Port, onGone: () => void) {
+  /** `onPeerLeft` is called, perhaps twice, when the client has closed its side or the socket is closed. */
+  constructor(socket: Socket, port: Port, onPeerLeft: () => void) {
     this.#port = port
     this.#socket = socket
     this.#reader = new RecordReader(port.limits.bodyLimit)
-    this.#gone = new Promise<void>((resolve) => (this.#onGone = resolve)).then(onGone)
+    this.#onPeerLeft = onPeerLeft
+    this.gone = new Promise((resolve) => (this.#onGone = resolve))
     socket.on('error', this.#onError).on('close', this.#onClose)
     this.#expireIn(port.limits.preambleTimeout)
   }
@@ -46,10 +52,12 @@ export class Connection {
   }
 
   /** Lets the calls in flight finish, and ends the session. */
-  close(): Promise<void> {
+  close(): Promise<unknown> {
     this.#farewell ??= {}
+    if (this.#session) this.#session.takesCalls = false
+    if (this.#peerIsDone) this.#session?.lose()
     this.#pump()
-    return this.#gone
+    return this.gone
   }
 
   #listen(socket: Socket): void {
@@ -57,12 +65,14 @@ export class Connection {
   }
 
   readonly #onData = (chunk: Buffer): void => {
-    if (!this.#farewell) this.#reader.push(chunk)
+    if (!this.#farewell || this.#session?.inFlight) this.#reader.push(chunk)
     this.#pump()
   }
 
   readonly #onEnd = (): void => {
     this.#peerIsDone = true
+    this.#onPeerLeft()
+    if (this.#farewell) this.#session?.lose()
     this.#pump()
   }
 
@@ -75,11 +85,12 @@ export class Connection {
     clearTimeout(this.#timer)
     this.#farewell ??= {}
     this.#socket.destroy()
+    this.#onPeerLeft()
     this.#session?.abandon()
     this.#pump()
   }
 
-  readonly #onSettled = (): void => {
+  readonly #onChange = (): void => {
     if (this.#socket.writable) this.#timer?.refresh()
     this.#pump()
   }
@@ -88,19 +99,22 @@ export class Connection {
     clearTimeout(this.#timer)
     this.#timer = setTimeout(() => {
       if (!this.#socket.writable) this.#socket.destroy()
-      else if (!this.#session?.inFlight) void this.close()
+      else if (!this.#session?.inFlight || this.#peerIsDone) void this.close()
     }, time)
   }
 
   #fail({ fault, message, code }: FramingError): void {
     this.#port.log.warn({ code, fault, remoteAddress: this.#socket.remoteAddress }, `net.tcp: ${message}`)
     this.#farewell = { record: sizedRecord(RECORD.fault, FAULTS + fault) }
+    this.#session?.stopReading()
   }
 
   get #mayRead(): boolean {
     const session = this.#session
-    if (this.#farewell || this.#isInHandshake || this.#socket.writableNeedDrain) return false
-    return !session || (!session.isEnded && session.inFlight < this.#port.limits.maxCalls)
+    if (this.#isInHandshake || this.#socket.writableNeedDrain || this.#socket.destroyed) return false
+    // A handler that is let finish may wait for the answer to a callback.
+    if (this.#farewell) return !this.#farewell.record && session?.takesCalls === false && session.hasRoom
+    return session?.hasRoom ?? true
   }
 
   /** Does all that can be done now. A call that ends at once comes back here, and is seen by the loop. */
@@ -125,7 +139,10 @@ export class Connection {
     if (this.#session?.isOver && !this.#farewell) this.#endSession(this.#session)
     if (!this.#mayRead) return false
     const record = this.#reader.next(this.#session !== undefined)
-    if (!record && this.#peerIsDone) this.#farewell = {}
+    if (!record && this.#peerIsDone) {
+      this.#farewell = {}
+      this.#session?.stopReading()
+    }
     if (!record) return false
     if (this.#session) this.#session.take(record)
     else this.#greet(record)
@@ -137,7 +154,7 @@ export class Connection {
     const step = this.#preamble?.next(record) ?? (this.#preamble = preambleOf(this.#port, record)).next()
     if (!step.done) return step.value ? this.#upgrade() : undefined
     this.#preamble = undefined
-    this.#session = new Session(step.value, this.#port, this.#socket, this.#onSettled)
+    this.#session = new Session(step.value, this.#port, this.#socket, this.#onChange)
     this.#hasEnded = false
     this.#socket.write(Buffer.of(RECORD.preambleAck))
     this.#expireIn(limits.idleTimeout)
@@ -158,6 +175,7 @@ export class Connection {
   }
 
   #sendEnd(): void {
+    this.#finished = this.#session?.finish() ?? this.#finished
     if (this.#session && !this.#hasEnded && this.#socket.writable) this.#socket.write(Buffer.of(RECORD.end))
     this.#hasEnded = true
   }
@@ -173,8 +191,9 @@ export class Connection {
   #leave(last: Buffer | undefined): void {
     const socket = this.#socket
     if (this.#session?.inFlight) return
+    this.#finished = this.#session?.finish() ?? this.#finished
     if (this.#isInHandshake) socket.destroy()
-    if (socket.destroyed) return this.#onGone?.()
+    if (socket.destroyed) return this.#onGone?.(this.#finished)
     if (socket.writableEnded) return
     if (last) socket.write(last)
     else this.#sendEnd()

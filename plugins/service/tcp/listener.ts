@@ -13,7 +13,7 @@ import type { Port } from './preamble.js'
 import { tlsUpgrade } from './tls.js'
 
 /** The options that each endpoint of a port has for itself. */
-const OWN = new Set(['path', 'address', 'streamed', 'onListen'])
+const OWN = new Set(['path', 'address', 'streamed', 'callbackTimeout', 'onListen'])
 
 const hostOf = ({ host = '127.0.0.1' }: TcpOptions): string => host
 
@@ -22,6 +22,10 @@ class Listener {
   readonly #port: Port
   readonly #server: Server
   readonly #connections = new Set<Connection>()
+  /** Those whose client has not left. Only they count against `maxConnections`. */
+  readonly #live = new Set<Connection>()
+  /** Those whose client has left while calls were in flight, with the oldest first. */
+  readonly #left = new Set<Connection>()
   #closed?: Promise<unknown>
 
   constructor({ instance, options: { bodyLimit } }: Site, options: TcpOptions) {
@@ -35,8 +39,6 @@ class Listener {
     this.#options = options
     this.#port = { limits, sites: new Map(), log: instance.log, upgradeToTls: tls && tlsUpgrade(tls, instance.log) }
     this.#server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => this.#accept(socket))
-    // Those beyond the limit are told so, and those beyond twice the limit dropped.
-    this.#server.maxConnections = limits.maxConnections * 2
 
     // Not `onListen`, whose errors are only logged. The hooks of the scopes around have run by now.
     instance.addHook('onReady', () => this.#open())
@@ -75,8 +77,19 @@ class Listener {
   }
 
   #accept(socket: Socket): void {
-    const connection = new Connection(socket, this.#port, () => this.#connections.delete(connection))
-    connection.start(this.#connections.add(connection).size > this.#port.limits.maxConnections)
+    const { maxConnections } = this.#port.limits
+    // Those beyond the limit are told so, and those beyond twice the limit dropped.
+    if (this.#live.size >= maxConnections * 2) return void socket.destroy()
+    const connection = new Connection(socket, this.#port, () => {
+      if (!this.#live.delete(connection)) return
+      const [oldest] = this.#left.add(connection)
+      if (this.#left.size > maxConnections && this.#left.delete(oldest as Connection)) void oldest?.close()
+    })
+    this.#connections.add(connection)
+    void connection.gone.then(() =>
+      [this.#connections, this.#live, this.#left].forEach((set) => set.delete(connection)),
+    )
+    connection.start(this.#live.add(connection).size > maxConnections)
   }
 
   async #close(): Promise<void> {

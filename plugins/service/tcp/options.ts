@@ -32,6 +32,8 @@ export interface TcpOptions extends Partial<TcpLimits> {
   address?: string
   /** The WSDL says that messages are streamed. Both modes are taken in any case. */
   streamed?: boolean
+  /** Milliseconds that a callback waits for its answer. The default is one minute. */
+  callbackTimeout?: number
   /** The options of Node's `tls.createServer`, such as `key` and `cert`. Every client must then ask for TLS. */
   tls?: TlsOptions
   /** Is called once the port is open. */
@@ -48,15 +50,18 @@ export const DEFAULT_TCP_LIMITS: Omit<TcpLimits, 'bodyLimit'> = {
 }
 
 const PORT: Rule = ['a port number', (port) => port === 0 || (COUNT[1](port) && (port as number) < 2 ** 16)]
-// Node takes a longer time for 1 ms.
-const TIME: Rule = ['milliseconds, from 1 to 2,147,483,647', (time) => COUNT[1](time) && (time as number) < 2 ** 31]
+/** The rule for a timer's time. Node takes a longer time for 1 ms. */
+export const TIME: Rule = [
+  'milliseconds, from 1 to 2,147,483,647',
+  (time) => COUNT[1](time) && (time as number) < 2 ** 31,
+]
 
 /** Throws for options that cannot work. */
 export function checkTcpOptions(options: TcpOptions): void {
   const rules = {
     ...{ host: NAME, port: PORT, path: PATH, address: NAME, streamed: BOOLEAN, tls: OBJECT, onListen: FUNCTION },
     ...{ bodyLimit: COUNT, maxDictionarySize: COUNT, maxConnections: COUNT, maxCalls: COUNT },
-    ...{ idleTimeout: TIME, preambleTimeout: TIME },
+    ...{ idleTimeout: TIME, preambleTimeout: TIME, callbackTimeout: TIME },
   }
   checkOptions({ ...options, port: options.port ?? null }, rules, 'tcp')
 }
