@@ -10,6 +10,12 @@ export interface Call extends ReceivedCall {
   invocation?: Invocation<SoapRequest>
   /** Makes the answer's message, where the transport has a way of its own. */
   pack?: (write: () => string) => Packed
+  /** Its net.tcp session, unless that is streamed. */
+  session?: { readonly isFinished: boolean }
+  /** The id of the security context whose key has signed it. */
+  contextId?: string
+  /** The element that answers its `trust`. */
+  trustAnswer?: string
   hideErrors?: boolean
   /** The service is under `wcf()`, whose clients read a fault only at the status 500. */
   isDotnet?: boolean
@@ -17,7 +23,7 @@ export interface Call extends ReceivedCall {
   message?: { logged: string; whole: string }
   /** The handler was reached, so an error is not a hook's refusal. */
   reached?: boolean
-  /** A one-way handler's work, which goes on after the answer. It never rejects. */
+  /** The work of a one-way handler, or of a handler in a session. It may go on after the answer. It never rejects. */
   running?: Promise<unknown>
   /** What was sent, before any format wrote it. */
   sent?: { value: unknown }

@@ -30,22 +30,24 @@ import { callOf } from './call.js'
 import { addEndpoint } from './soap/endpoint.js'
 import { soapHeader } from './soap/reply-header.js'
 import { addOperationRoute, type Implementation } from './web/route.js'
-import { siteAt, type Site } from './soap/site.js'
+import { siteAt, type Duplex, type Site } from './soap/site.js'
 import { addTcpEndpoint } from './tcp/listener.js'
-import { checkTcpOptions } from './tcp/options.js'
-import type { ServiceOptions, SoapRequest } from './types.js'
+import { TIME, checkTcpOptions } from './tcp/options.js'
+import type { ServiceOptions, SessionOptions, SoapRequest } from './types.js'
 import { attachMatch } from './web/templates/router.js'
 import { templateRouteOf, prepareTemplateScope } from './web/templates/routes.js'
 import { webOperationOf } from '../../schemas/contract/service/web-operation.js'
+import { callbackServiceOf } from '../soap/callbacks.js'
+import { Sessions } from './sessions.js'
 
 /** Its options are typed by the overload of `register` below, which infers them from the contract. */
 export type ServicePlugin = FastifyPluginCallback<{ contract: never }> & { readonly isService: true }
 
 /** Inherited, so that it is the last overload: the one whose error TypeScript shows, at the handler that is wrong. */
 interface RegisterService<Result> {
-  <Contract extends AnyService, Plugin = ServicePlugin>(
+  <Contract extends AnyService, Plugin = ServicePlugin, State = undefined>(
     plugin: Plugin,
-    options: ServiceOptions<Contract> & RegisterOptions,
+    options: ServiceOptions<Contract, State> & RegisterOptions,
     // For any other plugin the arity is wrong, which keeps this overload out of that plugin's errors.
     ...none: [Plugin] extends [ServicePlugin] ? [] : [never]
   ): Result
@@ -78,7 +80,12 @@ const SOAP_OPTIONS = {
   hideErrors: BOOLEAN,
 }
 
-function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Transports): Site | undefined {
+function joinSite(
+  instance: FastifyInstance,
+  service: Service,
+  { soap, tcp }: Transports,
+  duplex: Duplex,
+): Site | undefined {
   if (!soap && !tcp) return undefined
   const options = typeof soap === 'string' ? { path: soap } : (soap ?? {})
   checkOptions({ ...options, path: options.path ?? (tcp ? undefined : '') }, SOAP_OPTIONS, 'soap')
@@ -86,20 +93,29 @@ function joinSite(instance: FastifyInstance, service: Service, { soap, tcp }: Tr
   if (tcp) checkTcpOptions(tcp)
   instance.addContentTypeParser(CALL_TYPE, callParser)
   const { site, isNew } = siteAt(instance, { ...options, tcp })
-  site.add(instance, service, { ...options, tcp })
+  site.add(instance, service, { ...options, tcp }, duplex)
   const { path } = options
   // In a scope of its own, since it has its own parsers.
   if (isNew && path) void instance.register((scope, _options, done) => (addEndpoint(scope, site, path), done()))
   if (isNew && tcp) addTcpEndpoint(site, tcp)
-  const open = site.checkToken ? service.operations.filter(({ web }) => web).map(({ name }) => name) : []
+  const open = site.identify ? service.operations.filter(({ web }) => web).map(({ name }) => name) : []
   if (open.length > 0)
     instance.log.warn(`${service.name}: soap.usernameToken does not guard the web routes of ${open.join(', ')}`)
   return site
 }
 
+function sessionsOf(instance: FastifyInstance, options: SessionOptions): Sessions {
+  checkOptions(options, { open: FUNCTION, close: FUNCTION, idleTimeout: TIME }, 'session')
+  const sessions = new Sessions(options, instance.log)
+  // Hooks run last to first, so the calls in flight have ended by then.
+  instance.addHook('onClose', () => sessions.endAll())
+  return sessions
+}
+
 interface RouteContext {
   handlers: Members
   site?: Site
+  sessions?: Sessions
   jsonp?: boolean
 }
 
@@ -107,7 +123,7 @@ function addRoutes(
   instance: FastifyInstance,
   service: Service,
   operations: Operation[],
-  { handlers, site, jsonp }: RouteContext,
+  { handlers, site, sessions, jsonp }: RouteContext,
 ): void {
   for (const operation of operations) {
     if (!operation.web && !site)
@@ -123,7 +139,8 @@ function addRoutes(
       throw new SchemaError(`${service.name}.${operation.name} has no handler`)
     addOperationRoute(instance, operation, implementation, {
       path: site?.paths.of(operation),
-      checkToken: site?.checkToken,
+      identify: site?.identify,
+      sessions,
       template: operation.template && templateRouteOf(instance, service.name, operation, jsonp),
     })
   }
@@ -138,6 +155,7 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
     handlers: OBJECT,
     soap: either(PATH, OBJECT),
     tcp: OBJECT,
+    session: OBJECT,
     jsonp: BOOLEAN,
     script: among('wcf', 'asmx'),
   })
@@ -158,8 +176,11 @@ function setUp(instance: FastifyInstance, options: ServiceOptions<ServiceDefinit
   if (!instance.hasReplyDecorator('soapHeader')) instance.decorateReply('soapHeader', soapHeader)
   if (service.operations.some(({ definition }) => definition.queryable) && !hasQueries(instance))
     addQueries(instance, {})
-  const site = joinSite(instance, service, options)
-  const context = { handlers, site, jsonp: options.jsonp }
+  const callbacks = callbackServiceOf(contract, () => instance.getSchemas())
+  if (callbacks && !options.tcp) instance.log.warn(`${service.name}: its callbacks need the option tcp`)
+  const sessions = options.session && sessionsOf(instance, options.session)
+  const site = joinSite(instance, service, options, { callbacks, sessions })
+  const context = { handlers, site, sessions, jsonp: options.jsonp }
   const [templated, others] = [true, false].map((has) =>
     service.operations.filter(({ template }) => !!template === has),
   )

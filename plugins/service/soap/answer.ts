@@ -13,6 +13,7 @@ import { callOf, type Call } from '../call.js'
 import { writeAsJsonShows } from './as-shown.js'
 import { faultOf, HIDDEN_REASON, faultStatus } from './fault.js'
 import { Denial } from '../../soap/security/names.js'
+import { trustActionUri } from '../../soap/security/trust.js'
 
 /** The message of a reply with an action, or of a fault, in the call's dialect. `body` writes what its Body holds. */
 function packed(call: Call, version: Version, answer: string | SoapFault, body: () => string): Packed {
@@ -44,6 +45,12 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): Packed['body
   const send = (code: number, { type, body }: Packed): Packed['body'] => (reply.code(code).type(type), body)
   let fault: SoapFault
   try {
+    const { trust, trustAnswer } = call
+    if (trust && trustAnswer && status < 300)
+      return send(
+        200,
+        packed(call, call.version, trustActionUri(trust, 'RSTR'), () => trustAnswer),
+      )
     if (soap && status < 300) {
       const value = call.sent ? call.sent.value : payload
       const { output } = soap.operation

@@ -21,6 +21,8 @@ export interface Paths {
   of: (operation: Operation) => string
   /** Of the route that answers a message which was refused. */
   refused: string
+  /** Of the route that answers a request about a security context. */
+  trust: string
 }
 
 const NOT_PASSED = new Set(['transfer-encoding', 'content-encoding', METHOD_OVERRIDE])
@@ -88,7 +90,10 @@ function destinationOf(instance: FastifyInstance, call: Call, origin: Origin, pa
   const search = ownSearch(origin.url, operation)
   const { path, query, match }: ReturnType<typeof webAddress> = web
     ? webAddress(instance, operation, input, { prefix: origin.prefix, search })
-    : { path: origin.prefix + (operation ? paths.of(operation) : paths.refused), query: undefined }
+    : {
+        path: origin.prefix + (operation ? paths.of(operation) : call.trust ? paths.trust : paths.refused),
+        query: undefined,
+      }
 
   const headers: Origin['headers'] = {}
   for (const name in origin.headers) if (!NOT_PASSED.has(name)) headers[name] = origin.headers[name]

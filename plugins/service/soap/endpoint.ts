@@ -73,7 +73,8 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
       .map((segment) => `/${segment}`)
       .join('')
     call.reply.hijack()
-    site.serve(call, arrival, { headers, socket, httpVersion, url, prefix, bytes }, call.reply.raw)
+    site.read(call, arrival)
+    site.dispatch(call, { headers, socket, httpVersion, url, prefix, bytes }, call.reply.raw)
   }
 
   // Serving from the parser means that the scope's later hooks run once, for the operation.
@@ -89,7 +90,7 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
   const config = { ...options.config, formats: false as const, help: false }
   const postOptions: RouteShorthandOptionsWithHandler = {
     // @fastify/rate-limit counts the call on its operation's route.
-    config: { rateLimit: false, ...config },
+    config: { ...{ rateLimit: false }, ...config },
     schema: { hide: true },
     bodyLimit: options.bodyLimit,
     onRequest(_request, reply, done) {

@@ -5,7 +5,7 @@ import { Fault } from '../../../schemas/values/fault.js'
 import { isObject } from '../../../schemas/values/objects.js'
 import { encoder } from '../../../schemas/values/walk/encode.js'
 import { isInputError } from '../../core/request/validator.js'
-import { EnvelopeError, type SoapFault } from '../../soap/faults.js'
+import { EnvelopeError, declaredFaultOf, type SoapFault } from '../../soap/faults.js'
 import type { DeclaredFault, SoapOperation } from '../../soap/shapes.js'
 import { SOAP_11 } from '../../soap/versions.js'
 import { callOf, type Call } from '../call.js'
@@ -56,16 +56,9 @@ function declaredFault(
   reason: string,
   detail: unknown,
 ): SoapFault {
-  const { code, subcodes, action, message } = fault
-  const isAmbiguous = faults.some((other) => other !== fault && other.message.element.local === message.element.local)
-  return {
-    code,
-    subcodes,
-    action,
-    reason,
-    detail: writeAsJsonShows(reply, message.element.contract, detail, (shown, side) => message.write(shown, side)),
-    name: isAmbiguous ? fault.name : undefined,
-  }
+  const { message } = fault
+  const element = writeAsJsonShows(reply, message.element.contract, detail, (shown, side) => message.write(shown, side))
+  return declaredFaultOf(faults, fault, reason, element)
 }
 
 /** The fault for what the route has answered. */

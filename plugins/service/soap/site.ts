@@ -10,17 +10,22 @@ import type { Resolved } from '../../core/settings.js'
 import { duringSetup } from '../../formats/errors.js'
 import { bindingsOf, type Binding, type SoapEncoding } from '../../soap/dialects.js'
 import { Directory } from '../../soap/directory.js'
-import { tokenChecker } from '../../soap/security/check.js'
+import { identifier, type Identify } from '../../soap/security/check.js'
+import { MOST_CONTEXTS } from '../../soap/security/contexts.js'
+import { Issuer } from '../../soap/security/issuer.js'
+import type { TrustRequest } from '../../soap/security/trust.js'
 import { soapServiceOf, type SoapService } from '../../soap/shapes.js'
 import type { Version } from '../../soap/versions.js'
 import { checkElements, wsdlWriter, type Addresses, type WsdlWriter } from '../../soap/wsdl.js'
 import type { Origin } from './call-request.js'
 import type { Call } from '../call.js'
 import { dispatch, type Paths } from './dispatch.js'
-import { addRefusalRoute, type CheckToken } from '../web/route.js'
+import { addRefusalRoute, addTrustRoute } from '../web/route.js'
 import { readCall, type Arrival, type Endpoint } from '../../soap/read-call.js'
 import { tcpBindingOf, type TcpOptions } from '../tcp/options.js'
 import type { SoapOptions } from '../types.js'
+import { callbackBinder, type CallbackLine } from '../callbacks.js'
+import type { Sessions } from '../sessions.js'
 
 const settingsOf = (instance: FastifyInstance): Resolved => (scopeOf(instance) as Scope).final().settings
 
@@ -30,6 +35,23 @@ const stemOf = ({ path, tcp }: SiteOptions): string => path ?? `/net.tcp/${tcp?.
 /** What a service says of its endpoint. */
 export type SiteOptions = SoapOptions & { tcp?: TcpOptions }
 
+/** What a service has beside its operations. */
+export interface Duplex {
+  callbacks?: Service
+  sessions?: Sessions
+}
+
+/** One service of a site. */
+interface Member {
+  name: string
+  soap: () => SoapService
+  sessions?: Sessions
+  bindCallbacks?: () => ReturnType<typeof callbackBinder>
+}
+
+/** WCF's default `sendTimeout`, in milliseconds. */
+const CALLBACK_TIMEOUT = 60_000
+
 /** One or more services at one address of each transport. The first one's scope and options are the site's. */
 export class Site {
   readonly instance: FastifyInstance
@@ -37,27 +59,49 @@ export class Site {
   readonly paths: Paths
   /** Those of the HTTP endpoint. */
   readonly bindings: Binding[]
-  readonly checkToken?: CheckToken
+  /** It is set if the endpoint asks for a token. */
+  readonly identify?: Identify
+  /** One of its services has the option `session`. */
+  hasSessions = false
   /** The port of its net.tcp endpoint, once that is open. */
   tcpPort?: number
   readonly #stem: string
-  readonly #services: { name: string; soap: () => SoapService }[] = []
+  readonly #issuer?: Issuer
+  readonly #services: Member[] = []
+  /** Only for the services that have sessions or callbacks. */
+  readonly #owners = new Map<Operation | undefined, Member>()
   readonly #operationPaths = new Map<Operation, string>()
   readonly #isDotnet = lazy(() => this.#services.some(({ soap }) => soap().options.naming === 'datacontract'))
   readonly #documents = new Map<string, WsdlWriter>()
   readonly endpoint = lazy((): Endpoint => ({
     directory: new Directory(this.#services.map(({ soap }) => soap())),
     limits: settingsOf(this.instance).limits,
-    hasToken: this.checkToken !== undefined,
+    hasToken: this.identify !== undefined,
   }))
 
   constructor(instance: FastifyInstance, options: SiteOptions) {
     this.instance = instance
     this.options = options
     this.#stem = stemOf(options).replace(/\/$/, '')
-    this.paths = { of: (operation) => this.#operationPaths.get(operation) as string, refused: `${this.#stem}/refused` }
+    this.paths = {
+      of: (operation) => this.#operationPaths.get(operation) as string,
+      refused: `${this.#stem}/refused`,
+      trust: `${this.#stem}/security-context`,
+    }
     this.bindings = bindingsOf(options.bindings)
-    if (options.usernameToken) this.checkToken = tokenChecker(options.usernameToken)
+    if (options.usernameToken) {
+      const issuer = (this.#issuer = new Issuer(
+        options.usernameToken,
+        instance.prefix + (options.path ?? options.tcp?.path ?? '/'),
+      ))
+      const identify = (this.identify = identifier(options.usernameToken, issuer))
+      addTrustRoute(instance, this.paths.trust, options.config, async ({ trust, security }) => {
+        const identity = await identify(security)
+        const answer = await issuer.answer(trust as TrustRequest, identity)
+        if (trust?.type === 'Cancel') await this.endSession(identity.proven?.id)
+        return answer
+      })
+    }
     addRefusalRoute(instance, this.paths.refused)
     instance.addHook('onReady', (done) => {
       duringSetup(`POST ${instance.prefix}${stemOf(options)}`, () => {
@@ -69,7 +113,7 @@ export class Site {
   }
 
   /** Adds a service, whose routes are in `instance`. */
-  add(instance: FastifyInstance, service: Service, options: SiteOptions): void {
+  add(instance: FastifyInstance, service: Service, options: SiteOptions, { callbacks, sessions }: Duplex): void {
     const [differing] =
       Object.entries(options).find(
         ([key, value]) => value !== undefined && !isDeepStrictEqual(value, this.options[key as keyof SiteOptions]),
@@ -81,10 +125,23 @@ export class Site {
     const { name } = service
     if (this.#services.some((each) => each.name === name))
       throw new SchemaError(`the endpoint has a service ${name} already`)
-    this.#services.push({
-      name,
-      soap: lazy(() => soapServiceOf(service, settingsOf(instance).options.get('xml') ?? {})),
+    const soap = lazy((): SoapService => {
+      const xml = settingsOf(instance).options.get('xml') ?? {}
+      return { ...soapServiceOf(service, xml), callbacks: callbacks && soapServiceOf(callbacks, xml).operations }
     })
+    const timeout = this.options.tcp?.callbackTimeout ?? CALLBACK_TIMEOUT
+    const bindCallbacks =
+      callbacks && lazy(() => callbackBinder(soap(), { ...this.endpoint(), timeout, log: instance.log }))
+    const member = { name, soap, sessions, bindCallbacks }
+    this.#services.push(member)
+    this.hasSessions ||= sessions !== undefined
+    const issuer = this.#issuer
+    if (sessions && issuer)
+      sessions.bounds = {
+        most: this.options.usernameToken?.maxContexts ?? MOST_CONTEXTS,
+        cancel: (id) => issuer.cancel(id),
+      }
+    if (sessions ?? callbacks) for (const operation of service.operations) this.#owners.set(operation, member)
     for (const operation of service.operations)
       this.#operationPaths.set(operation, encodeURI(`${this.#stem}/${name}/${operation.name}`))
   }
@@ -94,10 +151,27 @@ export class Site {
     return { version, encoding, hideErrors: this.options.hideErrors, isDotnet: this.#isDotnet() }
   }
 
-  /** Reads a message, and has its operation answer it. */
-  serve(call: Call, arrival: Arrival, origin: Origin, response: ServerResponse): void {
+  /** Reads a message. `line` leads back to its client, if its transport has callbacks. */
+  read(call: Call, arrival: Arrival, line?: CallbackLine): void {
     readCall(call, arrival, this.endpoint())
+    const { invocation } = call
+    const bind = this.#owners.get(invocation?.soap.operation)?.bindCallbacks
+    if (invocation && bind) invocation.info.callback = bind()(line)
+  }
+
+  /** Whether a call that has been read must wait for the earlier calls of its session. */
+  isInOrder({ invocation }: Call): boolean {
+    return this.hasSessions && this.#owners.get(invocation?.soap.operation)?.sessions !== undefined
+  }
+
+  /** Has a call that has been read answered by its operation. */
+  dispatch(call: Call, origin: Origin, response: ServerResponse): void {
     dispatch(this.instance, call, origin, this.paths, response)
+  }
+
+  /** Ends a net.tcp session, or the session of a security context, in each service. It never rejects. */
+  endSession(key: unknown): Promise<unknown> {
+    return Promise.all(this.#services.map(async ({ sessions }) => sessions?.end(key)))
   }
 
   /** The WSDL of the service with this name, or else of all. Where one document cannot hold them all, it has the first. */
@@ -106,7 +180,8 @@ export class Site {
     return cached(this.#documents, named.length > 0 ? name : '', () => {
       const [first, ...others] = (named.length > 0 ? named : this.#services).map(({ soap }) => soap()) as [SoapService]
       const { tcp, usernameToken } = this.options
-      const offer = { bindings: [...this.bindings, ...(tcp ? [tcpBindingOf(tcp)] : [])], usernameToken }
+      const inSession = this.#services.filter(({ sessions }) => sessions).map((each) => each.name)
+      const offer = { bindings: [...this.bindings, ...(tcp ? [tcpBindingOf(tcp)] : [])], usernameToken, inSession }
       return (wsdlWriter([first, ...others], offer) ?? wsdlWriter([first], offer)) as WsdlWriter
     })(addresses)
   }

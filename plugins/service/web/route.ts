@@ -1,11 +1,11 @@
 // An operation's route. It serves web requests, and the calls that a transport hands to it.
-import type { FastifyInstance, onRequestHookHandler, preParsingHookHandler } from 'fastify'
+import type { FastifyContextConfig, FastifyInstance, onRequestHookHandler, preParsingHookHandler } from 'fastify'
 import { routeSchemasOf, type Operation } from '../../../schemas/contract/service/operation.js'
 import { takeOverReply } from '../../core/extension.js'
 import { kFaults } from '../../core/plan.js'
-import type { Security } from '../../soap/security/read.js'
+import type { Identify } from '../../soap/security/check.js'
 import { CallRequest } from '../soap/call-request.js'
-import { callOf } from '../call.js'
+import { callOf, type Call } from '../call.js'
 import { routeHandler, statusOf, type AnyHandler } from '../handler.js'
 import { noteError } from '../soap/fault.js'
 import { supplyInputHook, requireBodyHook, decodeInputHook, needsValidator } from './input.js'
@@ -13,6 +13,7 @@ import { addOverrides, constraintsOf } from './override.js'
 import { sendEnvelope } from '../soap/answer.js'
 import type { HandlerWithOptions } from '../types.js'
 import { describeTemplate, type TemplateRoute } from './templates/routes.js'
+import type { Sessions } from '../sessions.js'
 
 /** A handler with its route's options. */
 export type Implementation = Omit<HandlerWithOptions<unknown>, 'handler'> & { handler: AnyHandler }
@@ -37,16 +38,17 @@ function callGuard(operation: Operation | undefined): onRequestHookHandler {
   }
 }
 
-/** Gives the user's name, or throws. */
-export type CheckToken = (security: Security | undefined) => Promise<string>
-
 /** It runs after `onRequest`, so that a rate limit on the operation counts each guess at a password. */
-function authenticator(check: CheckToken): preParsingHookHandler {
+function authenticator(identify: Identify): preParsingHookHandler {
   return (request, _reply, _payload, done) => {
     const call = callOf(request)
     const info = call?.invocation?.info
     if (!call || !info) return done()
-    check(call.security).then((user) => ((info.user = user), done()), done)
+    identify(call.security).then(({ user, proven }) => {
+      info.user = user
+      call.contextId = proven?.id
+      done()
+    }, done)
   }
 }
 
@@ -87,12 +89,21 @@ function soapOnlyOptions(operation: Operation, { schema, config }: Omit<Implemen
   }
 }
 
-/** Adds an operation's route. `path` is where it is if it has no web form. */
+/** What an operation's route gets from its service. */
+export interface RouteSetting {
+  /** Where the route is if the operation has no web form. */
+  path?: string
+  identify?: Identify
+  sessions?: Sessions
+  template?: TemplateRoute
+}
+
+/** Adds an operation's route. */
 export function addOperationRoute(
   instance: FastifyInstance,
   operation: Operation,
   { handler, ...options }: Implementation,
-  { path = '', checkToken, template }: { path?: string; checkToken?: CheckToken; template?: TemplateRoute },
+  { path = '', identify, sessions, template }: RouteSetting,
 ): void {
   const { web } = operation
   if (web?.override && !template) addOverrides(instance)
@@ -106,11 +117,12 @@ export function addOperationRoute(
     ...(template && { exposeHeadRoute: false }),
     ...(web ? webOptions : soapOnlyOptions)(operation, options, template),
     onRequest: hooks(callGuard(operation), options.onRequest, template?.onRequest, supplyInputHook(operation)),
-    preParsing: hooks(checkToken && authenticator(checkToken), options.preParsing),
+    preParsing: hooks(identify && authenticator(identify), options.preParsing),
     preValidation: hooks(template?.preValidation, options.preValidation, requireBodyHook(operation), finish),
+    ...(sessions && { preHandler: hooks(sessions.join, options.preHandler) }),
     onError: hooks(noteError, options.onError),
     onSend: hooks(sendEnvelope, template?.onSend, options.onSend),
-    handler: routeHandler(instance, operation, handler),
+    handler: routeHandler(instance, operation, sessions?.track(handler) ?? handler),
   })
   if (template) describeTemplate(instance, operation)
 }
@@ -125,5 +137,26 @@ export function addRefusalRoute(instance: FastifyInstance, path: string): void {
     onError: noteError,
     onSend: sendEnvelope,
     handler: (_request, reply) => reply.callNotFound(),
+  })
+}
+
+/** Adds the route on which a security context is issued, renewed or cancelled. `answer` gives the reply's element. */
+export function addTrustRoute(
+  instance: FastifyInstance,
+  path: string,
+  config: FastifyContextConfig | undefined,
+  answer: (call: Call) => Promise<string>,
+): void {
+  instance.post(path, {
+    schema: { hide: true },
+    config: { ...config, formats: false, help: false },
+    onRequest: callGuard(undefined),
+    onError: noteError,
+    onSend: sendEnvelope,
+    async handler(request) {
+      const call = callOf(request) as Call
+      call.trustAnswer = await answer(call)
+      return ''
+    },
   })
 }
