@@ -33,6 +33,10 @@ export interface ImportedService {
   /** Its key in `services`, if that is not its name. */
   key?: string
   operations: ImportedOperation[]
+  /** The operations that the server calls on its client. */
+  callbacks?: ImportedOperation[]
+  /** It needs the option `session`. */
+  hasSessions?: boolean
   /** The options that the service plugin needs beside the contract and the handlers. */
   options?: object
 }

@@ -69,9 +69,12 @@ export async function translateCsharp(entries: string[], options: CsharpOptions)
   for (const file of files.filter(({ isEntry, mayHaveContracts }) => isEntry && mayHaveContracts)) reflection.use(file)
 
   const [contracts, hosts] = [new Contracts(reflection), new Hosts([...finder.hosting.values()], options, reflection)]
-  const found = contracts
-    .ofEntries()
-    .map((contract) => ({ contract, methods: contracts.methodsOf(contract), hosting: hosts.of(contract) }))
+  const found = contracts.ofEntries().map((contract) => ({
+    contract,
+    methods: contracts.methodsOf(contract),
+    callbacks: contracts.callbacksOf(contract),
+    hosting: hosts.of(contract),
+  }))
   const hosted = selected(
     found.filter(({ methods }) => methods.length > 0),
     operations,
@@ -84,10 +87,6 @@ export async function translateCsharp(entries: string[], options: CsharpOptions)
     settings: formatSettingsOf(hosted[0]?.hosting.web ?? { path: '', automatic: false }),
   }
   if (!operations) declareTypes(context, hosted.length === 0)
-  for (const { contract } of hosted) {
-    const [, attribute] = contracts.callbacksOf(contract) ?? []
-    if (attribute) reflection.warn(attribute.place, 'the callbacks are not imported')
-  }
   const services = hosted.map((each) => serviceOf(each, context))
   const declarations = reflection.finish()
   if (declarations.length + services.length === 0)

@@ -19,7 +19,7 @@ function ownSize(shape: Shape): number {
 /** The declarations whose types need a name. `order` has each one after those that it uses. */
 export function largeDeclarations(order: Declaration[], { elements = [], services }: Translation): Set<Declaration> {
   const entries = services
-    .flatMap(({ operations }) => operations)
+    .flatMap(({ operations, callbacks = [] }) => [...operations, ...callbacks])
     .reduce((sum, { faults }) => sum + 2 + faults.length, 0)
   const most = Math.min(MOST, MOST_IN_TABLE / Math.max(1, entries, elements.length))
   const large = new Set<Declaration>()

@@ -87,19 +87,29 @@ export function moduleText(translation: Translation, options: PrintOptions): str
     return `${schema}\nexport type ${name} = Static<typeof ${name}>`
   })
 
-  const services = keyedServices(translation).map(([key, { name, namespace, doc, operations }]) => {
-    const text = block(
-      '{',
-      operations.map((operation) => operationText(operation, printer)),
-      '}',
+  const operationsText = (operations: ImportedOperation[]): Code =>
+    new Code(
+      block(
+        '{',
+        operations.map((operation) => operationText(operation, printer)),
+        '}',
+      ),
     )
-    return comment(doc) + entry(key, printer.call('defineService', [], { name, namespace, operations: new Code(text) }))
+  const services = keyedServices(translation).map(([key, { name, namespace, doc, operations, callbacks }]) => {
+    const definition = {
+      name,
+      namespace,
+      operations: operationsText(operations),
+      callbacks: callbacks?.length ? operationsText(callbacks) : undefined,
+    }
+    return comment(doc) + entry(key, printer.call('defineService', [], definition))
   })
   const { elements, settings } = translation
   const endpoints = new Map(translation.endpoints.map(([name, each]) => [name, entry(name, literal(each))]))
-  const hosts = keyedServices(translation).flatMap(([key, { options: own }]) =>
-    own ? entry(key, literal({ contract: new Code(`services${memberText(key)}`), ...own })) : [],
-  )
+  const hosts = keyedServices(translation).flatMap(([key, { options: own, hasSessions }]) => {
+    const [contract, session] = [new Code(`services${memberText(key)}`), hasSessions ? new Code('{}') : undefined]
+    return (own ?? session) ? entry(key, literal({ contract, ...own, session })) : []
+  })
   const table = (name: string, doc: string, text: string): string => `${comment(doc)}export const ${name} = ${text}`
   const constant = (items: string[]): string => block('{', items, '}') + (options.isTyped ? ' as const' : '')
   const given = Object.entries(settings ?? {}).map(([key, value]) => entry(key, literal(value)))

@@ -4,7 +4,7 @@ import type { Context } from '../xsd/context.js'
 import { attributeOf, descendantsOf, isTrue, type Node } from '../load/document.js'
 import { soapChildren } from './services.js'
 
-type Asked = Pick<ClientOptions, 'addressing' | 'encoding' | 'tcp'>
+type Asked = Pick<ClientOptions, 'addressing' | 'encoding' | 'secureConversation' | 'tcp'>
 
 const NOT_SUPPORTED: [assertions: RegExp, what: string][] = [
   [
@@ -12,10 +12,10 @@ const NOT_SUPPORTED: [assertions: RegExp, what: string][] = [
     'Windows authentication',
   ],
   [/^(Symmetric|Asymmetric)Binding$/, 'signing and encryption of messages'],
-  [/^(SecureConversation|Issued|Saml|X509)Token$/, 'a token other than UsernameToken'],
+  [/^(Issued|Saml|X509)Token$/, 'a token other than UsernameToken'],
   [/^RMAssertion$/, 'a reliable session'],
   [/^(ATAssertion|OleTxAssertion)$/, 'a transaction'],
-  [/^(CompositeDuplex|OneWay)$/, 'a channel for callbacks'],
+  [/^(CompositeDuplex|OneWay)$/, 'callbacks over HTTP'],
   [/^Addressing200408$/, 'WS-Addressing of 2004'],
 ]
 
@@ -51,14 +51,25 @@ export function optionsOfPolicy(binding: Node, definitions: Node[], context: Con
   if (token)
     context.warn(token, `${title} asks for a UsernameToken; set usernameToken in a client or a server${digest}`)
 
+  const conversation = find(/^SecureConversationToken$/)
+  const isByPassword = descendantsOf(conversation, 'UsernameToken').length > 0
+  if (conversation && !isByPassword)
+    context.warn(conversation, `${title} asks for a security context without a UsernameToken, which is not supported`)
+  const secureConversation = isByPassword ? (find(/^Trust13$/) ? ('1.3' as const) : true) : undefined
+
   const isTcp = attributeOf(soapChildren(binding, 'binding')[0], 'transport')?.endsWith('/soap/tcp') === true
   const isBinary = find(/^BinaryEncoding$/) !== undefined
   const addressing = find(/^(Using)?Addressing$/) !== undefined
   if (!isTcp) {
     const encoding = isBinary ? 'binary' : find(/^(OptimizedMimeSerialization|MTOM)$/) && 'mtom'
-    return { addressing: addressing || (isBinary ? false : undefined), encoding }
+    return { addressing: addressing || (isBinary ? false : undefined), encoding, secureConversation }
   }
   const tcp = { streamed: find(/^Streamed$/) && true, tls: find(/^SslTransportSecurity$/) && true }
   // Mono publishes no policy for its bindings.
-  return { addressing: true, encoding: isBinary || assertions.length === 0 ? undefined : 'text', tcp }
+  return {
+    addressing: true,
+    encoding: isBinary || assertions.length === 0 ? undefined : 'text',
+    secureConversation,
+    tcp,
+  }
 }

@@ -4,7 +4,7 @@ import type { Name } from '../../formats/xml/syntax/names.js'
 import { nameOf, type Components } from '../xsd/components.js'
 import type { ComplexTypes } from '../xsd/complex-types.js'
 import type { Context } from '../xsd/context.js'
-import { attributeOf, childrenOf, documentationOf, errorAt, namesOf, type Node } from '../load/document.js'
+import { attributeOf, childrenOf, documentationOf, errorAt, isTrue, namesOf, type Node } from '../load/document.js'
 import { placed } from '../xsd/elements.js'
 import { rawXml, ref, type Property, type Shape } from '../shapes.js'
 import type { ImportedOperation, ImportedService } from '../translation.js'
@@ -38,6 +38,9 @@ const isEncoded = (operation: Node): boolean =>
     (direction) => attributeOf(boundTo(direction, 'body')[0], 'use') === 'encoded',
   )
 
+/** Whether the server sends the operation's first message. */
+const isCallback = (abstract: Node): boolean => childrenOf(abstract, 'input', 'output')[0]?.local === 'output'
+
 /** Whether the part stands for WCF's `Message`, whose Body may hold anything. */
 function isUntypedMessage(part: Node): boolean {
   const [type] = namesOf(part, 'type')
@@ -68,8 +71,9 @@ class OperationReader {
   read(name: string, abstract: Node, bound: Node): ImportedOperation {
     const { local, namespace } = this.#service
     const usual = `${namespace.replace(/\/$/, '')}/${local}/${name}`
-    const [input, output] = ['input', 'output'].map((direction) => childrenOf(abstract, direction)[0])
-    const [boundInput, boundOutput] = ['input', 'output'].map((direction) => childrenOf(bound, direction)[0])
+    const directions = isCallback(abstract) ? ['output', 'input'] : ['input', 'output']
+    const [input, output] = directions.map((direction) => childrenOf(abstract, direction)[0])
+    const [boundInput, boundOutput] = directions.map((direction) => childrenOf(bound, direction)[0])
     const [soap] = soapChildren(bound, 'operation')
     const action = attributeOf(soap, 'soapAction') || (attributeOf(input, 'Action') ?? '')
     const replyAction = attributeOf(output, 'Action')
@@ -239,7 +243,8 @@ function abstractOf(bound: Node, portType: Node): Node | undefined {
   const named = childrenOf(portType, 'operation').filter(
     (each) => attributeOf(each, 'name') === attributeOf(bound, 'name'),
   )
-  return named.find((each) => inputName(each) === inputName(bound)) ?? named[0]
+  const alike = named.filter((each) => isCallback(each) === isCallback(bound))
+  return [...alike, ...named].find((each) => inputName(each) === inputName(bound)) ?? named[0]
 }
 
 type Wanted = (name: string) => boolean
@@ -274,18 +279,31 @@ export function servicesOf(context: Context, types: ComplexTypes, wanted: Wanted
       namespace: namespace || targetOf(bindings[0] as Node) || 'http://tempuri.org/',
     }
     const reader = new OperationReader(context, types, service)
-    const taken = new Set(['then'])
-    const operations = bound.flatMap((each) => {
+    const [operations, callbacks]: [ImportedOperation[], ImportedOperation[]] = [[], []]
+    for (const each of bound) {
       const abstract = abstractOf(each, portType)
       const wished = escapeXmlName(attributeOf(each, 'name') ?? '')
-      if (!abstract) return (context.warn(each, `the port type has no operation ${wished}, so it is left out`), [])
-      if (childrenOf(abstract, 'input', 'output')[0]?.local !== 'input')
-        return (context.warn(abstract, `${wished} is called by the server, which is not supported`), [])
+      if (!abstract || childrenOf(abstract, 'input', 'output').length === 0) {
+        context.warn(each, `the port type has no operation ${wished}, so it is left out`)
+        continue
+      }
+      const list = isCallback(abstract) ? callbacks : operations
+      const taken = new Set(['then', ...list.map(({ name }) => name)])
       let name = wished
       for (let count = 2; taken.has(name); count++) name = wished + count
-      taken.add(name)
-      return reader.read(name, abstract, each)
-    })
-    return [{ name: service.local, namespace: service.namespace, doc: documentationOf(portType), operations, bindings }]
+      list.push(reader.read(name, abstract, each))
+    }
+    const hasSessions = isTrue(portType, 'usingSession')
+    return [
+      {
+        name: service.local,
+        namespace: service.namespace,
+        doc: documentationOf(portType),
+        operations,
+        callbacks,
+        hasSessions,
+        bindings,
+      },
+    ]
   })
 }

@@ -130,11 +130,24 @@ export class Contracts {
     return [...methods.values()]
   }
 
-  /** The contract whose operations the server calls on a client. */
-  callbacksOf(contract: ServiceContract): [ServiceContract, Attribute] | undefined {
-    const [attribute] = this.#reflection.attributesOf(contract.type, 'ServiceContract')
-    const type = attribute?.type()
-    return attribute && type && [{ ...contract, type, classes: [] }, attribute]
+  /** The operations of the callback contracts. As in WCF, they take their names from the service's contract. */
+  callbacksOf(contract: ServiceContract): Method[] {
+    const reflection = this.#reflection
+    const found = new Map<string, Method>()
+    // A base comes first, since a callback belongs to the first contract that has it.
+    for (const type of [contract.type, ...reflection.program.ancestorsOf(contract.type)].reverse()) {
+      const [attribute] = reflection.attributesOf(type, 'ServiceContract')
+      const [callbackType, owner] = [attribute?.type(), this.#contractOf(type)]
+      if (!attribute || !callbackType || !owner) continue
+      if (!callbackType.definition)
+        reflection.warn(
+          attribute.place,
+          `the callback contract ${callbackType.name} is not found, so its callbacks are missing`,
+        )
+      for (const method of this.methodsOf({ ...owner, type: callbackType, classes: [] }))
+        if (!found.has(method.name)) found.set(method.name, { ...method, owner })
+    }
+    return [...found.values()]
   }
 
   #contractOf(type: ClrType): ServiceContract | undefined {

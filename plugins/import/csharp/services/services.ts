@@ -5,7 +5,7 @@ import { parseUriTemplate } from '../../../../schemas/contract/service/uri-templ
 import { cached } from '../../../../schemas/values/objects.js'
 import { messageOf } from '../../../formats/errors.js'
 import type { ImportedOperation, ImportedService } from '../../translation.js'
-import { isLibrary } from '../model/program.js'
+import { isLibrary, type ClrType } from '../model/program.js'
 import type { Reflection } from '../model/reflection.js'
 import type { DataContracts } from '../types/data-contracts.js'
 import type { XmlSerializerTypes } from '../types/xml-serializer.js'
@@ -35,6 +35,7 @@ export interface FormatSettings {
 export interface HostedContract {
   contract: ServiceContract
   methods: Method[]
+  callbacks: Method[]
   hosting: Hosting
 }
 
@@ -47,6 +48,16 @@ export const formatSettingsOf = ({ format = 'Xml', automatic }: WebEndpoint): Fo
   default: format.toLowerCase(),
   automatic,
 })
+
+/** Whether the source says that the calls of a session belong together. */
+function hasSessions({ contract, callbacks }: HostedContract, reflection: Reflection): boolean {
+  const setting = (types: ClrType[], attribute: string, key: string): string | undefined =>
+    types.flatMap((type) => reflection.attributesOf(type, attribute))[0]?.symbol(key)
+  const behavior = (key: string): string | undefined => setting(contract.classes, 'ServiceBehavior', key)
+  if (behavior('InstanceContextMode') === 'PerSession') return true
+  if (behavior('ConcurrencyMode') === 'Multiple' && behavior('InstanceContextMode') !== undefined) return false
+  return callbacks.length > 0 || setting([contract.type], 'ServiceContract', 'SessionMode') === 'Required'
+}
 
 function bodyStyleOf({ wrapsRequest, wrapsReply }: WebForm): string | undefined {
   return wrapsRequest ? (wrapsReply ? 'wrapped' : 'wrappedRequest') : wrapsReply ? 'wrappedResponse' : undefined
@@ -70,7 +81,7 @@ export function serviceOf(
   hosted: HostedContract,
   { reflection, data, settings, ...types }: ServiceContext,
 ): ImportedService {
-  const { contract, methods, hosting } = hosted
+  const { contract, methods, callbacks, hosting } = hosted
   const endpoint = isOnWeb(hosted) ? hosting.web : undefined
   const syntax = reflection.syntaxOf(contract.type)
   const { folder, ...places } = placesOf(
@@ -103,7 +114,7 @@ export function serviceOf(
     return { method: form.method, uriTemplate, bodyStyle: bodyStyleOf(form), formats: own.script ? undefined : formats }
   }
 
-  const operations = methods.flatMap((method): ImportedOperation[] => {
+  function operationsOf(method: Method, endpoint: WebEndpoint | undefined): ImportedOperation[] {
     const { attributes, owner, inputs, result, name } = method
     const has = (format: string): boolean => attributes(format).length > 0
     const ofContract = [owner.type, ...contract.classes].some(
@@ -127,7 +138,9 @@ export function serviceOf(
     return [
       { ...operationOf(method, { reflection, service, data, xml, web: form, isScript: !!endpoint?.script }), web },
     ]
-  })
+  }
+
+  const operations = methods.flatMap((method) => operationsOf(method, endpoint))
   const options = { ...places, jsonp: endpoint?.jsonp, script: endpoint?.script }
   return {
     key: wcfNameOf(contract.type),
@@ -135,6 +148,8 @@ export function serviceOf(
     namespace: service.namespace,
     doc: syntax.doc,
     operations,
+    callbacks: callbacks.flatMap((method) => operationsOf(method, undefined)),
+    hasSessions: !endpoint && hasSessions(hosted, reflection),
     options,
   }
 }
