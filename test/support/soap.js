@@ -23,7 +23,10 @@ export function addressed(given) {
 export const contractOf = (operations, more) => defineService({ name: 'S', namespace: 'urn:s', operations, ...more })
 
 /** A service whose operation `Op` runs `handler`. `seen` gathers its inputs, and `logs` the log's lines. */
-export async function serveOne(operation, { handler = () => {}, settings = {}, soap, tcp, server, before, more } = {}) {
+export async function serveOne(
+  operation,
+  { handler = () => {}, settings = {}, soap, tcp, server, before, more, session } = {},
+) {
   const [seen, logs] = [[], []]
   const app = Fastify({ logger: { stream: { write: (line) => logs.push(line) } }, ...server })
   const contract = contractOf({ Op: operation }, more)
@@ -35,7 +38,7 @@ export async function serveOne(operation, { handler = () => {}, settings = {}, s
   }
   let port
   tcp &&= { port: 0, onListen: (address) => (port = address.port), ...tcp }
-  await app.register(service, { contract, soap: { path: '/soap', ...soap }, tcp, handlers: { Op } })
+  await app.register(service, { contract, soap: { path: '/soap', ...soap }, tcp, session, handlers: { Op } })
   await app.ready()
 
   function post(body, { header, version = V11, url = '/soap', headers } = {}) {
