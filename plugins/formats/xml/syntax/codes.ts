@@ -14,14 +14,17 @@ interface Space {
   write: (text: string) => void
 }
 
-// Fresh memory costs more than reading into it does. The collector may take this back when it is not in use.
+// Fresh memory costs more than reading into it does. The collector may take a large space back when it is not in use.
 let scratch: WeakRef<Space> | undefined
+let small: Space | undefined
 
 function spaceFor(length: number): Space {
-  let space = scratch?.deref()
+  let space = length <= LEAST_LENGTH ? small : scratch?.deref()
   if (space && space.codes.length >= length) return space
   const codes = new Uint16Array(Math.max(length, LEAST_LENGTH))
-  scratch = new WeakRef((space = { codes, view: new DataView(codes.buffer), write: platform.codeWriter(codes) }))
+  space = { codes, view: new DataView(codes.buffer), write: platform.codeWriter(codes) }
+  if (length <= LEAST_LENGTH) small = space
+  else scratch = new WeakRef(space)
   return space
 }
 
@@ -33,6 +36,19 @@ export function codesOf(text: string): Space {
   write(text)
   for (let at = text.length; at < length; at++) codes[at] = 0
   return space
+}
+
+/** The namespaces that documents have declared lately. Most documents declare the same few. */
+const recent: string[] = []
+const MOST_RECENT = 12
+const LONGEST_RECENT = 200
+
+/** The namespace as `interned` gives it. To compare it with a few others is much faster. */
+export function internedNamespace(namespace: string): string {
+  const known = recent[recent.indexOf(namespace)]
+  if (known !== undefined || namespace.length > LONGEST_RECENT) return known ?? interned(namespace)
+  if (recent.unshift(interned(namespace)) > MOST_RECENT) recent.pop()
+  return recent[0] as string
 }
 
 /** An element's name, ready for comparing with the one that a cursor is on. */

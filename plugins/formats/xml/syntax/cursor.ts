@@ -4,8 +4,7 @@ import { tooDeep, tooMany, type Limits } from '../../../../schemas/values/limits
 import { trim } from '../../../../schemas/values/scalars/parse.js'
 import { firstRepeat, isDeclaration, readAttributes, type Attribute } from './attributes.js'
 import { Bindings, type Scope } from './bindings.js'
-import { interned } from '../../../../schemas/values/objects.js'
-import type { Tag } from './codes.js'
+import { internedNamespace, type Tag } from './codes.js'
 import { XSI, type Name } from './names.js'
 import { COLON, GREATER, LESS, SLASH, Scanner } from './scanner.js'
 
@@ -348,7 +347,7 @@ export class Cursor extends Scanner {
   /** Binds the prefixes that a start tag declares, and gives the other attributes their namespaces. */
   protected takeAttributes(written: Attribute[]): void {
     for (const { prefix, local, value } of written.filter(isDeclaration)) {
-      const problem = this.bindings.declare(prefix && local, interned(value), this.depth)
+      const problem = this.bindings.declare(prefix && local, internedNamespace(value), this.depth)
       if (problem) throw this.malformed(problem, this.start)
       this.forgetPrefixes()
     }
