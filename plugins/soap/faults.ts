@@ -3,7 +3,6 @@ import { replaceForbiddenCharacters } from '../../schemas/values/fault.js'
 import { escapeAttribute, escapeText } from '../formats/xml/syntax/escape.js'
 import type { Name } from '../formats/xml/syntax/names.js'
 import { SOAP_11, SOAP_12, VERSIONS, type Version } from './versions.js'
-import type { DeclaredFault } from './shapes.js'
 
 /** By SOAP 1.2's names. */
 export type FaultCode = 'Sender' | 'Receiver' | 'MustUnderstand' | 'VersionMismatch' | 'DataEncodingUnknown'
@@ -46,13 +45,6 @@ export class EnvelopeError extends Error {
 /** An error that is the sender's. */
 export const refusal = (reason: string, subcode?: Name): EnvelopeError =>
   new EnvelopeError({ code: 'Sender', reason, subcodes: subcode && [subcode] })
-
-/** The fault that is sent for one of an operation's declared faults. `detail` is its element. */
-export function declaredFaultOf(all: DeclaredFault[], fault: DeclaredFault, reason: string, detail: string): SoapFault {
-  const { code, subcodes, action, message } = fault
-  const isAmbiguous = all.some((other) => other !== fault && other.message.element.local === message.element.local)
-  return { code, subcodes, action, reason, detail, name: isAmbiguous ? fault.name : undefined }
-}
 
 const CODES_11: Partial<Record<FaultCode, string>> = { Sender: 'Client', Receiver: 'Server' }
 

@@ -9,7 +9,7 @@ import type { Field, ObjectContent } from '../formats/xml/layout/layout.js'
 import { declaredName, elementNamespace } from '../formats/xml/layout/type-names.js'
 import type { XmlOptions } from '../formats/xml/options.js'
 import type { Name } from '../formats/xml/syntax/names.js'
-import type { FaultCode } from './faults.js'
+import type { FaultCode, SoapFault } from './faults.js'
 import { Message, bareBody, wrappedBody, type Body } from './messages.js'
 
 /** A fault that an operation declares. */
@@ -20,6 +20,13 @@ export interface DeclaredFault {
   code: FaultCode
   subcodes: Name[]
   action: string
+}
+
+/** The fault that is sent for one of an operation's declared faults. `detail` is its element. */
+export function declaredFaultOf(all: DeclaredFault[], fault: DeclaredFault, reason: string, detail: string): SoapFault {
+  const { code, subcodes, action, message } = fault
+  const isAmbiguous = all.some((other) => other !== fault && other.message.element.local === message.element.local)
+  return { code, subcodes, action, reason, detail, name: isAmbiguous ? fault.name : undefined }
 }
 
 /** An operation's SOAP form. */

@@ -111,10 +111,8 @@ export function addEndpoint(instance: FastifyInstance, site: Site, path: string)
     },
   }
   instance.post(path, postOptions)
-  if (
-    (scopeOf(instance)?.settings.options.get('xml') as XmlOptions | undefined)?.naming === 'datacontract' &&
-    !/[:*]/.test(path)
-  ) {
+  const xml: XmlOptions = scopeOf(instance)?.settings.options.get('xml') ?? {}
+  if (xml.naming === 'datacontract' && !/[:*]/.test(path)) {
     routerOf(instance).addEndpoint(instance, path)
     instance.post(path, { ...postOptions, constraints: REWRITTEN })
   }

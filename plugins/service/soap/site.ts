@@ -171,6 +171,7 @@ export class Site {
 
   /** Ends a net.tcp session, or the session of a security context, in each service. It never rejects. */
   endSession(key: unknown): Promise<unknown> {
+    if (!this.hasSessions) return Promise.resolve()
     return Promise.all(this.#services.map(async ({ sessions }) => sessions?.end(key)))
   }
 
