@@ -247,3 +247,30 @@ t.test('--operations takes only the types that they need', async (t) => {
   t.same(Object.keys(module), ['B', 'hosts', 'services', 'settings'])
   t.match(module.services.I.operations, { Two: { method: 'POST', uriTemplate: 'Two' } })
 })
+
+t.test('callbacks take their names from the contract that declares them', async (t) => {
+  const { module, errors } = await imported({
+    'Desk.cs': csharp(`
+      interface IEvents { [OperationContract(IsOneWay = true)] void Changed(string v); }
+      interface IMoreEvents : IEvents { [OperationContract] int Ask(string v); }
+      [ServiceContract(Namespace = "urn:base", CallbackContract = typeof(IEvents))] interface IBase { [OperationContract] void A(); }
+      [ServiceContract(Namespace = "urn:desk", CallbackContract = typeof(IMoreEvents))] interface IDesk : IBase { [OperationContract] void B(); }
+      class Desk : IDesk { public void A() {} public void B() {} }
+      [ServiceContract(CallbackContract = typeof(IGone))] interface ILost { [OperationContract] void C(); }
+      [ServiceContract] interface ICart { [OperationContract] void D(); }
+      [ServiceBehavior(InstanceContextMode = InstanceContextMode.PerSession)] class Cart : ICart { public void D() {} }`),
+  })
+  const { callbacks } = module.services.IDesk
+  t.strictSame(Object.keys(callbacks), ['Changed', 'Ask'])
+  t.match(callbacks.Changed.soap, {
+    oneWay: true,
+    action: 'urn:base/IBase/Changed',
+    request: { namespace: 'urn:base' },
+  })
+  t.equal(callbacks.Ask.soap, undefined)
+  t.strictSame(
+    ['IDesk', 'ILost', 'ICart'].map((name) => module.hosts[name].session),
+    [{}, undefined, {}],
+  )
+  t.match(errors.join(), /the callback contract IGone is not found/)
+})
