@@ -1,6 +1,6 @@
 // Callbacks and a state for each session, with Mono's WCF at the other end. The contract is imported from the C#.
 import { readFileSync } from 'node:fs'
-import { setTimeout } from 'node:timers/promises'
+import { setImmediate } from 'node:timers/promises'
 import { createClient } from 'fastify-formats/client'
 import service from 'fastify-formats/service'
 import t from 'tap'
@@ -41,7 +41,12 @@ t.test("WCF's client calls us", async (t) => {
 t.test("our client calls WCF's host", async (t) => {
   const baseUrl = await monoHost(t, (origin) => [program, 'host', `${origin}/till`], 'net.tcp')
   const totals = []
-  const callbacks = { Changed: ({ total }) => totals.push(total), Confirm: ({ question }) => `yes: ${question}` }
+  let onAsked
+  const asked = new Promise((resolve) => (onAsked = resolve))
+  const callbacks = {
+    Changed: ({ total }) => totals.push(total),
+    Confirm: ({ question }) => (onAsked(), `yes: ${question}`),
+  }
   const [first, second] = [0, 1].map(() =>
     createClient(services.ITill, { baseUrl, soap: '/till', timeout: 20_000, ...settings, callbacks }),
   )
@@ -51,6 +56,8 @@ t.test("our client calls WCF's host", async (t) => {
     [2, 5, 10],
   )
   await first.Pay({ by: 'card' })
-  for (let tries = 0; tries < 200 && (await first.Receipt()) === 'unpaid'; tries++) await setTimeout(50)
+  // Mono takes the next message for the callback's answer, whatever that message is.
+  await asked
+  await setImmediate()
   t.strictSame([totals, await first.Receipt(), await second.Receipt()], [[5], 'yes: 5 by card?', 'unpaid'])
 })

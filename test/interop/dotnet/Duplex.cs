@@ -18,16 +18,14 @@ public interface ITill {
 [ServiceBehavior(InstanceContextMode = InstanceContextMode.PerSession, ConcurrencyMode = ConcurrencyMode.Reentrant)]
 public class Till : ITill {
   int total;
-  volatile string receipt = "unpaid";
+  string receipt = "unpaid";
 
   public int Add(int amount) { return total += amount; }
 
   public void Pay(string by) {
     var client = OperationContext.Current.GetCallbackChannel<ITillEvents>();
-    ThreadPool.QueueUserWorkItem(delegate {
-      client.Changed(total);
-      receipt = client.Confirm(total + " by " + by + "?");
-    });
+    client.Changed(total);
+    receipt = client.Confirm(total + " by " + by + "?");
   }
 
   public string Receipt() { return receipt; }
