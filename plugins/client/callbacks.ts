@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS } from '../../schemas/values/limits.js'
 import { cached, take } from '../../schemas/values/objects.js'
 import type { ServiceDefinition } from '../../schemas/vocabulary/service.js'
 import { checkingDecoder } from '../formats/codec.js'
-import { messageOf } from '../formats/errors.js'
+import { messageOf, writeError } from '../formats/errors.js'
 import { WSA_DECLARATION } from '../soap/addressing.js'
 import type { Invocation, ReceivedCall } from '../soap/call.js'
 import { callbackServiceOf } from '../soap/callbacks.js'
@@ -110,7 +110,8 @@ export function callbackAnswerer(
       try {
         return write(outcome)
       } catch (error) {
-        return (report(error), write(faulted(HIDDEN)))
+        report(writeError(error, `the answer to ${call.invocation?.info.operation}`))
+        return write(faulted(HIDDEN))
       }
     }
   }

@@ -50,7 +50,7 @@ function checkBinding({
   if (isTcp(baseUrl) && (encoding === 'mtom' || addressing === false))
     throw new Error('net.tcp is spoken with addressing, and as binary XML or text')
   if (secureConversation && (!token || addressing === false))
-    throw new Error('the setting "secureConversation" needs usernameToken and addressing')
+    throw new Error(`the setting "secureConversation" needs ${token ? 'addressing' : 'usernameToken'}`)
   if (callbacks && tcp?.streamed) throw new Error('a streamed net.tcp client cannot have callbacks')
 }
 

@@ -84,6 +84,8 @@ function summaryOf(translation: Translation, out: string, advice: string[]): str
   ]
   const [service] = keyedServices(translation).map(([key]) => `services${memberText(key)}`)
   const [options = "{ baseUrl, soap: '/path' }"] = endpoints.map(([name]) => `endpoints${memberText(name)}`)
+  const { callbacks = [], hasSessions } = services[0] ?? {}
+  const transport = callbacks.length > 0 ? 'tcp: { port: 808 }' : "soap: '/soap'"
   const hosted = [
     'To serve it: app.register(formats, settings)',
     `             app.register(service, { ...${service?.replace('services', 'hosts')}, handlers })`,
@@ -94,7 +96,7 @@ function summaryOf(translation: Translation, out: string, advice: string[]): str
       : service
         ? [
             `To call it:  createClient(${service}, ${options})`,
-            `To serve it: app.register(service, { contract: ${service}, handlers, soap: '/soap' })`,
+            `To serve it: app.register(service, { contract: ${service}, handlers, ${transport}${hasSessions ? ', session: {}' : ''} })`,
           ]
         : (elements ?? [])
             .slice(0, 1)

@@ -25,7 +25,7 @@ export interface Duplex {
   answer?: AnswerCallback
   /** The client has handlers for callbacks, so an open session keeps the process alive. */
   listens?: boolean
-  /** The last session has ended. */
+  /** The session that took the calls has ended. */
   onGone?: () => void
 }
 
@@ -126,6 +126,7 @@ export class ClientSession {
 
   #fail(cause?: Error): void {
     const facts = { status: TCP_STATUS, code: 'FST_FMT_CONNECTION_CLOSED' }
+    if (this.takesCalls) this.#duplex.onGone?.()
     this.takesCalls = false
     for (const call of this.#pending) {
       // WCF sends a fault of the whole session with no RelatesTo, and then ends it.

@@ -165,6 +165,12 @@ export class Session {
           faultMessage(call, { code: 'Receiver', reason: STATUS_CODES[status < 400 ? 500 : status] ?? 'Error' })
         this.#send(call, isEnvelope ? { xml, parts: written?.parts ?? [] } : (written as Marked))
       }
+      // Its sender is told nothing, so only the log can show it.
+      if (call.isOneWay && status >= 400)
+        this.#port.log.warn(
+          { status, operation: call.invocation?.info.operation },
+          'net.tcp: a one-way call was refused',
+        )
       // A one-way handler starts only after its answer.
       if (call.isOneWay) queueMicrotask(() => void Promise.resolve(call.running).then(this.#settle))
       else this.#settle()

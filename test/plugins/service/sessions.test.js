@@ -196,7 +196,7 @@ t.test("a callback's faults and wrong values reach the server's handler as error
     { message: /the callback Ask/ },
     { message: /no handler for Ask/ },
   ])
-  t.match(reported, [{ name: 'SyntaxError' }, { message: /integer/ }])
+  t.match(reported, [{ name: 'SyntaxError' }, { message: /answer to Ask.*integer/ }])
 })
 
 t.test('callbacks can be kept, and fail without harm once the client has left', async (t) => {

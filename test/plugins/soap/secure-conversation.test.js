@@ -309,3 +309,18 @@ for (const secureConversation of [true, '1.3']) {
     await client.close()
   })
 }
+
+t.test('on net.tcp, a lost connection ends the context, and a refused one-way call is logged', async (t) => {
+  const start = (port) => serveOne({ soap: { oneWay: true } }, { soap: { usernameToken: { password } }, tcp: { port } })
+  const first = await start(0)
+  const client = first.tcpClient({ usernameToken, secureConversation: true })
+  await client.Op()
+  while (first.seen.length === 0) await setTimeout(2)
+  await first.app.close()
+  await t.rejects(client.Op(), { code: 'ECONNREFUSED' })
+  const second = await start(first.port)
+  for (const each of [client, second.tcpClient()]) await each.Op().then(() => each.close())
+  await second.app.close()
+  t.equal(second.seen.length, 1)
+  t.equal(second.logs.filter((line) => line.includes('a one-way call was refused')).length, 1)
+})
