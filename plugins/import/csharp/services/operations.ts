@@ -1,6 +1,6 @@
 // A method as an operation: its parameters, its result, its faults and the names in its SOAP messages.
 import { escapeXmlName } from '../../../../schemas/contract/names.js'
-import { annotated, call, type Property, type Shape } from '../../shapes.js'
+import { annotated, call, rawXml, type Property, type Shape } from '../../shapes.js'
 import type { ImportedFault, ImportedOperation } from '../../translation.js'
 import { HTTP_STATUSES, MARKUP } from '../model/library.js'
 import { isLibrary, type ClrType } from '../model/program.js'
@@ -31,6 +31,13 @@ function actionOf({ namespace, name, isAsmx }: ServiceContract, operation: strin
 
 const objectOf = (properties: Property[]): Shape | undefined =>
   properties.length > 0 ? { kind: 'object', properties } : undefined
+
+/** WCF's `Message`, whose Body may hold anything. */
+const UNTYPED_MESSAGE: ReturnType<typeof messageContractOf> = {
+  isWrapped: false,
+  body: [{ key: 'message', shape: rawXml({ any: true }) }],
+  headers: [],
+}
 
 /** Reads one method. */
 class OperationReader {
@@ -73,7 +80,8 @@ class OperationReader {
       headers: this.#asmxHeaders(/^(In|InOut)$/),
       replyHeaders: isOneWay ? [] : this.#asmxHeaders(/Out$/),
     }
-    if (operation.soap.action === '*')
+    const isUntyped = (type: ClrType | undefined): boolean => !web && !!type && isLibrary(type, 'Message')
+    if (operation.soap.action === '*' && !isUntyped(inputs[0]?.type()))
       reflection.warn(member.syntax, `${name} takes only its own messages, and not every action`)
     const isRpc =
       attributes('SoapRpcMethod').length > 0 ||
@@ -84,8 +92,10 @@ class OperationReader {
     if (isRpc || document?.symbol('Use') === 'Encoded')
       reflection.warn(member.syntax, `${name} is imported as document/literal, and not as rpc or encoded`)
 
-    const [request, response] = [inputs[0]?.type(), result].map(
-      (type) => type && messageContractOf(type, reflection, (...given) => this.#property(...given)),
+    const [request, response] = [inputs[0]?.type(), result].map((type) =>
+      isUntyped(type)
+        ? UNTYPED_MESSAGE
+        : type && messageContractOf(type, reflection, (...given) => this.#property(...given)),
     )
     const isBare =
       document?.symbol('ParameterStyle') === 'Bare' || [request, response].some((each) => each?.isWrapped === false)

@@ -5,7 +5,7 @@ import { parseUriTemplate } from '../../../../schemas/contract/service/uri-templ
 import { cached } from '../../../../schemas/values/objects.js'
 import { messageOf } from '../../../formats/errors.js'
 import type { ImportedOperation, ImportedService } from '../../translation.js'
-import { isLibrary, type ClrType } from '../model/program.js'
+import type { ClrType } from '../model/program.js'
 import type { Reflection } from '../model/reflection.js'
 import type { DataContracts } from '../types/data-contracts.js'
 import type { XmlSerializerTypes } from '../types/xml-serializer.js'
@@ -115,7 +115,7 @@ export function serviceOf(
   }
 
   function operationsOf(method: Method, endpoint: WebEndpoint | undefined): ImportedOperation[] {
-    const { attributes, owner, inputs, result, name } = method
+    const { attributes, owner, name } = method
     const has = (format: string): boolean => attributes(format).length > 0
     const ofContract = [owner.type, ...contract.classes].some(
       (type) => reflection.attributesOf(type, 'XmlSerializerFormat').length > 0,
@@ -124,16 +124,8 @@ export function serviceOf(
     const form = endpoint && webFormOf(method, endpoint, reflection)
     const web = endpoint && form && webOf(method, form, endpoint, isXml)
     if (endpoint && !web) return []
-    const isUntyped =
-      !web && [result, ...inputs.map((each) => each.type())].some((type) => type && isLibrary(type, 'Message'))
-    if (name === 'then' || isUntyped)
-      return (
-        reflection.warn(
-          method.member.syntax,
-          `${name} is left out: ${isUntyped ? 'it has an untyped Message' : 'no operation can have this name'}`,
-        ),
-        []
-      )
+    if (name === 'then')
+      return (reflection.warn(method.member.syntax, `${name} is left out: no operation can have this name`), [])
     const xml = isXml ? types[endpoint?.script === 'asmx' ? 'script' : 'xml'] : undefined
     return [
       { ...operationOf(method, { reflection, service, data, xml, web: form, isScript: !!endpoint?.script }), web },

@@ -274,3 +274,15 @@ t.test('callbacks take their names from the contract that declares them', async 
   )
   t.match(errors.join(), /the callback contract IGone is not found/)
 })
+
+t.test('an untyped Message takes any body', async (t) => {
+  const { module, errors } = await imported({
+    'Relay.cs': csharp(`using System.ServiceModel.Channels;
+      [ServiceContract] interface IRelay { [OperationContract(Action = "*", ReplyAction = "*")] Message Pass(Message request); }`),
+  })
+  const app = await served(module, 'IRelay', (input) => input)
+  t.strictSame(
+    [errors, await soap(app, '/IRelay.svc', 'urn:any', '<a xmlns="urn:a">1</a>')],
+    [[], '<a xmlns="urn:a">1</a>'],
+  )
+})
