@@ -10,7 +10,7 @@ import { callbackServiceOf } from '../soap/callbacks.js'
 import { Directory } from '../soap/directory.js'
 import { EnvelopeError, faultElement, faultHeaders, type SoapFault } from '../soap/faults.js'
 import { readCall } from '../soap/read-call.js'
-import { declaredFaultOf, soapServiceOf, type SoapOperation } from '../soap/shapes.js'
+import { declaredFaultOf, responseOf, soapServiceOf, type SoapOperation } from '../soap/shapes.js'
 import { envelope, type Version } from '../soap/versions.js'
 import type { CallbackContext, ClientOptions } from './options.js'
 
@@ -64,8 +64,7 @@ export function callbackAnswerer(
     }
     try {
       const value = await handler(input, { headers: info.headers, fail })
-      const whole = soap.result ? { [soap.result]: value } : soap.operation.output ? value : {}
-      return [soap.replyAction, () => soap.response.write(whole, 'handler')]
+      return [soap.replyAction, () => soap.response.write(responseOf(soap, value), 'handler')]
     } catch (error) {
       if (!(error instanceof Raised)) throw error
       return faulted(error.fault())

@@ -6,9 +6,9 @@ import type { Unpacked } from '../soap/encodings/encodings.js'
 import { followHref } from '../formats/xml/read/hrefs.js'
 import { readEnvelope } from '../soap/read.js'
 import { canonical } from '../soap/security/canonical.js'
-import { attributeOf, descendant, readElement, textOf, type XmlElement } from '../soap/security/element.js'
+import { attributeOf, bytesOf, descendant, readElement, textOf, type XmlElement } from '../soap/security/element.js'
 import { WSU } from '../soap/security/names.js'
-import { ENTROPY_BYTES, computedKey, entropyElement, secretIn, tokenReference } from '../soap/security/trust.js'
+import { ENTROPY_BYTES, computedKey, entropyElement, tokenReference } from '../soap/security/trust.js'
 import type { TrustAction, TrustVersion } from '../soap/security/trust.js'
 import type { SigningContext } from '../soap/security/write.js'
 import { ServiceError, badReply } from './errors.js'
@@ -61,12 +61,12 @@ function contextIn(reply: XmlElement | undefined, secret: Buffer, version: Trust
   const at = (...path: string[]): XmlElement | undefined => descendant(response, ...path)
   const token = at('RequestedSecurityToken', 'SecurityContextToken')
   const [id, instance] = ['Identifier', 'Instance'].map((name) => textOf(descendant(token, name)))
-  const [seed, bits] = [secretIn(at('Entropy', 'BinarySecret')), Number(textOf(at('KeySize')) ?? KEY_BITS)]
+  const [seed, bits] = [bytesOf(at('Entropy', 'BinarySecret')), Number(textOf(at('KeySize')) ?? KEY_BITS)]
   const isComputed = textOf(at('RequestedProofToken', 'ComputedKey')) === `${version.trust}/CK/PSHA1`
   const key =
     isComputed && seed.length > 0 && bits <= 2 * KEY_BITS
       ? computedKey(secret, seed, bits)
-      : secretIn(at('RequestedProofToken', 'BinarySecret'))
+      : bytesOf(at('RequestedProofToken', 'BinarySecret'))
   if (!token || !id || key.length === 0) throw new Fault('value', 'it has no security context with a key')
   const [created = NaN, expires = NaN] = ['Created', 'Expires'].map((name) =>
     Date.parse(textOf(at('Lifetime', name)) ?? ''),

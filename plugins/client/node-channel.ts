@@ -18,7 +18,7 @@ import { textHeaders, type Channel } from './channel.js'
 import { Conversation, type TrustChannel } from './conversation.js'
 import { DEFAULT_REPLY_SIZE, isTcp, type CallOptions, type ClientOptions } from './options.js'
 import { Pool } from './tcp/pool.js'
-import { exchange, type Incoming, type Outgoing, type Sender } from './transport.js'
+import { exchange, incomingOf, type Incoming, type Outgoing, type Sender } from './transport.js'
 
 type Options = ClientOptions & { callbacks?: object }
 
@@ -123,7 +123,7 @@ export function channelOf(url: string, options: Options, contract: ServiceDefini
     let context: SigningContext | undefined
     const wait = async (): Promise<Incoming> => {
       context = await own.ready()
-      return { status: 204, headers: new Headers(), body: new Uint8Array() }
+      return incomingOf(204)
     }
     await exchange({ method: 'POST', url, headers: {}, send: wait }, options, call)
     return context as SigningContext

@@ -37,6 +37,13 @@ export interface Incoming {
   stream?: ReadableStream<Uint8Array>
 }
 
+/** A reply that has not come by HTTP, and so has no headers. */
+export const incomingOf = (status: number, body: Uint8Array = new Uint8Array()): Incoming => ({
+  status,
+  headers: new Headers(),
+  body,
+})
+
 /** Not every browser's streams can be iterated. Leaving early cancels the download. */
 async function* chunksOf(
   stream: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>,

@@ -1,8 +1,7 @@
 import { isStreamed } from '../../schemas/contract/traits.js'
 import { Fault } from '../../schemas/values/fault.js'
-import { checker } from '../../schemas/values/walk/check.js'
+import { checkThenDecode } from '../../schemas/values/walk/checked.js'
 import type { Contract } from '../../schemas/contract/contract.js'
-import { decoder } from '../../schemas/values/walk/decode.js'
 import { DEFAULT_LIMITS, type Limits } from '../../schemas/values/limits.js'
 import { isAsyncIterable, isThenable } from '../../schemas/values/objects.js'
 import { contractOf } from '../../schemas/contract/read/schema.js'
@@ -58,12 +57,9 @@ export function checkingDecoder(
   subject = 'body',
   limits?: Limits,
 ): (plain: unknown, context?: ReadContext) => unknown {
-  const check = checker(contract)
-  const decode = decoder(contract, { defaults: true, limits })
+  const decode = checkThenDecode(contract, limits)
   return (plain, context) => {
     try {
-      const violation = check(plain)
-      if (violation) throw violation()
       return decode(plain)
     } catch (error) {
       if (error instanceof Fault) error.place ??= context?.locate?.(error.path.map(String))

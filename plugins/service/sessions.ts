@@ -22,7 +22,7 @@ export interface ContextBounds {
 }
 
 /** WCF's default `receiveTimeout`, in milliseconds. */
-export const IDLE_TIMEOUT = 600_000
+const IDLE_TIMEOUT = 600_000
 
 /** Resolves when the answer has left or the client is gone, and the handler has finished. */
 async function callEnd(call: Call, { raw }: FastifyReply): Promise<void> {

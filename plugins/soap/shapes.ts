@@ -47,6 +47,10 @@ export interface SoapOperation {
   faults: DeclaredFault[]
 }
 
+/** What an operation's response holds, for a handler's result. */
+export const responseOf = ({ result, operation }: SoapOperation, value: unknown): unknown =>
+  result ? { [result]: value } : operation.output ? value : {}
+
 /** A service's SOAP form. */
 export interface SoapService {
   service: Service

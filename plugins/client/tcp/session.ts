@@ -4,7 +4,7 @@ import type { Marked } from '../../soap/encodings/encodings.js'
 import { SessionCodec } from '../../soap/framing/codec.js'
 import { RECORD, outOfPlace, type FramingRecord } from '../../soap/framing/records.js'
 import { ServiceError } from '../errors.js'
-import type { Incoming } from '../transport.js'
+import { incomingOf, type Incoming } from '../transport.js'
 import { FramedSocket, TCP_STATUS, type Target } from './socket.js'
 import type { AnswerCallback } from '../callbacks.js'
 
@@ -17,8 +17,6 @@ interface Pending {
   resolve: (incoming: Incoming) => void
   reject: (error: Error) => void
 }
-
-const incomingOf = (status: number, body: Uint8Array): Incoming => ({ status, headers: new Headers(), body })
 
 /** What a client does beside its calls. */
 export interface Duplex {
@@ -91,7 +89,7 @@ export class ClientSession {
     const { socket } = this.#framed
     const type = this.#isStreamed ? RECORD.unsizedEnvelope : RECORD.sizedEnvelope
     socket.write(this.#codec.encode(type, call.message), (error) => {
-      if (!error && !call.id) this.#settle(call, incomingOf(202, new Uint8Array()))
+      if (!error && !call.id) this.#settle(call, incomingOf(202))
     })
     if (this.#isStreamed) this.#end()
   }

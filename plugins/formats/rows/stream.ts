@@ -3,8 +3,7 @@ import type { ListContract } from '../../../schemas/contract/contract.js'
 import { Fault, withPathStep } from '../../../schemas/values/fault.js'
 import type { Limits } from '../../../schemas/values/limits.js'
 import { isThenable } from '../../../schemas/values/objects.js'
-import { checker } from '../../../schemas/values/walk/check.js'
-import { decoder } from '../../../schemas/values/walk/decode.js'
+import { checkThenDecode } from '../../../schemas/values/walk/checked.js'
 import { checkCount } from '../../../schemas/values/walk/rows.js'
 import { readError } from '../errors.js'
 import type { ReadContext } from '../format.js'
@@ -148,11 +147,9 @@ export class IncomingRows implements AsyncIterableIterator<unknown> {
 
 /** Finishes rows where there is no validator: checked, with defaults, decoded. */
 export function checkingRowDecoder({ item }: ListContract, limits: Limits): FinishRow {
-  const [check, decode] = [checker(item), decoder(item, { defaults: true, limits })]
+  const decode = checkThenDecode(item, limits)
   return (row, index) => {
     try {
-      const violation = check(row)
-      if (violation) throw violation()
       return decode(row)
     } catch (error) {
       throw withPathStep(error, index)

@@ -279,7 +279,7 @@ export function servicesOf(context: Context, types: ComplexTypes, wanted: Wanted
       namespace: namespace || targetOf(bindings[0] as Node) || 'http://tempuri.org/',
     }
     const reader = new OperationReader(context, types, service)
-    const [operations, callbacks]: [ImportedOperation[], ImportedOperation[]] = [[], []]
+    const [operations, callbacks] = [new Map<string, ImportedOperation>(), new Map<string, ImportedOperation>()]
     for (const each of bound) {
       const abstract = abstractOf(each, portType)
       const wished = escapeXmlName(attributeOf(each, 'name') ?? '')
@@ -287,11 +287,10 @@ export function servicesOf(context: Context, types: ComplexTypes, wanted: Wanted
         context.warn(each, `the port type has no operation ${wished}, so it is left out`)
         continue
       }
-      const list = isCallback(abstract) ? callbacks : operations
-      const taken = new Set(['then', ...list.map(({ name }) => name)])
+      const named = isCallback(abstract) ? callbacks : operations
       let name = wished
-      for (let count = 2; taken.has(name); count++) name = wished + count
-      list.push(reader.read(name, abstract, each))
+      for (let count = 2; name === 'then' || named.has(name); count++) name = wished + count
+      named.set(name, reader.read(name, abstract, each))
     }
     const hasSessions = isTrue(portType, 'usingSession')
     return [
@@ -299,8 +298,8 @@ export function servicesOf(context: Context, types: ComplexTypes, wanted: Wanted
         name: service.local,
         namespace: service.namespace,
         doc: documentationOf(portType),
-        operations,
-        callbacks,
+        operations: [...operations.values()],
+        callbacks: [...callbacks.values()],
         hasSessions,
         bindings,
       },

@@ -8,6 +8,7 @@ import { WSA_DECLARATION } from '../../soap/addressing.js'
 import { pack, type Packed } from '../../soap/encodings/encodings.js'
 import { EnvelopeError, faultElement, faultHeaders, type SoapFault } from '../../soap/faults.js'
 import { timestampHeader } from '../../soap/security/write.js'
+import { responseOf } from '../../soap/shapes.js'
 import { envelope, type Version } from '../../soap/versions.js'
 import { callOf, type Call } from '../call.js'
 import { writeAsJsonShows } from './as-shown.js'
@@ -54,8 +55,7 @@ function answer(call: Call, reply: FastifyReply, payload: unknown): Packed['body
     if (soap && status < 300) {
       const value = call.sent ? call.sent.value : payload
       const { output } = soap.operation
-      const write = (shown: unknown, side: Side): string =>
-        soap.response.write(soap.result ? { [soap.result]: shown } : output ? shown : {}, side)
+      const write = (shown: unknown, side: Side): string => soap.response.write(responseOf(soap, shown), side)
       return send(
         200,
         packed(call, call.version, soap.replyAction, () => writeAsJsonShows(reply, output, value, write)),

@@ -1,7 +1,7 @@
 // The callbacks of one session, and the answers that they wait for.
 import { randomUUID } from 'node:crypto'
 import { ServiceError } from '../../client/errors.js'
-import type { Incoming } from '../../client/transport.js'
+import { incomingOf, type Incoming } from '../../client/transport.js'
 import { glanceAt } from '../../soap/callbacks.js'
 import type { Unpacked } from '../../soap/encodings/encodings.js'
 import type { Version } from '../../soap/versions.js'
@@ -24,7 +24,6 @@ interface Waiter {
 /** The last group of a UUID has this many digits. */
 const COUNTER_DIGITS = 12
 
-const incomingOf = (status: number, body: Uint8Array): Incoming => ({ status, headers: new Headers(), body })
 const closed = (): ServiceError =>
   new ServiceError('the client has ended its session, or does not read it', {
     status: 500,
@@ -58,7 +57,7 @@ export class Line implements CallbackLine {
     return new Promise((resolve, reject) => {
       const id = isOneWay ? undefined : this.#nextId()
       const onWritten = (error?: Error | null): void => {
-        if (isOneWay) return error ? reject(closed()) : resolve(incomingOf(202, new Uint8Array()))
+        if (isOneWay) return error ? reject(closed()) : resolve(incomingOf(202))
       }
       if ((id && !this.#getsAnswers) || !this.#outlet.write(() => write(version, id), onWritten)) throw closed()
       if (!id) return

@@ -1,4 +1,5 @@
 // A small element as a tree. A signed element is read once, so what is signed and what is checked cannot differ.
+import { canonicalBase64 } from '../../../schemas/values/scalars/base64.js'
 import { trim } from '../../../schemas/values/scalars/parse.js'
 import type { Attribute } from '../../formats/xml/syntax/attributes.js'
 import type { Cursor } from '../../formats/xml/syntax/cursor.js'
@@ -37,6 +38,10 @@ export function textOf(element: XmlElement | undefined): string | undefined {
   const [text, child] = element?.content ?? []
   return typeof text === 'string' && child === undefined ? trim(text) : undefined
 }
+
+/** The bytes of an element's base64. They are empty if the element is missing, or is not base64. */
+export const bytesOf = (element: XmlElement | undefined): Buffer =>
+  Buffer.from(canonicalBase64(textOf(element) ?? '') ?? '', 'base64')
 
 /** The value of an attribute. */
 export const attributeOf = (element: XmlElement | undefined, name: string, namespace = ''): string | undefined =>

@@ -1,14 +1,15 @@
 // The server's side of WS-SecureConversation: it issues, renews and cancels contexts, and checks their signatures.
 import { randomBytes, randomUUID } from 'node:crypto'
+import { isoText } from '../../../schemas/values/scalars/fast-paths.js'
 import { escapeAttribute } from '../../formats/xml/syntax/escape.js'
 import { refusal } from '../faults.js'
 import { MOST_CONTEXTS, MemoryContexts, type ContextStore, type SecurityContext } from './contexts.js'
-import { attributeOf, descendant, textOf, type XmlElement } from './element.js'
+import { attributeOf, bytesOf, descendant, textOf, type XmlElement } from './element.js'
 import { Denial, WSU, denial } from './names.js'
 import type { UsernameTokenOptions } from './options.js'
 import type { Security } from './read.js'
 import { verifySignature } from './signature.js'
-import { ENTROPY_BYTES, TRUST_13, computedKey, entropyElement, secretIn, tokenReference } from './trust.js'
+import { ENTROPY_BYTES, TRUST_13, computedKey, entropyElement, tokenReference } from './trust.js'
 import type { TrustRequest, TrustVersion } from './trust.js'
 
 /** A context whose key has signed a message. */
@@ -31,7 +32,6 @@ const ROLLOVER = 300_000
 const LEAST_ENTROPY = 16
 
 const newId = (): string => `urn:uuid:${randomUUID()}`
-const iso = (time: number): string => new Date(time).toISOString()
 const referenceIn = (element: XmlElement | undefined): XmlElement | undefined =>
   descendant(element, 'SecurityTokenReference', 'Reference')
 const invalidRequest = ({ trust }: TrustVersion, reason: string): Error =>
@@ -111,7 +111,7 @@ export class Issuer {
 
   /** Stores a new key, for a new context or for the one that is renewed. */
   async #grant({ type, version, body }: TrustRequest, { user, proven }: Identity): Promise<string> {
-    const secret = secretIn(descendant(body, 'Entropy', 'BinarySecret'))
+    const secret = bytesOf(descendant(body, 'Entropy', 'BinarySecret'))
     if (secret.length < LEAST_ENTROPY)
       throw invalidRequest(version, `the Entropy must have a BinarySecret of ${LEAST_ENTROPY} bytes or more`)
     const bits = textOf(descendant(body, 'KeySize')) ?? '256'
@@ -141,7 +141,7 @@ export class Issuer {
       `<t:RequestedUnattachedReference>${tokenReference(version, id, instance)}</t:RequestedUnattachedReference>`,
       `<t:RequestedProofToken><t:ComputedKey>${version.trust}/CK/PSHA1</t:ComputedKey></t:RequestedProofToken>`,
       entropyElement(version, seed),
-      `<t:Lifetime xmlns:u="${WSU}"><u:Created>${iso(now)}</u:Created><u:Expires>${iso(expires)}</u:Expires></t:Lifetime>`,
+      `<t:Lifetime xmlns:u="${WSU}"><u:Created>${isoText(now)}</u:Created><u:Expires>${isoText(expires)}</u:Expires></t:Lifetime>`,
       `<t:KeySize>${bits}</t:KeySize>`,
     ].join('')
   }

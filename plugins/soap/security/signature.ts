@@ -1,9 +1,8 @@
 // The one signature that WCF makes over TLS: HMAC-SHA1 over the Timestamp, with a security context's key.
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
-import { canonicalBase64 } from '../../../schemas/values/scalars/base64.js'
 import { escapeAttribute } from '../../formats/xml/syntax/escape.js'
 import { canonical } from './canonical.js'
-import { attributeOf, childrenOf, descendant, textOf, type XmlElement } from './element.js'
+import { attributeOf, bytesOf, childrenOf, descendant, type XmlElement } from './element.js'
 import { DSIG, WSU, denial } from './names.js'
 
 const C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#'
@@ -23,7 +22,7 @@ function outlineOf(element: XmlElement): string {
 }
 
 function holds(element: XmlElement | undefined, expected: Buffer): boolean {
-  const given = Buffer.from(canonicalBase64(textOf(element) ?? '') ?? '', 'base64')
+  const given = bytesOf(element)
   return given.length === expected.length && timingSafeEqual(given, expected)
 }
 

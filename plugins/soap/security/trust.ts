@@ -1,9 +1,8 @@
 // What the client and the server share of WS-Trust and WS-SecureConversation, in both versions.
 import { createHmac } from 'node:crypto'
-import { canonicalBase64 } from '../../../schemas/values/scalars/base64.js'
 import { among, type Rule } from '../../formats/options.js'
 import { escapeAttribute } from '../../formats/xml/syntax/escape.js'
-import { textOf, type XmlElement } from './element.js'
+import type { XmlElement } from './element.js'
 import { WSSE } from './names.js'
 
 /** `true` is the version of WCF's `wsHttpBinding` and `netTcpBinding`, and `'1.3'` is that of `ws2007HttpBinding`. */
@@ -68,10 +67,6 @@ export function computedKey(secret: Uint8Array, seed: Uint8Array, bits: number):
   for (let link = mac(seed); key.length < bits / 8; link = mac(link)) key = Buffer.concat([key, mac(link, seed)])
   return key.subarray(0, bits / 8)
 }
-
-/** The bytes of a BinarySecret. They are empty if it is missing, or is not base64. */
-export const secretIn = (element: XmlElement | undefined): Buffer =>
-  Buffer.from(canonicalBase64(textOf(element) ?? '') ?? '', 'base64')
 
 /** The Entropy element, where the prefix of WS-Trust is `t`. */
 export const entropyElement = ({ trust }: TrustVersion, bytes: Buffer): string =>

@@ -1,6 +1,7 @@
 // Writes Security headers, for an envelope whose prefix is `s`.
 import { randomBytes } from 'node:crypto'
 import { Fault, replaceForbiddenCharacters } from '../../../schemas/values/fault.js'
+import { isoText } from '../../../schemas/values/scalars/fast-paths.js'
 import { escapeText } from '../../formats/xml/syntax/escape.js'
 import { SOAP_11, type Version } from '../versions.js'
 import { passwordDigest } from './digest.js'
@@ -26,10 +27,8 @@ export interface SigningContext {
 const LIFETIME = 300_000
 const NONCE_BYTES = 16
 
-const iso = (time: number): string => new Date(time).toISOString()
-
 function header(version: Version, now: number, token: string, context?: SigningContext): string {
-  const times = `<u:Created>${iso(now)}</u:Created><u:Expires>${iso(now + LIFETIME)}</u:Expires>`
+  const times = `<u:Created>${isoText(now)}</u:Created><u:Expires>${isoText(now + LIFETIME)}</u:Expires>`
   const attributes = `s:mustUnderstand="${version === SOAP_11 ? '1' : 'true'}" xmlns:o="${WSSE}" xmlns:u="${WSU}"`
   const timestamp = (declaration: string): string => `<u:Timestamp${declaration} u:Id="_0">${times}</u:Timestamp>`
   const proof = context
@@ -60,7 +59,7 @@ export function securityHeader(
   context?: SigningContext,
 ): string {
   const now = Date.now()
-  const content = `<o:Username>${escapeText(username)}</o:Username>${digest ? asDigest(password, iso(now)) : asText(password)}`
+  const content = `<o:Username>${escapeText(username)}</o:Username>${digest ? asDigest(password, isoText(now)) : asText(password)}`
   return header(version, now, `<o:UsernameToken u:Id="_1">${content}</o:UsernameToken>`, context)
 }
 
